@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.22)
+project(bdpo2 VERSION 0.1.0 DESCRIPTION "Parallel anytime optimiser for PDDL plans" LANGUAGES CXX)
+
+option(BDPO2_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BDPO2_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(TBB REQUIRED)
+find_package(Boost REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+include(cmake/Parts.cmake)
+add_subdirectory(src)
+
+if(BDPO2_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bdpo2 {
+
+enum class Preset { standard, paper };
+enum class Deordering { none, step, block };
+enum class Restart { delayed, immediate };
+
+/// How to optimise. Each field matches the command-line option of the same name.
+struct Options {
+  unsigned threads = 0;  ///< 0: the cores that this process may use.
+  std::optional<std::chrono::duration<double>> time_limit = std::chrono::seconds(60);
+  std::size_t memory_limit = 0;  ///< Bytes. 0: three quarters of what this process may use.
+  std::uint64_t seed = 0;
+  std::optional<std::uint64_t> work_limit;  ///< Expansions, over all threads.
+  Preset preset = Preset::standard;
+
+  // The paper's experiments. Left empty, each follows the preset.
+  std::optional<Deordering> deordering;
+  std::optional<Restart> restart;
+  std::vector<std::string> subplanners;
+  std::vector<std::string> windowing;
+  std::vector<std::string> ranking;
+  std::string bandit;
+};
+
+}  // namespace bdpo2

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "bdpo2/options.h"
+#include "task/grounder.h"
+
+namespace bdpo2 {
+
+struct Tally {
+  std::uint64_t attempts = 0;
+  std::uint64_t improved = 0;
+  double seconds = 0;
+};
+
+// A plan that beats all earlier ones.
+struct Discovery {
+  GroundPlan plan;
+  Cost cost = 0;
+  std::string subplanner;
+  std::string strategy;
+};
+
+struct RunProgress {
+  Cost lower_bound = 0;
+  std::uint64_t attempts = 0;
+  std::uint64_t expansions = 0;
+  std::uint64_t restarts = 0;
+};
+
+enum class RunEnd { stopped, work_limit, optimal, unsolvable, exhausted };
+
+struct RunOutcome {
+  std::optional<GroundPlan> plan;  // Empty only if none was given and none found.
+  RunEnd end = RunEnd::stopped;
+  RunProgress progress;
+  std::map<std::string, Tally> subplanners;
+  std::map<std::string, Tally> strategies;
+  std::vector<double> busy_seconds;  // By worker.
+  double serial_seconds = 0;         // In stages that admit one thread at a time.
+  std::vector<std::string> faults;   // Exceptions and rejected plans. The run carried on without them.
+};
+
+// Called from worker threads, one call at a time.
+struct RunListener {
+  // Validates and publishes a plan. If it returns false the plan is a fault, and the last good one stands.
+  std::function<bool(const Discovery&)> publish;
+  std::function<void(const RunProgress&)> progress;  // Optional. At most every 50 ms.
+};
+
+// Throws Error (bad_input) if `options` names an unknown subplanner, strategy, ranking or bandit.
+void check_options(const Options& options);
+
+// Improves `grounding.plan`, or without `has_plan` a plan that it finds itself, until `stop` is requested:
+// the time limit is the caller's business. `options.threads` is not 0. `search_memory` is what the run may
+// allocate.
+RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Options& options,
+                         std::size_t search_memory, const RunListener& listener, const std::stop_token& stop);
+
+}  // namespace bdpo2

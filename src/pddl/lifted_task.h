@@ -1,0 +1,131 @@
+// A checked PDDL task with every name resolved to an index. Names are in lower case.
+// A Fast Downward .sas task is a lifted task too: its predicates and actions have no parameters.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "support/cost.h"
+
+namespace bdpo2::pddl {
+
+using ObjectId = std::uint32_t;
+using TypeId = std::uint32_t;
+using PredicateId = std::uint32_t;
+using FunctionId = std::uint32_t;
+using SchemaId = std::uint32_t;
+// An index into the `variables` of the enclosing schema, rule or goal. Each quantifier has its own.
+using VariableId = std::uint32_t;
+
+// A declared type, or an `either` of several.
+struct Type {
+  std::string name;
+  std::vector<ObjectId> objects;  // Sorted; those of subtypes included.
+};
+
+struct Variable {
+  std::string name;
+  TypeId type = 0;
+};
+
+struct Term {
+  bool is_variable = false;
+  std::uint32_t index = 0;  // A VariableId or an ObjectId.
+};
+
+struct Atom {
+  PredicateId predicate = 0;
+  std::vector<Term> terms;
+};
+
+struct GroundAtom {
+  PredicateId predicate = 0;
+  std::vector<ObjectId> objects;
+  auto operator<=>(const GroundAtom&) const = default;
+};
+
+struct Predicate {
+  std::string name;
+  std::uint32_t arity = 0;
+  bool derived = false;
+  // A derived predicate's rules use those of its stratum only positively, and none of a higher one.
+  std::uint32_t stratum = 0;
+};
+
+// In negation normal form. The empty conjunction is true and the empty disjunction false.
+struct Condition {
+  enum class Kind { atom, equality, conjunction, disjunction, exists, forall };
+  Kind kind = Kind::conjunction;
+  bool negated = false;               // atom, equality
+  Atom atom;                          // atom; equality uses its two terms
+  std::vector<VariableId> variables;  // exists, forall
+  std::vector<Condition> parts;       // a quantifier has exactly one
+};
+
+// A function that no action changes.
+struct Function {
+  std::string name;
+  std::uint32_t arity = 0;
+  std::map<std::vector<ObjectId>, Cost> values;
+};
+
+// An action is inapplicable where one of its cost terms is undefined.
+struct CostTerm {
+  bool is_function = false;
+  Cost constant = 0;
+  FunctionId function = 0;
+  std::vector<Term> terms;
+};
+
+// For each binding of `variables` under which `condition` holds before the action. Nested effects are
+// flattened into these. An effect with costs has a condition over predicates that never change.
+struct Effect {
+  std::vector<VariableId> variables;
+  Condition condition;
+  std::vector<Atom> adds;
+  std::vector<Atom> deletes;
+  std::vector<CostTerm> costs;
+};
+
+struct Schema {
+  std::string name;  // From a .sas file: the operator's whole name, arguments included.
+  std::uint32_t parameter_count = 0;
+  std::vector<Variable> variables;  // The parameters come first.
+  Condition precondition;
+  std::vector<Effect> effects;
+};
+
+struct Rule {
+  Atom head;
+  std::uint32_t parameter_count = 0;  // The variables of the head, which come first.
+  std::vector<Variable> variables;
+  Condition body;
+};
+
+struct LiftedTask {
+  std::string domain_name;
+  std::string problem_name;
+  std::vector<std::string> objects;
+  std::vector<Type> types;  // Type 0 is `object`.
+  std::vector<Predicate> predicates;
+  std::vector<Function> functions;
+  std::vector<Schema> schemas;
+  std::vector<Rule> rules;
+  std::vector<GroundAtom> initial;  // No duplicates.
+  std::vector<Variable> goal_variables;
+  Condition goal;
+  bool has_metric = false;  // Without one every action costs 1, and no effect has cost terms.
+  int cost_decimals = 0;    // Every Cost counts units of 10^-cost_decimals.
+};
+
+struct PlanStep {
+  SchemaId schema = 0;
+  std::vector<ObjectId> arguments;
+  bool operator==(const PlanStep&) const = default;
+};
+
+using LiftedPlan = std::vector<PlanStep>;
+
+}  // namespace bdpo2::pddl

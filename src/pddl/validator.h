@@ -1,0 +1,23 @@
+// Replays a plan on the lifted task. It shares no code with the grounder or the search, so that a fault
+// there cannot vouch for itself.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "pddl/lifted_task.h"
+
+namespace bdpo2::pddl {
+
+struct Verdict {
+  bool valid = false;
+  Cost cost = 0;
+  std::string reason;                      // Names the step and the false precondition or goal.
+  std::optional<std::size_t> failed_step;  // From 0; empty if it is the goal that fails.
+};
+
+// Throws Error (bad_input) if the cost passes kMaxCost.
+Verdict validate(const LiftedTask& task, const LiftedPlan& plan);
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <stop_token>
+#include <utility>
+
+namespace bdpo2 {
+
+// Effort is counted, not timed, so that a seeded run repeats exactly. Each loop charges what it touches, at
+// rates that make a tick about a nanosecond.
+using Ticks = std::uint64_t;
+constexpr Ticks kTicksPerMillisecond = 1'000'000;
+constexpr Ticks kTicksPerSecond = 1000 * kTicksPerMillisecond;
+constexpr Ticks kUnlimited = std::numeric_limits<Ticks>::max() / 2;
+
+// The bytes that all running searches may hold between them.
+class MemoryPool {
+ public:
+  explicit MemoryPool(std::size_t bytes) : free_(bytes) {}
+
+  bool take(std::size_t bytes) {
+    std::size_t seen = free_.load(std::memory_order_relaxed);
+    while (seen >= bytes) {
+      if (free_.compare_exchange_weak(seen, seen - bytes, std::memory_order_relaxed)) return true;
+    }
+    return false;
+  }
+  void give_back(std::size_t bytes) { free_.fetch_add(bytes, std::memory_order_relaxed); }
+  std::size_t available() const { return free_.load(std::memory_order_relaxed); }
+
+ private:
+  std::atomic<std::size_t> free_;
+};
+
+// What one attempt may use. It belongs to one thread; others end it through the stop token.
+class Budget {
+ public:
+  Budget(Ticks ticks, MemoryPool& memory, std::stop_token stop = {}, std::uint64_t expansions = kUnlimited)
+      : tick_limit_(ticks), expansion_limit_(expansions), memory_(memory), stop_(std::move(stop)) {}
+
+  void spend(Ticks ticks) { ticks_ += ticks; }
+  void count_expansion() { ++expansions_; }
+  // Leaves `ticks` to spend from now on, whatever was left before.
+  void renew(Ticks ticks) {
+    tick_limit_ = ticks_ + ticks;
+    out_of_memory_ = false;
+  }
+
+  bool stopped() const { return expansions_ >= expansion_limit_ || stop_.stop_requested(); }
+  bool exhausted() const { return ticks_ >= tick_limit_ || out_of_memory_ || stopped(); }
+  bool out_of_memory() const { return out_of_memory_; }
+  Ticks spent() const { return ticks_; }
+  Ticks left() const { return tick_limit_ - std::min(ticks_, tick_limit_); }
+  std::uint64_t expansions() const { return expansions_; }
+
+ private:
+  friend class MemoryClaim;
+
+  Ticks ticks_ = 0;
+  Ticks tick_limit_;
+  std::uint64_t expansions_ = 0;
+  std::uint64_t expansion_limit_;
+  bool out_of_memory_ = false;
+  MemoryPool& memory_;
+  std::stop_token stop_;
+};
+
+// A data structure's share of the pool, given back when it dies. A refusal exhausts the budget.
+class MemoryClaim {
+ public:
+  explicit MemoryClaim(Budget& budget) : budget_(budget) {}
+  MemoryClaim(const MemoryClaim&) = delete;
+  MemoryClaim& operator=(const MemoryClaim&) = delete;
+  ~MemoryClaim() { budget_.memory_.give_back(bytes_); }
+
+  // Raises the share to at least `bytes`.
+  bool cover(std::size_t bytes) {
+    if (bytes <= bytes_) return true;
+    const std::size_t more = std::max(bytes - bytes_, kSmallestStep);
+    if (!budget_.memory_.take(more)) {
+      budget_.out_of_memory_ = true;
+      return false;
+    }
+    bytes_ += more;
+    return true;
+  }
+
+ private:
+  // Keeps threads from meeting at the pool on every state.
+  static constexpr std::size_t kSmallestStep = std::size_t{128} << 10;
+
+  Budget& budget_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace bdpo2

@@ -1,0 +1,1 @@
+bdpo2_add_part(support fmt::fmt Threads::Threads)

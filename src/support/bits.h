@@ -1,0 +1,39 @@
+// Sets of small numbers as bare words, so that they can live in arenas and matrices.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace bdpo2 {
+
+using Word = std::uint64_t;
+constexpr std::size_t kWordBits = 64;
+
+constexpr std::size_t words_for(std::size_t bits) {
+  return (bits + kWordBits - 1) / kWordBits;
+}
+
+inline bool test_bit(std::span<const Word> words, std::size_t bit) {
+  return ((words[bit / kWordBits] >> (bit % kWordBits)) & 1) != 0;
+}
+
+inline void set_bit(std::span<Word> words, std::size_t bit) {
+  words[bit / kWordBits] |= Word{1} << (bit % kWordBits);
+}
+
+inline void clear_bit(std::span<Word> words, std::size_t bit) {
+  words[bit / kWordBits] &= ~(Word{1} << (bit % kWordBits));
+}
+
+template <typename Visit>
+void for_each_bit(std::span<const Word> words, const Visit& visit) {
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    for (Word rest = words[index]; rest != 0; rest &= rest - 1) {
+      visit(static_cast<std::uint32_t>(index * kWordBits + std::countr_zero(rest)));
+    }
+  }
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,1 @@
+bdpo2_add_part(task bdpo2_support)

@@ -1,0 +1,35 @@
+// Footprints make every plan a STRIPS plan. A step's footprint is what this plan used of it: the effects that
+// fired, and basic facts, true just before it, that guarantee its precondition, that those effects fire again
+// and that no other effect deletes anything. Any order of the steps that is valid by their footprints is
+// valid for the true actions.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "task/ground_task.h"
+
+namespace bdpo2 {
+
+// A position in a plan, from 0.
+using Step = std::uint32_t;
+
+// A row a step. Each is sorted and holds basic facts only; a step's adds and deletes are disjoint.
+struct Footprints {
+  Rows<Fact> preconditions;
+  Rows<Fact> adds;
+  Rows<Fact> deletes;
+  std::vector<Fact> goal;
+
+  std::size_t size() const { return preconditions.size(); }
+};
+
+// `plan` must solve `task`.
+Footprints footprints_of(const GroundTask& task, std::span<const ActionId> plan);
+
+// The sorted facts that must hold for `steps`, in that order, to reach the goal.
+std::vector<Fact> regress_goal(const GroundTask& task, const Footprints& footprints,
+                               std::span<const Step> steps);
+
+}  // namespace bdpo2

@@ -1,0 +1,95 @@
+// A propositional task: the whole grounded problem, or the small task compiled from a window.
+//
+// Every condition is a list of facts that must be true. Facts are numbered in three ranges:
+//   [0, first_negation)              atoms
+//   [first_negation, first_derived)  negations: "not p" is added by p's deleters and deleted by p's adders
+//   [first_derived, fact_count)      derived facts, which axioms settle; disjunctions become these too
+// Atoms and negations are the basic facts. Every list of facts is sorted and free of duplicates.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "support/bits.h"
+#include "support/cost.h"
+#include "support/rows.h"
+
+namespace bdpo2 {
+
+using Fact = std::uint32_t;
+using ActionId = std::uint32_t;
+using GroundPlan = std::vector<ActionId>;
+
+constexpr Fact kNoFact = std::numeric_limits<Fact>::max();
+constexpr ActionId kNoAction = std::numeric_limits<ActionId>::max();
+
+// One bit a fact, derived facts included.
+using State = std::vector<Word>;
+using StateView = std::span<const Word>;
+
+// Where an add and a delete of one fact both fire, the add wins for an atom, so the delete wins for a
+// negation.
+struct ConditionalEffects {
+  // Action a has the effects [first[a], first[a + 1]). Empty in a task with none.
+  std::vector<std::uint32_t> first;
+  Rows<Fact> conditions;
+  Rows<Fact> adds;
+  Rows<Fact> deletes;
+
+  std::size_t size() const { return conditions.size(); }
+  std::uint32_t begin_of(ActionId action) const { return first.empty() ? 0 : first[action]; }
+  std::uint32_t end_of(ActionId action) const { return first.empty() ? 0 : first[action + 1]; }
+};
+
+// A head is true if all of its body is, and none of its negated body. Sorted by stratum; the axioms of one
+// head share a stratum, and a negated body holds only derived facts of lower strata.
+struct Axioms {
+  std::vector<Fact> heads;
+  Rows<Fact> bodies;
+  Rows<Fact> negated_bodies;
+  std::vector<std::uint32_t> strata;
+
+  std::size_t size() const { return heads.size(); }
+};
+
+struct GroundTask {
+  Fact first_negation = 0;
+  Fact first_derived = 0;
+  Fact fact_count = 0;
+
+  // A row an action. An action's unconditional adds and deletes are disjoint.
+  Rows<Fact> preconditions;
+  Rows<Fact> adds;
+  Rows<Fact> deletes;
+  std::vector<Cost> costs;
+  ConditionalEffects effects;
+  Axioms axioms;
+
+  State initial;  // With its derived facts settled.
+  std::vector<Fact> goal;
+
+  // The opposite of each basic fact, or kNoFact. A basic fact in an effect's condition or an axiom's body has
+  // one, which lets footprints say that it is false. Empty in a window's task, which needs no footprints.
+  std::vector<Fact> opposites;
+
+  std::size_t action_count() const { return costs.size(); }
+  std::size_t state_words() const { return words_for(fact_count); }
+  bool is_strips() const { return effects.size() == 0 && first_derived == fact_count; }
+
+  Cost cost_of(std::span<const ActionId> plan) const {
+    Cost total = 0;
+    for (const ActionId action : plan) total += costs[action];
+    return total;
+  }
+};
+
+inline bool holds(StateView state, std::span<const Fact> facts) {
+  for (const Fact fact : facts) {
+    if (!test_bit(state, fact)) return false;
+  }
+  return true;
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "pddl/lifted_task.h"
+#include "task/ground_task.h"
+
+namespace bdpo2 {
+
+// A ground task, and how it maps back to the lifted one.
+struct Grounding {
+  GroundTask task;
+  GroundPlan plan;       // The given plan, step for step.
+  bool complete = true;  // False if only some of the actions were grounded; nothing can be proved then.
+
+  std::vector<pddl::SchemaId> action_schemas;
+  Rows<pddl::ObjectId> action_arguments;
+  // By atom, that is by fact below task.first_negation.
+  std::vector<pddl::PredicateId> atom_predicates;
+  Rows<pddl::ObjectId> atom_arguments;
+
+  // Sets of two or more atoms of which no reachable state holds more than one. They may overlap.
+  Rows<Fact> mutex_groups;
+
+  pddl::LiftedPlan lift(std::span<const ActionId> actions) const;
+  std::string fact_name(const pddl::LiftedTask& lifted, Fact fact) const;
+};
+
+enum class GroundingScope {
+  reachable,  // Every reachable action; if they are too many, those around the plan's objects.
+  plan,       // Only the plan's own steps, which is all that deordering needs.
+};
+
+struct GroundingOptions {
+  GroundingScope scope = GroundingScope::reachable;
+  std::size_t memory_limit = std::size_t{4} << 30;
+  std::stop_token stop;
+};
+
+// `plan`, if given, must be valid. The result is empty if a stop was requested.
+// Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable.
+std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
+                                const GroundingOptions& options = {});
+
+}  // namespace bdpo2

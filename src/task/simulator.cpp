@@ -1,0 +1,82 @@
+#include "task/simulator.h"
+
+namespace bdpo2 {
+
+Simulator::Simulator(const GroundTask& task)
+    : task_(task), strips_(task.is_strips()), deriving_axiom_(task.fact_count - task.first_derived) {
+  const Axioms& axioms = task.axioms;
+  if (axioms.size() == 0) return;
+  std::vector<std::uint32_t> stratum_of(deriving_axiom_.size());
+  for (std::uint32_t axiom = 0; axiom < axioms.size(); ++axiom) {
+    stratum_of[axioms.heads[axiom] - task.first_derived] = axioms.strata[axiom];
+  }
+  recursive_users_ = Rows<std::uint32_t>::grouped(stratum_of.size(), [&](auto emit) {
+    for (std::uint32_t axiom = 0; axiom < axioms.size(); ++axiom) {
+      for (const Fact fact : axioms.bodies[axiom]) {
+        if (fact >= task.first_derived && stratum_of[fact - task.first_derived] == axioms.strata[axiom]) {
+          emit(fact - task.first_derived, axiom);
+        }
+      }
+    }
+  });
+}
+
+bool Simulator::run(std::span<Word> state, std::span<const ActionId> steps) {
+  for (const ActionId action : steps) {
+    if (!applicable(state, action)) return false;
+    apply(state, action);
+  }
+  return true;
+}
+
+bool Simulator::solves(std::span<const ActionId> plan) {
+  State state = task_.initial;
+  return run(state, plan) && holds(state, task_.goal);
+}
+
+void Simulator::apply_in_general(std::span<Word> state, ActionId action) {
+  const ConditionalEffects& effects = task_.effects;
+  fired_.clear();
+  for (std::uint32_t effect = effects.begin_of(action); effect < effects.end_of(action); ++effect) {
+    if (holds(state, effects.conditions[effect])) fired_.push_back(effect);
+  }
+  const auto for_each_fired = [&](const Rows<Fact>& own, const Rows<Fact>& conditional, const auto& visit) {
+    for (const Fact fact : own[action]) visit(fact);
+    for (const std::uint32_t effect : fired_) {
+      for (const Fact fact : conditional[effect]) visit(fact);
+    }
+  };
+  for_each_fired(task_.deletes, effects.deletes, [&](Fact fact) { clear_bit(state, fact); });
+  for_each_fired(task_.adds, effects.adds, [&](Fact fact) { set_bit(state, fact); });
+  for_each_fired(task_.deletes, effects.deletes, [&](Fact fact) {
+    if (fact >= task_.first_negation) clear_bit(state, fact);
+  });
+  settle(state);
+}
+
+void Simulator::settle(std::span<Word> state) {
+  for (Fact fact = task_.first_derived; fact < task_.fact_count; ++fact) clear_bit(state, fact);
+  for (std::uint32_t axiom = 0; axiom < task_.axioms.size(); ++axiom) {
+    try_axiom(state, axiom);
+    while (!newly_derived_.empty()) {
+      const Fact fact = newly_derived_.back();
+      newly_derived_.pop_back();
+      for (const std::uint32_t user : recursive_users_[fact - task_.first_derived]) {
+        if (user < axiom) try_axiom(state, user);
+      }
+    }
+  }
+}
+
+void Simulator::try_axiom(std::span<Word> state, std::uint32_t axiom) {
+  const Fact head = task_.axioms.heads[axiom];
+  if (test_bit(state, head) || !holds(state, task_.axioms.bodies[axiom])) return;
+  for (const Fact fact : task_.axioms.negated_bodies[axiom]) {
+    if (test_bit(state, fact)) return;
+  }
+  set_bit(state, head);
+  deriving_axiom_[head - task_.first_derived] = axiom;
+  newly_derived_.push_back(head);
+}
+
+}  // namespace bdpo2
