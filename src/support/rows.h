@@ -43,7 +43,7 @@ class Rows {
   template <typename List>
   static Rows grouped(std::size_t row_count, const List& list) {
     Rows rows;
-    rows.starts_.assign(row_count + 2, 0);
+    rows.starts_ = std::vector<std::uint32_t>(row_count + 2);
     list([&](std::size_t row, const T&) { ++rows.starts_[row + 2]; });
     std::partial_sum(rows.starts_.begin(), rows.starts_.end(), rows.starts_.begin());
     rows.items_.resize(rows.starts_.back());
