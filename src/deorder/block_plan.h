@@ -3,11 +3,13 @@
 // keeps each block together is a valid plan. Immutable once built.
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
 
+#include "support/random.h"
 #include "task/footprints.h"
 #include "task/ground_task.h"
 
@@ -25,6 +27,31 @@ struct CausalLink {
 // An outermost block, or a step that is in none: the paper's basic block.
 using Unit = std::uint32_t;
 
+// A step or a block. Step s is node s, and block b is node b + the number of steps.
+using Node = std::uint32_t;
+
+// Why one node must come before another (section 2.2).
+enum class ReasonKind : std::uint8_t {
+  producer_consumer,  // PC: the first supplies the fact to the second.
+  consumer_deleter,   // CD: the first needs the fact and the second deletes it.
+  deleter_producer,   // DP: the first deletes the fact and the second supplies it to a later step.
+  threat_protection,  // Definition 7: CD or DP for a delete that a block would hide if it stayed whole.
+  input_order,        // No fact: the input's order is kept, without deordering or between stretches.
+};
+
+struct Reason {
+  ReasonKind kind;
+  Fact fact;  // kNoFact for input_order.
+
+  auto operator<=>(const Reason&) const = default;
+};
+
+// Between siblings: two children of one block, or two nodes that are in no block.
+struct Ordering {
+  Node before;
+  Node after;
+};
+
 struct BlockPlan {
   GroundPlan actions;  // By step, in the order of the input plan.
   Footprints footprints;
@@ -35,6 +62,25 @@ struct BlockPlan {
   std::vector<Unit> unit_of_step;
   Rows<Unit> predecessors;  // Immediate ones: the transitive reduction.
   Rows<Unit> successors;
+
+  std::vector<Node> unit_nodes;     // By unit.
+  Rows<Node> block_children;        // At least two, in a valid order. A block comes after those inside it.
+  std::vector<Ordering> orderings;  // At every depth, without those that others imply.
+  Rows<Reason> reasons;             // By ordering: at least one, sorted.
+  double flex = 0;                  // The share of pairs of steps that may come either way round.
+
+  bool is_step(Node node) const { return node < actions.size(); }
+  Node node_of_block(std::size_t block) const { return static_cast<Node>(actions.size() + block); }
+  std::span<const Node> children_of(Node block) const { return block_children[block - actions.size()]; }
 };
+
+// The steps of a node, in a valid order.
+std::vector<Step> steps_of(const BlockPlan& plan, Node node);
+
+// All steps in a valid order: that of the units, or a random one that also shuffles inside blocks.
+std::vector<Step> linearise(const BlockPlan& plan);
+std::vector<Step> linearise(const BlockPlan& plan, Random& random);
+
+GroundPlan actions_of(const BlockPlan& plan, std::span<const Step> steps);
 
 }  // namespace bdpo2
