@@ -3,6 +3,8 @@ function(bdpo2_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BDPO2_WERROR}>:-Werror>)
+  # GCC 12 reports overlapping copies in sound std::string code (GCC bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endfunction()
 
 # Makes the sources of the current folder the static library bdpo2_<name>, which uses the libraries that follow.
