@@ -1,0 +1,1 @@
+bdpo2_add_part(search bdpo2_task)

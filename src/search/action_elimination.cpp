@@ -1,0 +1,70 @@
+#include "search/action_elimination.h"
+
+#include <algorithm>
+
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+class Eliminator {
+ public:
+  Eliminator(const GroundTask& task, Budget& budget)
+      : task_(task),
+        budget_(budget),
+        simulator_(task),
+        step_ticks_(25 + task.state_words() / 4 + 12 * task.axioms.size()) {}
+
+  // Whether the plan can do without the step at `position`, which starts in `state`. If so, `dropped_` lists
+  // the positions that go.
+  bool can_drop(const GroundPlan& plan, std::size_t position, const State& state) {
+    without_ = state;
+    with_ = state;
+    simulator_.apply(with_, plan[position]);
+    dropped_.assign(1, position);
+    // Once the two runs meet, the rest of the plan is known to work.
+    std::size_t next = position + 1;
+    for (; next < plan.size() && with_ != without_; ++next) {
+      simulator_.apply(with_, plan[next]);
+      if (simulator_.applicable(without_, plan[next])) {
+        simulator_.apply(without_, plan[next]);
+      } else {
+        dropped_.push_back(next);
+      }
+    }
+    budget_.spend(step_ticks_ * (next - position));
+    return next < plan.size() || holds(without_, task_.goal);
+  }
+
+  bool run(GroundPlan& plan) {
+    const std::size_t length = plan.size();
+    State state = task_.initial;
+    for (std::size_t position = 0; position < plan.size() && !budget_.exhausted();) {
+      if (can_drop(plan, position, state)) {
+        for (const std::size_t index : dropped_) plan[index] = kNoAction;
+        std::erase(plan, kNoAction);
+        budget_.spend(plan.size());
+      } else {
+        simulator_.apply(state, plan[position++]);
+      }
+    }
+    return plan.size() < length;
+  }
+
+ private:
+  const GroundTask& task_;
+  Budget& budget_;
+  Simulator simulator_;
+  Ticks step_ticks_;
+  State with_;
+  State without_;
+  std::vector<std::size_t> dropped_;
+};
+
+}  // namespace
+
+bool eliminate_actions(const GroundTask& task, GroundPlan& plan, Budget& budget) {
+  return Eliminator(task, budget).run(plan);
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,119 @@
+#include <tuple>
+
+#include "search/ff_heuristic.h"
+#include "search/lm_cut.h"
+#include "search/open_list.h"
+#include "search/search_space.h"
+#include "search/subplanner.h"
+#include "search/successor_generator.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+class BoundedCostSearch {
+ public:
+  BoundedCostSearch(const GroundTask& task, Budget& budget, Random& random)
+      : task_(task),
+        budget_(budget),
+        random_(random),
+        simulator_(task),
+        successors_(task, budget),
+        relaxation_(task, budget),
+        ff_(task, relaxation_, action_weights(task, Weighting::unit, 1), budget),
+        lm_cut_(task, relaxation_, budget),
+        space_(task, budget),
+        estimates_(budget),
+        open_(budget) {}
+
+  // A plan that costs less than `bound`. Without one, and with budget left, none exists.
+  std::optional<GroundPlan> search(Cost bound) {
+    for (StateId id = 0; id < space_.size(); ++id) space_.node(id) = {};
+    open_.clear();
+    if (bound > 0) reach(task_.initial, {0, kNoState, kNoAction}, 0);
+    while (!open_.empty() && !budget_.exhausted()) {
+      const Entry entry = open_.pop();
+      if (entry.g > space_.node(entry.id).g) continue;
+      parent_.assign(space_.state(entry.id).begin(), space_.state(entry.id).end());
+      if (holds(parent_, task_.goal)) return space_.path_to(entry.id);
+      expand(entry, bound);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct Entry {
+    Cost distance;
+    Cost g;
+    std::uint32_t lot;
+    StateId id;
+    bool operator<(const Entry& other) const {
+      return std::tie(distance, g, lot) < std::tie(other.distance, other.g, other.lot);
+    }
+  };
+
+  // They outlive a restart.
+  struct Estimates {
+    Cost distance = 0;
+    Cost lower_bound = 0;
+    bool has_full_bound = false;
+  };
+
+  // LM-cut is dear, so it waits until a state is expanded, and stops as soon as it can prune.
+  void expand(const Entry& entry, Cost bound) {
+    Estimates& own = estimates_[entry.id];
+    const Cost slack = bound - entry.g;
+    if (own.lower_bound < slack && !own.has_full_bound) {
+      own.lower_bound = std::max(own.lower_bound, lm_cut_.evaluate(parent_, slack));
+      own.has_full_bound = own.lower_bound < slack;
+    }
+    const Cost lower_bound = own.lower_bound;
+    if (lower_bound >= slack) return;
+    for (const ActionId action : successors_.expand(parent_)) {
+      const Cost cost = task_.costs[action];
+      if (cost >= slack) continue;
+      if (budget_.exhausted()) return;
+      child_ = parent_;
+      simulator_.apply(child_, action);
+      reach(child_, {entry.g + cost, entry.id, action}, lower_bound - cost);
+    }
+  }
+
+  void reach(StateView state, const SearchSpace::Node& way, Cost inherited_bound) {
+    const auto [id, is_new] = space_.insert(state);
+    if (is_new) estimates_.push_back({ff_.evaluate(state), std::max<Cost>(inherited_bound, 0), false});
+    if (way.g >= space_.node(id).g || estimates_[id].distance == kInfiniteCost) return;
+    space_.node(id) = way;
+    open_.push({estimates_[id].distance, way.g, static_cast<std::uint32_t>(random_.next()), id});
+  }
+
+  const GroundTask& task_;
+  Budget& budget_;
+  Random& random_;
+  Simulator simulator_;
+  SuccessorGenerator successors_;
+  Relaxation relaxation_;
+  FfHeuristic ff_;
+  LmCut lm_cut_;
+  SearchSpace space_;
+  ClaimedVector<Estimates> estimates_;
+  OpenList<Entry> open_;
+  State parent_;
+  State child_;
+};
+
+}  // namespace
+
+SearchResult ibcs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
+  BoundedCostSearch search(task, budget, random);
+  SearchResult result;
+  Cost bound = task.cost_of(known);
+  while (auto plan = search.search(bound)) {
+    bound = task.cost_of(*plan);
+    result.plan = std::move(plan);
+  }
+  result.proved = !budget.exhausted();
+  return result;
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,53 @@
+#include "search/relaxation.h"
+
+#include <algorithm>
+#include <iterator>
+
+namespace bdpo2 {
+
+Relaxation::Relaxation(const GroundTask& task, Budget& budget)
+    : always(task.fact_count), fact_count(task.fact_count + 1), claim_(budget) {
+  const auto add_operator = [&](std::span<const Fact> needs, std::span<const Fact> gives, ActionId action) {
+    const std::size_t before = adds.items().size();
+    for (const Fact fact : gives) {
+      if (std::find(needs.begin(), needs.end(), fact) == needs.end()) adds.push(fact);
+    }
+    if (adds.items().size() == before) return;
+    adds.close_row();
+    if (needs.empty()) preconditions.push(always);
+    preconditions.add_row(needs);
+    actions.push_back(action);
+  };
+  std::vector<Fact> joined;
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    const auto needs = task.preconditions[action];
+    add_operator(needs, task.adds[action], action);
+    for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action);
+         ++effect) {
+      const auto condition = task.effects.conditions[effect];
+      joined.clear();
+      std::set_union(needs.begin(), needs.end(), condition.begin(), condition.end(),
+                     std::back_inserter(joined));
+      add_operator(joined, task.effects.adds[effect], action);
+    }
+  }
+  for (std::uint32_t axiom = 0; axiom < task.axioms.size(); ++axiom) {
+    add_operator(task.axioms.bodies[axiom], {&task.axioms.heads[axiom], 1}, kNoAction);
+  }
+  users = inverted(preconditions, fact_count);
+  // Doubled, for the heuristic's own arrays.
+  claim_.cover(2 * (preconditions.bytes() + adds.bytes() + users.bytes()));
+  budget.spend(1000 + 10 * (preconditions.items().size() + adds.items().size()));
+}
+
+std::vector<std::uint32_t> action_weights(const GroundTask& task, Weighting weighting, Cost largest) {
+  std::vector<std::uint32_t> weights(task.action_count(), 1);
+  if (weighting == Weighting::unit || weights.empty()) return weights;
+  const Cost divisor = *std::max_element(task.costs.begin(), task.costs.end()) / largest + 1;
+  for (ActionId action = 0; action < weights.size(); ++action) {
+    weights[action] += static_cast<std::uint32_t>(task.costs[action] / divisor);
+  }
+  return weights;
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "search/budget.h"
+#include "task/ground_task.h"
+
+namespace bdpo2 {
+
+// A task without deletes, as plain operators: one for each action, each conditional effect and each axiom.
+// Negated bodies of axioms are dropped, which can only make facts easier to reach.
+struct Relaxation {
+  Relaxation(const GroundTask& task, Budget& budget);
+
+  std::size_t operator_count() const { return actions.size(); }
+
+  Fact always;  // An extra fact that every state holds, so that every operator has a precondition.
+  Fact fact_count;
+  Rows<Fact> preconditions;
+  Rows<Fact> adds;                // Less the operator's own preconditions. Never empty.
+  std::vector<ActionId> actions;  // Ascending; kNoAction for an axiom.
+  Rows<std::uint32_t> users;      // By fact: the operators that need it.
+
+ private:
+  MemoryClaim claim_;
+};
+
+// What a heuristic takes an action to cost.
+enum class Weighting {
+  unit,           // The number of steps.
+  cost_plus_one,  // Cost, and a little for each step so that free actions do not look like no distance.
+};
+
+// Small positive integers, by action: costs are divided so that none passes `largest`.
+std::vector<std::uint32_t> action_weights(const GroundTask& task, Weighting weighting, Cost largest);
+
+}  // namespace bdpo2
