@@ -8,6 +8,7 @@
 
 #include "search/budget.h"
 #include "task/ground_task.h"
+#include "window/action_selector.h"
 
 namespace bdpo2 {
 
@@ -24,10 +25,25 @@ class SubproblemCompiler {
  public:
   explicit SubproblemCompiler(const GroundTask& task);
 
-  // `window` must lead from `start` to `goal`. The subproblem's optimum is that of the whole task from
-  // `start` to `goal`. Empty if the budget was stopped or memory ran out; ticks are charged but not enforced.
+  // `window` must lead from `start` to `goal`. Without a restriction, the subproblem's optimum is that of the
+  // whole task from `start` to `goal`. Empty if the budget was stopped or memory ran out; ticks are charged
+  // but not enforced.
   std::optional<Subproblem> compile(StateView start, std::span<const Fact> goal,
-                                    std::span<const ActionId> window, Budget& budget);
+                                    std::span<const ActionId> window, Budget& budget,
+                                    const Restriction& restriction = {});
+
+ private:
+  void number_facts(StateView start, GroundTask& small);
+  void add_actions(Subproblem& subproblem, Budget& budget);
+  void add_effects(ActionId action, GroundTask& small) const;
+  void add_axioms(GroundTask& small) const;
+  void project(std::span<const Fact> facts, Rows<Fact>& rows) const;
+  GroundPlan project_window(std::span<const ActionId> window, const Subproblem& subproblem) const;
+
+  const GroundTask* task_;
+  ActionSelector selector_;
+  std::vector<Fact> small_fact_;        // kNoFact for a fact that is left out.
+  std::vector<ActionId> small_action_;  // kNoAction likewise.
 };
 
 }  // namespace bdpo2

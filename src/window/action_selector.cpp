@@ -1,0 +1,180 @@
+#include "window/action_selector.h"
+
+#include <algorithm>
+
+namespace bdpo2 {
+namespace {
+
+bool holds_any(StateView state, std::span<const Fact> facts) {
+  return std::any_of(facts.begin(), facts.end(), [&](Fact fact) { return test_bit(state, fact); });
+}
+
+}  // namespace
+
+ActionSelector::ActionSelector(const GroundTask& task)
+    : task_(&task), index_(std::make_shared<ActionIndex>(task)), firing_of_effect_(task.effects.size()) {}
+
+bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bound,
+                            const Restriction& restriction, Budget& budget) {
+  start_ = start;
+  frozen_ = restriction.frozen;
+  bound_ = bound;
+  ticks_ = 300 + 3 * task_->fact_count;
+  records_.assign(task_->fact_count, {});
+  for (State* facts : {&reached_, &deleted_, &irreplaceable_}) facts->assign(task_->state_words(), 0);
+  links_.clear();
+  firings_.clear();
+  kept_actions_.clear();
+  kept_facts_.clear();
+
+  explore_forward(budget);
+  explore_backward(goal, budget);
+  for (const Firing& firing : firings_) {
+    if (firing.kept) kept_actions_.push_back(firing.action);
+  }
+  for (Fact fact = 0; fact < task_->fact_count; ++fact) {
+    if (records_[fact].to_goal < kInfiniteCost) kept_facts_.push_back(fact);
+  }
+  budget.spend(ticks_);
+  return !budget.stopped();
+}
+
+// h^max from the start. A rule waits on one missing fact at a time, so it costs nothing until it is nearly
+// ready.
+void ActionSelector::explore_forward(Budget& budget) {
+  queue_.clear();
+  for_each_bit(start_, [&](Fact fact) {
+    records_[fact].from_start = 0;
+    queue_.push(0, fact);
+  });
+  reached_.assign(start_.begin(), start_.end());
+  for (const ActionId action : index_->unconditional) try_rule(action, 0);
+  const auto first_axiom = static_cast<Rule>(task_->action_count() + task_->effects.size());
+  for (Rule axiom = 0; axiom < task_->axioms.size(); ++axiom) try_rule(first_axiom + axiom, 0);
+
+  while (!queue_.empty() && !budget.stopped()) {
+    const auto [now, fact] = queue_.pop();
+    if (now > records_[fact].from_start) continue;
+    set_bit(reached_, fact);
+    for (const ActionId action : index_->readers[fact]) try_rule(action, now);
+    if (frozen_.empty() || !test_bit(frozen_, fact)) {
+      for (const ActionId action : index_->consumers[fact]) try_rule(action, now);
+    }
+    for (std::uint32_t link = records_[fact].first_waiting; link != kEnd; link = links_[link].next) {
+      try_rule(links_[link].item, now);
+    }
+    ticks_ += 15;
+  }
+}
+
+void ActionSelector::try_rule(Rule rule, Cost now) {
+  const GroundTask& task = *task_;
+  const std::size_t effect = rule - task.action_count();
+  const std::size_t axiom = effect - task.effects.size();
+  const bool is_action = rule < task.action_count();
+  const bool is_effect = !is_action && effect < task.effects.size();
+  ticks_ += 14;
+  if (is_action && !frozen_.empty() && holds_any(frozen_, task.deletes[rule])) return;
+  for (const Fact fact : is_action   ? task.preconditions[rule]
+                         : is_effect ? task.effects.conditions[effect]
+                                     : task.axioms.bodies[axiom]) {
+    if (test_bit(reached_, fact)) continue;
+    links_.push_back({rule, records_[fact].first_waiting});
+    records_[fact].first_waiting = static_cast<std::uint32_t>(links_.size() - 1);
+    return;
+  }
+  if (is_action) return fire_action(rule, now);
+  if (!is_effect) return give({&task.axioms.heads[axiom], 1}, kEnd, now);
+  const Cost cost = now + task.costs[index_->action_of_effect[effect]];
+  if (cost > bound_) return;
+  give(task.effects.adds[effect], firing_of_effect_[effect], cost);
+  for (const Fact fact : task.effects.deletes[effect]) set_bit(deleted_, fact);
+}
+
+void ActionSelector::fire_action(ActionId action, Cost now) {
+  const GroundTask& task = *task_;
+  const Cost cost = now + task.costs[action];
+  if (cost > bound_) return;
+  const auto firing = static_cast<std::uint32_t>(firings_.size());
+  firings_.push_back({action, false, cost});
+  give(task.adds[action], firing, cost);
+  for (const Fact fact : task.deletes[action]) set_bit(deleted_, fact);
+  for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action); ++effect) {
+    firing_of_effect_[effect] = firing;
+    try_rule(static_cast<Rule>(task.action_count() + effect), now);
+  }
+  ticks_ += 25;
+}
+
+void ActionSelector::give(std::span<const Fact> adds, std::uint32_t firing, Cost cost) {
+  for (const Fact fact : adds) {
+    FactRecord& record = records_[fact];
+    if (firing != kEnd) {
+      links_.push_back({firing, record.first_achiever});
+      record.first_achiever = static_cast<std::uint32_t>(links_.size() - 1);
+    }
+    if (cost < record.from_start) {
+      record.from_start = cost;
+      queue_.push(cost, fact);
+    }
+  }
+}
+
+// A step that a plan needs starts a chain of causal links to the goal. It is kept if the cheapest way to it
+// and the cheapest such chain fit in the bound together.
+void ActionSelector::explore_backward(std::span<const Fact> goal, Budget& budget) {
+  queue_.clear();
+  for (const Fact fact : goal) {
+    if (fact < task_->first_derived && records_[fact].first_achiever == kEnd) set_bit(irreplaceable_, fact);
+    need(fact, 0);
+  }
+  while (!queue_.empty() && !budget.stopped()) {
+    const auto [to_goal, fact] = queue_.pop();
+    if (to_goal > records_[fact].to_goal) continue;
+    for (std::uint32_t link = records_[fact].first_achiever; link != kEnd; link = links_[link].next) {
+      Firing& firing = firings_[links_[link].item];
+      if (!firing.kept && firing.cost_so_far + to_goal <= bound_) keep(firing, to_goal);
+      ticks_ += 6;
+    }
+    for (const std::uint32_t axiom : index_->axioms_of_head[fact]) {
+      if (!can_hold(task_->axioms.bodies[axiom])) continue;
+      need_both_ways(task_->axioms.bodies[axiom]);
+      need_both_ways(task_->axioms.negated_bodies[axiom]);
+    }
+  }
+}
+
+void ActionSelector::keep(Firing& firing, Cost to_goal) {
+  const GroundTask& task = *task_;
+  const ActionId action = firing.action;
+  ticks_ += 20;
+  if (holds_any(irreplaceable_, task.deletes[action])) return;
+  firing.kept = true;
+  // Chains through conditions and axioms are not priced, so in such tasks none is.
+  const Cost before = task.is_strips() ? to_goal + task.costs[action] : 0;
+  for (const Fact fact : task.preconditions[action]) need(fact, before);
+  for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action); ++effect) {
+    if (can_hold(task.effects.conditions[effect])) need_both_ways(task.effects.conditions[effect]);
+    ticks_ += 10;
+  }
+}
+
+bool ActionSelector::is_constant(Fact fact) const {
+  return fact < task_->first_derived && test_bit(start_, fact) && !test_bit(deleted_, fact);
+}
+
+void ActionSelector::need(Fact fact, Cost to_goal) {
+  if (to_goal >= records_[fact].to_goal || !can_hold(fact) || is_constant(fact)) return;
+  records_[fact].to_goal = to_goal;
+  queue_.push(to_goal, fact);
+}
+
+// A plan may have to make a condition false as well as true.
+void ActionSelector::need_both_ways(std::span<const Fact> facts) {
+  for (const Fact fact : facts) {
+    need(fact, 0);
+    if (fact < task_->opposites.size() && task_->opposites[fact] != kNoFact) need(task_->opposites[fact], 0);
+  }
+}
+
+}  // namespace bdpo2

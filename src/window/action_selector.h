@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "search/budget.h"
+#include "search/monotone_queue.h"
+#include "task/ground_task.h"
+#include "window/action_index.h"
+
+namespace bdpo2 {
+
+// Narrows a subproblem. That proves nothing about the task, but can be orders of magnitude smaller.
+// It must allow the window's own steps.
+struct Restriction {
+  StateView frozen;  // Facts that no action may delete. Empty: none.
+};
+
+// Picks the actions and facts that a plan from a start to a goal can use within a cost bound: those that are
+// reachable from the start and relevant to the goal, both judged without deletes.
+class ActionSelector {
+ public:
+  explicit ActionSelector(const GroundTask& task);
+
+  // Returns false if the budget was stopped.
+  bool select(StateView start, std::span<const Fact> goal, Cost bound, const Restriction& restriction,
+              Budget& budget);
+
+  // Of the last selection. The facts are sorted; a fact that is needed but not listed is always true.
+  std::span<const ActionId> actions() const { return kept_actions_; }
+  std::span<const Fact> facts() const { return kept_facts_; }
+  bool can_hold(std::span<const Fact> facts) const { return holds(reached_, facts); }
+  bool can_hold(Fact fact) const { return test_bit(reached_, fact); }
+
+ private:
+  // An action, a conditional effect or an axiom, numbered in that order.
+  using Rule = std::uint32_t;
+  static constexpr std::uint32_t kEnd = ~std::uint32_t{0};
+
+  struct Link {
+    std::uint32_t item;
+    std::uint32_t next;
+  };
+  struct FactRecord {
+    Cost from_start = kInfiniteCost;
+    Cost to_goal = kInfiniteCost;
+    std::uint32_t first_waiting = kEnd;   // Rules that wait for this fact.
+    std::uint32_t first_achiever = kEnd;  // Indices into `firings_`.
+  };
+  struct Firing {
+    ActionId action;
+    bool kept;
+    Cost cost_so_far;  // Of reaching the action, and its own.
+  };
+
+  void explore_forward(Budget& budget);
+  void try_rule(Rule rule, Cost now);
+  void fire_action(ActionId action, Cost now);
+  void give(std::span<const Fact> adds, std::uint32_t firing, Cost cost);
+  void explore_backward(std::span<const Fact> goal, Budget& budget);
+  void need(Fact fact, Cost to_goal);
+  void need_both_ways(std::span<const Fact> facts);
+  void keep(Firing& firing, Cost to_goal);
+  bool is_constant(Fact fact) const;
+
+  const GroundTask* task_;
+  std::shared_ptr<const ActionIndex> index_;
+
+  StateView start_;
+  StateView frozen_;
+  Cost bound_ = 0;
+  Ticks ticks_ = 0;
+  State reached_;
+  State deleted_;
+  State irreplaceable_;  // Goals that nothing adds.
+  std::vector<FactRecord> records_;
+  std::vector<Link> links_;
+  std::vector<Firing> firings_;
+  std::vector<std::uint32_t> firing_of_effect_;
+  MonotoneQueue queue_;
+  std::vector<ActionId> kept_actions_;
+  std::vector<Fact> kept_facts_;
+};
+
+}  // namespace bdpo2

@@ -1,0 +1,157 @@
+#include "window/subproblem.h"
+
+#include <algorithm>
+
+#include "search/hash_index.h"
+#include "support/random.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+// An action of the small task, its rows and the selector's records of it.
+constexpr std::size_t kBytesPerAction = 160;
+
+}  // namespace
+
+GroundPlan Subproblem::to_original(std::span<const ActionId> plan) const {
+  GroundPlan mapped(plan.size());
+  std::transform(plan.begin(), plan.end(), mapped.begin(), [&](ActionId action) { return original[action]; });
+  return mapped;
+}
+
+SubproblemCompiler::SubproblemCompiler(const GroundTask& task)
+    : task_(&task), selector_(task), small_action_(task.action_count(), kNoAction) {}
+
+std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span<const Fact> goal,
+                                                      std::span<const ActionId> window, Budget& budget,
+                                                      const Restriction& restriction) {
+  if (!selector_.select(start, goal, task_->cost_of(window), restriction, budget)) return std::nullopt;
+  MemoryClaim claim(budget);
+  if (!claim.cover(kBytesPerAction * selector_.actions().size())) return std::nullopt;
+
+  Subproblem subproblem;
+  GroundTask& small = subproblem.task;
+  number_facts(start, small);
+  for (const Fact fact : goal) {
+    if (small_fact_[fact] != kNoFact) small.goal.push_back(small_fact_[fact]);
+  }
+  std::sort(small.goal.begin(), small.goal.end());
+  add_actions(subproblem, budget);
+  add_axioms(small);
+  subproblem.known = project_window(window, subproblem);
+  for (const ActionId action : selector_.actions()) small_action_[action] = kNoAction;
+  return subproblem;
+}
+
+void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
+  const auto facts = selector_.facts();
+  const auto count_below = [&](Fact fact) {
+    return static_cast<Fact>(std::lower_bound(facts.begin(), facts.end(), fact) - facts.begin());
+  };
+  small.first_negation = count_below(task_->first_negation);
+  small.first_derived = count_below(task_->first_derived);
+  small.fact_count = static_cast<Fact>(facts.size());
+  small.initial.assign(small.state_words(), 0);
+  small_fact_.assign(task_->fact_count, kNoFact);
+  for (Fact fact = 0; fact < facts.size(); ++fact) {
+    small_fact_[facts[fact]] = fact;
+    if (test_bit(start, facts[fact])) set_bit(small.initial, fact);
+  }
+}
+
+void SubproblemCompiler::project(std::span<const Fact> facts, Rows<Fact>& rows) const {
+  for (const Fact fact : facts) {
+    if (small_fact_[fact] != kNoFact) rows.push(small_fact_[fact]);
+  }
+  rows.close_row();
+}
+
+// Actions that differ only in facts that were left out become one, the cheapest.
+void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
+  const GroundTask& task = *task_;
+  GroundTask& small = subproblem.task;
+  HashIndex distinct(budget);
+  if (task.effects.size() > 0) small.effects.first.push_back(0);
+  for (const ActionId action : selector_.actions()) {
+    project(task.preconditions[action], small.preconditions);
+    project(task.adds[action], small.adds);
+    project(task.deletes[action], small.deletes);
+    const auto newest = static_cast<ActionId>(small.action_count());
+    const std::initializer_list<Rows<Fact>*> parts = {&small.preconditions, &small.adds, &small.deletes};
+    const auto is_plain = [&](ActionId other) {
+      return task.effects.begin_of(other) == task.effects.end_of(other);
+    };
+    std::uint64_t hash = is_plain(action) ? 0 : mix(action);
+    for (const Rows<Fact>* part : parts) {
+      for (const Fact fact : (*part)[newest]) hash = (hash + fact + 1) * 0x9fb21c651e98df25;
+      hash = mix(hash);
+    }
+    const auto [twin, is_new] = distinct.insert(hash, [&](ActionId other) {
+      return is_plain(action) && is_plain(subproblem.original[other]) &&
+             std::all_of(parts.begin(), parts.end(), [&](const Rows<Fact>* part) {
+               return std::equal((*part)[other].begin(), (*part)[other].end(), (*part)[newest].begin(),
+                                 (*part)[newest].end());
+             });
+    });
+    small_action_[action] = twin;
+    if (is_new) {
+      small.costs.push_back(task.costs[action]);
+      subproblem.original.push_back(action);
+      add_effects(action, small);
+      continue;
+    }
+    for (Rows<Fact>* part : parts) part->pop_row();
+    if (task.costs[action] < small.costs[twin]) {
+      small.costs[twin] = task.costs[action];
+      subproblem.original[twin] = action;
+    }
+  }
+  budget.spend(1500 + 110 * selector_.actions().size() + 40 * small.effects.size());
+}
+
+void SubproblemCompiler::add_effects(ActionId action, GroundTask& small) const {
+  const ConditionalEffects& effects = task_->effects;
+  if (effects.size() == 0) return;
+  const auto matters = [&](std::span<const Fact> facts) {
+    return std::any_of(facts.begin(), facts.end(), [&](Fact fact) { return small_fact_[fact] != kNoFact; });
+  };
+  for (std::uint32_t effect = effects.begin_of(action); effect < effects.end_of(action); ++effect) {
+    if (!selector_.can_hold(effects.conditions[effect])) continue;
+    if (!matters(effects.adds[effect]) && !matters(effects.deletes[effect])) continue;
+    project(effects.conditions[effect], small.effects.conditions);
+    project(effects.adds[effect], small.effects.adds);
+    project(effects.deletes[effect], small.effects.deletes);
+  }
+  small.effects.first.push_back(static_cast<std::uint32_t>(small.effects.size()));
+}
+
+void SubproblemCompiler::add_axioms(GroundTask& small) const {
+  const Axioms& axioms = task_->axioms;
+  for (std::uint32_t axiom = 0; axiom < axioms.size(); ++axiom) {
+    const Fact head = small_fact_[axioms.heads[axiom]];
+    if (head == kNoFact || !selector_.can_hold(axioms.bodies[axiom])) continue;
+    small.axioms.heads.push_back(head);
+    small.axioms.strata.push_back(axioms.strata[axiom]);
+    project(axioms.bodies[axiom], small.axioms.bodies);
+    // A fact that is left out here is one that can never hold.
+    project(axioms.negated_bodies[axiom], small.axioms.negated_bodies);
+  }
+}
+
+// Steps that served only a step that was left out may no longer apply; the goal needs none of them.
+GroundPlan SubproblemCompiler::project_window(std::span<const ActionId> window,
+                                              const Subproblem& subproblem) const {
+  Simulator simulator(subproblem.task);
+  State state = subproblem.task.initial;
+  GroundPlan known;
+  for (const ActionId step : window) {
+    const ActionId action = small_action_[step];
+    if (action == kNoAction || !simulator.applicable(state, action)) continue;
+    simulator.apply(state, action);
+    known.push_back(action);
+  }
+  return known;
+}
+
+}  // namespace bdpo2
