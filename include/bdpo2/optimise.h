@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "bdpo2/options.h"
+#include "bdpo2/task.h"
+
+namespace bdpo2 {
+
+/// A plan that has passed validation.
+struct Solution {
+  Plan plan;
+  PlanCost cost;
+  double seconds = 0;      ///< Since `optimise` was called.
+  std::string subplanner;  ///< What found it; both are empty for the plan that was given.
+  std::string strategy;
+
+  /// One step a line, then "; cost = N (unit cost)" or "(general cost)".
+  std::string text() const;
+};
+
+struct Statistics {
+  struct Contribution {
+    std::uint64_t attempts = 0;
+    std::uint64_t improved = 0;
+    double seconds = 0;
+  };
+
+  unsigned threads = 0;
+  double setup_seconds = 0;  ///< Until the first subplanner could start.
+  PlanCost lower_bound;      ///< No plan is cheaper.
+  std::uint64_t attempts = 0;
+  std::uint64_t expansions = 0;
+  std::uint64_t restarts = 0;
+
+  // Filled when the run ends.
+  std::map<std::string, Contribution> subplanners;
+  std::map<std::string, Contribution> strategies;
+  std::vector<double> busy_seconds;  ///< By worker.
+  double serial_seconds = 0;         ///< In stages that admit one thread at a time.
+  std::vector<std::string> faults;   ///< Errors of the library that the run survived.
+};
+
+enum class Ending {
+  optimal,  ///< It is proved that no plan is cheaper.
+  time_limit,
+  work_limit,
+  memory_limit,
+  stopped,
+  exhausted,  ///< The chosen subplanners and windows have nothing left to try.
+};
+
+struct Result {
+  Solution best;
+  Ending ending = Ending::stopped;
+  Statistics statistics;
+};
+
+/// Each is optional. They are called one at a time, from any thread, and hold up the run while they work.
+/// An exception from one ends the run and leaves through `optimise`.
+struct Callbacks {
+  std::function<void(const Solution&)> on_plan = {};        ///< The first plan, then each cheaper one.
+  std::function<void(const Statistics&)> on_progress = {};  ///< A few times a second.
+  std::function<void(const std::string&)> on_warning = {};
+};
+
+/// Improves a plan until a limit is reached, `stop` is requested or the plan is proved optimal.
+/// Throws Error: invalid_plan if the plan does not solve its task, bad_input for bad options.
+Result optimise(const Plan& plan, const Options& options = {}, const Callbacks& callbacks = {},
+                const std::stop_token& stop = {});
+
+/// Finds a first plan and improves that. Throws Error (no_plan) if it finds none.
+Result optimise(const Task& task, const Options& options = {}, const Callbacks& callbacks = {},
+                const std::stop_token& stop = {});
+
+}  // namespace bdpo2

@@ -1,0 +1,73 @@
+/// Tasks and plans. Both are immutable, cheap to copy and safe to share between threads.
+/// Whatever reads input throws Error.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace bdpo2 {
+
+/// An exact cost: `units` times ten to the power of minus `decimals`. A task's costs share their `decimals`.
+struct PlanCost {
+  std::int64_t units = 0;
+  int decimals = 0;
+
+  double value() const;
+  std::string text() const;
+};
+
+/// A classical planning task, from PDDL or from the output of Fast Downward's translator.
+class Task {
+ public:
+  static Task from_files(const std::string& domain_path, const std::string& problem_path);
+  static Task from_text(const std::string& domain, const std::string& problem);
+  static Task from_sas_file(const std::string& path);
+  static Task from_sas_text(const std::string& text);
+
+  const std::string& domain_name() const;
+  const std::string& problem_name() const;
+  /// Remarks on input that was accepted, each ready to show.
+  const std::vector<std::string>& warnings() const;
+
+ private:
+  friend struct Internals;
+  struct Data;
+  explicit Task(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const Data> data_;
+};
+
+/// A sequence of a task's actions. It need not solve the task.
+class Plan {
+ public:
+  /// The input may be a plan file or a planner's log. The path "-" is standard input.
+  static Plan from_file(const Task& task, const std::string& path);
+  static Plan from_text(const Task& task, const std::string& text);
+
+  const Task& task() const;
+  std::size_t size() const;
+  /// Each step as "(action arg ...)".
+  std::vector<std::string> steps() const;
+  const std::vector<std::string>& warnings() const;
+
+ private:
+  friend struct Internals;
+  struct Data;
+  explicit Plan(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const Data> data_;
+};
+
+struct Validation {
+  bool valid = false;
+  PlanCost cost;       ///< Of a valid plan.
+  std::string reason;  ///< For an invalid one: the step and the false precondition, or the false goal.
+};
+
+Validation validate(const Plan& plan);
+
+}  // namespace bdpo2

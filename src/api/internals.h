@@ -1,0 +1,39 @@
+// What the public handles hide.
+#pragma once
+
+#include <string>
+
+#include "bdpo2/task.h"
+#include "pddl/lifted_task.h"
+#include "pddl/plan_reader.h"
+#include "pddl/source.h"
+
+namespace bdpo2 {
+
+struct Task::Data {
+  pddl::LiftedTask lifted;
+  pddl::Warnings warnings;
+};
+
+struct Plan::Data {
+  Task task;
+  pddl::PlanFile file;
+  std::string source_name;  // Empty, as are the file's lines, for a plan that we found.
+  pddl::Warnings warnings;
+};
+
+struct Internals {
+  static Task read_task(const pddl::Source& domain, const pddl::Source& problem);
+  static Task read_sas_task(const pddl::Source& source);
+  static Plan read_plan(const Task& task, const pddl::Source& source);
+  static Plan make_plan(const Task& task, pddl::LiftedPlan steps);
+
+  static const pddl::LiftedTask& lifted(const Task& task) { return task.data_->lifted; }
+  static const pddl::LiftedPlan& lifted(const Plan& plan) { return plan.data_->file.steps; }
+  static Validation validate(const Plan& plan);
+};
+
+// Throws Error (invalid_plan) unless the plan solves its task.
+PlanCost validated_cost(const Plan& plan);
+
+}  // namespace bdpo2

@@ -1,0 +1,185 @@
+#include "bdpo2/optimise.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <exception>
+#include <new>
+#include <optional>
+
+#include "api/deadline.h"
+#include "api/internals.h"
+#include "api/resources.h"
+#include "bdpo2/error.h"
+#include "optimise/optimiser.h"
+#include "task/grounder.h"
+
+namespace bdpo2 {
+namespace {
+
+// The rest of the free memory is for what nobody counts: fragmentation, stacks, plans and their deorderings.
+constexpr double kCountedMemoryShare = 0.75;
+// Enough for small windows, so that a process which is already at its limit still gets something done.
+constexpr std::size_t kLeastWorkingMemory = std::size_t{8} << 20;
+
+std::map<std::string, Statistics::Contribution> contributions(const std::map<std::string, Tally>& tallies) {
+  std::map<std::string, Statistics::Contribution> result;
+  for (const auto& [name, tally] : tallies) result[name] = {tally.attempts, tally.improved, tally.seconds};
+  return result;
+}
+
+// One call of `optimise`. No plan gets to the caller but through `accept`, after validation.
+class Run {
+ public:
+  Run(const Task& task, const Options& options, const Callbacks& callbacks)
+      : task_(task), options_(api::resolve_options(options)), callbacks_(callbacks) {
+    statistics_.threads = options_.threads;
+    statistics_.lower_bound.decimals = Internals::lifted(task).cost_decimals;
+  }
+
+  Result perform(const std::optional<Plan>& given, const std::stop_token& caller_stop) {
+    const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
+    std::optional<api::Deadline> deadline;
+    if (options_.time_limit) deadline.emplace(stop_, *options_.time_limit);
+    if (given) accept({*given, validated_cost(*given), clock_.seconds(), {}, {}});
+
+    Ending ending = Ending::memory_limit;
+    try {
+      ending = is_optimal() ? Ending::optimal : ground_and_search();
+    } catch (const std::bad_alloc&) {
+      notify(callbacks_.on_warning, "the system has no more memory to give");
+    }
+    if (callback_error_) std::rethrow_exception(callback_error_);
+    if (ending == Ending::stopped && !caller_stop.stop_requested()) ending = Ending::time_limit;
+    if (!best_) throw Error(Error::Kind::no_plan, fmt::format("no plan was found: {}", why_no_plan(ending)));
+    if (is_optimal()) ending = Ending::optimal;
+    return {*best_, ending, statistics_};
+  }
+
+ private:
+  Ending ground_and_search() {
+    std::optional<pddl::LiftedPlan> steps;
+    if (best_) steps = Internals::lifted(best_->plan);
+    const std::optional<Grounding> grounding = ground(
+        Internals::lifted(task_), steps, {GroundingScope::reachable, working_memory(), stop_.get_token()});
+    statistics_.setup_seconds = clock_.seconds();
+    if (!grounding) return Ending::stopped;
+    if (!grounding->complete) {
+      notify(callbacks_.on_warning,
+             "the task is too large to ground in full: only actions around the plan's own objects are tried, "
+             "so no plan can be proved optimal");
+    }
+    notify(callbacks_.on_progress, statistics_);
+
+    RunListener listener;
+    listener.publish = [&](const Discovery& discovery) { return publish(*grounding, discovery); };
+    listener.progress = [&](const RunProgress& progress) {
+      record(*grounding, progress);
+      notify(callbacks_.on_progress, statistics_);
+    };
+    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), options_, working_memory(),
+                                              listener, stop_.get_token()));
+  }
+
+  bool publish(const Grounding& grounding, const Discovery& discovery) {
+    const Plan plan = Internals::make_plan(task_, grounding.lift(discovery.plan));
+    const Validation validation = validate(plan);
+    if (!validation.valid || validation.cost.units != discovery.cost) return false;
+    if (best_ && discovery.cost >= best_->cost.units) return false;
+    accept({plan, validation.cost, clock_.seconds(), discovery.subplanner, discovery.strategy});
+    return true;
+  }
+
+  void accept(const Solution& solution) {
+    best_ = solution;
+    notify(callbacks_.on_plan, solution);
+  }
+
+  void record(const Grounding& grounding, const RunProgress& progress) {
+    if (grounding.complete) statistics_.lower_bound.units = progress.lower_bound;
+    statistics_.attempts = progress.attempts;
+    statistics_.expansions = progress.expansions;
+    statistics_.restarts = progress.restarts;
+  }
+
+  Ending conclude(const Grounding& grounding, const RunOutcome& outcome) {
+    record(grounding, outcome.progress);
+    statistics_.subplanners = contributions(outcome.subplanners);
+    statistics_.strategies = contributions(outcome.strategies);
+    statistics_.busy_seconds = outcome.busy_seconds;
+    statistics_.serial_seconds = outcome.serial_seconds;
+    statistics_.faults = outcome.faults;
+    if (outcome.end == RunEnd::stopped) return Ending::stopped;
+    if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
+    if (grounding.complete && outcome.end == RunEnd::unsolvable && !best_) {
+      throw Error(Error::Kind::no_plan, "the task has no plan: every reachable state was searched");
+    }
+    if (grounding.complete && outcome.end == RunEnd::optimal && best_) statistics_.lower_bound = best_->cost;
+    return Ending::exhausted;
+  }
+
+  bool is_optimal() const { return best_ && best_->cost.units == statistics_.lower_bound.units; }
+
+  std::size_t working_memory() const {
+    const std::size_t free = options_.memory_limit - std::min(options_.memory_limit, api::resident_bytes());
+    return std::max(static_cast<std::size_t>(kCountedMemoryShare * static_cast<double>(free)),
+                    kLeastWorkingMemory);
+  }
+
+  static const char* why_no_plan(Ending ending) {
+    switch (ending) {
+      case Ending::time_limit:
+        return "the time limit was reached";
+      case Ending::work_limit:
+        return "the work limit was reached";
+      case Ending::memory_limit:
+        return "memory ran out";
+      case Ending::stopped:
+        return "the run was stopped";
+      default:
+        return "the search gave up";
+    }
+  }
+
+  // The optimiser would take the caller's exception for a fault of its own and carry on.
+  template <typename Callback, typename Argument>
+  void notify(const Callback& callback, const Argument& argument) {
+    if (!callback || callback_error_) return;
+    try {
+      callback(argument);
+    } catch (...) {
+      callback_error_ = std::current_exception();
+      stop_.request_stop();
+    }
+  }
+
+  api::Stopwatch clock_;
+  const Task& task_;
+  Options options_;
+  const Callbacks& callbacks_;
+  std::stop_source stop_;
+  std::optional<Solution> best_;
+  Statistics statistics_;
+  std::exception_ptr callback_error_;
+};
+
+}  // namespace
+
+std::string Solution::text() const {
+  std::string lines;
+  for (const std::string& step : plan.steps()) lines.append(step).push_back('\n');
+  const bool general = Internals::lifted(plan.task()).has_metric;
+  return lines + fmt::format("; cost = {} ({} cost)\n", cost.text(), general ? "general" : "unit");
+}
+
+Result optimise(const Plan& plan, const Options& options, const Callbacks& callbacks,
+                const std::stop_token& stop) {
+  return Run(plan.task(), options, callbacks).perform(plan, stop);
+}
+
+Result optimise(const Task& task, const Options& options, const Callbacks& callbacks,
+                const std::stop_token& stop) {
+  return Run(task, options, callbacks).perform(std::nullopt, stop);
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,29 @@
+// What this process may use, and does use, as Linux tells it.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+
+#include "bdpo2/options.h"
+
+namespace bdpo2::api {
+
+constexpr unsigned kMaxThreads = 1024;
+
+// The tightest limits of the process's control groups and their ancestors, of version 1 or 2.
+struct CgroupLimits {
+  std::optional<double> cores;
+  std::optional<double> bytes;
+};
+
+CgroupLimits read_cgroup_limits(const std::filesystem::path& membership = "/proc/self/cgroup",
+                                const std::filesystem::path& mount = "/sys/fs/cgroup");
+
+// Replaces a `threads` or `memory_limit` of 0 with the default. Throws Error (bad_input) for a bad option.
+Options resolve_options(Options options);
+
+std::size_t resident_bytes();
+std::size_t peak_resident_bytes();
+
+}  // namespace bdpo2::api

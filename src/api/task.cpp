@@ -1,0 +1,125 @@
+#include "bdpo2/task.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "api/internals.h"
+#include "bdpo2/error.h"
+#include "pddl/task_reader.h"
+#include "pddl/validator.h"
+
+namespace bdpo2 {
+
+double PlanCost::value() const {
+  return static_cast<double>(units) / std::pow(10.0, decimals);
+}
+
+std::string PlanCost::text() const {
+  return format_cost(units, decimals);
+}
+
+Task Internals::read_task(const pddl::Source& domain, const pddl::Source& problem) {
+  auto data = std::make_shared<Task::Data>();
+  data->lifted = pddl::read_task(domain, problem, data->warnings);
+  return Task(std::move(data));
+}
+
+Task Internals::read_sas_task(const pddl::Source& source) {
+  auto data = std::make_shared<Task::Data>();
+  data->lifted = pddl::read_sas_task(source, data->warnings);
+  return Task(std::move(data));
+}
+
+Plan Internals::read_plan(const Task& task, const pddl::Source& source) {
+  Plan::Data data{task, {}, source.name, {}};
+  data.file = pddl::read_plan(lifted(task), source, data.warnings);
+  return Plan(std::make_shared<Plan::Data>(std::move(data)));
+}
+
+Plan Internals::make_plan(const Task& task, pddl::LiftedPlan steps) {
+  Plan::Data data{task, {}, {}, {}};
+  data.file.steps = std::move(steps);
+  return Plan(std::make_shared<Plan::Data>(std::move(data)));
+}
+
+Validation Internals::validate(const Plan& plan) {
+  const Plan::Data& data = *plan.data_;
+  const pddl::LiftedTask& task = lifted(data.task);
+  const pddl::Verdict verdict = pddl::validate(task, data.file.steps);
+  if (verdict.valid) return {true, {verdict.cost, task.cost_decimals}, {}};
+  if (data.source_name.empty()) return {false, {}, verdict.reason};
+  const std::string line =
+      verdict.failed_step ? fmt::format(":{}", data.file.lines[*verdict.failed_step]) : "";
+  return {false, {}, fmt::format("{}{}: {}", data.source_name, line, verdict.reason)};
+}
+
+Task Task::from_files(const std::string& domain_path, const std::string& problem_path) {
+  const pddl::Source domain = pddl::read_source(domain_path);
+  return Internals::read_task(domain, pddl::read_source(problem_path));
+}
+
+Task Task::from_text(const std::string& domain, const std::string& problem) {
+  return Internals::read_task(pddl::decode_source("domain", domain), pddl::decode_source("problem", problem));
+}
+
+Task Task::from_sas_file(const std::string& path) {
+  return Internals::read_sas_task(pddl::read_source(path));
+}
+
+Task Task::from_sas_text(const std::string& text) {
+  return Internals::read_sas_task(pddl::decode_source("task", text));
+}
+
+const std::string& Task::domain_name() const {
+  return data_->lifted.domain_name;
+}
+
+const std::string& Task::problem_name() const {
+  return data_->lifted.problem_name;
+}
+
+const std::vector<std::string>& Task::warnings() const {
+  return data_->warnings;
+}
+
+Plan Plan::from_file(const Task& task, const std::string& path) {
+  return Internals::read_plan(task, pddl::read_source(path));
+}
+
+Plan Plan::from_text(const Task& task, const std::string& text) {
+  return Internals::read_plan(task, pddl::decode_source("plan", text));
+}
+
+const Task& Plan::task() const {
+  return data_->task;
+}
+
+std::size_t Plan::size() const {
+  return data_->file.steps.size();
+}
+
+std::vector<std::string> Plan::steps() const {
+  std::vector<std::string> names;
+  names.reserve(size());
+  for (const pddl::PlanStep& step : data_->file.steps) {
+    names.push_back(pddl::format_step(Internals::lifted(task()), step));
+  }
+  return names;
+}
+
+const std::vector<std::string>& Plan::warnings() const {
+  return data_->warnings;
+}
+
+Validation validate(const Plan& plan) {
+  return Internals::validate(plan);
+}
+
+PlanCost validated_cost(const Plan& plan) {
+  const Validation validation = validate(plan);
+  if (!validation.valid) throw Error(Error::Kind::invalid_plan, validation.reason);
+  return validation.cost;
+}
+
+}  // namespace bdpo2
