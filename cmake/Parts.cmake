@@ -28,3 +28,8 @@ function(bdpo2_add_tests name)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} Catch2::Catch2WithMain)
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
+
+# For sources that are off the hot path but take long to optimise, since they use a large header-only library.
+function(bdpo2_optimise_lightly)
+  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endfunction()

@@ -1,0 +1,97 @@
+#include "report/json.h"
+
+#include <nlohmann/json.hpp>
+
+#include "report/progress_text.h"
+
+namespace bdpo2::report {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kStatisticsVersion = 1;
+constexpr int kOneLine = -1;
+
+// A file name in a message need not be UTF-8.
+std::string text_of(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+// A whole number stays an integer, which a double might round.
+Json cost_json(const PlanCost& cost) {
+  return Json::parse(cost.text());
+}
+
+Json contributions_json(const std::map<std::string, Statistics::Contribution>& contributions) {
+  Json json = Json::object();
+  for (const auto& [name, share] : contributions) {
+    json[name] = {{"attempts", share.attempts}, {"improved", share.improved}, {"seconds", share.seconds}};
+  }
+  return json;
+}
+
+Json improvements_json(const std::vector<Milestone>& milestones) {
+  Json json = Json::array();
+  for (std::size_t index = 1; index < milestones.size(); ++index) {
+    const Milestone& milestone = milestones[index];
+    json.push_back({{"seconds", milestone.seconds},
+                    {"cost", cost_json(milestone.cost)},
+                    {"steps", milestone.steps},
+                    {"subplanner", milestone.subplanner},
+                    {"strategy", milestone.strategy}});
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string validation_json(const Validation& validation, std::size_t steps) {
+  if (!validation.valid) return text_of({{"valid", false}, {"reason", validation.reason}}, kOneLine);
+  return text_of({{"valid", true}, {"cost", cost_json(validation.cost)}, {"steps", steps}}, kOneLine);
+}
+
+std::string partial_order_json(const PartialOrder& order) {
+  Json orderings = Json::array();
+  Json reasons = Json::array();
+  for (const PartialOrder::Ordering& ordering : order.orderings) {
+    orderings.push_back({ordering.before, ordering.after});
+    reasons.push_back(ordering.reasons);
+  }
+  return text_of({{"steps", order.steps},
+                  {"blocks", order.blocks},
+                  {"orderings", orderings},
+                  {"reasons", reasons},
+                  {"flex", order.flex}},
+                 kOneLine);
+}
+
+std::string statistics_json(const RunRecord& record) {
+  const Statistics& statistics = record.statistics;
+  Json json;
+  json["version"] = kStatisticsVersion;
+  json["initial_cost"] = cost_json(record.first->cost);
+  json["final_cost"] = cost_json(record.best->cost);
+  json["lower_bound"] = cost_json(statistics.lower_bound);
+  json["optimal"] = record.ending == Ending::optimal;
+  json["ending"] = words_for_ending(record.ending).key;
+  json["initial_steps"] = record.first->plan.size();
+  json["final_steps"] = record.best->plan.size();
+  json["threads"] = statistics.threads;
+  json["wall_seconds"] = record.wall_seconds;
+  json["setup_seconds"] = statistics.setup_seconds;
+  json["first_plan_seconds"] = record.first->seconds;
+  json["serial_seconds"] = statistics.serial_seconds;
+  json["busy_seconds"] = statistics.busy_seconds;
+  json["memory_limit_bytes"] = record.memory_limit;
+  json["peak_memory_bytes"] = record.peak_memory;
+  json["attempts"] = statistics.attempts;
+  json["expansions"] = statistics.expansions;
+  json["restarts"] = statistics.restarts;
+  json["faults"] = statistics.faults;
+  json["subplanners"] = contributions_json(statistics.subplanners);
+  json["strategies"] = contributions_json(statistics.strategies);
+  json["improvements"] = improvements_json(record.milestones);
+  return text_of(json, 2);
+}
+
+}  // namespace bdpo2::report

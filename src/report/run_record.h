@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bdpo2/optimise.h"
+
+namespace bdpo2::report {
+
+// A plan of the run, without its steps.
+struct Milestone {
+  double seconds = 0;
+  PlanCost cost;
+  std::size_t steps = 0;
+  std::string subplanner;
+  std::string strategy;
+};
+
+// All that is reported of a run. Its times count from the start of the process.
+struct RunRecord {
+  std::optional<Solution> first;
+  std::optional<Solution> best;
+  std::vector<Milestone> milestones;  // The first plan, then each improvement.
+  Statistics statistics;
+  Ending ending = Ending::stopped;
+  std::optional<double> time_limit;
+  std::size_t memory_limit = 0;
+  double wall_seconds = 0;
+  std::size_t peak_memory = 0;
+
+  void add(const Solution& solution) {
+    if (!first) first = solution;
+    best = solution;
+    milestones.push_back(
+        {solution.seconds, solution.cost, solution.plan.size(), solution.subplanner, solution.strategy});
+  }
+
+  // In percent of the first plan's cost.
+  double saving(const PlanCost& cost) const {
+    return first->cost.units == 0 ? 0 : 100 * (1 - cost.value() / first->cost.value());
+  }
+};
+
+}  // namespace bdpo2::report
