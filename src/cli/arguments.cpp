@@ -1,0 +1,231 @@
+#include "cli/arguments.h"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "api/resources.h"
+#include "bdpo2/error.h"
+#include "cli/allocator.h"
+#include "cli/quantities.h"
+
+namespace bdpo2::cli {
+namespace {
+
+constexpr const char* kOptimiseUsage =
+    R"(Makes a plan for a PDDL task cheaper, on every core, until time is up.
+
+Usage: bdpo2-par DOMAIN PROBLEM [PLAN] [options]   improve PLAN, or find one first
+       bdpo2-par validate DOMAIN PROBLEM PLAN      check a plan
+       bdpo2-par deorder DOMAIN PROBLEM PLAN       print a plan's partial order
+)";
+constexpr const char* kExamples = R"(Examples:
+  bdpo2-par domain.pddl problem.pddl sas_plan -t 30 -o best.plan
+  bdpo2-par domain.pddl problem.pddl best.plan -t 1h -o best.plan    # resume
+  planner domain.pddl problem.pddl | bdpo2-par domain.pddl problem.pddl -
+
+Ctrl-C ends a run with the best plan so far. See also: man bdpo2-par)";
+constexpr const char* kValidateUsage = R"(Checks that a plan solves a task, and prints its cost.
+
+Usage: bdpo2-par validate DOMAIN PROBLEM PLAN [--json]
+)";
+constexpr const char* kDeorderUsage = R"(Prints a plan as a partial order with nested blocks.
+
+Usage: bdpo2-par deorder DOMAIN PROBLEM PLAN [options]
+)";
+constexpr const char* kFilesRemark = R"(
+A Fast Downward .sas file may stand in for DOMAIN PROBLEM.
+PLAN is a plan file or a planner's log; - is standard input.
+)";
+
+constexpr std::size_t kHelpColumn = 28;
+constexpr std::uint64_t kAnyCount = std::numeric_limits<std::uint64_t>::max();
+
+class HelpFormatter : public CLI::Formatter {
+ public:
+  std::string make_description(const CLI::App* app) const override { return app->get_description(); }
+  std::string make_usage(const CLI::App* /*app*/, std::string /*name*/) const override {
+    return kFilesRemark;
+  }
+  std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
+};
+
+// Declares options under one heading of the help.
+class Group {
+ public:
+  Group(CLI::App& app, std::string heading) : app_(app), heading_(std::move(heading)) {}
+
+  void value(const std::string& names, const char* kind, const std::string& help,
+             const std::function<void(const std::string&)>& read) {
+    const auto checked_read = [=](const std::string& text) {
+      try {
+        read(text);
+      } catch (const std::invalid_argument& expected) {
+        throw CLI::ValidationError(
+            fmt::format("{} takes {}, not '{}'", names.substr(names.find("--")), expected.what(), text));
+      }
+    };
+    app_.add_option_function<std::string>(names, checked_read, help)
+        ->type_name(kind)
+        ->take_last()
+        ->group(heading_);
+  }
+
+  void file(const std::string& names, const std::string& help, std::string& target) {
+    value(names, "FILE", help, [&target](const std::string& text) {
+      if (text.empty()) throw std::invalid_argument("a file name");
+      target = text;
+    });
+  }
+
+  void list(const std::string& names, const std::string& help, std::vector<std::string>& target) {
+    value(names, "LIST", help, [&target](const std::string& text) { target = parse_list(text); });
+  }
+
+  template <typename Value, typename Target>
+  void choice(const std::string& names, const std::string& help,
+              const std::vector<std::pair<std::string, Value>>& choices, Target& target) {
+    std::string all;
+    for (const auto& entry : choices) all += (all.empty() ? "" : "|") + entry.first;
+    value(names, "NAME", all + ": " + help, [=, &target](const std::string& text) {
+      const auto found = std::find_if(choices.begin(), choices.end(),
+                                      [&](const auto& entry) { return entry.first == text; });
+      if (found == choices.end()) throw std::invalid_argument(all);
+      target = found->second;
+    });
+  }
+
+  CLI::Option* flag(const std::string& names, const std::string& help, const std::function<void()>& set) {
+    return app_.add_flag_callback(names, set, help)->group(heading_);
+  }
+
+ private:
+  CLI::App& app_;
+  std::string heading_;
+};
+
+void declare_everyday_options(CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
+  Group group(app, "Everyday options");
+  group.value("-t,--time-limit", "T", "Wall clock: 30, 0.5, 90s, 30m, 7h or none [60s]",
+              [&](const std::string& text) { options.time_limit = parse_time_limit(text); });
+  group.value("-j,--threads", "N", "Worker threads [all usable cores]", [&](const std::string& text) {
+    options.threads = static_cast<unsigned>(parse_count(text, 1, api::kMaxThreads));
+  });
+  group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of what is usable]",
+              [&](const std::string& text) { options.memory_limit = parse_memory_limit(text); });
+  group.file("-o,--output", "Keep the best plan here [print the final plan]", arguments.output);
+  group.file("--stats", "Write the run as JSON", arguments.stats);
+  group.file("--report", "Write the run as one HTML page", arguments.report);
+}
+
+void declare_output_options(CLI::App& app, Arguments& arguments) {
+  Group group(app, "Output");
+  group.flag("--keep-all", "Also write each plan to FILE.1, FILE.2, ...", [&] { arguments.keep_all = true; })
+      ->needs("--output");
+  group.flag("--lab", "Print the lines that Downward Lab parses", [&] { arguments.lab = true; });
+  group.flag("-q,--quiet", "Show only errors", [&] { arguments.verbosity = Verbosity::quiet; });
+  group
+      .flag("-v,--verbose", "Show every improvement, and more totals",
+            [&] { arguments.verbosity = Verbosity::verbose; })
+      ->excludes("--quiet");
+}
+
+void declare_deordering(Group& group, const std::string& help, Options& options) {
+  group.choice<Deordering>(
+      "--deorder", help,
+      {{"none", Deordering::none}, {"step", Deordering::step}, {"block", Deordering::block}},
+      options.deordering);
+}
+
+void declare_research_options(CLI::App& app, Options& options) {
+  Group group(app, "Research options");
+  group.value("--seed", "N", "Seed of the random choices [0]",
+              [&](const std::string& text) { options.seed = parse_count(text, 0, kAnyCount); });
+  group.value("--work-limit", "N", "End after N expansions; repeats with -j 1 -t none",
+              [&](const std::string& text) {
+                if (text != "none") options.work_limit = parse_count(text, 0, kAnyCount);
+              });
+  group.choice<Preset>("--preset", "paper is BDPO2 as published.\nThe options below override it",
+                       {{"default", Preset::standard}, {"paper", Preset::paper}}, options.preset);
+  declare_deordering(group, "how plans are deordered", options);
+  group.choice<Restart>("--restart", "when to take up a new plan",
+                        {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}}, options.restart);
+  group.list("--subplanners", "Subplanners to use", options.subplanners);
+  group.list("--windowing", "Ways to choose windows", options.windowing);
+  group.list("--ranking", "Policies that order the windows", options.ranking);
+  group.value("--bandit", "NAME", "How the next subplanner is chosen",
+              [&](const std::string& text) { options.bandit = text; });
+}
+
+void declare_options(CLI::App& app, Arguments& arguments) {
+  Group group(app, "Options");
+  if (arguments.command == Command::validate) {
+    app.description(kValidateUsage);
+    group.flag("--json", "Print the verdict as JSON", [&] { arguments.json = true; });
+  } else if (arguments.command == Command::deorder) {
+    app.description(kDeorderUsage);
+    declare_deordering(group, "how far to go [block]", arguments.options);
+    group.choice<bool>("--format", "dot is for Graphviz [json]", {{"json", false}, {"dot", true}},
+                       arguments.dot);
+  } else {
+    app.description(kOptimiseUsage)->footer(kExamples);
+    declare_everyday_options(app, arguments);
+    declare_output_options(app, arguments);
+    declare_research_options(app, arguments.options);
+  }
+  app.set_help_flag("-h,--help", "Print this help")->group("Help");
+  app.set_version_flag("--version", fmt::format("bdpo2-par {} ({})\n", BDPO2_VERSION, allocator_name()))
+      ->description("Print the version")
+      ->group("Help");
+  app.add_option("files", arguments.files);
+}
+
+void check_files(const Arguments& arguments) {
+  const bool needs_plan = arguments.command != Command::optimise;
+  const std::size_t count = arguments.files.size();
+  if (count < (needs_plan ? 2 : 1) || count > 3) {
+    throw CLI::ValidationError(fmt::format("expected DOMAIN PROBLEM {}, but {} files were given",
+                                           needs_plan ? "PLAN" : "[PLAN]", count));
+  }
+  if (std::count(arguments.files.begin(), arguments.files.end(), "-") > 1) {
+    throw CLI::ValidationError("only one file can come from standard input");
+  }
+}
+
+}  // namespace
+
+Arguments parse_arguments(std::vector<std::string> words) {
+  // CLI11 has no default subcommand, so each command is an application of its own.
+  Arguments arguments;
+  std::string program = "bdpo2-par";
+  if (!words.empty() && (words.front() == "validate" || words.front() == "deorder")) {
+    arguments.command = words.front() == "validate" ? Command::validate : Command::deorder;
+    program += " " + words.front();
+    words.erase(words.begin());
+  }
+  CLI::App app("", program);
+  app.set_help_flag();
+  app.formatter(std::make_shared<HelpFormatter>())->get_formatter()->column_width(kHelpColumn);
+  declare_options(app, arguments);
+  try {
+    std::reverse(words.begin(), words.end());
+    app.parse(words);
+    check_files(arguments);
+  } catch (const CLI::CallForHelp&) {
+    arguments.command = Command::print_message;
+    arguments.message = app.help();
+  } catch (const CLI::CallForVersion& version) {
+    arguments.command = Command::print_message;
+    arguments.message = version.what();
+  } catch (const CLI::ParseError& error) {
+    throw Error(Error::Kind::bad_input, fmt::format("{}\nTry '{} --help'.", error.what(), program));
+  }
+  return arguments;
+}
+
+}  // namespace bdpo2::cli

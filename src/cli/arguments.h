@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bdpo2/options.h"
+
+namespace bdpo2::cli {
+
+enum class Command { optimise, validate, deorder, print_message };
+enum class Verbosity { quiet, normal, verbose };
+
+struct Arguments {
+  Command command = Command::optimise;
+  std::string message;  // The help or the version.
+  std::vector<std::string> files;
+  Options options;
+  std::string output;
+  std::string stats;
+  std::string report;
+  Verbosity verbosity = Verbosity::normal;
+  bool keep_all = false;
+  bool lab = false;
+  bool json = false;
+  bool dot = false;
+};
+
+// Throws Error (bad_input).
+Arguments parse_arguments(std::vector<std::string> words);
+
+}  // namespace bdpo2::cli

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <string>
+
+#include "cli/arguments.h"
+#include "cli/exit_code.h"
+#include "report/run_record.h"
+
+namespace bdpo2::cli {
+
+// Everything that goes to standard error. On a terminal it keeps a live line under the rest.
+class Console {
+ public:
+  explicit Console(Verbosity verbosity = Verbosity::normal);
+
+  void warning(const std::string& message);
+  void detail(const std::string& message);
+  // Shows an exception, and returns the exit code that it calls for.
+  ExitCode error(const std::exception_ptr& exception);
+
+  // Adds rows for new plans, if they are due, and redraws the live line.
+  void show_progress(const report::RunRecord& record);
+  // Adds the rows that are left and removes the live line.
+  void end_progress(const report::RunRecord& record);
+  void show_summary(const report::RunRecord& record);
+
+ private:
+  void show_rows(const report::RunRecord& record);
+  void write(const std::string& text);
+  std::string styled(const char* style, const std::string& text) const;
+
+  Verbosity verbosity_;
+  bool terminal_;
+  bool colour_;
+  bool live_line_shown_ = false;
+  std::size_t milestones_shown_ = 0;
+  double next_row_seconds_ = 0;
+  double next_live_line_seconds_ = 0;
+};
+
+}  // namespace bdpo2::cli

@@ -1,0 +1,29 @@
+#include "cli/inputs.h"
+
+#include "api/internals.h"
+#include "bdpo2/error.h"
+#include "pddl/task_reader.h"
+
+namespace bdpo2::cli {
+
+Inputs read_inputs(const std::vector<std::string>& files,
+                   const std::function<void(const std::string&)>& warn) {
+  const pddl::Source first = pddl::read_source(files.front());
+  const bool sas = pddl::is_sas(first);
+  const std::size_t task_files = sas ? 1 : 2;
+  if (files.size() < task_files) {
+    throw Error(Error::Kind::bad_input, first.name + " is not a .sas task, so a PROBLEM file must follow it");
+  }
+  if (files.size() > task_files + 1) {
+    throw Error(Error::Kind::bad_input, first.name + " is a whole .sas task, so only a PLAN may follow it");
+  }
+  Inputs inputs{
+      sas ? Internals::read_sas_task(first) : Internals::read_task(first, pddl::read_source(files[1])), {}};
+  for (const std::string& warning : inputs.task.warnings()) warn(warning);
+  if (files.size() == task_files) return inputs;
+  inputs.plan = Plan::from_file(inputs.task, files.back());
+  for (const std::string& warning : inputs.plan->warnings()) warn(warning);
+  return inputs;
+}
+
+}  // namespace bdpo2::cli

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bdpo2/task.h"
+
+namespace bdpo2::cli {
+
+struct Inputs {
+  Task task;
+  std::optional<Plan> plan;  // If there is one, it came from the last file.
+};
+
+// Reads DOMAIN PROBLEM [PLAN] or SAS [PLAN]. Each file is read once, since it may be a pipe. Throws Error.
+Inputs read_inputs(const std::vector<std::string>& files,
+                   const std::function<void(const std::string&)>& warn);
+
+}  // namespace bdpo2::cli

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <limits>
+
+#include "api/resources.h"
+#include "bdpo2/error.h"
+#include "cli/allocator.h"
+#include "cli/background_run.h"
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/outputs.h"
+#include "cli/signals.h"
+#include "report/progress_text.h"
+
+namespace bdpo2::cli {
+namespace {
+
+constexpr std::chrono::milliseconds kLookInterval{20};
+// What a stopped run gets to merge its last improvements. With the writing, that stays under half a second.
+constexpr double kGraceSeconds = 0.35;
+constexpr double kNever = std::numeric_limits<double>::infinity();
+
+// The main thread's part in a run: it watches signals, the clock and memory, and does all the writing.
+class Supervisor {
+ public:
+  Supervisor(const Arguments& arguments, const api::Stopwatch& clock)
+      : clock_(clock), console_(arguments.verbosity), outputs_(arguments, console_), run_(arguments, clock) {
+    record_.statistics.threads = arguments.options.threads;
+    record_.memory_limit = arguments.options.memory_limit;
+    record_.ending = Ending::time_limit;
+    if (arguments.options.time_limit) {
+      record_.time_limit = arguments.options.time_limit->count();
+      end_seconds_ = *record_.time_limit;
+    }
+    console_.detail(fmt::format("threads: {}, memory limit: {}, seed: {}", arguments.options.threads,
+                                report::format_bytes(record_.memory_limit), arguments.options.seed));
+  }
+
+  ExitCode supervise() {
+    for (;;) {
+      const News news = run_.wait_for_news(kLookInterval);
+      take_in(news);
+      if (news.finished() || out_of_time()) return finish(news);
+      if (!keep_memory_within(record_.memory_limit)) stop(Ending::memory_limit);
+      outputs_.save_progress(record_);
+      console_.show_progress(record_);
+    }
+  }
+
+ private:
+  void take_in(const News& news) {
+    for (const std::string& warning : news.warnings) console_.warning(warning);
+    for (const Solution& solution : news.plans) {
+      record_.add(solution);
+      outputs_.add_plan(solution);
+    }
+    if (news.statistics) record_.statistics = *news.statistics;
+    record_.wall_seconds = clock_.seconds();
+  }
+
+  void stop(Ending reason) {
+    if (clock_.seconds() >= end_seconds_) return;
+    end_seconds_ = clock_.seconds();
+    record_.ending = reason;
+    run_.request_stop();
+  }
+
+  bool out_of_time() {
+    if (interrupted()) stop(Ending::stopped);
+    return clock_.seconds() > end_seconds_ + kGraceSeconds;
+  }
+
+  ExitCode finish(const News& news) {
+    console_.end_progress(record_);
+    if (!record_.best) return console_.error(news.error ? news.error : missing_plan_error());
+    ExitCode code = news.error ? console_.error(news.error) : ExitCode::done;
+    // The library cannot know why it was told to stop.
+    if (news.ending && news.ending != Ending::stopped) record_.ending = *news.ending;
+    if (news.error) record_.ending = Ending::stopped;
+    if (record_.statistics.setup_seconds == 0) record_.statistics.setup_seconds = record_.wall_seconds;
+    record_.peak_memory = api::peak_resident_bytes();
+    for (const std::string& fault : record_.statistics.faults)
+      console_.warning("survived an internal fault: " + fault);
+    if (!outputs_.finish(record_, [this] { return out_of_time(); })) code = ExitCode::unwritable;
+    console_.show_summary(record_);
+    return code;
+  }
+
+  std::exception_ptr missing_plan_error() const {
+    const std::string message =
+        fmt::format("{} before a plan was read or found", report::words_for_ending(record_.ending).phrase);
+    return std::make_exception_ptr(Error(Error::Kind::no_plan, message));
+  }
+
+  const api::Stopwatch& clock_;
+  Console console_;
+  Outputs outputs_;
+  BackgroundRun run_;
+  report::RunRecord record_;
+  double end_seconds_ = kNever;
+};
+
+}  // namespace
+
+void optimise_command(const Arguments& arguments, const api::Stopwatch& process_clock) {
+  catch_interrupts();
+  Arguments resolved = arguments;
+  resolved.options = api::resolve_options(arguments.options);
+  Supervisor supervisor(resolved, process_clock);
+  // Ends the process here, before the supervisor's destructor can spend time on freeing a huge task.
+  std::_Exit(static_cast<int>(supervisor.supervise()));
+}
+
+}  // namespace bdpo2::cli
