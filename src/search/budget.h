@@ -53,6 +53,7 @@ class Budget {
   bool stopped() const { return expansions_ >= expansion_limit_ || stop_.stop_requested(); }
   bool exhausted() const { return ticks_ >= tick_limit_ || out_of_memory_ || stopped(); }
   bool out_of_memory() const { return out_of_memory_; }
+  const std::stop_token& stop_token() const { return stop_; }
   Ticks spent() const { return ticks_; }
   Ticks left() const { return tick_limit_ - std::min(ticks_, tick_limit_); }
   std::uint64_t expansions() const { return expansions_; }

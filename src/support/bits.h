@@ -27,6 +27,12 @@ inline void clear_bit(std::span<Word> words, std::size_t bit) {
   words[bit / kWordBits] &= ~(Word{1} << (bit % kWordBits));
 }
 
+inline std::size_t count_bits(std::span<const Word> words) {
+  std::size_t count = 0;
+  for (const Word word : words) count += std::popcount(word);
+  return count;
+}
+
 template <typename Visit>
 void for_each_bit(std::span<const Word> words, const Visit& visit) {
   for (std::size_t index = 0; index < words.size(); ++index) {
