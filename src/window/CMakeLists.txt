@@ -1,0 +1,1 @@
+bdpo2_add_part(window bdpo2_search bdpo2_deorder)
