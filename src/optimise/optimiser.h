@@ -56,6 +56,15 @@ struct RunListener {
   std::function<void(const RunProgress&)> progress;  // Optional. At most every 50 ms.
 };
 
+// What the fields of Options may name.
+struct OptionNames {
+  std::vector<std::string> subplanners;
+  std::vector<std::string> windowing;
+  std::vector<std::string> ranking;
+  std::vector<std::string> bandits;
+};
+OptionNames option_names();
+
 // Throws Error (bad_input) if `options` names an unknown subplanner, strategy, ranking or bandit.
 void check_options(const Options& options);
 

@@ -1,0 +1,1 @@
+bdpo2_add_part(optimise bdpo2_window TBB::tbb Threads::Threads)
