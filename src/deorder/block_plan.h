@@ -35,7 +35,7 @@ enum class ReasonKind : std::uint8_t {
   producer_consumer,  // PC: the first supplies the fact to the second.
   consumer_deleter,   // CD: the first needs the fact and the second deletes it.
   deleter_producer,   // DP: the first deletes the fact and the second supplies it to a later step.
-  threat_protection,  // Definition 7: CD or DP for a delete that a block would hide if it stayed whole.
+  threat_protection,  // Definition 7: DP, so that their block does not delete the fact.
   input_order,        // No fact: the input's order is kept, without deordering or between stretches.
 };
 
@@ -69,6 +69,7 @@ struct BlockPlan {
   Rows<Reason> reasons;             // By ordering: at least one, sorted.
   double flex = 0;                  // The share of pairs of steps that may come either way round.
 
+  std::size_t node_count() const { return actions.size() + block_children.size(); }
   bool is_step(Node node) const { return node < actions.size(); }
   Node node_of_block(std::size_t block) const { return static_cast<Node>(actions.size() + block); }
   std::span<const Node> children_of(Node block) const { return block_children[block - actions.size()]; }

@@ -1,0 +1,1 @@
+bdpo2_add_tests(deorder bdpo2_deorder bdpo2_fixtures)

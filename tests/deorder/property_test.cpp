@@ -1,0 +1,202 @@
+// Deordering and Merge on random tasks, against brute force.
+#include <algorithm>
+#include <optional>
+#include <set>
+
+#include "deorder/deorder.h"
+#include "deorder/merge.h"
+#include "deorder/validity.h"
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+using Order = std::vector<Step>;
+
+std::vector<Order> all_orders(const BlockPlan& plan, std::vector<Node> siblings);
+
+std::vector<Order> all_orders_of_node(const BlockPlan& plan, Node node) {
+  if (plan.is_step(node)) return {{node}};
+  return all_orders(plan, {plan.children_of(node).begin(), plan.children_of(node).end()});
+}
+
+std::vector<Order> all_orders(const BlockPlan& plan, std::vector<Node> siblings) {
+  if (siblings.empty()) return {{}};
+  std::vector<Order> orders;
+  for (const Node first : siblings) {
+    const bool waits =
+        std::any_of(plan.orderings.begin(), plan.orderings.end(), [&](const Ordering& ordering) {
+          return ordering.after == first && std::count(siblings.begin(), siblings.end(), ordering.before) > 0;
+        });
+    if (waits) continue;
+    std::vector<Node> rest = siblings;
+    std::erase(rest, first);
+    const std::vector<Order> tails = all_orders(plan, std::move(rest));
+    for (const Order& head : all_orders_of_node(plan, first)) {
+      for (const Order& tail : tails) {
+        orders.push_back(head);
+        orders.back().insert(orders.back().end(), tail.begin(), tail.end());
+      }
+    }
+  }
+  return orders;
+}
+
+double recounted_flex(const std::vector<Order>& orders) {
+  const std::size_t size = orders.front().size();
+  if (size < 2) return 0;
+  std::vector<int> seen(size * size);
+  for (const Order& order : orders) {
+    for (std::size_t second = 0; second < size; ++second) {
+      for (std::size_t first = 0; first < second; ++first) seen[order[first] * size + order[second]] = 1;
+    }
+  }
+  const double pairs = static_cast<double>(size * (size - 1)) / 2;
+  return static_cast<double>(std::count(seen.begin(), seen.end(), 1)) / pairs - 1;
+}
+
+bool all_solve(const GroundTask& task, const BlockPlan& plan, const std::vector<Order>& orders) {
+  Simulator simulator(task);
+  return std::all_of(orders.begin(), orders.end(), [&](const Order& order) {
+    return order.size() == plan.actions.size() && simulator.solves(actions_of(plan, order));
+  });
+}
+
+// Few atoms make steps interfere, which is where blocks form.
+fixtures::RandomTask crowded_task(std::uint64_t seed, std::size_t plan_length) {
+  fixtures::TaskShape shape = seed % 3 == 0 ? fixtures::kAdlShape : fixtures::TaskShape{};
+  shape.atoms = 5 + seed % 7;
+  shape.plan_length = plan_length;
+  return fixtures::random_task(seed, shape);
+}
+
+Window random_window(const BlockPlan& plan, Random& random) {
+  std::vector<Unit> units;
+  for (const Step step : linearise(plan, random)) {
+    if (units.empty() || units.back() != plan.unit_of_step[step]) units.push_back(plan.unit_of_step[step]);
+  }
+  const auto begin = units.begin() + random.below(units.size());
+  const auto end = begin + 1 + random.below(std::min<std::ptrdiff_t>(units.end() - begin, 3));
+  return {{units.begin(), begin}, {begin, end}, {end, units.end()}};
+}
+
+Order steps_in(const BlockPlan& plan, const std::vector<Unit>& units) {
+  Order steps;
+  for (const Unit unit : units)
+    steps.insert(steps.end(), plan.unit_steps[unit].begin(), plan.unit_steps[unit].end());
+  return steps;
+}
+
+// A short random walk that solves the window's subproblem for less.
+std::optional<GroundPlan> cheaper_subplan(const GroundTask& task, const BlockPlan& plan, const Window& window,
+                                          Random& random) {
+  Simulator simulator(task);
+  State start = task.initial;
+  simulator.run(start, actions_of(plan, steps_in(plan, window.before)));
+  const std::vector<Fact> goal = regress_goal(task, plan.footprints, steps_in(plan, window.after));
+  const Cost bound = task.cost_of(actions_of(plan, steps_in(plan, window.inside)));
+  for (int walk = 0; walk < 4; ++walk) {
+    State state = start;
+    GroundPlan actions;
+    for (int draw = 0; draw < 12 && task.cost_of(actions) < bound; ++draw) {
+      if ((walk > 0 || !actions.empty()) && holds(state, goal)) return actions;
+      const ActionId action = random.below(task.action_count());
+      if (simulator.run(state, {&action, 1})) actions.push_back(action);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+TEST_CASE("every linearisation of a block plan is valid, and flex equals a recount") {
+  std::size_t blocks = 0;
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+    const fixtures::RandomTask random = crowded_task(seed, 7);
+    for (const Deordering mode : {Deordering::none, Deordering::step, Deordering::block}) {
+      CAPTURE(seed, mode);
+      const BlockPlan plan = deorder_plan(random.task, random.plan, mode);
+      const std::vector<Order> orders = all_orders(plan, plan.unit_nodes);
+      REQUIRE(all_solve(random.task, plan, orders));
+      REQUIRE(plan.flex == Approx(recounted_flex(orders)).margin(1e-9));
+      REQUIRE(is_valid(random.task, plan));
+      Random chance(seed);
+      REQUIRE(std::count(orders.begin(), orders.end(), linearise(plan)) == 1);
+      REQUIRE(std::count(orders.begin(), orders.end(), linearise(plan, chance)) == 1);
+      if (mode != Deordering::block) REQUIRE(plan.block_children.empty());
+      if (mode == Deordering::none) REQUIRE(orders.size() == 1);
+      blocks += plan.block_children.size();
+    }
+  }
+  CHECK(blocks > 100);
+}
+
+TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out") {
+  std::size_t nested = 0;
+  std::set<ReasonKind> kinds;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    const fixtures::RandomTask random = crowded_task(seed, 80);
+    DeorderLimits limits;
+    if (seed % 4 == 0) limits.ticks = seed * 1000;
+    const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block, limits);
+    REQUIRE(is_valid(random.task, plan));
+    Random chance(seed);
+    std::vector<Order> orders(10);
+    for (Order& order : orders) order = linearise(plan, chance);
+    REQUIRE(all_solve(random.task, plan, orders));
+    for (const Node child : plan.block_children.items()) nested += plan.is_step(child) ? 0 : 1;
+    for (const Reason& reason : plan.reasons.items()) kinds.insert(reason.kind);
+  }
+  CHECK(nested > 100);
+  CHECK(kinds == std::set{ReasonKind::producer_consumer, ReasonKind::consumer_deleter,
+                          ReasonKind::deleter_producer, ReasonKind::threat_protection});
+}
+
+TEST_CASE("the check by Theorem 2 rejects a plan that has lost any one ordering") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const fixtures::RandomTask random = crowded_task(seed, 8);
+    const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block);
+    for (std::size_t lost = 0; lost < plan.orderings.size(); ++lost) {
+      CAPTURE(seed, lost);
+      BlockPlan broken = plan;
+      broken.orderings.erase(broken.orderings.begin() + static_cast<std::ptrdiff_t>(lost));
+      REQUIRE_FALSE(is_valid(random.task, broken));
+    }
+  }
+}
+
+TEST_CASE("Merge is valid and saves at least what its best window does") {
+  std::size_t beyond_the_best = 0;
+  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+    CAPTURE(seed);
+    const fixtures::RandomTask random = crowded_task(seed, 30);
+    const GroundTask& task = random.task;
+    const BlockPlan plan =
+        deorder_plan(task, random.plan, seed % 2 == 0 ? Deordering::block : Deordering::step);
+    Random chance(seed);
+    std::vector<Replacement> replacements;
+    std::vector<Cost> savings;
+    for (int attempt = 0; attempt < 10; ++attempt) {
+      const Window window = random_window(plan, chance);
+      const std::optional<GroundPlan> actions = cheaper_subplan(task, plan, window, chance);
+      if (!actions) continue;
+      replacements.push_back({window, *actions});
+      savings.push_back(task.cost_of(actions_of(plan, steps_in(plan, window.inside))) -
+                        task.cost_of(*actions));
+    }
+    const Merged merged = merge(task, plan, replacements);
+    REQUIRE(Simulator(task).solves(merged.plan));
+    Cost promised = 0;
+    for (const std::size_t index : merged.used) promised += savings[index];
+    REQUIRE(task.cost_of(random.plan) - task.cost_of(merged.plan) == promised);
+    const Cost best = savings.empty() ? 0 : *std::max_element(savings.begin(), savings.end());
+    REQUIRE(promised >= best);
+    beyond_the_best += promised > best ? 1 : 0;
+  }
+  CHECK(beyond_the_best > 250);
+}
+
+}  // namespace bdpo2
