@@ -118,6 +118,7 @@ struct LiftedTask {
   Condition goal;
   bool has_metric = false;  // Without one every action costs 1, and no effect has cost terms.
   int cost_decimals = 0;    // Every Cost counts units of 10^-cost_decimals.
+  bool from_sas = false;    // Several schemas may then share a name.
 };
 
 struct PlanStep {

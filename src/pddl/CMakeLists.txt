@@ -1,0 +1,1 @@
+bdpo2_add_part(pddl bdpo2_support Boost::boost)

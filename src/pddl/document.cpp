@@ -1,0 +1,67 @@
+#include "pddl/document.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pddl/input_limits.h"
+#include "pddl/text.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+// Bytes shown on each side of the caret; a generated file may be one long line.
+constexpr std::size_t kContextBytes = 80;
+
+bool starts_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xc0) != 0x80;
+}
+
+std::size_t width(std::string_view text) {
+  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+}
+
+}  // namespace
+
+Document::Document(const Source& source, Warnings& warnings)
+    : source_(source), folded_(fold_case(source.text)), warnings_(warnings) {}
+
+std::size_t Document::offset_of(std::string_view place) const {
+  return static_cast<std::size_t>(place.data() - folded_.data());
+}
+
+std::string_view Document::as_written(std::string_view place) const {
+  return std::string_view(source_.text).substr(offset_of(place), place.size());
+}
+
+std::size_t Document::line_of(std::string_view place) const {
+  return static_cast<std::size_t>(std::count(folded_.data(), place.data(), '\n')) + 1;
+}
+
+std::string Document::describe(std::string_view place, std::string_view cause) const {
+  std::string_view before = std::string_view(source_.text).substr(0, offset_of(place));
+  std::string_view after = std::string_view(source_.text).substr(before.size());
+  before.remove_prefix(before.rfind('\n') + 1);
+  after = take_line(after);
+  const std::size_t column = width(before) + 1;
+
+  std::size_t start = before.size() - std::min(before.size(), kContextBytes);
+  while (start < before.size() && !starts_character(before[start])) ++start;
+  std::size_t end = std::min(after.size(), kContextBytes);
+  while (end < after.size() && !starts_character(after[end])) ++end;
+  std::string shown = fmt::format("{}{}", start > 0 ? "..." : "", before.substr(start));
+  const std::string indent(width(shown), ' ');
+  shown += fmt::format("{}{}", after.substr(0, end), end < after.size() ? "..." : "");
+  std::replace(shown.begin(), shown.end(), '\t', ' ');
+  return fmt::format("{}:{}:{}: {}\n  {}\n  {}^", source_.name, line_of(place), column, cause, shown, indent);
+}
+
+void Document::fail(std::string_view place, std::string_view cause, Error::Kind kind) const {
+  throw Error(kind, describe(place, cause));
+}
+
+void Document::warn(std::string_view place, std::string_view remark) {
+  if (++warning_count_ <= kMaxWarnings) warnings_.push_back(describe(place, remark));
+}
+
+}  // namespace bdpo2::pddl

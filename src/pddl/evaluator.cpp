@@ -1,0 +1,107 @@
+#include "pddl/evaluator.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace bdpo2::pddl {
+
+using Op = Query::Op;
+using Column = Query::Column;
+
+bool has_type(const LiftedTask& task, ObjectId object, TypeId type) {
+  const std::vector<ObjectId>& objects = task.types[type].objects;
+  return objects.size() == task.objects.size() ? object < objects.size()
+                                               : std::binary_search(objects.begin(), objects.end(), object);
+}
+
+Evaluator::Evaluator(const LiftedTask& task) : task_(task) {
+  relations_.reserve(task.predicates.size());
+  for (const Predicate& predicate : task.predicates) relations_.emplace_back(predicate.arity);
+  for (const GroundAtom& atom : task.initial) relations_[atom.predicate].insert(atom.objects);
+}
+
+void Evaluator::enter(const std::vector<Variable>& variables, Tuple arguments) {
+  variables_ = &variables;
+  if (binding_.size() < variables.size()) binding_.resize(variables.size());
+  std::copy(arguments.begin(), arguments.end(), binding_.begin());
+}
+
+bool Evaluator::run(const Query& query, const Report& report, Tuple seed) {
+  report_ = &report;
+  seed_ = seed;
+  return succeeds(query);
+}
+
+Tuple Evaluator::values(const std::vector<Term>& terms) {
+  values_.clear();
+  for (const Term& term : terms) values_.push_back(value(term));
+  return values_;
+}
+
+bool Evaluator::is_true(const Condition& literal) {
+  const Atom& atom = literal.atom;
+  if (literal.kind == Condition::Kind::equality) return value(atom.terms[0]) == value(atom.terms[1]);
+  return relations_[atom.predicate].contains(values(atom.terms));
+}
+
+bool Evaluator::bind(VariableId variable, ObjectId object) {
+  binding_[variable] = object;
+  return has_type(task_, object, (*variables_)[variable].type);
+}
+
+bool Evaluator::fits(const Query& match, Tuple tuple) {
+  for (std::size_t column = 0; column < tuple.size(); ++column) {
+    const Term& term = match.literal->atom.terms[column];
+    const Column use = match.columns[column];
+    if (use == Column::ignored) continue;
+    if (use == Column::binds ? !bind(term.index, tuple[column]) : value(term) != tuple[column]) return false;
+  }
+  return succeeds(match.parts.front());
+}
+
+bool Evaluator::join(const Query& match) {
+  const Atom& atom = match.literal->atom;
+  Relation& atoms = relations_[atom.predicate];
+  std::optional<std::span<const Relation::Row>> fewest;
+  for (std::size_t column = 0; column < atom.terms.size(); ++column) {
+    if (match.columns[column] != Column::known) continue;
+    const auto rows = atoms.rows_with(column, value(atom.terms[column]));
+    if (!fewest || rows.size() < fewest->size()) fewest = rows;
+  }
+  const auto rows = fewest ? *fewest : atoms.rows();
+  return std::any_of(rows.begin(), rows.end(), [&](Relation::Row row) { return fits(match, atoms[row]); });
+}
+
+bool Evaluator::succeeds(const Query& query) {
+  const auto part_succeeds = [&](const Query& part) { return succeeds(part); };
+  switch (query.op) {
+    case Op::test:
+      return is_true(*query.literal) == query.expected;
+    case Op::all:
+      return std::all_of(query.parts.begin(), query.parts.end(), part_succeeds);
+    case Op::any:
+      return std::any_of(query.parts.begin(), query.parts.end(), part_succeeds);
+    case Op::fails:
+      return !succeeds(query.parts.front());
+    case Op::match:
+      return join(query);
+    case Op::seed:
+      return fits(query, seed_);
+    case Op::assign: {
+      const std::vector<Term>& sides = query.literal->atom.terms;
+      const Term& known = sides[sides[0].is_variable && sides[0].index == query.variable ? 1 : 0];
+      return bind(query.variable, value(known)) && succeeds(query.parts.front());
+    }
+    case Op::enumerate:
+      for (const ObjectId object : task_.types[(*variables_)[query.variable].type].objects) {
+        binding_[query.variable] = object;
+        if (succeeds(query.parts.front())) return true;
+      }
+      return false;
+    case Op::report:
+      break;
+  }
+  return (*report_)();
+}
+
+}  // namespace bdpo2::pddl

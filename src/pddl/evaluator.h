@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "pddl/lifted_task.h"
+#include "pddl/query.h"
+#include "pddl/relation.h"
+
+namespace bdpo2::pddl {
+
+bool has_type(const LiftedTask& task, ObjectId object, TypeId type);
+
+// Holds the true atoms of a state, at first the initial one, and runs queries on them.
+class Evaluator {
+ public:
+  // Returns true to stop the search.
+  using Report = std::function<bool()>;
+
+  explicit Evaluator(const LiftedTask& task);
+
+  Relation& relation(PredicateId predicate) { return relations_[predicate]; }
+
+  // Starts on a schema, rule or goal, whose first variables take the `arguments`.
+  void enter(const std::vector<Variable>& variables, Tuple arguments = {});
+  // No relation may change during a run.
+  bool run(const Query& query, const Report& report = {}, Tuple seed = {});
+
+  ObjectId value(const Term& term) const { return term.is_variable ? binding_[term.index] : term.index; }
+  // Valid until the next call of any method.
+  Tuple values(const std::vector<Term>& terms);
+
+ private:
+  bool succeeds(const Query& query);
+  bool is_true(const Condition& literal);
+  bool bind(VariableId variable, ObjectId object);
+  bool fits(const Query& match, Tuple tuple);
+  bool join(const Query& match);
+
+  const LiftedTask& task_;
+  std::vector<Relation> relations_;
+  const std::vector<Variable>* variables_ = nullptr;
+  std::vector<ObjectId> binding_;
+  std::vector<ObjectId> values_;
+  const Report* report_ = nullptr;
+  Tuple seed_;
+};
+
+// Atoms that wait for a query to end before they change a relation.
+class AtomList {
+ public:
+  void add(PredicateId predicate, Tuple objects) {
+    check_atom_count(++size_);
+    words_.push_back(predicate);
+    words_.push_back(static_cast<std::uint32_t>(objects.size()));
+    words_.insert(words_.end(), objects.begin(), objects.end());
+  }
+
+  template <typename Visit>
+  void for_each(const Visit& visit) const {
+    for (Tuple rest = words_; !rest.empty(); rest = rest.subspan(2 + rest[1]))
+      visit(rest[0], rest.subspan(2, rest[1]));
+  }
+
+  bool empty() const { return size_ == 0; }
+  void clear() {
+    words_.clear();
+    size_ = 0;
+  }
+
+ private:
+  std::vector<std::uint32_t> words_;  // For each atom: its predicate, its arity, its objects.
+  std::size_t size_ = 0;
+};
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,249 @@
+#include "pddl/formula_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pddl/conditions.h"
+#include "pddl/input_limits.h"
+
+namespace bdpo2::pddl {
+
+using Kind = Condition::Kind;
+
+void refuse_unsupported(const Expr& formula) {
+  constexpr std::pair<std::string_view, std::string_view> kFeatures[] = {
+      {" < > <= >= ", "numeric conditions"},
+      {" increase decrease assign scale-up scale-down ",
+       "numeric fluents (other than increasing total-cost)"},
+      {" preference ", "preferences"},
+      {" always sometime within at-most-once sometime-after sometime-before always-within hold-during "
+       "hold-after ",
+       "trajectory constraints"},
+      {" oneof unknown ", "nondeterministic effects and uncertain states"},
+      {" probabilistic ", "probabilistic effects"}};
+  const std::string head = fmt::format(" {} ", formula.head());
+  for (const auto& [words, feature] : kFeatures) {
+    if (contains(words, head)) formula.fail_unsupported(feature);
+  }
+  if ((head == " at " || head == " over ") && formula.size == 3 && formula[2].is_list()) {
+    if (Decimal::parse(formula[1].text))
+      formula.fail_unsupported("timed initial literals (temporal planning)");
+    if (formula[1].text == "start" || formula[1].text == "end" || formula[1].text == "all") {
+      formula.fail_unsupported("temporal conditions and effects, as of durative actions,");
+    }
+  }
+}
+
+const FormulaReader::Visible* FormulaReader::find_variable(std::string_view name) const {
+  const auto found =
+      std::find_if(scope_.rbegin(), scope_.rend(), [&](const Visible& each) { return each.name == name; });
+  return found == scope_.rend() ? nullptr : &*found;
+}
+
+VariableId FormulaReader::declare_variable(const TypedName& variable) {
+  if (scope_.size() == kMaxVariablesInScope) {
+    variable.name.fail(fmt::format("the variables in scope pass the limit of {}", kMaxVariablesInScope));
+  }
+  scope_.push_back({variable.name.text, static_cast<VariableId>(variables_.size())});
+  variables_.push_back({std::string(variable.name.text), variable.type});
+  return scope_.back().id;
+}
+
+std::vector<VariableId> FormulaReader::declare_variables(const Expr& list) {
+  if (!list.is_list()) list.fail_expected("a list of variables such as (?x ?y)");
+  std::vector<VariableId> ids;
+  for (const TypedName& variable : vocabulary_.read_typed_list(list.items())) {
+    if (!variable.name.is_variable()) variable.name.fail_expected("a variable, which starts with '?'");
+    const Visible* earlier = find_variable(variable.name.text);
+    if (earlier != nullptr && !ids.empty() && earlier->id >= ids.front()) {
+      variable.name.fail(fmt::format("variable {} is declared twice in one list", quote(variable.name.text)));
+    }
+    ids.push_back(declare_variable(variable));
+  }
+  return ids;
+}
+
+Term FormulaReader::read_term(const Expr& term) const {
+  if (!term.is_variable()) {
+    if (!vocabulary_.is_object(term.text) && find_variable(fmt::format("?{}", term.text)) != nullptr) {
+      term.fail(fmt::format("undeclared object '{0}'; did you mean '?{0}'?", term.text));
+    }
+    return {false, vocabulary_.object(term)};
+  }
+  if (const Visible* variable = find_variable(term.text)) return {true, variable->id};
+  NearestName nearest(term.text);
+  for (const Visible& variable : scope_) nearest.consider(variable.name);
+  term.fail(fmt::format("undeclared variable {}: it is neither a parameter nor quantified here{}",
+                        quote(term.text), nearest.hint()));
+}
+
+std::vector<Term> FormulaReader::read_terms(Exprs terms) const {
+  std::vector<Term> result;
+  result.reserve(terms.size());
+  for (const Expr& term : terms) result.push_back(read_term(term));
+  return result;
+}
+
+Atom FormulaReader::read_atom(const Expr& atom) const {
+  if (!vocabulary_.is_atom(atom)) refuse_unsupported(atom);
+  return {vocabulary_.predicate(atom), read_terms(atom.items(1))};
+}
+
+Condition FormulaReader::read_conjunction(Exprs formulas) {
+  if (formulas.size() > 1) formulas[1].warn("several conditions without 'and' are read as a conjunction");
+  return read_junction(Kind::conjunction, formulas, false);
+}
+
+Condition FormulaReader::read_condition(const Expr& formula, bool negated) {
+  if (formula.is_list() && formula.size == 0) return read_junction(Kind::conjunction, {}, negated);
+  formula.expect_head("a condition such as (at ?x ?y) or (and ...)");
+  const std::string_view head = formula.head();
+  if (head == "=") return read_equality(formula, negated);
+  if (vocabulary_.is_atom(formula)) return literal(read_atom(formula), negated);
+  if (head == "and") return read_junction(Kind::conjunction, formula.items(1), negated);
+  if (head == "or") return read_junction(Kind::disjunction, formula.items(1), negated);
+  if (head == "exists") return read_quantifier(Kind::exists, formula, negated);
+  if (head == "forall") return read_quantifier(Kind::forall, formula, negated);
+  if (head == "not") {
+    formula.expect_size(2, "(not CONDITION)");
+    return read_condition(formula[1], !negated);
+  }
+  if (head == "imply" || head == "implies") {
+    formula.expect_size(3, "(imply CONDITION CONDITION)");
+    std::vector<Condition> parts;
+    parts.push_back(read_condition(formula[1], !negated));
+    parts.push_back(read_condition(formula[2], negated));
+    return junction(negated ? Kind::conjunction : Kind::disjunction, std::move(parts));
+  }
+  if (head == "when") formula.fail("'when' belongs in an effect; in a condition, use 'imply'");
+  return literal(read_atom(formula), negated);
+}
+
+Condition FormulaReader::read_junction(Kind kind, Exprs formulas, bool negated) {
+  std::vector<Condition> parts;
+  parts.reserve(formulas.size());
+  for (const Expr& formula : formulas) parts.push_back(read_condition(formula, negated));
+  return junction(negated ? dual(kind) : kind, std::move(parts));
+}
+
+Condition FormulaReader::read_quantifier(Kind kind, const Expr& formula, bool negated) {
+  formula.expect_size(3, "a list of variables and one condition");
+  const std::size_t outer_scope = scope_.size();
+  std::vector<VariableId> variables = declare_variables(formula[1]);
+  Condition body = read_condition(formula[2], negated);
+  scope_.resize(outer_scope);
+  return quantified(negated ? dual(kind) : kind, std::move(variables), std::move(body));
+}
+
+Condition FormulaReader::read_equality(const Expr& formula, bool negated) const {
+  formula.expect_size(3, "(= TERM TERM)");
+  for (const Expr& side : formula.items(1)) {
+    if (vocabulary_.is_object(side.text)) continue;
+    if (side.is_list() || vocabulary_.is_function(side.text) || Decimal::parse(side.text)) {
+      formula.fail_unsupported("numeric conditions");
+    }
+  }
+  const Term left = read_term(formula[1]);
+  return equality(left, read_term(formula[2]), negated);
+}
+
+// A constant or a repeated variable in the head becomes a new variable and an equality in the body.
+Rule FormulaReader::read_rule(const Expr& section, PredicateId predicate) {
+  Rule rule;
+  rule.head.predicate = predicate;
+  std::vector<Condition> parts;
+  for (const TypedName& argument : vocabulary_.read_typed_list(section[1].items(1))) {
+    if (!argument.name.is_variable() || find_variable(argument.name.text) != nullptr) {
+      parts.push_back(equality({true, rule.parameter_count}, read_term(argument.name)));
+    }
+    rule.head.terms.push_back({true, declare_variable(argument)});
+    ++rule.parameter_count;
+  }
+  parts.push_back(read_conjunction(section.items(2)));
+  rule.body = junction(Kind::conjunction, std::move(parts));
+  rule.variables = take_variables();
+  return rule;
+}
+
+std::vector<Effect> FormulaReader::read_effects(Exprs formulas) {
+  if (formulas.size() > 1) formulas[1].warn("several effects without 'and' are read as a conjunction");
+  effects_.assign(1, {});
+  for (const Expr& formula : formulas) read_effect(formula, 0);
+  return std::move(effects_);
+}
+
+void FormulaReader::read_effect(const Expr& formula, std::size_t target) {
+  if (formula.is_list() && formula.size == 0) return;
+  formula.expect_head("an effect such as (at ?x ?y) or (and ...)");
+  const std::string_view keyword = vocabulary_.is_atom(formula) ? "" : formula.head();
+  if (keyword == "and") {
+    for (const Expr& part : formula.items(1)) read_effect(part, target);
+  } else if (keyword == "when" || keyword == "forall") {
+    read_nested_effect(formula, target);
+  } else if (keyword == "not") {
+    formula.expect_size(2, "(not ATOM)");
+    effects_[target].deletes.push_back(read_changed_atom(formula[1]));
+  } else if (keyword == "increase" && formula.size > 1 && function_name(formula[1]) == kTotalCost) {
+    formula.expect_size(3, "(increase (total-cost) AMOUNT)");
+    read_cost(formula[2], target);
+  } else {
+    effects_[target].adds.push_back(read_changed_atom(formula));
+  }
+}
+
+void FormulaReader::read_nested_effect(const Expr& formula, std::size_t outer) {
+  Effect effect{effects_[outer].variables, effects_[outer].condition, {}, {}, {}};
+  for_each_part(effect.condition, [&](const Condition&) { ++copied_parts_; });
+  if (copied_parts_ > kMaxElements) {
+    formula.fail(
+        fmt::format("the nested effects of this action pass the limit of {} conditions", kMaxElements));
+  }
+  const std::size_t outer_scope = scope_.size();
+  if (formula.head() == "when") {
+    formula.expect_size(3, "(when CONDITION EFFECT)");
+    effect.condition = both(std::move(effect.condition), read_condition(formula[1], false));
+  } else {
+    formula.expect_size(3, "(forall (VARIABLES) EFFECT)");
+    for (const VariableId variable : declare_variables(formula[1])) effect.variables.push_back(variable);
+  }
+  effects_.push_back(std::move(effect));
+  read_effect(formula[2], effects_.size() - 1);
+  scope_.resize(outer_scope);
+}
+
+Atom FormulaReader::read_changed_atom(const Expr& atom) const {
+  if (!vocabulary_.is_atom(atom) &&
+      contains(" and or not imply exists forall when = ", fmt::format(" {} ", atom.head()))) {
+    atom.fail(
+        fmt::format("an effect can add or delete only atoms, so {} cannot stand here", quote(atom.head())));
+  }
+  Atom result = read_atom(atom);
+  if (task_.predicates[result.predicate].derived) {
+    atom.fail(fmt::format("{} is a derived predicate, so no effect may change it", quote(atom.head())));
+  }
+  return result;
+}
+
+void FormulaReader::read_cost(const Expr& amount, std::size_t target) {
+  const std::string_view head = amount.head();
+  if (head == "+") {
+    for (const Expr& part : amount.items(1)) read_cost(part, target);
+    return;
+  }
+  if (amount.size == 1 && Decimal::parse(head)) return read_cost(amount[0], target);
+  if (head == "-" && amount.size == 2) amount.fail("the action cost is negative");
+  if (head == "-" || head == "*" || head == "/" || function_name(amount) == kTotalCost) {
+    amount.fail_unsupported("numeric expressions other than sums of numbers and static functions");
+  }
+  CostTerm term;
+  if (!Decimal::parse(amount.text)) {
+    if (!amount.is_list() && !vocabulary_.is_function(amount.text))
+      amount.fail_expected("a number or a function");
+    term = {true, 0, vocabulary_.function(amount), read_terms(amount.items(1))};
+  }
+  term.constant = costs_.add_term(amount);
+  effects_[target].costs.push_back(std::move(term));
+}
+
+}  // namespace bdpo2::pddl

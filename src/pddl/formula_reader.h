@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "pddl/cost_reader.h"
+#include "pddl/lifted_task.h"
+#include "pddl/syntax.h"
+#include "pddl/vocabulary.h"
+
+namespace bdpo2::pddl {
+
+// Reads the conditions and effects of one action, rule or goal, and numbers its variables.
+class FormulaReader {
+ public:
+  FormulaReader(const LiftedTask& task, Vocabulary& vocabulary, CostReader& costs)
+      : task_(task), vocabulary_(vocabulary), costs_(costs) {}
+
+  std::vector<VariableId> declare_variables(const Expr& list);
+  Condition read_conjunction(Exprs formulas);
+  std::vector<Effect> read_effects(Exprs formulas);
+  // (:derived HEAD BODY)
+  Rule read_rule(const Expr& section, PredicateId predicate);
+  std::vector<Variable> take_variables() { return std::move(variables_); }
+
+ private:
+  struct Visible {
+    std::string_view name;
+    VariableId id = 0;
+  };
+
+  VariableId declare_variable(const TypedName& variable);
+  const Visible* find_variable(std::string_view name) const;
+  Term read_term(const Expr& term) const;
+  std::vector<Term> read_terms(Exprs terms) const;
+  Atom read_atom(const Expr& atom) const;
+
+  Condition read_condition(const Expr& formula, bool negated);
+  Condition read_junction(Condition::Kind kind, Exprs formulas, bool negated);
+  Condition read_quantifier(Condition::Kind kind, const Expr& formula, bool negated);
+  Condition read_equality(const Expr& formula, bool negated) const;
+
+  // `target` is the position in `effects_` of the effect that the enclosing `when`s and `forall`s make.
+  void read_effect(const Expr& formula, std::size_t target);
+  void read_nested_effect(const Expr& formula, std::size_t outer);
+  Atom read_changed_atom(const Expr& atom) const;
+  void read_cost(const Expr& amount, std::size_t target);
+
+  const LiftedTask& task_;
+  Vocabulary& vocabulary_;
+  CostReader& costs_;
+  std::vector<Variable> variables_;
+  std::vector<Visible> scope_;
+  std::vector<Effect> effects_;
+  std::size_t copied_parts_ = 0;
+};
+
+// Throws if `formula` starts with a word from beyond classical planning.
+void refuse_unsupported(const Expr& formula);
+
+}  // namespace bdpo2::pddl

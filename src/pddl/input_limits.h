@@ -1,0 +1,18 @@
+// Bounds on input, far above what any IPC task needs. They keep a refusal quick and every recursion
+// shallow. docs/input.md lists them; the bound on costs is kMaxCost.
+#pragma once
+
+#include <cstddef>
+
+namespace bdpo2::pddl {
+
+constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20;
+// Words and lists in one PDDL file, and the conditions and deletes that a reader spells out.
+constexpr std::size_t kMaxElements = 10'000'000;
+constexpr std::size_t kMaxNesting = 1'000;
+constexpr std::size_t kMaxVariablesInScope = 250;
+constexpr std::size_t kMaxPlanSteps = 1'000'000;
+// For one file; further warnings are dropped.
+constexpr std::size_t kMaxWarnings = 10;
+
+}  // namespace bdpo2::pddl

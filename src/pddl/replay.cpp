@@ -1,0 +1,104 @@
+#include "pddl/replay.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "pddl/printer.h"
+
+namespace bdpo2::pddl {
+
+const Replay::SchemaQueries& Replay::queries_of(SchemaId id) {
+  const auto [entry, is_new] = queries_.try_emplace(id);
+  if (is_new) {
+    entry->second.precondition = truth_query(task_.schemas[id].precondition);
+    for (const Effect& effect : task_.schemas[id].effects) {
+      entry->second.effects.push_back(binding_query(effect.variables, effect.condition));
+    }
+  }
+  return entry->second;
+}
+
+bool Replay::precondition_holds(const PlanStep& step) {
+  const Schema& schema = task_.schemas[step.schema];
+  derivation_.refresh(schema.precondition);
+  evaluator_.enter(schema.variables, step.arguments);
+  return evaluator_.run(queries_of(step.schema).precondition);
+}
+
+bool Replay::goal_holds() {
+  derivation_.refresh(task_.goal);
+  evaluator_.enter(task_.goal_variables);
+  return evaluator_.run(truth_query(task_.goal));
+}
+
+std::string Replay::false_part(const Condition& condition, const std::vector<Variable>& variables) {
+  if (condition.kind == Condition::Kind::conjunction) {
+    for (const Condition& part : condition.parts) {
+      if (!evaluator_.run(truth_query(part))) return false_part(part, variables);
+    }
+  }
+  if (condition.kind == Condition::Kind::forall) {
+    // The search stops at a counterexample and leaves it bound.
+    evaluator_.run(binding_query(condition.variables, condition.parts.front(), false), [] { return true; });
+    return false_part(condition.parts.front(), variables);
+  }
+  return format_condition(task_, condition, variables,
+                          [this](const Term& term) { return evaluator_.value(term); });
+}
+
+void Replay::add_costs(const Effect& effect, Outcome& outcome) {
+  for (const CostTerm& term : effect.costs) {
+    Cost amount = term.constant;
+    if (term.is_function) {
+      const Function& function = task_.functions[term.function];
+      const Tuple objects = evaluator_.values(term.terms);
+      arguments_.assign(objects.begin(), objects.end());
+      const auto value = function.values.find(arguments_);
+      if (value == function.values.end()) {
+        outcome.undefined_cost = format_call(task_, function.name, arguments_);
+        return;
+      }
+      amount = value->second;
+    }
+    outcome.cost = std::min(outcome.cost + amount, kInfiniteCost);
+  }
+}
+
+void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome) {
+  Relation charged(effect.variables.size());  // A query may report a binding twice.
+  const auto is_first_report = [&] {
+    arguments_.clear();
+    for (const VariableId variable : effect.variables)
+      arguments_.push_back(evaluator_.value({true, variable}));
+    return charged.insert(arguments_);
+  };
+  const auto fire = [&] {
+    for (const Atom& atom : effect.adds) adds_.add(atom.predicate, evaluator_.values(atom.terms));
+    for (const Atom& atom : effect.deletes) deletes_.add(atom.predicate, evaluator_.values(atom.terms));
+    if (!effect.costs.empty() && (effect.variables.empty() || is_first_report())) add_costs(effect, outcome);
+    return effect.variables.empty();
+  };
+  evaluator_.run(query, std::cref(fire));
+}
+
+Replay::Outcome Replay::apply(const PlanStep& step) {
+  const Schema& schema = task_.schemas[step.schema];
+  for (const Effect& effect : schema.effects) derivation_.refresh(effect.condition);
+  evaluator_.enter(schema.variables, step.arguments);
+  Outcome outcome{task_.has_metric ? 0 : 1, {}};
+  adds_.clear();
+  deletes_.clear();
+  const std::vector<Query>& queries = queries_of(step.schema).effects;
+  for (std::size_t index = 0; index < queries.size(); ++index)
+    collect(schema.effects[index], queries[index], outcome);
+
+  deletes_.for_each([&](PredicateId predicate, Tuple objects) {
+    if (evaluator_.relation(predicate).erase(objects)) derivation_.note_change(predicate);
+  });
+  adds_.for_each([&](PredicateId predicate, Tuple objects) {
+    if (evaluator_.relation(predicate).insert(objects)) derivation_.note_change(predicate);
+  });
+  return outcome;
+}
+
+}  // namespace bdpo2::pddl

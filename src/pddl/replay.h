@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "pddl/derivation.h"
+#include "pddl/evaluator.h"
+
+namespace bdpo2::pddl {
+
+// A state that steps move forward from the initial one. Each step must have its schema's arity.
+class Replay {
+ public:
+  explicit Replay(const LiftedTask& task) : task_(task), evaluator_(task), derivation_(task, evaluator_) {}
+  Replay(const Replay&) = delete;
+  Replay& operator=(const Replay&) = delete;
+
+  bool precondition_holds(const PlanStep& step);
+  bool goal_holds();
+  // The part to blame, with its objects filled in, right after one of the two above returned false.
+  std::string false_part(const Condition& condition, const std::vector<Variable>& variables);
+
+  struct Outcome {
+    Cost cost = 0;               // More than kMaxCost stands for any such cost.
+    std::string undefined_cost;  // The function term that has no value, if there is one.
+  };
+  Outcome apply(const PlanStep& step);
+
+ private:
+  struct SchemaQueries {
+    Query precondition;
+    std::vector<Query> effects;
+  };
+
+  const SchemaQueries& queries_of(SchemaId id);
+  void collect(const Effect& effect, const Query& query, Outcome& outcome);
+  void add_costs(const Effect& effect, Outcome& outcome);
+
+  const LiftedTask& task_;
+  Evaluator evaluator_;
+  Derivation derivation_;
+  std::unordered_map<SchemaId, SchemaQueries> queries_;  // A plan uses few of a .sas task's operators.
+  AtomList adds_;
+  AtomList deletes_;
+  std::vector<ObjectId> arguments_;
+};
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,133 @@
+#include "pddl/syntax.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pddl/input_limits.h"
+#include "pddl/text.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+constexpr std::size_t kChunkItems = 4096;
+// (define (:section ...)): both the section's keyword and an action's parts stand inside two lists.
+constexpr std::size_t kKeywordDepth = 2;
+
+bool ends_word(char c) {
+  return is_space(c) || c == '(' || c == ')' || c == ';' || c == '?';
+}
+
+bool has_fixed_depth(std::string_view keyword) {
+  return contains(
+      " :types :constants :predicates :functions :action :derived :precondition :effect :objects "
+      ":init :goal :metric ",
+      fmt::format(" {} ", keyword));
+}
+
+}  // namespace
+
+std::string_view Expr::word(std::string_view what) const {
+  if (is_list()) fail_expected(what);
+  return text;
+}
+
+void Expr::expect_head(std::string_view what) const {
+  if (head().empty()) fail_expected(what);
+}
+
+void Expr::expect_size(std::size_t count, std::string_view what) const {
+  if (size == count) return;
+  fail(fmt::format("expected {}, but found {} after {}", what, counted(size - 1, "item"), quote(head())));
+}
+
+void Expr::fail_expected(std::string_view what) const {
+  fail(fmt::format("expected {}, but found {}", what, is_list() ? "a list" : quote(text)));
+}
+
+void Expr::fail_unsupported(std::string_view features) const {
+  document->fail(text, fmt::format("{} are not supported: only classical planning is", features),
+                 Error::Kind::unsupported);
+}
+
+SyntaxTree::SyntaxTree(const Source& source, Warnings& warnings) : document_(source, warnings) {
+  std::string_view rest = document_.text();
+  while (!rest.empty()) {
+    const char first = rest.front();
+    if (first == ';' || (open_lists_.empty() && rest.starts_with("```"))) {
+      take_line(rest);
+      continue;
+    }
+    std::size_t length = 1;
+    if (first == ')') {
+      close(rest.substr(0, 1));
+    } else if (!is_space(first)) {
+      while (first != '(' && length < rest.size() && !ends_word(rest[length])) ++length;
+      add(rest.substr(0, length));
+    }
+    rest.remove_prefix(length);
+  }
+  if (!open_lists_.empty()) fail_unclosed();
+}
+
+void SyntaxTree::add(std::string_view token) {
+  if (++element_count_ > kMaxElements) {
+    document_.fail(token, fmt::format("the file passes the limit of {} words and lists", kMaxElements));
+  }
+  if (token.front() == ':') note_keyword(token);
+  if (token.front() == '(') {
+    if (open_lists_.size() == kMaxNesting) {
+      document_.fail(token, fmt::format("parentheses are nested deeper than the limit of {}", kMaxNesting));
+    }
+    open_lists_.push_back(open_items_.size());
+  }
+  open_items_.push_back({token, &document_});
+}
+
+void SyntaxTree::close(std::string_view parenthesis) {
+  if (open_lists_.empty()) fail_unopened(parenthesis);
+  const std::size_t list = open_lists_.back();
+  open_lists_.pop_back();
+  const Exprs items = Exprs(open_items_).subspan(list + 1);
+  if (chunks_.empty() || chunks_.back().capacity() - chunks_.back().size() < items.size()) {
+    chunks_.emplace_back().reserve(std::max(kChunkItems, items.size()));
+  }
+  std::vector<Expr>& chunk = chunks_.back();
+  open_items_[list].first = chunk.data() + chunk.size();
+  open_items_[list].size = items.size();
+  chunk.insert(chunk.end(), items.begin(), items.end());
+  open_items_.resize(list + 1);
+  last_closed_ = parenthesis;
+}
+
+void SyntaxTree::note_keyword(std::string_view keyword) {
+  const std::size_t depth = open_lists_.size();
+  if (depth == kKeywordDepth || !misplaced_keyword_.empty() || !has_fixed_depth(keyword)) return;
+  misplaced_keyword_ = keyword;
+  suspect_parenthesis_ = last_closed_;
+  if (depth > kKeywordDepth) {
+    const bool starts_list = open_lists_.back() + 1 == open_items_.size();
+    suspect_parenthesis_ = open_items_[open_lists_[depth - (starts_list ? 2 : 1)]].text;
+  }
+}
+
+void SyntaxTree::fail_unclosed() const {
+  if (suspect_parenthesis_ == "(") {
+    document_.fail(suspect_parenthesis_,
+                   fmt::format("unbalanced parenthesis: this '(' is still open at {} on line {}",
+                               quote(misplaced_keyword_), document_.line_of(misplaced_keyword_)));
+  }
+  open_items_[open_lists_.back()].fail(
+      "unbalanced parenthesis: this '(' is still open at the end of the file");
+}
+
+void SyntaxTree::fail_unopened(std::string_view parenthesis) const {
+  if (suspect_parenthesis_ == ")") {
+    document_.fail(suspect_parenthesis_,
+                   fmt::format("unbalanced parenthesis: there is one ')' too many before {} on line {}",
+                               quote(misplaced_keyword_), document_.line_of(misplaced_keyword_)));
+  }
+  document_.fail(parenthesis, "unbalanced parenthesis: this ')' closes nothing");
+}
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,253 @@
+#include "pddl/task_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "pddl/cost_reader.h"
+#include "pddl/definition.h"
+#include "pddl/formula_reader.h"
+#include "pddl/strata.h"
+#include "pddl/syntax.h"
+#include "pddl/vocabulary.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+constexpr std::array<std::string_view, 3> kActionKeywords = {":parameters", ":precondition", ":effect"};
+
+// What follows each of kActionKeywords; empty where a part is left out.
+std::array<Exprs, kActionKeywords.size()> split_action(const Expr& action) {
+  std::array<Exprs, kActionKeywords.size()> parts;
+  for (Exprs rest = action.items(2); !rest.empty();) {
+    const Expr& keyword = rest.front();
+    const std::string_view word = keyword.word(":parameters, :precondition or :effect");
+    if (word == ":duration") keyword.fail_unsupported("durative actions (temporal planning)");
+    if (word == ":observe") keyword.fail_unsupported("sensing actions");
+    if (word == ":agent") keyword.fail_unsupported("multi-agent actions");
+    if (word == ":vars") keyword.fail_unsupported("PDDL 1.2 :vars (list them in :parameters)");
+    const auto known = std::find(kActionKeywords.begin(), kActionKeywords.end(), word);
+    if (known == kActionKeywords.end()) {
+      keyword.fail(fmt::format("expected :parameters, :precondition or :effect, but found {}{}", quote(word),
+                               hint_among(word, kActionKeywords)));
+    }
+    Exprs& part = parts[static_cast<std::size_t>(known - kActionKeywords.begin())];
+    if (!part.empty()) keyword.fail(fmt::format("action {} has a second {}", quote(action[1].text), word));
+    part = {rest.begin() + 1, std::find_if_not(rest.begin() + 1, rest.end(), std::mem_fn(&Expr::is_list))};
+    rest = rest.subspan(1 + part.size());
+  }
+  return parts;
+}
+
+class TaskReader {
+ public:
+  explicit TaskReader(const TaskDefinitions& definitions)
+      : domain_(definitions.domain), problem_(definitions.problem), vocabulary_(task_) {}
+
+  LiftedTask read() {
+    read_names();
+    read_declarations();
+    read_rules();
+    for (const Expr& section : domain_.sections(":action")) read_action(section);
+    read_initial_state();
+    read_goal();
+    read_metric();
+    vocabulary_.fill_types();
+    costs_.finish(task_);
+    return std::move(task_);
+  }
+
+ private:
+  FormulaReader formula_reader() { return {task_, vocabulary_, costs_}; }
+
+  void read_names() {
+    task_.domain_name = domain_.name;
+    task_.problem_name = problem_.name;
+    for (const Expr& section : problem_.sections(":domain")) {
+      section.expect_size(2, "(:domain NAME)");
+      if (section[1].word("the domain's name") == domain_.name) continue;
+      section[1].warn(fmt::format("the problem is for domain {}, but the domain file defines {}",
+                                  quote(section[1].text), quote(domain_.name)));
+    }
+  }
+
+  // The problem's objects are declared before the actions are read: some domains use them as constants.
+  void read_declarations() {
+    const std::vector<Expr> types = domain_.sections(":types");
+    for (const Expr& section : types) vocabulary_.declare_types(section.items(1));
+    vocabulary_.set_implicit_types(types.empty());
+    for (const Expr& section : domain_.sections(":constants")) vocabulary_.declare_objects(section.items(1));
+    for (const Expr& section : domain_.sections(":predicates")) {
+      for (const Expr& declaration : section.items(1)) vocabulary_.declare_predicate(declaration);
+    }
+    for (const Expr& section : domain_.sections(":functions"))
+      vocabulary_.declare_functions(section.items(1));
+    for (const Expr& section : domain_.sections(":action")) {
+      // Only for the types that the parameters bring in.
+      const Exprs parameters = split_action(section)[0];
+      for (const Expr& list : parameters) vocabulary_.read_typed_list(list.items());
+    }
+    vocabulary_.set_implicit_types(false);
+    for (const Expr& section : problem_.sections(":objects")) vocabulary_.declare_objects(section.items(1));
+  }
+
+  void read_rules() {
+    const std::vector<Expr> sections = domain_.sections(":derived");
+    std::vector<PredicateId> heads;
+    for (const Expr& section : sections) {
+      if (section.size < 3) section.expect_size(3, "(:derived ATOM CONDITION)");
+      heads.push_back(vocabulary_.declare_predicate(section[1]));
+      task_.predicates[heads.back()].derived = true;
+    }
+    for (std::size_t index = 0; index < sections.size(); ++index) {
+      task_.rules.push_back(formula_reader().read_rule(sections[index], heads[index]));
+    }
+    if (const auto cycle = stratify(task_)) sections[cycle->rule].fail(cycle->cause);
+  }
+
+  void read_action(const Expr& section) {
+    if (section.size < 2) section.fail("the action has no name");
+    const Expr& name = section[1];
+    if (name.is_list() || name.text.starts_with(':')) name.fail_expected("the action's name");
+    const auto [parameters, precondition, effect] = split_action(section);
+    if (parameters.size() > 1) parameters[1].fail("the parameters must stand in one list");
+
+    Schema schema;
+    schema.name = name.text;
+    FormulaReader reader = formula_reader();
+    if (!parameters.empty()) {
+      schema.parameter_count = static_cast<std::uint32_t>(reader.declare_variables(parameters[0]).size());
+    }
+    const auto [earlier, is_new] = actions_.try_emplace({name.text, schema.parameter_count}, name);
+    if (!is_new) {
+      name.fail(fmt::format("action {} is already defined on line {}, so a plan could not tell the two apart",
+                            quote(name.text), name.document->line_of(earlier->second.text)));
+    }
+    schema.precondition = reader.read_conjunction(precondition);
+    schema.effects = reader.read_effects(effect);
+    schema.variables = reader.take_variables();
+    task_.schemas.push_back(std::move(schema));
+  }
+
+  std::vector<ObjectId> read_objects(Exprs names) const {
+    std::vector<ObjectId> objects;
+    objects.reserve(names.size());
+    for (const Expr& name : names) objects.push_back(vocabulary_.object(name));
+    return objects;
+  }
+
+  GroundAtom read_ground_atom(const Expr& atom) const {
+    if (!vocabulary_.is_atom(atom)) {
+      refuse_unsupported(atom);
+      if (atom.head() == "or") atom.fail_unsupported("uncertain initial states");
+      if (atom.head() == "forall")
+        atom.fail("the initial state must list its atoms one by one, without 'forall'");
+    }
+    return {vocabulary_.predicate(atom), read_objects(atom.items(1))};
+  }
+
+  void read_value(const Expr& fact) {
+    fact.expect_size(3, "(= (FUNCTION ...) NUMBER)");
+    if (function_name(fact[1]) == kTotalCost) {
+      const std::optional<Decimal> start = Decimal::parse(fact[2].text);
+      if (!start) fact[2].fail_expected("a number");
+      if (start != Decimal{})
+        fact[2].warn("total-cost does not start at 0; a plan's cost counts only its actions");
+    } else if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
+      const FunctionId function = vocabulary_.function(fact[1]);
+      costs_.set_value(function, read_objects(fact[1].items(1)), fact[2]);
+    }
+  }
+
+  void read_facts(Exprs facts, std::vector<Expr>& denied) {
+    for (const Expr& fact : facts) {
+      if (fact.is_list() && fact.size == 0) continue;
+      if (fact.head() == "=") {
+        read_value(fact);
+      } else if (fact.head() == "and" && !vocabulary_.is_atom(fact)) {
+        read_facts(fact.items(1), denied);
+      } else if (fact.head() == "not" && !vocabulary_.is_atom(fact)) {
+        fact.expect_size(2, "(not ATOM)");
+        denied.push_back(fact[1]);
+      } else {
+        task_.initial.push_back(read_ground_atom(fact));
+        if (task_.predicates[task_.initial.back().predicate].derived) {
+          fact.fail(fmt::format("{} is a derived predicate, so the initial state may not list it",
+                                quote(fact.head())));
+        }
+      }
+    }
+  }
+
+  void read_initial_state() {
+    std::vector<Expr> denied;
+    for (const Expr& section : problem_.sections(":init")) read_facts(section.items(1), denied);
+    std::vector<GroundAtom>& atoms = task_.initial;
+    std::sort(atoms.begin(), atoms.end());
+    atoms.erase(std::unique(atoms.begin(), atoms.end()), atoms.end());
+    for (const Expr& atom : denied) {
+      if (std::binary_search(atoms.begin(), atoms.end(), read_ground_atom(atom))) {
+        atom.fail(fmt::format("the initial state says that this {} atom is both true and false",
+                              quote(atom.head())));
+      }
+    }
+  }
+
+  std::optional<Expr> only_section(std::string_view keyword) const {
+    const std::vector<Expr> sections = problem_.sections(keyword);
+    if (sections.size() > 1) sections[1].fail(fmt::format("the problem has a second {}", keyword));
+    return sections.empty() ? std::nullopt : std::optional(sections.front());
+  }
+
+  void read_goal() {
+    const std::optional<Expr> section = only_section(":goal");
+    if (!section) problem_.whole.fail("the problem has no :goal");
+    FormulaReader reader = formula_reader();
+    task_.goal = reader.read_conjunction(section->items(1));
+    task_.goal_variables = reader.take_variables();
+  }
+
+  void read_metric() {
+    const std::optional<Expr> section = only_section(":metric");
+    if (!section) return;
+    section->expect_size(3, "(:metric minimize (total-cost))");
+    const Expr& direction = (*section)[1];
+    const Expr& quantity = (*section)[2];
+    const std::string_view name = function_name(quantity);
+    if (direction.text == "maximize") direction.fail_unsupported("numeric metrics to maximize");
+    if (direction.text != "minimize" && direction.text != "minimise") direction.fail_expected("'minimize'");
+    if (name == kTotalCost) {
+      task_.has_metric = true;
+    } else if (name == "total-time") {
+      quantity.warn("without durative actions total-time is the number of steps, so every action costs 1");
+    } else if (name == "is-violated") {
+      quantity.fail_unsupported("preferences");
+    } else if (quantity.size > 1 || vocabulary_.is_function(name)) {
+      quantity.fail_unsupported("numeric metrics other than (total-cost)");
+    } else {
+      quantity.fail(fmt::format("undeclared function {}; did you mean 'total-cost'?", quote(name)));
+    }
+  }
+
+  Definition domain_;
+  Definition problem_;
+  LiftedTask task_;
+  Vocabulary vocabulary_;
+  CostReader costs_;
+  std::map<std::pair<std::string_view, std::uint32_t>, Expr> actions_;  // By name and arity.
+};
+
+}  // namespace
+
+LiftedTask read_task(const Source& domain, const Source& problem, Warnings& warnings) {
+  const SyntaxTree domain_file(domain, warnings);
+  const SyntaxTree problem_file(problem, warnings);
+  return TaskReader(find_definitions(domain_file, problem_file)).read();
+}
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,117 @@
+#include "pddl/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <boost/locale/utf.hpp>
+#include <clocale>
+#include <cwctype>
+#include <numeric>
+
+namespace bdpo2::pddl {
+namespace {
+
+// Longer names are neither shown whole nor compared, which bounds the work on a file of junk.
+constexpr std::size_t kLongName = 120;
+// One slip is allowed for every so many letters of a name.
+constexpr std::size_t kLettersPerSlip = 3;
+
+void fold_beyond_ascii(std::string& text) {
+  namespace utf = boost::locale::utf;
+  using Utf8 = utf::utf_traits<char>;
+  const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (unicode == nullptr) return;
+  for (auto next = text.begin(); next != text.end();) {
+    const auto start = next;
+    const utf::code_point letter = Utf8::decode(next, text.end());
+    if (letter < 0x80 || !utf::is_valid_codepoint(letter)) continue;
+    const utf::code_point lower = towlower_l(letter, unicode);
+    if (Utf8::width(lower) == next - start) Utf8::encode(lower, start);
+  }
+  freelocale(unicode);
+}
+
+// Insertions, deletions, replacements and swaps of neighbours.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::array<std::array<std::size_t, kLongName + 1>, 3> rows;
+  std::iota(rows[0].begin(), rows[0].end(), 0);
+  for (std::size_t i = 1; i <= from.size(); ++i) {
+    auto& row = rows[i % 3];
+    const auto& above = rows[(i - 1) % 3];
+    row[0] = i;
+    for (std::size_t j = 1; j <= to.size(); ++j) {
+      row[j] = std::min({above[j] + 1, row[j - 1] + 1, above[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1]) {
+        row[j] = std::min(row[j], rows[(i - 2) % 3][j - 2] + 1);
+      }
+    }
+  }
+  return rows[from.size() % 3][to.size()];
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  return text;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+std::string_view take_word(std::string_view& text) {
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  std::size_t length = 0;
+  while (length < text.size() && !is_space(text[length])) ++length;
+  const std::string_view word = text.substr(0, length);
+  text.remove_prefix(length);
+  return word;
+}
+
+std::string fold_case(std::string_view text) {
+  std::string folded(text);
+  unsigned char bits = 0;
+  for (char& c : folded) {
+    bits |= static_cast<unsigned char>(c);
+    c = static_cast<char>(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+  }
+  if (bits >= 0x80) fold_beyond_ascii(folded);
+  return folded;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string quote(std::string_view text) {
+  if (text.size() <= kLongName) return fmt::format("'{}'", text);
+  std::size_t length = kLongName;
+  while (length > 0 && boost::locale::utf::utf_traits<char>::is_trail(text[length])) --length;
+  return fmt::format("'{}...'", text.substr(0, length));
+}
+
+NearestName::NearestName(std::string_view misspelt)
+    : misspelt_(misspelt), distance_(std::max<std::size_t>(1, misspelt.size() / kLettersPerSlip) + 1) {}
+
+void NearestName::consider(std::string_view name) {
+  const std::size_t longer = std::max(name.size(), misspelt_.size());
+  const std::size_t shorter = std::min(name.size(), misspelt_.size());
+  if (longer > kLongName || longer - shorter > distance_) return;
+  const std::size_t distance = edit_distance(misspelt_, name);
+  // Ties go by the alphabet, so the hint does not depend on the order of a hash table.
+  if (distance < distance_ || (distance == distance_ && name < nearest_)) {
+    distance_ = distance;
+    nearest_ = name;
+  }
+}
+
+std::string NearestName::hint() const {
+  return found() ? fmt::format("; did you mean {}?", quote(nearest_)) : "";
+}
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,65 @@
+#include "pddl/validator.h"
+
+#include <fmt/core.h>
+
+#include <string_view>
+
+#include "bdpo2/error.h"
+#include "pddl/printer.h"
+#include "pddl/replay.h"
+#include "pddl/text.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+// The plan reader has checked this for a user's plan, but nothing has for one that the optimiser made.
+std::string argument_fault(const LiftedTask& task, const PlanStep& step) {
+  const Schema& schema = task.schemas[step.schema];
+  if (step.arguments.size() != schema.parameter_count) {
+    return fmt::format("the action takes {}", counted(schema.parameter_count, "argument"));
+  }
+  for (std::size_t position = 0; position < step.arguments.size(); ++position) {
+    if (!has_type(task, step.arguments[position], schema.variables[position].type)) {
+      return describe_wrong_type(task, schema, position, step.arguments[position]);
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
+  Replay replay(task);
+  Cost cost = 0;
+  for (std::size_t index = 0; index < plan.size(); ++index) {
+    const PlanStep& step = plan[index];
+    const Schema& schema = task.schemas.at(step.schema);
+    const auto reject = [&](std::string_view cause) {
+      const std::string call = format_call(task, schema.name, step.arguments);
+      return Verdict{false, cost, fmt::format("step {} {}: {}", index + 1, call, cause), index};
+    };
+    if (const std::string fault = argument_fault(task, step); !fault.empty()) return reject(fault);
+    if (!replay.precondition_holds(step)) {
+      return reject(fmt::format("the precondition {} is false",
+                                replay.false_part(schema.precondition, schema.variables)));
+    }
+    const Replay::Outcome outcome = replay.apply(step);
+    if (!outcome.undefined_cost.empty()) {
+      return reject(fmt::format("its cost {} has no value in the initial state", outcome.undefined_cost));
+    }
+    cost += outcome.cost;
+    if (cost > kMaxCost) {
+      throw Error(Error::Kind::bad_input, fmt::format("at step {} the plan's cost passes the limit of {}",
+                                                      index + 1, format_cost(kMaxCost, task.cost_decimals)));
+    }
+  }
+  if (replay.goal_holds()) return {true, cost, {}, {}};
+  const std::string goal = replay.false_part(task.goal, task.goal_variables);
+  return {false,
+          cost,
+          fmt::format("the goal {} is false at the end of the plan, after {}", goal,
+                      counted(plan.size(), "step")),
+          {}};
+}
+
+}  // namespace bdpo2::pddl
