@@ -1,0 +1,159 @@
+// Grounding runs through the stages in task/grounding: exploration, instantiation, simplification by
+// reachability and mutexes, relevance, assembly.
+#include "task/grounder.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "bdpo2/error.h"
+#include "task/grounding/assembly.h"
+#include "task/grounding/instantiation.h"
+#include "task/grounding/mutex_groups.h"
+#include "task/grounding/simplification.h"
+
+namespace bdpo2 {
+namespace {
+
+using namespace grounding;
+
+// Enough for about two million actions, or a few seconds of joins.
+constexpr std::uint64_t kWorkLimit = 250'000'000;
+// A partial grounding is there to be small.
+constexpr std::uint64_t kFallbackWorkLimit = kWorkLimit / 8;
+// Without a plan there is nothing to fall back on.
+constexpr std::uint64_t kWorkLimitWithoutPlan = 16 * kWorkLimit;
+// Each round of simplification may show new constants, but seldom after the first few.
+constexpr int kMaxRounds = 6;
+
+struct Attempt {
+  Reach reach;
+  std::uint64_t work_limit;
+  std::size_t byte_limit;
+};
+
+std::vector<Attempt> attempts_for(bool has_plan, const GroundingOptions& options) {
+  const std::size_t bytes = options.memory_limit;
+  if (!has_plan) return {{Reach::everything, kWorkLimitWithoutPlan, bytes}};
+  const Attempt last_resort{Reach::plan_steps, Effort::kNoLimit, bytes};
+  if (options.scope == GroundingScope::plan) return {last_resort};
+  return {{Reach::everything, kWorkLimit, bytes},
+          {Reach::plan_objects, kFallbackWorkLimit, bytes},
+          {Reach::plan_arguments, kFallbackWorkLimit, bytes},
+          last_resort};
+}
+
+// Returns the mutex groups.
+Rows<AtomId> simplify(Draft& draft, const Atoms& atoms, Effort& effort) {
+  Flags possible = possible_literals(draft, atoms, effort);
+  draft = simplified(draft, atoms, possible, {}, effort);
+  Rows<AtomId> groups = find_mutex_groups(draft, atoms, possible, effort);
+  for (int round = 0; round < kMaxRounds; ++round) {
+    draft = simplified(draft, atoms, possible, groups, effort);
+    Flags fewer = possible_literals(draft, atoms, effort);
+    if (fewer == possible) break;
+    possible = std::move(fewer);
+  }
+  return groups;
+}
+
+GroundPlan map_plan(std::span<const pddl::PlanStep> plan, std::span<const SchemaInstances> instances,
+                    std::span<const ActionOrigin> actions) {
+  const auto key = [](const ActionOrigin& action) { return std::pair(action.schema, action.row); };
+  GroundPlan steps;
+  for (const pddl::PlanStep& step : plan) {
+    const std::pair wanted(step.schema, instances[step.schema].arguments->find(step.arguments));
+    const auto found = std::partition_point(actions.begin(), actions.end(),
+                                            [&](const auto& action) { return key(action) < wanted; });
+    if (found == actions.end() || key(*found) != wanted) {
+      throw Error(Error::Kind::internal,
+                  "grounding lost step " + std::to_string(steps.size() + 1) + " of the plan");
+    }
+    steps.push_back(static_cast<ActionId>(found - actions.begin()));
+  }
+  return steps;
+}
+
+Rows<Fact> groups_of_facts(const Rows<AtomId>& groups, const Assembly& assembly, Effort& effort) {
+  Groups renumbered;
+  for (std::size_t group = 0; group < groups.size(); ++group) {
+    effort.spend(groups[group].size());
+    std::vector<Fact> facts;
+    for (const AtomId atom : groups[group]) facts.push_back(assembly.facts[positive(atom)]);
+    std::erase(facts, kNoFact);
+    std::sort(facts.begin(), facts.end());
+    renumbered.insert(std::move(facts));
+  }
+  return maximal_groups(renumbered, assembly.atoms.size(), effort);
+}
+
+Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan, Reach reach,
+                        Effort& effort) {
+  Database database(task, effort);
+  const std::vector<SchemaInstances> instances = explore(database, plan, reach);
+  const Atoms atoms = list_atoms(database);
+  Draft draft = instantiate(database, atoms, instances);
+  effort.lift_work_limit();
+  const Rows<AtomId> groups = simplify(draft, atoms, effort);
+  if (draft.goal == kFalse) {
+    throw Error(Error::Kind::no_plan, "the task has no plan: no sequence of actions can make its goal true");
+  }
+  Assembly assembly = assemble(task, draft, atoms, find_relevance(draft, atoms, effort), effort);
+
+  Grounding result;
+  result.task = std::move(assembly.task);
+  result.plan = map_plan(plan, instances, assembly.actions);
+  result.mutex_groups = groups_of_facts(groups, assembly, effort);
+  result.complete = reach == Reach::everything;
+  for (const ActionOrigin& action : assembly.actions) {
+    effort.spend(1);
+    result.action_schemas.push_back(action.schema);
+    result.action_arguments.add_row((*instances[action.schema].arguments)[action.row]);
+  }
+  for (const AtomId atom : assembly.atoms) {
+    result.atom_predicates.push_back(atoms[atom].predicate);
+    result.atom_arguments.add_row(atoms[atom].arguments);
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
+                                const GroundingOptions& options) {
+  std::span<const pddl::PlanStep> steps;
+  if (plan) steps = *plan;
+  for (const Attempt& attempt : attempts_for(plan.has_value(), options)) {
+    Effort effort(attempt.work_limit, attempt.byte_limit, options.stop);
+    try {
+      return ground_within(task, steps, attempt.reach, effort);
+    } catch (const Stopped&) {
+      return std::nullopt;
+    } catch (const TooLarge&) {
+      continue;
+    }
+  }
+  if (plan)
+    throw Error(Error::Kind::bad_input,
+                "even the plan's own steps cannot be grounded within the memory limit");
+  throw Error(Error::Kind::no_plan,
+              "the task is too large to ground, so no first plan can be found: give one");
+}
+
+pddl::LiftedPlan Grounding::lift(std::span<const ActionId> actions) const {
+  pddl::LiftedPlan steps;
+  for (const ActionId action : actions) {
+    const auto arguments = action_arguments[action];
+    steps.push_back({action_schemas[action], {arguments.begin(), arguments.end()}});
+  }
+  return steps;
+}
+
+std::string Grounding::fact_name(const pddl::LiftedTask& lifted, Fact fact) const {
+  if (fact >= task.first_derived) return "(derived " + std::to_string(fact - task.first_derived) + ")";
+  if (fact >= task.first_negation) return "(not " + fact_name(lifted, task.opposites[fact]) + ")";
+  std::string name = "(" + lifted.predicates[atom_predicates[fact]].name;
+  for (const pddl::ObjectId object : atom_arguments[fact]) name.append(" ").append(lifted.objects[object]);
+  return name + ")";
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,225 @@
+#include "task/grounding/assembly.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "task/simulator.h"
+
+namespace bdpo2::grounding {
+namespace {
+
+bool comes_before(const AtomOrigin& left, const AtomOrigin& right) {
+  const auto subject = [](const AtomOrigin& atom) {
+    return atom.arguments.empty() ? 0 : atom.arguments[0] + 1;
+  };
+  if (subject(left) != subject(right)) return subject(left) < subject(right);
+  if (left.predicate != right.predicate) return left.predicate < right.predicate;
+  return std::lexicographical_compare(left.arguments.begin(), left.arguments.end(), right.arguments.begin(),
+                                      right.arguments.end());
+}
+
+// Moves `facts` into a new row.
+void flush(std::vector<Fact>& facts, Rows<Fact>& rows) {
+  std::sort(facts.begin(), facts.end());
+  rows.add_row(facts);
+  facts.clear();
+}
+
+class Assembler {
+ public:
+  Assembler(const pddl::LiftedTask& lifted, const Draft& draft, const Atoms& atoms,
+            const Relevance& relevance, Effort& effort)
+      : lifted_(lifted),
+        draft_(draft),
+        formulas_(draft.formulas),
+        atoms_(atoms),
+        relevance_(relevance),
+        effort_(effort),
+        negated_(atoms.size()),
+        strata_(formulas_.end(), kNone) {}
+
+  Assembly run() {
+    find_needed_facts();
+    number_facts();
+    GroundTask& task = result_.task;
+    task.effects.first.push_back(0);
+    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
+      if (relevance_.actions[action] != 0) add_action(action);
+    }
+    if (task.effects.size() == 0) task.effects.first = std::vector<std::uint32_t>();
+    for (const Formula head : heads_) add_axioms(head);
+    for (const Formula conjunct : formulas_.conjuncts(draft_.goal))
+      task.goal.push_back(result_.facts[conjunct]);
+    std::sort(task.goal.begin(), task.goal.end());
+
+    task.initial.resize(task.state_words());
+    for (const AtomId atom : result_.atoms) {
+      const Fact fact = result_.facts[atoms_[atom].initial ? positive(atom) : negative(atom)];
+      if (fact != kNoFact) set_bit(task.initial, fact);
+    }
+    Simulator(task).settle(task.initial);
+    return std::move(result_);
+  }
+
+ private:
+  bool is_derived(Formula formula) const {
+    return formulas_.is_literal(formula) && atoms_[atom_of(formula)].derived;
+  }
+  bool is_relevant(const Change& change) const { return relevance_.atoms[atom_of(change.literal)] != 0; }
+
+  std::uint32_t stratum_of(Literal literal) const {
+    return lifted_.predicates[atoms_[atom_of(literal)].predicate].stratum + (is_negative(literal) ? 1 : 0);
+  }
+
+  void add_head(Formula head, std::uint32_t stratum) {
+    if (std::exchange(strata_[head], stratum) == kNone) heads_.push_back(head);
+  }
+
+  // Notes the facts that an axiom's body needs, and returns the lowest stratum that it can have.
+  std::uint32_t note_body(Formula formula) {
+    effort_.spend(1);
+    if (is_derived(formula)) return stratum_of(formula);
+    if (formulas_.is_literal(formula)) {
+      negated_[atom_of(formula)] = 1;
+      return 0;
+    }
+    if (strata_[formula] != kNone) return strata_[formula];
+    std::uint32_t stratum = 0;
+    for (const Formula part : formulas_.parts(formula)) stratum = std::max(stratum, note_body(part));
+    if (formulas_.is(Junction::any, formula)) add_head(formula, stratum);
+    return stratum;
+  }
+
+  void note_condition(Tuple conjuncts, bool needs_opposites) {
+    effort_.spend(1 + conjuncts.size());
+    for (const Formula conjunct : conjuncts) {
+      if (is_derived(conjunct)) {
+        add_head(conjunct, stratum_of(conjunct));
+      } else if (needs_opposites || !formulas_.is_literal(conjunct) || is_negative(conjunct)) {
+        note_body(conjunct);
+      }
+    }
+  }
+
+  void find_needed_facts() {
+    for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
+      if (relevance_.atoms[atom] == 0) continue;
+      if (!atoms_[atom].derived) {
+        result_.atoms.push_back(atom);
+        continue;
+      }
+      const Formula& definition = draft_.definitions[atom];
+      for (const Formula body : formulas_.operands(Junction::any, definition)) note_body(body);
+      add_head(positive(atom), stratum_of(positive(atom)));
+    }
+    note_condition(formulas_.conjuncts(draft_.goal), false);
+    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
+      if (relevance_.actions[action] == 0) continue;
+      note_condition(draft_.preconditions[action], false);
+      for (const Change& change : draft_.changes[action]) {
+        if (change.condition != kTrue && is_relevant(change))
+          note_condition(formulas_.conjuncts(change.condition), true);
+      }
+    }
+  }
+
+  void number_facts() {
+    GroundTask& task = result_.task;
+    std::vector<Fact>& facts = result_.facts;
+    facts.assign(formulas_.end(), kNoFact);
+    std::sort(result_.atoms.begin(), result_.atoms.end(), [&](AtomId left, AtomId right) {
+      effort_.spend(1);
+      return comes_before(atoms_[left], atoms_[right]);
+    });
+    for (const AtomId atom : result_.atoms) facts[positive(atom)] = task.fact_count++;
+    task.first_negation = task.fact_count;
+    task.opposites.assign(task.fact_count, kNoFact);
+    for (const AtomId atom : result_.atoms) {
+      if (negated_[atom] == 0) continue;
+      task.opposites[facts[positive(atom)]] = task.fact_count;
+      task.opposites.push_back(facts[positive(atom)]);
+      facts[negative(atom)] = task.fact_count++;
+    }
+    task.first_derived = task.fact_count;
+    std::stable_sort(heads_.begin(), heads_.end(),
+                     [&](Formula a, Formula b) { return strata_[a] < strata_[b]; });
+    for (const Formula head : heads_) facts[head] = task.fact_count++;
+  }
+
+  void add_condition(Tuple conjuncts, Rows<Fact>& rows) {
+    for (const Formula conjunct : conjuncts) true_.push_back(result_.facts[conjunct]);
+    flush(true_, rows);
+  }
+
+  // Takes the changes with this condition from the front of `changes`. True if any of them matters.
+  bool take_changes(Formula condition, std::span<const Change>& changes) {
+    for (; !changes.empty() && changes.front().condition == condition; changes = changes.subspan(1)) {
+      const Literal literal = changes.front().literal;
+      if (result_.facts[literal] != kNoFact) true_.push_back(result_.facts[literal]);
+      if (result_.facts[opposite(literal)] != kNoFact) false_.push_back(result_.facts[opposite(literal)]);
+    }
+    return !true_.empty() || !false_.empty();
+  }
+
+  void add_action(std::uint32_t action) {
+    GroundTask& task = result_.task;
+    std::span<const Change> changes = draft_.changes[action];
+    effort_.spend(1 + changes.size());
+    result_.actions.push_back(draft_.actions[action]);
+    task.costs.push_back(draft_.actions[action].cost);
+    add_condition(draft_.preconditions[action], task.preconditions);
+    take_changes(kTrue, changes);
+    flush(true_, task.adds);
+    flush(false_, task.deletes);
+    while (!changes.empty()) {
+      const Formula condition = changes.front().condition;
+      if (!take_changes(condition, changes)) continue;
+      flush(true_, task.effects.adds);
+      flush(false_, task.effects.deletes);
+      add_condition(formulas_.conjuncts(condition), task.effects.conditions);
+    }
+    task.effects.first.push_back(static_cast<std::uint32_t>(task.effects.size()));
+  }
+
+  void add_axioms(Formula head) {
+    Axioms& axioms = result_.task.axioms;
+    const Formula definition =
+        is_derived(head) && !is_negative(head) ? draft_.definitions[atom_of(head)] : head;
+    for (const Formula& body : formulas_.operands(Junction::any, definition)) {
+      effort_.spend(1 + formulas_.conjuncts(body).size());
+      for (const Formula conjunct : formulas_.conjuncts(body)) {
+        if (is_derived(conjunct) && is_negative(conjunct)) {
+          false_.push_back(result_.facts[opposite(conjunct)]);
+        } else {
+          true_.push_back(result_.facts[conjunct]);
+        }
+      }
+      axioms.heads.push_back(result_.facts[head]);
+      axioms.strata.push_back(strata_[head]);
+      flush(true_, axioms.bodies);
+      flush(false_, axioms.negated_bodies);
+    }
+  }
+
+  const pddl::LiftedTask& lifted_;
+  const Draft& draft_;
+  const Formulas& formulas_;
+  const Atoms& atoms_;
+  const Relevance& relevance_;
+  Effort& effort_;
+  Assembly result_;
+  Flags negated_;
+  std::vector<Formula> heads_;         // The derived literals and disjunctions that become derived facts.
+  std::vector<std::uint32_t> strata_;  // By formula; kNone unless it is a head.
+  std::vector<Fact> true_;
+  std::vector<Fact> false_;
+};
+
+}  // namespace
+
+Assembly assemble(const pddl::LiftedTask& lifted, const Draft& draft, const Atoms& atoms,
+                  const Relevance& relevance, Effort& effort) {
+  return Assembler(lifted, draft, atoms, relevance, effort).run();
+}
+
+}  // namespace bdpo2::grounding

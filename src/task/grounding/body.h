@@ -1,0 +1,31 @@
+// A condition as something to join. A body may be weaker than its condition, never stronger: it only proposes
+// bindings, and instantiation has the last word.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "task/grounding/database.h"
+
+namespace bdpo2::grounding {
+
+struct Pattern {
+  Relation* relation = nullptr;
+  std::vector<pddl::Term> terms;
+};
+
+struct Body {
+  std::span<const pddl::Variable> declared;
+  std::vector<pddl::VariableId> unknowns;  // The other variables are bound before the join.
+  std::vector<Pattern> patterns;
+  std::vector<const pddl::Condition*> filters;  // For Database::may_hold.
+};
+
+// Extends `start` to match, once each, the bindings of its unknowns that may give `condition` this `value`.
+Body body_for(Database& database, Body start, const pddl::Condition& condition, bool value);
+
+// Bodies that between them match the bindings that may make `condition` true, some more than once. They are
+// tighter than `body_for`, since they look into existentials and into a bounded number of disjunctions.
+std::vector<Body> alternative_bodies(Database& database, Body start, const pddl::Condition& condition);
+
+}  // namespace bdpo2::grounding

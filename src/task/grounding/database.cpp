@@ -1,0 +1,76 @@
+#include "task/grounding/database.h"
+
+#include <algorithm>
+#include <array>
+
+namespace bdpo2::grounding {
+
+Database::Database(const pddl::LiftedTask& task, Effort& effort)
+    : task_(task), effort_(effort), type_relations_(task.types.size()), type_members_(task.types.size()) {
+  for (const pddl::Predicate& predicate : task.predicates) {
+    new_relation(predicate.arity);
+    changes_.push_back(predicate.derived);
+  }
+  for (const pddl::Schema& schema : task.schemas) {
+    effort.spend(schema.effects.size());
+    for (const pddl::Effect& effect : schema.effects) {
+      for (const pddl::Atom& atom : effect.adds) changes_[atom.predicate] = true;
+      for (const pddl::Atom& atom : effect.deletes) changes_[atom.predicate] = true;
+    }
+  }
+  for (const pddl::GroundAtom& atom : task.initial) atoms(atom.predicate).insert(atom.objects);
+  for (Relation& relation : relations_) {
+    relation.seal();
+    initial_counts_.push_back(relation.size());
+  }
+}
+
+Relation& Database::equality() {
+  if (equality_ == nullptr) {
+    equality_ = &new_relation(2);
+    for (pddl::ObjectId object = 0; object < task_.objects.size(); ++object) {
+      equality_->insert(std::array{object, object});
+    }
+    equality_->seal();
+  }
+  return *equality_;
+}
+
+Relation& Database::objects_of(pddl::TypeId type) {
+  Relation*& relation = type_relations_[type];
+  if (relation == nullptr) {
+    relation = &new_relation(1);
+    for (const pddl::ObjectId object : task_.types[type].objects) relation->insert(std::array{object});
+    relation->seal();
+  }
+  return *relation;
+}
+
+std::span<const Word> Database::members_of(pddl::TypeId type) {
+  std::vector<Word>& members = type_members_[type];
+  if (members.empty()) {
+    members.resize(words_for(task_.objects.size()));
+    for (const pddl::ObjectId object : task_.types[type].objects) set_bit(members, object);
+  }
+  return members;
+}
+
+bool Database::may_hold(const pddl::Condition& condition, const Binding& binding) {
+  using Kind = pddl::Condition::Kind;
+  const pddl::Atom& atom = condition.atom;
+  const auto part_may_hold = [&](const pddl::Condition& part) { return may_hold(part, binding); };
+  switch (condition.kind) {
+    case Kind::atom:
+      return !is_static(atom.predicate) || (find(atom, binding) == kNone) == condition.negated;
+    case Kind::equality:
+      return (value_of(atom.terms[0], binding) == value_of(atom.terms[1], binding)) != condition.negated;
+    case Kind::conjunction:
+      return std::all_of(condition.parts.begin(), condition.parts.end(), part_may_hold);
+    case Kind::disjunction:
+      return std::any_of(condition.parts.begin(), condition.parts.end(), part_may_hold);
+    default:
+      return true;
+  }
+}
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,46 @@
+#include "task/grounding/formulas.h"
+
+#include <algorithm>
+
+namespace bdpo2::grounding {
+
+bool Formulas::tidy(Junction junction, std::vector<Formula>& stack, std::size_t first) const {
+  for (std::size_t at = stack.size(); at-- > first;) {
+    const Formula formula = stack[at];
+    if (formula == decisive(junction)) return false;
+    if (formula != opposite(decisive(junction)) && !is(junction, formula)) continue;
+    stack[at] = stack.back();
+    stack.pop_back();
+    const Tuple inner = operands(junction, formula);
+    stack.insert(stack.end(), inner.begin(), inner.end());
+  }
+  const auto begin = stack.begin() + static_cast<std::ptrdiff_t>(first);
+  std::sort(begin, stack.end());
+  stack.erase(std::unique(begin, stack.end()), stack.end());
+  for (std::size_t at = first + 1; at < stack.size(); ++at) {
+    if (is_literal(stack[at]) && stack[at] == opposite(stack[at - 1])) return false;
+  }
+  return true;
+}
+
+Formula Formulas::combine(Junction junction, std::vector<Formula>& stack, std::size_t first) {
+  Formula result = decisive(junction);
+  if (tidy(junction, stack, first)) {
+    const Tuple list = Tuple(stack).subspan(first);
+    if (list.size() < 2) {
+      result = list.empty() ? opposite(result) : list.front();
+    } else {
+      std::uint32_t& row =
+          rows_.entry(hash_of(list), [&](std::uint32_t other) { return same(parts_[other], list); });
+      if (row == kNone) {
+        row = static_cast<std::uint32_t>(parts_.size());
+        parts_.add_row(list);
+      }
+      result = first_compound_ + 2 * row + static_cast<Formula>(junction);
+    }
+  }
+  stack.resize(first);
+  return result;
+}
+
+}  // namespace bdpo2::grounding

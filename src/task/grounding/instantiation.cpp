@@ -1,0 +1,226 @@
+#include "task/grounding/instantiation.h"
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+
+#include "task/grounding/join.h"
+
+namespace bdpo2::grounding {
+namespace {
+
+using pddl::Condition;
+using Kind = Condition::Kind;
+
+// Peak memory by item, with the copies and indexes of the later stages.
+constexpr std::size_t kBytesPerAtom = 200;
+constexpr std::size_t kBytesPerAction = 160;
+constexpr std::size_t kBytesPerConjunct = 20;
+constexpr std::size_t kBytesPerChange = 40;
+constexpr std::size_t kCopiesOfFormulas = 8;
+
+constexpr Formula truth(bool value) {
+  return value ? kTrue : kFalse;
+}
+
+class Instantiator {
+ public:
+  Instantiator(Database& database, const Atoms& atoms)
+      : database_(database),
+        task_(database.task()),
+        draft_(atoms.size()),
+        first_atoms_(task_.predicates.size()) {
+    database.effort().store(kBytesPerAtom * atoms.size());
+    for (auto atom = static_cast<AtomId>(atoms.size() - 1); atom > 0; --atom) {
+      first_atoms_[atoms[atom].predicate] = atom;
+    }
+  }
+
+  Draft run(std::span<const SchemaInstances> instances) {
+    for (pddl::SchemaId schema = 0; schema < instances.size(); ++schema) {
+      const Relation& arguments = *instances[schema].arguments;
+      declare(task_.schemas[schema].variables);
+      for (std::uint32_t row = 0; row < arguments.size(); ++row) {
+        std::copy(arguments[row].begin(), arguments[row].end(), binding_.begin());
+        add_action({schema, row, task_.has_metric ? 0 : 1, row < instances[schema].planned});
+      }
+    }
+    define_derived_atoms();
+    declare(task_.goal_variables);
+    draft_.goal = ground(task_.goal);
+    return std::move(draft_);
+  }
+
+ private:
+  void declare(std::span<const pddl::Variable> variables) {
+    declared_ = variables;
+    binding_.resize(variables.size());
+  }
+
+  // kFalse for an atom that was not reached.
+  Literal literal_of(const pddl::Atom& atom) {
+    const std::uint32_t row = database_.find(atom, binding_);
+    if (row == kNone || database_.is_static(atom.predicate)) return truth(row != kNone);
+    return positive(first_atoms_[atom.predicate] + row);
+  }
+
+  Formula ground(const Condition& condition) {
+    const pddl::Atom& atom = condition.atom;
+    if (condition.kind == Kind::atom)
+      return condition.negated ? opposite(literal_of(atom)) : literal_of(atom);
+    if (condition.kind == Kind::equality) {
+      return truth((value_of(atom.terms[0], binding_) == value_of(atom.terms[1], binding_)) !=
+                   condition.negated);
+    }
+    const bool needs_all = condition.kind == Kind::conjunction || condition.kind == Kind::forall;
+    const Junction junction = needs_all ? Junction::all : Junction::any;
+    const std::size_t first = stack_.size();
+    push_operands(junction, condition);
+    const Formula result = draft_.formulas.combine(junction, stack_, first);
+    const std::size_t bytes = draft_.formulas.bytes();
+    database_.effort().store(kCopiesOfFormulas * (bytes - std::exchange(formula_bytes_, bytes)));
+    return result;
+  }
+
+  // Stops, and returns false, at an operand that decides the junction.
+  bool push_operands(Junction junction, const Condition& condition) {
+    const bool needs_all = junction == Junction::all;
+    if (condition.kind == (needs_all ? Kind::conjunction : Kind::disjunction)) {
+      return std::all_of(condition.parts.begin(), condition.parts.end(),
+                         [&](const Condition& part) { return push_operands(junction, part); });
+    }
+    if (condition.kind == (needs_all ? Kind::forall : Kind::exists)) {
+      const Condition& part = condition.parts.front();
+      bool open = true;
+      const auto visit = [&] { return open = push_operands(junction, part); };
+      join_for(condition.variables, part, !needs_all).run(binding_, std::cref(visit));
+      return open;
+    }
+    const Formula operand = ground(condition);
+    if (operand != opposite(decisive(junction))) stack_.push_back(operand);
+    return operand != decisive(junction);
+  }
+
+  const Join& join_for(const std::vector<pddl::VariableId>& variables, const Condition& condition,
+                       bool value) {
+    const auto found = joins_.find(&condition);
+    if (found != joins_.end()) return found->second;
+    const Body body = body_for(database_, {declared_, variables, {}, {}}, condition, value);
+    return joins_.try_emplace(&condition, database_, body, variables).first->second;
+  }
+
+  void add_action(ActionOrigin action) {
+    const pddl::Schema& schema = task_.schemas[action.schema];
+    database_.effort().spend(1);
+    stack_.clear();
+    push_operands(Junction::all, schema.precondition);
+    if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
+    changes_.clear();
+    for (const pddl::Effect& effect : schema.effects) {
+      const auto visit = [&] {
+        add_effect(effect, action.cost);
+        return true;
+      };
+      if (effect.variables.empty()) {
+        visit();
+      } else {
+        join_for(effect.variables, effect.condition, true).run(binding_, std::cref(visit));
+      }
+    }
+    if (action.cost > kMaxCost) return;
+    database_.effort().store(kBytesPerAction + kBytesPerConjunct * stack_.size());
+    draft_.actions.push_back(action);
+    draft_.preconditions.add_row(stack_);
+    draft_.changes.add_row(changes_);
+  }
+
+  void add_effect(const pddl::Effect& effect, Cost& cost) {
+    const Formula condition = ground(effect.condition);
+    if (condition == kFalse) return;
+    database_.effort().store(kBytesPerChange * (effect.adds.size() + effect.deletes.size()));
+    for (const pddl::Atom& atom : effect.adds) {
+      if (const Literal literal = literal_of(atom); literal != kFalse)
+        changes_.push_back({condition, literal});
+    }
+    for (const pddl::Atom& atom : effect.deletes) {
+      if (const Literal literal = literal_of(atom); literal != kFalse) {
+        changes_.push_back({condition, opposite(literal)});
+      }
+    }
+    for (const pddl::CostTerm& term : effect.costs) cost = std::min(cost + cost_of(term), kInfiniteCost);
+  }
+
+  Cost cost_of(const pddl::CostTerm& term) {
+    if (!term.is_function) return term.constant;
+    const Tuple arguments = database_.substitute(term.terms, binding_);
+    key_.assign(arguments.begin(), arguments.end());
+    const auto& values = task_.functions[term.function].values;
+    const auto found = values.find(key_);
+    return found == values.end() ? kInfiniteCost : found->second;
+  }
+
+  bool bind_head(const pddl::Atom& head, Tuple objects) {
+    for (std::size_t position = 0; position < objects.size(); ++position) {
+      const pddl::Term term = head.terms[position];
+      if (!term.is_variable) continue;
+      if (!test_bit(database_.members_of(declared_[term.index].type), objects[position])) return false;
+      binding_[term.index] = objects[position];
+    }
+    return same(database_.substitute(head.terms, binding_), objects);
+  }
+
+  void define_derived_atoms() {
+    std::vector<std::pair<AtomId, Formula>> bodies;
+    for (const pddl::Rule& rule : task_.rules) {
+      const Relation& heads = database_.atoms(rule.head.predicate);
+      declare(rule.variables);
+      for (std::uint32_t row = 0; row < heads.size(); ++row) {
+        database_.effort().spend(1);
+        if (!bind_head(rule.head, heads[row])) continue;
+        bodies.emplace_back(first_atoms_[rule.head.predicate] + row, ground(rule.body));
+      }
+    }
+    const auto by_atom = Rows<Formula>::grouped(draft_.definitions.size(), [&](auto emit) {
+      for (const auto& [atom, body] : bodies) emit(atom, body);
+    });
+    for (AtomId atom = 0; atom < by_atom.size(); ++atom) {
+      database_.effort().spend(1 + by_atom[atom].size());
+      stack_.assign(by_atom[atom].begin(), by_atom[atom].end());
+      draft_.definitions[atom] = draft_.formulas.combine(Junction::any, stack_, 0);
+    }
+  }
+
+  Database& database_;
+  const pddl::LiftedTask& task_;
+  Draft draft_;
+  std::vector<AtomId> first_atoms_;
+  std::unordered_map<const Condition*, Join> joins_;
+  std::span<const pddl::Variable> declared_;
+  Binding binding_;
+  std::vector<Formula> stack_;
+  std::vector<Change> changes_;
+  std::vector<pddl::ObjectId> key_;
+  std::size_t formula_bytes_ = 0;
+};
+
+}  // namespace
+
+Atoms list_atoms(const Database& database) {
+  Atoms atoms{{.arguments = {}, .initial = true}};
+  const auto& predicates = database.task().predicates;
+  for (pddl::PredicateId predicate = 0; predicate < predicates.size(); ++predicate) {
+    if (database.is_static(predicate)) continue;
+    const Relation& relation = database.atoms(predicate);
+    for (std::uint32_t row = 0; row < relation.size(); ++row) {
+      atoms.push_back(
+          {predicate, relation[row], database.is_initial(predicate, row), predicates[predicate].derived});
+    }
+  }
+  return atoms;
+}
+
+Draft instantiate(Database& database, const Atoms& atoms, std::span<const SchemaInstances> instances) {
+  return Instantiator(database, atoms).run(instances);
+}
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+#include "task/grounding/draft.h"
+#include "task/grounding/exploration.h"
+
+namespace bdpo2::grounding {
+
+// The reached atoms that can change, by predicate and row, after the atom that always holds.
+Atoms list_atoms(const Database& database);
+
+// Expands quantifiers and evaluates static and unreached atoms. Drops the actions that this rules out, and
+// those whose cost is undefined.
+Draft instantiate(Database& database, const Atoms& atoms, std::span<const SchemaInstances> instances);
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,151 @@
+#include "task/grounding/join.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace bdpo2::grounding {
+namespace {
+
+using Filters = std::vector<const pddl::Condition*>;
+
+bool is_known(pddl::Term term, const std::vector<bool>& bound) {
+  return !term.is_variable || bound[term.index];
+}
+
+// Filters do not look inside quantifiers.
+bool can_evaluate(const pddl::Condition& condition, const std::vector<bool>& bound) {
+  const auto& terms = condition.atom.terms;
+  const auto& parts = condition.parts;
+  return !condition.variables.empty() ||
+         (std::all_of(terms.begin(), terms.end(), [&](pddl::Term term) { return is_known(term, bound); }) &&
+          std::all_of(parts.begin(), parts.end(),
+                      [&](const auto& part) { return can_evaluate(part, bound); }));
+}
+
+Filters take_ready(Filters& waiting, const std::vector<bool>& bound) {
+  Filters ready;
+  std::erase_if(waiting, [&](const pddl::Condition* filter) {
+    if (!can_evaluate(*filter, bound)) return false;
+    ready.push_back(filter);
+    return true;
+  });
+  return ready;
+}
+
+}  // namespace
+
+Join::Join(Database& database, const Body& body, std::span<const pddl::VariableId> wanted,
+           std::uint32_t fresh)
+    : database_(database) {
+  std::vector<bool> bound(body.declared.size(), true);
+  for (const pddl::VariableId unknown : body.unknowns) bound[unknown] = false;
+  Filters waiting = body.filters;
+  first_filters_ = take_ready(waiting, bound);
+
+  std::vector<std::uint32_t> left(body.patterns.size());
+  std::iota(left.begin(), left.end(), 0);
+  std::vector<double> rows(left.size());
+  while (!left.empty()) {
+    database.effort().spend(2 * left.size() + waiting.size());
+    for (const std::uint32_t at : left)
+      rows[at] = at == fresh ? -1 : expected_rows(body, body.patterns[at], bound);
+    const std::uint32_t next =
+        *std::min_element(left.begin(), left.end(), [&](auto a, auto b) { return rows[a] < rows[b]; });
+    std::erase(left, next);
+    if (std::any_of(wanted.begin(), wanted.end(), [&](auto variable) { return !bound[variable]; }))
+      ++wanted_depth_;
+    const Age age = fresh == kNone || next > fresh ? Age::any : next == fresh ? Age::fresh : Age::old;
+    add_level(body, body.patterns[next], age, bound);
+    levels_.back().filters = take_ready(waiting, bound);
+  }
+}
+
+// Takes the columns to be independent. A pattern with nothing left to bind can only prune, so it goes first.
+double Join::expected_rows(const Body& body, const Pattern& pattern, const std::vector<bool>& bound) const {
+  const auto& terms = pattern.terms;
+  if (std::all_of(terms.begin(), terms.end(), [&](pddl::Term term) { return is_known(term, bound); }))
+    return 0;
+  double rows = pattern.relation->size();
+  for (std::uint32_t position = 0; position < terms.size(); ++position) {
+    const pddl::Term term = terms[position];
+    const std::size_t choices =
+        is_known(term, bound) ? 1 : database_.task().types[body.declared[term.index].type].objects.size();
+    rows *= std::min(1.0, static_cast<double>(choices) / pattern.relation->variety(position));
+  }
+  return rows;
+}
+
+void Join::add_level(const Body& body, const Pattern& pattern, Age age, std::vector<bool>& bound) {
+  Level& level = levels_.emplace_back();
+  level.relation = pattern.relation;
+  level.age = age;
+  const std::vector<bool> bound_before = bound;
+  std::vector<std::uint32_t> key_positions;
+  for (std::uint32_t position = 0; position < pattern.terms.size(); ++position) {
+    const pddl::Term term = pattern.terms[position];
+    if (age != Age::fresh && is_known(term, bound_before)) {
+      key_positions.push_back(position);
+      level.key.push_back(term);
+    } else if (is_known(term, bound)) {
+      level.columns.push_back({position, term, {}});
+    } else {
+      level.columns.push_back({position, term, database_.members_of(body.declared[term.index].type)});
+      bound[term.index] = true;
+    }
+  }
+  if (!level.key.empty() && !level.columns.empty()) level.index = &pattern.relation->index_on(key_positions);
+}
+
+void Join::run(Binding& binding, const std::function<bool()>& visit) const {
+  if (passes(first_filters_, binding)) descend(0, binding, visit);
+}
+
+bool Join::passes(const Filters& filters, const Binding& binding) const {
+  for (const pddl::Condition* filter : filters) {
+    if (!database_.may_hold(*filter, binding)) return false;
+  }
+  return true;
+}
+
+bool Join::accept(const Level& level, std::uint32_t row, Binding& binding) const {
+  const Tuple tuple = (*level.relation)[row];
+  for (const Column& column : level.columns) {
+    const pddl::ObjectId object = tuple[column.position];
+    if (column.type.empty()) {
+      if (object != value_of(column.term, binding)) return false;
+    } else {
+      if (!test_bit(column.type, object)) return false;
+      binding[column.term.index] = object;
+    }
+  }
+  return passes(level.filters, binding);
+}
+
+Join::Outcome Join::descend(std::size_t depth, Binding& binding, const std::function<bool()>& visit) const {
+  if (depth == levels_.size()) return visit() ? Outcome::matched : Outcome::aborted;
+  const Level& level = levels_[depth];
+  const Relation& relation = *level.relation;
+  const std::uint32_t end = level.age == Age::old ? relation.old_end() : relation.fresh_end();
+  Effort& effort = database_.effort();
+  effort.spend(2);
+
+  Outcome outcome = Outcome::no_match;
+  const auto goes_on_after = [&](std::uint32_t row) {
+    effort.spend(1);
+    if (row >= end || !accept(level, row, binding)) return true;
+    outcome = std::max(outcome, descend(depth + 1, binding, visit));
+    return outcome == Outcome::no_match || (outcome == Outcome::matched && depth < wanted_depth_);
+  };
+  if (level.key.empty()) {
+    std::uint32_t row = level.age == Age::fresh ? relation.old_end() : 0;
+    while (row < end && goes_on_after(row)) ++row;
+  } else if (level.index == nullptr) {
+    goes_on_after(relation.find(database_.substitute(level.key, binding)));
+  } else {
+    std::uint32_t row = relation.newest_with(*level.index, database_.substitute(level.key, binding));
+    while (row != kNone && goes_on_after(row)) row = level.index->older[row];
+  }
+  return outcome;
+}
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,112 @@
+#include "task/grounding/reachability.h"
+
+namespace bdpo2::grounding {
+namespace {
+
+// Spreads a set of literals to the formulas, derived atoms and, if asked, actions that they support.
+class Propagator {
+ public:
+  Propagator(const Draft& draft, Effort& effort) : draft_(draft), effort_(effort) {
+    const Formulas& formulas = draft.formulas;
+    dependants_ = Rows<Formula>::grouped(formulas.end(), [&](auto emit) {
+      for (Formula compound = formulas.first_compound(); compound < formulas.end(); ++compound) {
+        effort.spend(formulas.parts(compound).size());
+        for (const Formula part : formulas.parts(compound)) emit(part, compound);
+      }
+      for (AtomId atom = 0; atom < formulas.atom_count(); ++atom)
+        emit(draft.definitions[atom], positive(atom));
+    });
+    actions_needing_ = Rows<std::uint32_t>::grouped(formulas.end(), [&](auto emit) {
+      for (std::uint32_t action = 0; action < draft.actions.size(); ++action) {
+        effort.spend(draft.preconditions[action].size());
+        for (const Formula conjunct : draft.preconditions[action]) emit(conjunct, action);
+      }
+    });
+    changes_needing_ = Rows<ChangeOf>::grouped(formulas.end(), [&](auto emit) {
+      for (std::uint32_t action = 0; action < draft.actions.size(); ++action) {
+        effort.spend(draft.changes[action].size());
+        for (const Change& change : draft.changes[action]) {
+          if (change.condition != kTrue) emit(change.condition, ChangeOf{action, change.literal});
+        }
+      }
+    });
+  }
+
+  Flags spread(const std::vector<Literal>& seeds, bool through_actions) {
+    const Formulas& formulas = draft_.formulas;
+    reached_.assign(formulas.end(), 0);
+    missing_parts_.assign(formulas.end(), 1);
+    for (Formula compound = formulas.first_compound(); compound < formulas.end(); compound += 2) {
+      missing_parts_[compound] = static_cast<std::uint32_t>(formulas.parts(compound).size());
+    }
+    for (const Literal seed : seeds) reach(seed);
+    missing_conjuncts_.clear();
+    for (std::uint32_t action = 0; through_actions && action < draft_.actions.size(); ++action) {
+      missing_conjuncts_.push_back(static_cast<std::uint32_t>(draft_.preconditions[action].size()));
+      if (missing_conjuncts_.back() == 0) apply(action);
+    }
+    while (!queue_.empty()) {
+      const Formula formula = queue_.back();
+      queue_.pop_back();
+      effort_.spend(1 + dependants_[formula].size());
+      for (const Formula dependant : dependants_[formula]) {
+        if (--missing_parts_[dependant] == 0) reach(dependant);
+      }
+      if (through_actions) advance_actions(formula);
+    }
+    return {reached_.begin(), reached_.begin() + formulas.first_compound()};
+  }
+
+ private:
+  void reach(Formula formula) {
+    if (reached_[formula] == 0) queue_.push_back(formula);
+    reached_[formula] = 1;
+  }
+
+  void apply(std::uint32_t action) {
+    effort_.spend(draft_.changes[action].size());
+    for (const Change& change : draft_.changes[action]) {
+      if (reached_[change.condition] != 0) reach(change.literal);
+    }
+  }
+
+  void advance_actions(Formula formula) {
+    for (const std::uint32_t action : actions_needing_[formula]) {
+      if (--missing_conjuncts_[action] == 0) apply(action);
+    }
+    for (const ChangeOf& change : changes_needing_[formula]) {
+      if (missing_conjuncts_[change.action] == 0) reach(change.other);
+    }
+  }
+
+  const Draft& draft_;
+  Effort& effort_;
+  Rows<Formula> dependants_;
+  Rows<std::uint32_t> actions_needing_;
+  Rows<ChangeOf> changes_needing_;
+  Flags reached_;
+  std::vector<std::uint32_t> missing_parts_;
+  std::vector<std::uint32_t> missing_conjuncts_;
+  std::vector<Formula> queue_;
+};
+
+}  // namespace
+
+Flags possible_literals(const Draft& draft, const Atoms& atoms, Effort& effort) {
+  Propagator propagator(draft, effort);
+  std::vector<Literal> seeds;
+  for (AtomId atom = 0; atom < atoms.size(); ++atom) {
+    seeds.push_back(atoms[atom].initial ? positive(atom) : negative(atom));
+  }
+  Flags possible = propagator.spread(seeds, true);
+
+  // A derived atom cannot be false if it follows from literals that always hold.
+  std::erase_if(seeds, [&](Literal literal) { return possible[opposite(literal)] != 0; });
+  const Flags certain = propagator.spread(seeds, false);
+  for (AtomId atom = 0; atom < atoms.size(); ++atom) {
+    if (certain[positive(atom)] != 0) possible[negative(atom)] = 0;
+  }
+  return possible;
+}
+
+}  // namespace bdpo2::grounding

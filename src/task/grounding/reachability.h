@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "task/grounding/draft.h"
+#include "task/grounding/effort.h"
+
+namespace bdpo2::grounding {
+
+// A flag for each literal or formula. Bytes are faster to test than the bits of std::vector<bool>.
+using Flags = std::vector<std::uint8_t>;
+
+// The literals that may hold in some reachable state, if no literal is ever lost once it has been reached.
+Flags possible_literals(const Draft& draft, const Atoms& atoms, Effort& effort);
+
+}  // namespace bdpo2::grounding

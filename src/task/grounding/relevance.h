@@ -1,0 +1,16 @@
+#pragma once
+
+#include "task/grounding/reachability.h"
+
+namespace bdpo2::grounding {
+
+// An action is useful if the given plan has it, or if it makes true a literal that the goal or a useful
+// action can profit from. Any plan stays valid without its other actions, and nothing reads the other atoms.
+struct Relevance {
+  Flags actions;
+  Flags atoms;
+};
+
+Relevance find_relevance(const Draft& draft, const Atoms& atoms, Effort& effort);
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,226 @@
+#include "task/grounding/simplification.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace bdpo2::grounding {
+namespace {
+
+// An effect whose condition has at most this many terms in disjunctive normal form becomes that many effects.
+constexpr std::size_t kMaxEffectCopies = 8;
+
+// What is known of the literals: everywhere, and under the precondition at hand.
+class Context {
+ public:
+  Context(const Flags& possible, const Rows<AtomId>& mutex_groups)
+      : possible_(possible),
+        groups_of_(inverted(mutex_groups, possible.size() / 2)),
+        assumed_in_(possible.size()),
+        taken_in_(mutex_groups.size()) {}
+
+  void clear() { ++round_; }
+  bool is_constant(Literal literal) const {
+    return possible_[literal] == 0 || possible_[opposite(literal)] == 0;
+  }
+
+  void assume(Literal literal) {
+    assumed_in_[literal] = round_;
+    if (is_negative(literal)) return;
+    for (const std::uint32_t group : groups_of_[atom_of(literal)]) taken_in_[group] = round_;
+  }
+
+  // kTrue, kFalse or the literal itself.
+  Formula value(Literal literal) const {
+    if (possible_[opposite(literal)] == 0 || assumed_in_[literal] == round_) return kTrue;
+    if (possible_[literal] == 0 || assumed_in_[opposite(literal)] == round_) return kFalse;
+    for (const std::uint32_t group : groups_of_[atom_of(literal)]) {
+      if (taken_in_[group] == round_) return is_negative(literal) ? kTrue : kFalse;
+    }
+    return literal;
+  }
+
+ private:
+  const Flags& possible_;
+  Rows<std::uint32_t> groups_of_;
+  std::uint32_t round_ = 1;
+  std::vector<std::uint32_t> assumed_in_;
+  std::vector<std::uint32_t> taken_in_;
+};
+
+class Simplifier {
+ public:
+  Simplifier(const Draft& draft, const Atoms& atoms, Context context, Effort& effort)
+      : old_(draft),
+        atoms_(atoms),
+        effort_(effort),
+        context_(std::move(context)),
+        new_(atoms.size()),
+        deleted_by_(atoms.size(), kNone) {}
+
+  Draft run() {
+    new_.goal = simplify(old_.goal);
+    for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
+      const Formula value = context_.value(positive(atom));
+      if (atoms_[atom].derived)
+        new_.definitions[atom] = value <= kFalse ? value : simplify(old_.definitions[atom]);
+    }
+    new_.actions.reserve(old_.actions.size());
+    for (std::uint32_t action = 0; action < old_.actions.size(); ++action) {
+      effort_.spend(1 + old_.changes[action].size());
+      context_.clear();
+      if (!assume_precondition(old_.preconditions[action])) continue;
+      new_.preconditions.add_row(stack_);
+      new_.actions.push_back(old_.actions[action]);
+      collect_changes(old_.changes[action]);
+      add_needed_changes(action);
+    }
+    return std::move(new_);
+  }
+
+ private:
+  bool is_basic(Formula formula) const {
+    return old_.formulas.is_literal(formula) && !atoms_[atom_of(formula)].derived;
+  }
+
+  Formula simplify(Formula formula) {
+    effort_.spend(1);
+    if (old_.formulas.is_literal(formula)) {
+      const Formula value = context_.value(formula);
+      if (is_basic(value) || is_negative(value)) return value;
+      // A derived atom that merely names a conjunction needs no axiom.
+      const Formula& definition = old_.definitions[atom_of(value)];
+      const Tuple conjuncts = old_.formulas.conjuncts(definition);
+      const bool is_plain =
+          std::all_of(conjuncts.begin(), conjuncts.end(), [&](Formula f) { return is_basic(f); });
+      return is_plain ? simplify(definition) : value;
+    }
+    const Junction junction = old_.formulas.is(Junction::all, formula) ? Junction::all : Junction::any;
+    const std::size_t first = stack_.size();
+    for (const Formula part : old_.formulas.parts(formula)) {
+      stack_.push_back(simplify(part));
+      if (stack_.back() == decisive(junction)) break;
+    }
+    return new_.formulas.combine(junction, stack_, first);
+  }
+
+  // Leaves the conjuncts on the stack. Atoms go first: through mutexes they may settle the rest.
+  bool assume_precondition(Tuple conjuncts) {
+    stack_.clear();
+    for (const bool atoms_turn : {true, false}) {
+      for (const Formula conjunct : conjuncts) {
+        if ((is_basic(conjunct) && !is_negative(conjunct)) != atoms_turn) continue;
+        const Formula rest = atoms_turn ? context_.value(conjunct) : simplify(conjunct);
+        if (rest == kFalse) return false;
+        for (const Formula part : new_.formulas.conjuncts(rest)) {
+          stack_.push_back(part);
+          if (new_.formulas.is_literal(part)) context_.assume(part);
+        }
+      }
+    }
+    return new_.formulas.tidy(Junction::all, stack_, 0);
+  }
+
+  // In disjunctive normal form; any count above the limit stands for "too many".
+  std::size_t count_terms(Formula formula) const {
+    if (new_.formulas.is_literal(formula)) return 1;
+    const bool multiplies = new_.formulas.is(Junction::all, formula);
+    std::size_t count = multiplies ? 1 : 0;
+    for (const Formula part : new_.formulas.parts(formula)) {
+      count = multiplies ? count * count_terms(part) : count + count_terms(part);
+      if (count > kMaxEffectCopies) break;
+    }
+    return count;
+  }
+
+  void collect_terms(Formula formula) {
+    const Tuple conjuncts = new_.formulas.conjuncts(formula);
+    if (conjuncts.empty() || new_.formulas.is_literal(conjuncts.back())) {
+      if (formula != kFalse) terms_.push_back(formula);
+      return;
+    }
+    const Tuple last = new_.formulas.parts(conjuncts.back());
+    const std::vector<Formula> choices(last.begin(), last.end());
+    const std::vector<Formula> others(conjuncts.begin(), conjuncts.end() - 1);
+    for (const Formula choice : choices) {
+      stack_ = others;
+      stack_.push_back(choice);
+      collect_terms(new_.formulas.combine(Junction::all, stack_, 0));
+    }
+  }
+
+  void collect_changes(std::span<const Change> changes) {
+    changes_.clear();
+    Formula last_condition = kTrue;
+    terms_.assign(1, kTrue);
+    for (const Change& change : changes) {
+      if (context_.is_constant(change.literal)) continue;
+      if (std::exchange(last_condition, change.condition) != change.condition) {
+        const Formula condition = simplify(change.condition);
+        terms_.clear();
+        if (count_terms(condition) <= kMaxEffectCopies) {
+          collect_terms(condition);
+        } else {
+          terms_.push_back(condition);
+        }
+      }
+      for (const Formula term : terms_) changes_.push_back({term, change.literal});
+    }
+    std::sort(changes_.begin(), changes_.end());
+  }
+
+  bool has_change(Formula condition, Literal literal) const {
+    return std::binary_search(changes_.begin(), changes_.end(), Change{condition, literal});
+  }
+
+  bool holds_already(const Change& change) const {
+    const Tuple conjuncts = new_.formulas.conjuncts(change.condition);
+    return context_.value(change.literal) == kTrue ||
+           std::binary_search(conjuncts.begin(), conjuncts.end(), change.literal);
+  }
+
+  // `contested` marks an add that may have to beat a delete, and so matters even if its atom is true.
+  void keep(Change change, bool contested) {
+    if (change.condition != kTrue && has_change(kTrue, change.literal)) return;
+    if (!contested && holds_already(change)) return;
+    if (!contested && change.condition == opposite(change.literal)) change.condition = kTrue;
+    kept_.push_back(change);
+  }
+
+  void add_needed_changes(std::uint32_t action) {
+    kept_.clear();
+    for (const Change& change : changes_) {
+      if (!is_negative(change.literal)) continue;
+      const Literal add = opposite(change.literal);
+      if (has_change(kTrue, add) || (change.condition != kTrue && has_change(change.condition, add)))
+        continue;
+      keep(change, false);
+    }
+    for (const Change& change : kept_) deleted_by_[atom_of(change.literal)] = action;
+    for (const Change& change : changes_) {
+      if (!is_negative(change.literal)) keep(change, deleted_by_[atom_of(change.literal)] == action);
+    }
+    std::sort(kept_.begin(), kept_.end());
+    kept_.erase(std::unique(kept_.begin(), kept_.end()), kept_.end());
+    new_.changes.add_row(kept_);
+  }
+
+  const Draft& old_;
+  const Atoms& atoms_;
+  Effort& effort_;
+  Context context_;
+  Draft new_;
+  std::vector<std::uint32_t> deleted_by_;
+  std::vector<Formula> stack_;
+  std::vector<Formula> terms_;
+  std::vector<Change> changes_;
+  std::vector<Change> kept_;
+};
+
+}  // namespace
+
+Draft simplified(const Draft& draft, const Atoms& atoms, const Flags& possible,
+                 const Rows<AtomId>& mutex_groups, Effort& effort) {
+  return Simplifier(draft, atoms, Context(possible, mutex_groups), effort).run();
+}
+
+}  // namespace bdpo2::grounding

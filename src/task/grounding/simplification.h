@@ -1,0 +1,12 @@
+#pragma once
+
+#include "task/grounding/reachability.h"
+
+namespace bdpo2::grounding {
+
+// A draft that behaves alike in every reachable state. It lacks the atoms that never change, whatever an
+// action's precondition settles (also through a mutex), and the actions that can never apply.
+Draft simplified(const Draft& draft, const Atoms& atoms, const Flags& possible,
+                 const Rows<AtomId>& mutex_groups, Effort& effort);
+
+}  // namespace bdpo2::grounding

@@ -1,0 +1,1 @@
+bdpo2_add_tests(task bdpo2_fixtures)
