@@ -1,0 +1,1 @@
+bdpo2_add_tests(optimise bdpo2_optimise bdpo2_fixtures)

@@ -1,0 +1,86 @@
+// Tasks and runs that the optimiser's tests share.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "fixtures/task_builder.h"
+#include "optimise/settings.h"
+
+namespace bdpo2::fixtures {
+
+constexpr std::size_t kTestMemory = std::size_t{64} << 20;
+
+inline Grounding grounding_of(GroundTask task, GroundPlan plan) {
+  Grounding grounding;
+  grounding.task = std::move(task);
+  grounding.plan = std::move(plan);
+  return grounding;
+}
+
+// Something to be done either in one step that costs 1, or in two that cost `saving` more.
+struct Errand {
+  Cost saving = 1;
+  int needs = 1;  // Initial facts.
+  int goals = 1;
+};
+
+enum class Order { one_by_one, all_begun_first };
+
+// Independent errands, all done the slow way. Errand i has the actions 3i and 3i + 1, or else 3i + 2.
+inline Grounding slow_errands(const std::vector<Errand>& errands, Order order = Order::one_by_one) {
+  TaskBuilder builder;
+  Names initial;
+  Names goal;
+  for (std::size_t index = 0; index < errands.size(); ++index) {
+    const std::string name = std::to_string(index);
+    const auto facts = [&](const std::string& kind, int count, Names& all) {
+      Names names;
+      for (int number = 0; number < count; ++number) names.push_back(name + kind + std::to_string(number));
+      all.insert(all.end(), names.begin(), names.end());
+      return names;
+    };
+    const Names needs = facts("need", errands[index].needs, initial);
+    const Names goals = facts("goal", errands[index].goals, goal);
+    builder.action("begin" + name, needs, {"begun" + name}, needs)
+        .action("finish" + name, {"begun" + name}, goals, {}, errands[index].saving)
+        .action("quick" + name, needs, goals, needs);
+  }
+  GroundPlan plan(2 * errands.size());
+  for (ActionId index = 0; index < errands.size(); ++index) {
+    plan[order == Order::one_by_one ? 2 * index : index] = 3 * index;
+    plan[order == Order::one_by_one ? 2 * index + 1 : errands.size() + index] = 3 * index + 1;
+  }
+  return grounding_of(builder.initial(initial).goal(goal).build().task, plan);
+}
+
+struct Run {
+  RunOutcome outcome;
+  std::vector<Discovery> published;
+};
+
+inline Run run(const Grounding& grounding, const Settings& settings, const std::stop_token& stop = {},
+               bool has_plan = true) {
+  Run result;
+  const auto keep = [&](const Discovery& discovery) {
+    result.published.push_back(discovery);
+    return true;
+  };
+  result.outcome = run_optimiser(grounding, has_plan, settings, kTestMemory, {keep, {}}, stop);
+  return result;
+}
+
+// One thread, and a work limit that only ends a run that has gone astray.
+inline Options small_run() {
+  Options options;
+  options.threads = 1;
+  options.work_limit = 200'000;
+  return options;
+}
+
+inline SearchResult give_up(const GroundTask&, std::span<const ActionId>, Budget&, Random&) {
+  return {};
+}
+
+}  // namespace bdpo2::fixtures

@@ -1,0 +1,222 @@
+// Whole runs on the real flow graph.
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <set>
+#include <stdexcept>
+#include <thread>
+
+#include "fixtures/brute_force.h"
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
+#include "optimise/runs.h"
+#include "task/simulator.h"
+
+namespace bdpo2::fixtures {
+namespace {
+
+using namespace std::chrono_literals;
+
+Grounding random_grounding(std::uint64_t seed) {
+  RandomTask given = random_task_of_any_kind(seed);
+  return grounding_of(std::move(given.task), std::move(given.plan));
+}
+
+// Each published plan is valid and beats the last, and the run returns the last.
+void check_plans(const Grounding& grounding, const Run& result) {
+  Simulator simulator(grounding.task);
+  GroundPlan best = grounding.plan;
+  for (const Discovery& discovery : result.published) {
+    REQUIRE(simulator.solves(discovery.plan));
+    REQUIRE(discovery.cost == grounding.task.cost_of(discovery.plan));
+    REQUIRE(discovery.cost < grounding.task.cost_of(best));
+    best = discovery.plan;
+  }
+  REQUIRE(result.outcome.plan == best);
+}
+
+TEST_CASE("a run on a small task ends with the true optimum and says so") {
+  Options options = small_run();
+  options.threads = GENERATE(1, 4);
+  for (std::uint64_t seed = 0; seed < 160; ++seed) {
+    CAPTURE(seed, options.threads);
+    const Grounding grounding = random_grounding(seed);
+    const Run result = run(grounding, resolve_settings(options));
+    check_plans(grounding, result);
+    const Cost optimum = optimal_cost(grounding.task);
+    REQUIRE(result.outcome.faults == Names{});
+    REQUIRE(result.outcome.end == RunEnd::optimal);
+    REQUIRE(grounding.task.cost_of(*result.outcome.plan) == optimum);
+    REQUIRE(result.outcome.progress.lower_bound == optimum);
+  }
+}
+
+TEST_CASE("a run that is cut short claims no more than it has proved") {
+  std::size_t open = 0;
+  for (std::uint64_t seed = 0; seed < 160; ++seed) {
+    CAPTURE(seed);
+    const Grounding grounding = random_grounding(seed);
+    Options options = small_run();
+    options.work_limit = seed % 13;
+    const RunOutcome outcome = run(grounding, resolve_settings(options)).outcome;
+    const Cost optimum = optimal_cost(grounding.task);
+    REQUIRE(outcome.progress.lower_bound <= optimum);
+    if (grounding.task.cost_of(*outcome.plan) == optimum) continue;
+    REQUIRE(outcome.end == RunEnd::work_limit);
+    ++open;
+  }
+  CHECK(open > 10);
+}
+
+TEST_CASE("nothing is proved from an incomplete grounding") {
+  Grounding grounding = slow_errands(std::vector<Errand>(3));
+  grounding.complete = false;
+  const RunOutcome outcome = run(grounding, resolve_settings(small_run())).outcome;
+  CHECK(outcome.plan->size() == 3);
+  CHECK(outcome.end == RunEnd::exhausted);
+  CHECK(outcome.progress.lower_bound == 0);
+}
+
+TEST_CASE("an empty plan is optimal") {
+  const NamedTask named = TaskBuilder().initial({"a"}).goal({"a"}).action("spoil", {}, {}, {"a"}).build();
+  const RunOutcome outcome = run(grounding_of(named.task, {}), resolve_settings(small_run())).outcome;
+  CHECK(outcome.end == RunEnd::optimal);
+  CHECK(outcome.plan == GroundPlan{});
+}
+
+TEST_CASE("the lower bound is found even if no subplanner finds anything") {
+  Options options = small_run();
+  options.windowing = {"causal-basic"};
+  options.work_limit = 100;
+  Settings settings = resolve_settings(options);
+  settings.subplanners = {{"busy", [](auto&, auto, Budget& budget, auto&) {
+                             budget.spend(budget.left());
+                             return SearchResult{};
+                           }}};
+  const RunOutcome outcome = run(slow_errands(std::vector<Errand>(5)), settings).outcome;
+  CHECK(outcome.end == RunEnd::work_limit);
+  CHECK(outcome.progress.lower_bound == 5);
+}
+
+TEST_CASE("with one thread, a seed and a work limit, a run repeats exactly") {
+  const RandomTask given = random_task(3, {.atoms = 40, .actions = 120, .plan_length = 80});
+  const Grounding grounding = grounding_of(given.task, given.plan);
+  const auto trace = [&](std::uint64_t seed) {
+    Options options = small_run();
+    options.windowing = {"random"};
+    options.work_limit = 300;
+    options.seed = seed;
+    const Run result = run(grounding, resolve_settings(options));
+    std::vector<GroundPlan> plans;
+    for (const Discovery& discovery : result.published) plans.push_back(discovery.plan);
+    return std::tuple(plans, result.outcome.progress.attempts, result.outcome.progress.expansions);
+  };
+  CHECK(trace(1) == trace(1));
+  CHECK(trace(1) != trace(2));
+}
+
+TEST_CASE("a plan that the listener rejects is a fault, and the last good one stands") {
+  const Grounding grounding = slow_errands(std::vector<Errand>(4));
+  Options options = small_run();
+  options.windowing = {"causal-basic"};
+  options.work_limit = 500;
+  const RunListener listener{[](const Discovery& discovery) { return discovery.cost > 5; }, {}};
+  const RunOutcome outcome = run_optimiser(grounding, true, options, kTestMemory, listener, {});
+  CHECK(grounding.task.cost_of(*outcome.plan) == 6);
+  CHECK(outcome.end == RunEnd::work_limit);
+  CHECK_THAT(outcome.faults.at(0), ContainsSubstring("rejected"));
+}
+
+TEST_CASE("without memory every attempt gives up, and proves nothing") {
+  const Grounding grounding = slow_errands(std::vector<Errand>(4));
+  Options options = small_run();
+  options.work_limit = 300;
+  const RunOutcome outcome = run_optimiser(grounding, true, options, 0, {[](auto&) { return true; }, {}}, {});
+  CHECK(outcome.end == RunEnd::work_limit);
+  CHECK(outcome.progress.attempts > 0);
+  CHECK(outcome.faults == Names{});
+}
+
+TEST_CASE("two runs at once each have exactly their threads, and a stop ends both") {
+  constexpr unsigned kThreads = 12;
+  std::stop_source stop;
+  std::mutex mutex;
+  std::set<std::thread::id> threads;
+  std::atomic<unsigned> waiting = 0;
+  const auto patience = std::chrono::steady_clock::now() + 60s;
+  Settings settings = resolve_settings({});
+  settings.threads = kThreads;
+  settings.subplanners = {{"wait", [&](auto&, auto, Budget& budget, auto&) {
+                             {
+                               const std::lock_guard lock(mutex);
+                               threads.insert(std::this_thread::get_id());
+                             }
+                             if (++waiting == 2 * kThreads) stop.request_stop();
+                             while (!budget.stopped()) {
+                               std::this_thread::sleep_for(1ms);
+                               if (std::chrono::steady_clock::now() > patience) stop.request_stop();
+                             }
+                             --waiting;
+                             return SearchResult{};
+                           }}};
+  const Grounding grounding = slow_errands(std::vector<Errand>(3));
+  RunOutcome other;
+  std::thread second([&] { other = run(grounding, settings, stop.get_token()).outcome; });
+  const RunOutcome outcome = run(grounding, settings, stop.get_token()).outcome;
+  second.join();
+  CHECK(threads.size() == 2 * kThreads);
+  CHECK(outcome.busy_seconds.size() == kThreads);
+  CHECK((outcome.end == RunEnd::stopped && other.end == RunEnd::stopped));
+}
+
+SearchResult misbehave(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
+                       Random& random) {
+  switch (random.below(7)) {
+    case 0:
+      throw std::runtime_error("thrown on purpose");
+    case 1:
+      throw std::bad_alloc();
+    case 2:
+      for (int naps = 0; naps < 3 && !budget.stopped(); ++naps) std::this_thread::sleep_for(1ms);
+      return {};
+    case 3:
+      return {GroundPlan{}, true};
+    case 4:
+      return {GroundPlan{static_cast<ActionId>(task.action_count())}, true};
+    case 5:
+      return {GroundPlan(known.begin(), known.end()), true};
+    default:
+      return ibcs(task, known, budget, random);
+  }
+}
+
+TEST_CASE("many threads, constant restarts and faulty subplanners let no wrong plan out") {
+  std::uint64_t restarts = 0;
+  std::set<std::string> faults;
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+    CAPTURE(seed);
+    const bool errands = seed % 4 == 0;
+    const Grounding grounding = errands ? slow_errands(std::vector<Errand>(40)) : random_grounding(seed);
+    Options options;
+    options.threads = 16;
+    options.seed = seed;
+    options.restart = seed % 8 == 0 ? Restart::delayed : Restart::immediate;
+    Settings settings = resolve_settings(options);
+    settings.first_attempt_ticks = 1;
+    settings.batch_windows = 2;
+    settings.subplanners = {{"faulty", misbehave}};
+    const Run result = run(grounding, settings);
+    check_plans(grounding, result);
+    REQUIRE(result.outcome.end == RunEnd::optimal);
+    REQUIRE(grounding.task.cost_of(*result.outcome.plan) == (errands ? 40 : optimal_cost(grounding.task)));
+    restarts += result.outcome.progress.restarts;
+    faults.insert(result.outcome.faults.begin(), result.outcome.faults.end());
+  }
+  CHECK(restarts > 0);
+  CHECK(faults == std::set<std::string>{"faulty: returned a plan that does not solve its subproblem",
+                                        "faulty: returned a plan that is no cheaper than the known one",
+                                        "faulty: std::bad_alloc", "faulty: thrown on purpose"});
+}
+
+}  // namespace
+}  // namespace bdpo2::fixtures

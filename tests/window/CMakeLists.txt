@@ -1,0 +1,1 @@
+bdpo2_add_tests(window bdpo2_window bdpo2_fixtures)
