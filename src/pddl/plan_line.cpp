@@ -1,0 +1,179 @@
+#include "pddl/plan_line.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "pddl/decimal.h"
+#include "pddl/input_limits.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+using Kind = PlanLine::Kind;
+using Form = Call::Form;
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+bool any_word_has(const Call& call, std::string_view characters) {
+  return std::any_of(call.words.begin(), call.words.end(),
+                     [&](std::string_view word) { return word.find_first_of(characters) != kNowhere; });
+}
+
+// Text that explains the step before it.
+bool is_remark(std::string_view text) {
+  return text.empty() || contains("-:#/|%", text.substr(0, 1));
+}
+
+// "g(n)= 1.0" and "h(I):5.0" in a planner's statistics.
+bool is_statistic(const Call& call, std::string_view after) {
+  return any_word_has(call, "|") || after.starts_with('=') ||
+         (after.size() > 1 && after[0] == ':' && is_digit(after[1]));
+}
+
+class LineReader {
+ public:
+  explicit LineReader(const StepResolver& names) : names_(names) {}
+
+  PlanLine read(std::string_view text) const {
+    const Label label = take_label(text, names_);
+    PlanLine line = read_calls(text, label.counts());
+    if (line.kind != Kind::step && line.kind != Kind::blank) {
+      if (std::optional<PlanLine> inner = read_inside_sentence(text, label)) line = std::move(*inner);
+    }
+    line.label = label;
+    return line;
+  }
+
+ private:
+  std::size_t objects_in(const Call& call) const {
+    return static_cast<std::size_t>(
+        std::count_if(call.words.begin() + 1, call.words.end(),
+                      [&](std::string_view word) { return names_.is_object(word); }));
+  }
+
+  // Whether the names alone show that this is meant as a step, misspelt or not.
+  bool resembles_step(const Call& call) const {
+    if (names_.is_formula(call.words) || any_word_has(call, "?")) return false;
+    if (names_.is_action(call.words.front())) return true;
+    const std::size_t arguments = call.words.size() - 1;
+    if (arguments == 0) return names_.is_near_action(call.words.front());
+    return 2 * objects_in(call) >= arguments && !Decimal::parse(call.words.front());
+  }
+
+  Kind judge_parenthesised(const Call& call, bool stands_alone) const {
+    if (resembles_step(call)) return Kind::step;
+    if (names_.is_formula(call.words))
+      return stands_alone && call.unclosed.empty() ? Kind::atom : Kind::prose;
+    if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front()))
+      return Kind::prose;
+    return call.form == Form::list && call.words.size() == 1 && call.unclosed.empty() ? Kind::step
+                                                                                      : Kind::suspect;
+  }
+
+  Kind judge_bare(const Call& call, std::string_view after) const {
+    const std::size_t arguments = call.words.size() - 1;
+    const std::size_t strangers = arguments - objects_in(call);
+    const bool ends_sentence = after.starts_with('.') || (after.starts_with(':') && trim(after) == ":");
+    const bool has_cost = after.size() > 2 && trim(after).starts_with('(') &&
+                          Decimal::parse(trim(after).substr(1, trim(after).size() - 2));
+    skip_filler(after, names_);
+    if (strangers == 0 && names_.is_action(call.words.front())) {
+      std::optional<Call> next = is_remark(after) ? std::nullopt : take_call(after, names_);
+      const bool sentence_goes_on = next && next->form == Form::bare && !resembles_step(*next);
+      return sentence_goes_on || (ends_sentence && arguments == 0) ? Kind::words : Kind::step;
+    }
+    if (ends_sentence || any_word_has(call, ":=!")) return Kind::prose;
+    if (has_cost || (strangers <= 1 && resembles_step(call))) return Kind::suspect;
+    return after.empty() ? Kind::words : Kind::prose;
+  }
+
+  // The calls after the first on a line of steps; what is left of `text` is no step.
+  void take_further_calls(std::string_view& text, PlanLine& line) const {
+    for (skip_filler(text, names_); !is_remark(text) && line.calls.size() <= kMaxPlanSteps;
+         skip_filler(text, names_)) {
+      std::string_view rest = text;
+      take_label(rest, names_);
+      skip_filler(rest, names_);
+      std::optional<Call> call = take_call(rest, names_);
+      if (!call) {
+        text = rest;
+        return;
+      }
+      const bool like_first = call->form == line.calls.front().form;
+      const bool lone_word =
+          call->words.size() == 1 && !any_word_has(*call, ".:!=") && !names_.is_formula(call->words);
+      const bool in_list =
+          line.calls.front().form != Form::list && (rest.starts_with(',') || rest.starts_with(']'));
+      const bool is_step =
+          call->form == Form::bare
+              ? (resembles_step(*call) && objects_in(*call) + 1 == call->words.size()) ||
+                    (lone_word && in_list)
+              : resembles_step(*call) || (like_first && (lone_word || call->form == Form::function));
+      if (is_step) {
+        line.calls.push_back(std::move(*call));
+      } else if (call->form == Form::bare) {
+        line.in_sentence = true;
+      }
+      text = rest;
+    }
+  }
+
+  PlanLine read_calls(std::string_view text, bool numbered) const {
+    PlanLine line;
+    skip_filler(text, names_);
+    if (text.empty()) return line;
+    line.kind = Kind::prose;
+    std::optional<Call> first = take_call(text, names_);
+    if (!first || is_statistic(*first, text)) return line;
+    std::string_view after = text;
+    skip_filler(after, names_);
+    line.kind = first->form == Form::bare
+                    ? judge_bare(*first, text)
+                    : judge_parenthesised(*first, is_remark(after) || after.starts_with('('));
+    // A numbered line among numbered steps is a step, whatever it says.
+    if (line.kind == Kind::prose && numbered) line.kind = Kind::words;
+    line.calls.push_back(std::move(*first));
+    if (line.kind == Kind::prose) return line;
+    take_further_calls(text, line);
+    const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
+    if (lists_steps && line.calls.front().form != Form::bare) line.kind = Kind::step;
+    return line;
+  }
+
+  // Where the first call that resembles a step starts.
+  std::size_t find_call(std::string_view text) const {
+    for (std::size_t opening = text.find('('); opening != kNowhere; opening = text.find('(', opening + 1)) {
+      const std::size_t name = opening == 0 ? 0 : text.find_last_of(" \t[]()`*\"',:", opening - 1) + 1;
+      std::string_view rest = text.substr(name);
+      const std::optional<Call> call = take_call(rest, names_);
+      if (!call || !call->unclosed.empty() || is_statistic(*call, rest) || !resembles_step(*call)) continue;
+      const bool only_objects = objects_in(*call) + 1 == call->words.size();
+      const bool is_action = names_.is_action(call->words.front());
+      if (is_action ? only_objects || objects_in(*call) > 0 : only_objects && call->words.size() > 1)
+        return name;
+    }
+    return kNowhere;
+  }
+
+  // "Plan: (a) (b)" and "3. Fetch the barrow with (wheel a b)".
+  std::optional<PlanLine> read_inside_sentence(std::string_view text, Label label) const {
+    const std::size_t start = find_call(text);
+    if (start == kNowhere) return {};
+    const std::size_t colon = text.find_first_of(":=");
+    PlanLine line = colon < start ? read_calls(text.substr(colon + 1), false) : PlanLine{};
+    if (line.kind != Kind::step) line = read_calls(text.substr(start), false);
+    if (line.in_sentence && !label.counts()) line.kind = Kind::mention;
+    line.in_sentence = true;
+    return line;
+  }
+
+  const StepResolver& names_;
+};
+
+}  // namespace
+
+PlanLine read_plan_line(std::string_view text, const StepResolver& names) {
+  return LineReader(names).read(text);
+}
+
+}  // namespace bdpo2::pddl

@@ -1,0 +1,237 @@
+#include "pddl/plan_scanner.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <initializer_list>
+#include <utility>
+
+#include "pddl/input_limits.h"
+#include "pddl/plan_line.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+using Kind = PlanLine::Kind;
+using Form = Call::Form;
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+// How far past the end of its line a step may close its parenthesis.
+constexpr std::size_t kMaxWrappedBytes = 1000;
+
+// What parts a line from the one before it, from the weakest sign of a new plan to the strongest.
+enum class Gap { none, blank, prose, fence, heading };
+
+struct Entry {
+  PlanLine line;
+  std::string_view text;
+  std::size_t number = 0;
+  Gap gap = Gap::none;
+  bool fenced = false;
+};
+
+bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::any_of(parts.begin(), parts.end(), [&](std::string_view part) { return contains(text, part); });
+}
+
+Gap gap_of_prose(std::string_view text) {
+  return contains_any(text, {"plan", "solution"}) ? Gap::heading : Gap::prose;
+}
+
+Gap gap_of_comment(std::string_view comment) {
+  const bool parts_plans =
+      contains_any(comment, {"solution found", "plan found", "version lpg", "(unit cost)", "(general cost)"});
+  return parts_plans ? Gap::heading : Gap::blank;
+}
+
+bool announces_plan(std::string_view text) {
+  return !contains_any(text, {"no plan", "no solution"}) &&
+         contains_any(text,
+                      {"empty plan", "simplified to true", "found plan", "found legal plan", "plan found",
+                       "plan computed", "solution found", "sequentialplan", "plan length: 0"});
+}
+
+// A step may go on over the next lines, as a pretty-printer leaves it.
+std::string_view take_logical_line(std::string_view& text, const StepResolver& names) {
+  const std::string_view whole = text;
+  const std::string_view line = take_line(text);
+  const std::size_t opening = line.find_last_of("();");
+  if (opening == kNowhere || line[opening] != '(' || contains(line, ";")) return line;
+  const std::size_t closing = text.substr(0, kMaxWrappedBytes).find_first_of("();:");
+  std::string_view inside = line.substr(opening + 1);
+  if (closing == kNowhere || text[closing] != ')' || !names.is_action(take_word(inside))) return line;
+  text.remove_prefix(closing);
+  const std::string_view end = take_line(text);
+  return whole.substr(0, static_cast<std::size_t>(end.data() - whole.data()) + end.size());
+}
+
+std::size_t indent_of(const Entry& entry) {
+  return entry.text.find_first_not_of(" \t");
+}
+
+// Whether a doubtful line belongs to the list of steps that its neighbour is in.
+bool continues(const Entry& doubtful, const Entry& step, Gap gap, const StepResolver& names) {
+  if (gap > Gap::blank) return false;
+  const PlanLine& line = doubtful.line;
+  if (line.kind == Kind::suspect) return true;
+  if (line.kind != Kind::atom && line.kind != Kind::words) return false;
+  if (line.label.counts() || step.line.label.counts()) {
+    return line.label.counts() && step.line.label.counts() && (gap == Gap::none || line.label.value != 1);
+  }
+  if (line.label.kind != step.line.label.kind) return false;
+  if (line.kind == Kind::atom) return true;
+  const Words& words = line.calls.front().words;
+  if (step.line.calls.front().form == Form::list || gap != Gap::none ||
+      indent_of(doubtful) != indent_of(step))
+    return false;
+  if (words.size() == 1)
+    return !contains(" plan solution steps actions done end ", fmt::format(" {} ", words.front()));
+  return line.label.kind == Label::Kind::bullet || names.is_action(words.front()) ||
+         std::any_of(words.begin(), words.end(),
+                     [&](std::string_view word) { return names.is_object(word); });
+}
+
+class Scanner {
+ public:
+  Scanner(Document& document, const StepResolver& names) : document_(document), names_(names) {}
+
+  std::vector<Listing> scan() {
+    read_lines();
+    settle_doubtful_lines();
+    Gap gap = Gap::none;
+    for (Entry& entry : entries_) {
+      gap = std::max(gap, entry.gap);
+      if (entry.line.kind == Kind::step) {
+        add_steps(entry, std::exchange(gap, Gap::none));
+        continue;
+      }
+      gap = std::max(gap, gap_of_prose(entry.text));
+      if (entry.line.kind == Kind::mention || entry.line.kind == Kind::suspect) {
+        document_.warn(entry.line.calls.front().words.front(),
+                       "this is read as prose, not as a step of the plan");
+      }
+    }
+    if (listings_.empty() && !first_text_.empty() && !announces_plan(document_.text())) {
+      document_.fail(first_text_, "the file holds no plan: expected steps such as (action object ...)");
+    }
+    return std::move(listings_);
+  }
+
+ private:
+  void read_lines() {
+    std::string_view text = document_.text();
+    Entry next;
+    for (std::size_t number = 1; !text.empty(); ++number) {
+      const std::string_view whole = take_logical_line(text, names_);
+      next.number = number;
+      number += static_cast<std::size_t>(std::count(whole.begin(), whole.end(), '\n'));
+      next.text = whole.substr(0, whole.find(';'));
+      const std::string_view comment = whole.substr(next.text.size());
+      const std::string_view body = trim(next.text);
+      if ((body.starts_with("```") || body.starts_with("~~~")) && !contains(body, "(")) {
+        next.fenced = !next.fenced;
+        next.gap = std::max(next.gap, Gap::fence);
+        continue;
+      }
+      const bool is_comment = body.starts_with("//") || body.starts_with('%') ||
+                              (body.starts_with('#') && !body.starts_with("##"));
+      if (is_comment) {
+        next.gap = std::max(next.gap, Gap::blank);
+        continue;
+      }
+      add_line(next);
+      if (!comment.empty() && (body.empty() || gap_of_comment(comment) == Gap::heading)) {
+        next.gap = std::max(next.gap, gap_of_comment(comment));
+      }
+    }
+  }
+
+  void add_line(Entry& next) {
+    PlanLine line = read_plan_line(next.text, names_);
+    if (line.kind != Kind::blank && first_text_.empty()) {
+      first_text_ = trim(next.text);
+      if (first_text_.starts_with("(define") || first_text_ == "begin_version") refuse_task_file();
+    }
+    if (line.kind == Kind::blank || line.kind == Kind::prose) {
+      next.gap = std::max(next.gap, line.kind == Kind::blank ? Gap::blank : gap_of_prose(next.text));
+      return;
+    }
+    call_count_ += line.calls.size();
+    if (call_count_ > kMaxPlanSteps) {
+      document_.fail(line.calls.back().words.front(),
+                     fmt::format("the plan file passes the limit of {} steps", kMaxPlanSteps));
+    }
+    entries_.push_back(
+        {std::move(line), next.text, next.number, std::exchange(next.gap, Gap::none), next.fenced});
+  }
+
+  void refuse_task_file() const {
+    std::string_view rest = first_text_.substr(1);
+    if (names_.is_action(take_word(rest))) return;
+    document_.fail(first_text_,
+                   "expected a plan, but this file holds a domain, problem or .sas task; the files go in the "
+                   "order DOMAIN PROBLEM PLAN");
+  }
+
+  void settle_doubtful_lines() {
+    const auto is_step = [](const Entry& entry) { return entry.line.kind == Kind::step; };
+    if (std::none_of(entries_.begin(), entries_.end(), is_step)) {
+      for (Entry& entry : entries_) {
+        const PlanLine& line = entry.line;
+        const bool stamped =
+            line.label.kind == Label::Kind::stamp || (line.label.counts() && contains(entry.text, ":"));
+        const bool alone = entries_.size() == 1 && trim(entry.text) == trim(document_.text()) &&
+                           line.calls.front().words.size() == 1;
+        if (line.kind >= Kind::atom || (line.kind == Kind::words && (stamped || alone)))
+          entry.line.kind = Kind::step;
+      }
+    }
+    const auto spread = [&](const Entry& from, Entry& to, Gap gap) {
+      if (is_step(from) && continues(to, from, gap, names_)) to.line.kind = Kind::step;
+    };
+    for (std::size_t i = 1; i < entries_.size(); ++i) spread(entries_[i - 1], entries_[i], entries_[i].gap);
+    for (std::size_t i = entries_.size(); i-- > 1;) spread(entries_[i], entries_[i - 1], entries_[i].gap);
+  }
+
+  bool starts_listing(const Entry& entry, Gap gap) const {
+    if (listings_.empty()) return true;
+    if (gap == Gap::none) return false;
+    const Listing& listing = listings_.back();
+    const Label& label = entry.line.label;
+    const Label& previous = listing.steps.back().label;
+    if (label.counts() && previous.counts()) {
+      if (label.value > previous.value) return false;
+      if (label.value < previous.value && label.value <= listing.steps.front().label.value) return true;
+    }
+    return gap >= Gap::fence || entry.line.in_sentence != listing.in_sentences ||
+           (gap == Gap::prose && label.kind != previous.kind);
+  }
+
+  void add_steps(Entry& entry, Gap gap) {
+    // FF's own last step for a goal that is no plain conjunction.
+    std::erase_if(entry.line.calls, [&](const Call& call) {
+      return call.words.size() == 1 && call.words.front() == "reach-goal" && !names_.is_action("reach-goal");
+    });
+    if (entry.line.calls.empty()) return;
+    if (starts_listing(entry, gap)) listings_.push_back({{}, gap == Gap::heading, entry.fenced});
+    Listing& listing = listings_.back();
+    listing.in_sentences = listing.in_sentences && entry.line.in_sentence;
+    for (Call& call : entry.line.calls)
+      listing.steps.push_back({std::move(call), entry.line.label, entry.number});
+  }
+
+  Document& document_;
+  const StepResolver& names_;
+  std::vector<Entry> entries_;  // The lines that may be steps.
+  std::size_t call_count_ = 0;
+  std::string_view first_text_;
+  std::vector<Listing> listings_;
+};
+
+}  // namespace
+
+std::vector<Listing> scan_plan(Document& document, const StepResolver& names) {
+  return Scanner(document, names).scan();
+}
+
+}  // namespace bdpo2::pddl
