@@ -10,9 +10,41 @@
 namespace bdpo2 {
 namespace {
 
-// Small blocks are tried first: a block is never undone, and a large one rules out many small ones.
-constexpr std::size_t kFirstMemberLimit = 8;
-constexpr std::size_t kMemberLimitGrowth = 4;
+enum class Direction { forwards, backwards };
+
+// Whether a member that has both a predecessor and a successor in the block has a basic ordering out of it.
+bool exposes_internal_step(const SiblingOrder& order, const GrowingBlock& block) {
+  const auto inside = [&](Position position) { return block.contains(position); };
+  return std::any_of(block.members().begin(), block.members().end(), [&](Position member) {
+    const std::span<const Position> before = order.predecessors(member);
+    const std::span<const Position> after = order.successors(member);
+    const auto before_inside = std::count_if(before.begin(), before.end(), inside);
+    const auto after_inside = std::count_if(after.begin(), after.end(), inside);
+    return before_inside > 0 && after_inside > 0 &&
+           before_inside + after_inside < std::ssize(before) + std::ssize(after);
+  });
+}
+
+// Changes with the members, and with how much of the plan precedes each of them.
+std::uint64_t signature(const SiblingOrder& order, const GrowingBlock& block) {
+  std::uint64_t sum = 0;
+  for (const Position member : block.members()) {
+    sum += mix(std::uint64_t{order[member].node} << 32 | order.steps_before(member));
+  }
+  return sum;
+}
+
+std::uint64_t ordered_pairs_within(const SiblingOrder& order, const GrowingBlock& block) {
+  std::uint64_t pairs = 0;
+  for (const Position member : block.members()) {
+    std::uint64_t steps = 0;
+    for (std::size_t index = 0; index < words_for(member); ++index) {
+      steps += order.steps_in(index, order.earlier(member)[index] & block.inside()[index]);
+    }
+    pairs += steps * order[member].step_count;
+  }
+  return pairs;
+}
 
 class BlockSearch {
  public:
@@ -24,126 +56,115 @@ class BlockSearch {
         trial_(order.fact_count(), order.contract()),
         resolver_(order, meter) {}
 
-  void run() {
-    for (const bool strict : {true, false}) {
-      check_internal_steps_ = strict;
-      for (max_members_ = kFirstMemberLimit;; max_members_ *= kMemberLimitGrowth) {
-        do {
-          hit_limit_ = false;
-        } while (sweep());
-        if (!hit_limit_) break;
+  // Returns by how much the number of ordered pairs of steps has fallen.
+  std::uint64_t run(Direction direction) {
+    // Self-contained blocks get the first pick, as a block is never undone.
+    for (const bool check : {true, false}) {
+      check_internal_steps_ = check;
+      while (sweep(direction)) {
       }
     }
+    return gain_;
   }
 
  private:
-  bool sweep() {
-    bool changed = false;
-    for (Position position = 0; position < order_.size() && !meter_.exhausted();) {
-      if (break_ordering_at(position)) {
-        changed = true;
-        position = std::min(position, changed_from_);
-      } else {
-        ++position;
+  bool sweep(Direction direction) {
+    const std::uint64_t old_gain = gain_;
+    if (direction == Direction::forwards) {
+      for (Position position = 0; position < order_.size() && !meter_.exhausted();) {
+        position = break_orderings_at(position) ? changed_from_ : position + 1;
+      }
+    } else {
+      for (Position end = order_.size(); end > 0 && !meter_.exhausted();
+           end = std::min(end - 1, order_.size())) {
+        break_orderings_at(end - 1);
       }
     }
-    return changed;
+    return gain_ != old_gain;
   }
 
-  bool break_ordering_at(Position position) {
+  // Tries each ordering to a successor, then all of those at once, then all from the predecessors at once.
+  bool break_orderings_at(Position position) {
     const std::array<Position, 1> self{position};
     const std::span<const Position> successors = order_.successors(position);
+    const std::span<const Position> predecessors = order_.predecessors(position);
     for (std::size_t index = 0; index < successors.size(); ++index) {
       if (break_orderings(self, successors.subspan(index, 1))) return true;
     }
-    const std::span<const Position> predecessors = order_.predecessors(position);
     return (successors.size() > 1 && break_orderings(self, successors)) ||
            (predecessors.size() > 1 && break_orderings(predecessors, self));
   }
 
   bool break_orderings(std::span<const Position> firsts, std::span<const Position> seconds) {
-    for (const Side side : {Side::second, Side::first}) {
-      if (meter_.exhausted()) return false;
-      bool choice = false;
-      if (resolver_.resolve(firsts, seconds, side, max_members_)) {
-        const bool between = resolver_.has_intermediates();
-        if (adopt_if_better()) return true;
-        choice = between;
-        if (between && resolver_.absorb_intermediates(side) && adopt_if_better()) return true;
-      }
-      hit_limit_ |= resolver_.hit_limit();
-      if (!choice && !resolver_.had_choice()) break;
-    }
-    return false;
+    const auto succeeds = [&](Prefer rule) {
+      return !meter_.exhausted() && resolver_.resolve(firsts, seconds, rule) && is_worth_trying() &&
+             adopt_if_better();
+    };
+    return succeeds(Prefer::rule_3) || (resolver_.had_choice() && succeeds(Prefer::rule_2));
   }
 
-  // Whether a member with both a predecessor and a successor in the block has a basic ordering to the
-  // outside.
-  bool exposes_internal_step(const GrowingBlock& block) const {
-    const auto inside = [&](Position position) { return block.contains(position); };
-    return std::any_of(block.members().begin(), block.members().end(), [&](Position member) {
-      const std::span<const Position> before = order_.predecessors(member);
-      const std::span<const Position> after = order_.successors(member);
-      return std::any_of(before.begin(), before.end(), inside) &&
-             std::any_of(after.begin(), after.end(), inside) &&
-             !(std::all_of(before.begin(), before.end(), inside) &&
-               std::all_of(after.begin(), after.end(), inside));
-    });
+  bool is_worth_trying() {
+    const GrowingBlock& first = resolver_.first();
+    const GrowingBlock& second = resolver_.second();
+    if (first.members().size() == 1 && second.members().size() == 1) return false;
+    if (check_internal_steps_ &&
+        (exposes_internal_step(order_, first) || exposes_internal_step(order_, second)))
+      return false;
+    return tried_.insert(signature(order_, first) + mix(signature(order_, second))).second;
   }
 
-  // Changes with the members, and with the amount of the plan that is ordered before them.
-  std::uint64_t signature(const GrowingBlock& block) const {
-    std::uint64_t sum = 0;
-    for (const Position member : block.members()) {
-      sum += mix(std::uint64_t{order_[member].node} << 32 | order_.steps_before(member));
+  // Deorders the siblings anew with the two blocks in place. That moves links and adds the orderings that the
+  // blocks bring, and it is valid whatever Resolve found.
+  bool adopt_if_better() {
+    const GrowingBlock& first = resolver_.first();
+    const GrowingBlock& second = resolver_.second();
+    Sibling& first_sibling = siblings_.emplace_back(as_sibling(first));
+    Sibling& second_sibling = siblings_.emplace_back(as_sibling(second));
+    trial_.build(sequence_with(first_sibling, second_sibling), meter_);
+    std::uint64_t pairs = trial_.ordered_pairs();
+    for (const GrowingBlock* block : {&first, &second}) {
+      if (pairs >= order_.ordered_pairs()) break;
+      pairs += ordered_pairs_within(order_, *block);
+      meter_.count_facts(block->members().size() * order_.row_words());
     }
-    return sum;
-  }
-
-  std::uint64_t ordered_pairs_within(const GrowingBlock& block) {
-    std::uint64_t pairs = 0;
-    for (const Position member : block.members()) {
-      std::uint64_t steps = 0;
-      const std::span<const Word> earlier = order_.earlier(member);
-      for (std::size_t index = 0; index < words_for(member); ++index) {
-        steps += order_.steps_in(index, earlier[index] & block.inside()[index]);
-      }
-      pairs += steps * order_[member].step_count;
+    if (pairs >= order_.ordered_pairs()) {
+      siblings_.resize(siblings_.size() - 2);
+      return false;
     }
-    meter_.count_words(block.members().size() * (order_.row_words() + block.members().size()));
-    return pairs;
+    gain_ += order_.ordered_pairs() - pairs;
+    add_to_tree(first, first_sibling);
+    add_to_tree(second, second_sibling);
+    std::swap(order_, trial_);
+    order_.index(meter_);
+    return true;
   }
 
   Sibling as_sibling(const GrowingBlock& block) const {
-    Sibling sibling{block.sum().total(), order_[block.members().front()].node, 0};
-    for (const Position member : block.members()) sibling.step_count += order_[member].step_count;
-    return sibling;
+    return {block.sum().total(), order_[block.members().front()].node, block.step_count()};
   }
 
-  // Fills `sequence_` with a linearisation in which the two blocks stand in for their members.
-  void contract_blocks(const Sibling& first_sibling, const Sibling& second_sibling) {
+  // A linearisation in which the two blocks stand in for their members, and few siblings have moved.
+  std::span<const Sibling* const> sequence_with(const Sibling& first_sibling, const Sibling& second_sibling) {
     const GrowingBlock& first = resolver_.first();
     const GrowingBlock& second = resolver_.second();
-    Position end = 0;
-    for (const GrowingBlock* block : {&first, &second}) {
-      end = std::max(end, *std::max_element(block->members().begin(), block->members().end()) + 1);
-    }
-    const auto append = [&](Position from, Position to, const auto& wanted) {
-      for (Position position = from; position < to; ++position) {
-        if (wanted(position)) sequence_.push_back(&order_[position]);
-      }
+    const auto is_member = [&](Position position) {
+      return first.contains(position) || second.contains(position);
     };
-    const auto follows = [](const GrowingBlock& block, Position at) { return test_bit(block.onwards(), at); };
-    changed_from_ = 0;
-    while (!first.contains(changed_from_) && !second.contains(changed_from_)) ++changed_from_;
+    const auto follows = [&](Position position) {
+      return test_bit(first.onwards(), position) || test_bit(second.onwards(), position);
+    };
+    changed_from_ = *std::min_element(first.members().begin(), first.members().end());
+    const Position end = *std::max_element(second.members().begin(), second.members().end()) + 1;
     sequence_.clear();
-    append(0, end, [&](Position at) { return !follows(first, at) && !follows(second, at); });
-    sequence_.push_back(&first_sibling);
-    append(changed_from_, end,
-           [&](Position at) { return follows(first, at) && !first.contains(at) && !follows(second, at); });
-    sequence_.push_back(&second_sibling);
-    append(changed_from_, end, [&](Position at) { return follows(second, at) && !second.contains(at); });
-    append(end, order_.size(), [](Position) { return true; });
+    for (Position position = 0; position < end; ++position) {
+      if (!follows(position)) sequence_.push_back(&order_[position]);
+    }
+    sequence_.insert(sequence_.end(), {&first_sibling, &second_sibling});
+    for (Position position = changed_from_; position < order_.size(); ++position) {
+      if (position >= end || (follows(position) && !is_member(position)))
+        sequence_.push_back(&order_[position]);
+    }
+    return sequence_;
   }
 
   void add_to_tree(const GrowingBlock& block, Sibling& sibling) {
@@ -153,31 +174,6 @@ class BlockSearch {
     sibling.node = tree_.add_block(std::move(children));
   }
 
-  bool adopt_if_better() {
-    const GrowingBlock& first = resolver_.first();
-    const GrowingBlock& second = resolver_.second();
-    if (first.members().size() + second.members().size() == 2) return false;
-    if (check_internal_steps_ && (exposes_internal_step(first) || exposes_internal_step(second)))
-      return false;
-    if (!tried_.insert(signature(first) + mix(signature(second))).second) return false;
-
-    Sibling& first_sibling = siblings_.emplace_back(as_sibling(first));
-    Sibling& second_sibling = siblings_.emplace_back(as_sibling(second));
-    contract_blocks(first_sibling, second_sibling);
-    trial_.build(sequence_, meter_);
-    if (trial_.ordered_pairs() >= order_.ordered_pairs() ||
-        trial_.ordered_pairs() + ordered_pairs_within(first) + ordered_pairs_within(second) >=
-            order_.ordered_pairs()) {
-      siblings_.resize(siblings_.size() - 2);
-      return false;
-    }
-    add_to_tree(first, first_sibling);
-    add_to_tree(second, second_sibling);
-    std::swap(order_, trial_);
-    order_.index(meter_);
-    return true;
-  }
-
   SiblingOrder& order_;
   std::deque<Sibling>& siblings_;
   BlockTree& tree_;
@@ -185,17 +181,21 @@ class BlockSearch {
   SiblingOrder trial_;
   Resolver resolver_;
   std::vector<const Sibling*> sequence_;
-  std::unordered_set<std::uint64_t> tried_;
+  std::unordered_set<std::uint64_t> tried_;  // Pairs of blocks: one is tried again only if its place changes.
+  std::uint64_t gain_ = 0;
   Position changed_from_ = 0;
-  std::size_t max_members_ = 0;
   bool check_internal_steps_ = true;
-  bool hit_limit_ = false;
 };
 
 }  // namespace
 
 void form_blocks(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, WorkMeter& meter) {
-  if (order.size() > 2 && !meter.exhausted()) BlockSearch(order, siblings, tree, meter).run();
+  if (order.size() <= 2 || meter.exhausted()) return;
+  // Early blocks rule out later ones, so the end from which the search starts can matter a lot.
+  SiblingOrder other = order;
+  const std::uint64_t gain = BlockSearch(order, siblings, tree, meter).run(Direction::forwards);
+  if (gain > 0 && BlockSearch(other, siblings, tree, meter).run(Direction::backwards) > gain)
+    order = std::move(other);
 }
 
 }  // namespace bdpo2

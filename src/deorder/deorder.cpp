@@ -1,11 +1,14 @@
 #include "deorder/deorder.h"
 
 #include <algorithm>
+#include <cassert>
+#include <iterator>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
 
 #include "deorder/level.h"
+#include "deorder/validity.h"
 
 namespace bdpo2 {
 namespace {
@@ -14,6 +17,9 @@ namespace {
 // a longer one is cut into stretches that together cost about as much.
 constexpr std::size_t kLongestLevel = 4096;
 constexpr std::size_t kShortestStretch = 128;
+
+// Debug builds check plans up to this long by Theorem 2, which takes at least quadratic time.
+[[maybe_unused]] constexpr std::size_t kLongestAudit = 256;
 
 constexpr Node kNoSupplier = kGoalStep;
 
@@ -205,6 +211,7 @@ BlockPlan deorder_plan(const GroundTask& task, std::span<const ActionId> plan, D
   result.footprints = footprints_of(task, plan);
   Deorderer(task, result, mode, limits).run();
   describe_units(result);
+  assert(plan.size() > kLongestAudit || is_valid(task, result));
   return result;
 }
 

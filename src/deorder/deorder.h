@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -10,10 +11,14 @@
 
 namespace bdpo2 {
 
-// Block deordering is anytime: at either limit it returns the valid block plan that it has.
+// Block deordering is anytime: when ticks run out or on a stop, it returns the valid block plan that it has.
 struct DeorderLimits {
-  std::uint64_t ticks = std::numeric_limits<std::uint64_t>::max();  // Counted work, about a nanosecond each.
+  // Counted work, about a nanosecond each. Only thousands of steps that nest very deeply reach the default.
+  std::uint64_t ticks = 4'000'000'000;
   std::stop_token stop;
+  // The most steps in one block. A little flex can cost a block of most of the plan, which no window can
+  // split.
+  std::size_t block_steps = std::numeric_limits<std::size_t>::max();
 };
 
 // `plan` must solve `task`.

@@ -8,6 +8,7 @@ namespace bdpo2 {
 void GrowingBlock::clear() {
   sum_.clear();
   members_.clear();
+  step_count_ = 0;
   for (std::vector<Word>* row : {&inside_, &up_to_, &onwards_}) row->assign(order_.row_words(), 0);
 }
 
@@ -22,15 +23,14 @@ void GrowingBlock::extend(Position position) {
     for (Word rest = joining; rest != 0; rest &= rest - 1) {
       const auto member = static_cast<Position>(index * kWordBits + std::countr_zero(rest));
       members_.push_back(member);
+      step_count_ += order_[member].step_count;
       sum_.include(member, order_[member]);
     }
   }
 }
 
-bool Resolver::resolve(std::span<const Position> firsts, std::span<const Position> seconds, Side preferred,
-                       std::size_t max_members) {
-  preferred_ = preferred;
-  max_members_ = max_members;
+bool Resolver::resolve(std::span<const Position> firsts, std::span<const Position> seconds, Prefer rule) {
+  rule_ = rule;
   had_choice_ = false;
   first_.clear();
   second_.clear();
@@ -38,32 +38,15 @@ bool Resolver::resolve(std::span<const Position> firsts, std::span<const Positio
   postponed_.clear();
   for (const Position position : firsts) extend(first_, position);
   for (const Position position : seconds) extend(second_, position);
-  return remove_reasons();
-}
-
-Word Resolver::intermediates(std::size_t word_index) const {
-  return first_.onwards()[word_index] & second_.up_to()[word_index] &
-         ~(first_.inside()[word_index] | second_.inside()[word_index]);
+  return remove_reasons() && !has_intermediates();
 }
 
 bool Resolver::has_intermediates() const {
   for (std::size_t index = 0; index < order_.row_words(); ++index) {
-    if (intermediates(index) != 0) return true;
+    const Word members = first_.inside()[index] | second_.inside()[index];
+    if ((first_.onwards()[index] & second_.up_to()[index] & ~members) != 0) return true;
   }
   return false;
-}
-
-bool Resolver::absorb_intermediates(Side side) {
-  while (has_intermediates()) {
-    for (std::size_t index = 0; index < order_.row_words(); ++index) {
-      while (const Word rest = intermediates(index)) {
-        extend(side == Side::first ? first_ : second_,
-               static_cast<Position>(index * kWordBits + std::countr_zero(rest)));
-      }
-    }
-    if (!remove_reasons()) return false;
-  }
-  return true;
 }
 
 void Resolver::extend(GrowingBlock& block, Position position) {
@@ -80,7 +63,7 @@ void Resolver::extend(GrowingBlock& block, Position position) {
 }
 
 bool Resolver::remove_reasons() {
-  while (!hit_limit()) {
+  while (meter_.allows_block(std::max(first_.step_count(), second_.step_count()))) {
     if (!unchecked_.empty()) {
       const Fact fact = unchecked_.back();
       unchecked_.pop_back();
@@ -133,7 +116,7 @@ bool Resolver::remove_consumer_deleter(Fact fact) {
   const Position restorer = nearest_adder_after(fact, second_.sum().last_delete(fact));
   if (producer == kNoPosition && restorer == kNoPosition) return false;
   had_choice_ |= producer != kNoPosition && restorer != kNoPosition;
-  if (restorer == kNoPosition || (producer != kNoPosition && preferred_ == Side::first)) {
+  if (restorer == kNoPosition || (producer != kNoPosition && rule_ == Prefer::rule_2)) {
     extend(first_, producer);
   } else {
     extend(second_, restorer);

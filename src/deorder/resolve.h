@@ -23,36 +23,33 @@ class GrowingBlock {
   // Each of these includes the members.
   std::span<const Word> up_to() const { return up_to_; }
   std::span<const Word> onwards() const { return onwards_; }
+  std::uint32_t step_count() const { return step_count_; }
   const EffectSum& sum() const { return sum_; }
 
  private:
   const SiblingOrder& order_;
   EffectSum sum_;
   std::vector<Position> members_;
+  std::uint32_t step_count_ = 0;
   std::vector<Word> inside_;
   std::vector<Word> up_to_;
   std::vector<Word> onwards_;
 };
 
-// Which block to grow where either would do.
-enum class Side { first, second };
+// Which rule removes a CD reason where both could.
+enum class Prefer { rule_2, rule_3 };
 
 class Resolver {
  public:
   Resolver(const SiblingOrder& order, WorkMeter& meter)
       : order_(order), meter_(meter), first_(order), second_(order) {}
 
-  // Starts from blocks that hold `firsts` and `seconds`. False if a reason cannot be removed by blocks of at
-  // most `max_members` siblings in all.
-  bool resolve(std::span<const Position> firsts, std::span<const Position> seconds, Side preferred,
-               std::size_t max_members);
-  // After a success: puts the siblings that are ordered between the blocks into one of them, and resolves on.
-  bool absorb_intermediates(Side side);
+  // Starts from blocks that hold `firsts` and `seconds`, whose orderings to each other must be basic. False
+  // if a reason cannot be removed, a block grows too large, or a sibling is left ordered between the two.
+  bool resolve(std::span<const Position> firsts, std::span<const Position> seconds, Prefer rule);
 
-  bool has_intermediates() const;
-  // Whether the last call could have gone another way with the other side preferred.
+  // Whether the last call could have gone another way with the other rule preferred.
   bool had_choice() const { return had_choice_; }
-  bool hit_limit() const { return first_.members().size() + second_.members().size() > max_members_; }
   const GrowingBlock& first() const { return first_; }
   const GrowingBlock& second() const { return second_; }
 
@@ -66,17 +63,16 @@ class Resolver {
   }
   Position nearest_adder_before(Fact fact, Position consumer) const;
   Position nearest_adder_after(Fact fact, Position deleter) const;
-  Word intermediates(std::size_t word_index) const;
+  bool has_intermediates() const;
   void extend(GrowingBlock& block, Position position);
 
   const SiblingOrder& order_;
   WorkMeter& meter_;
   GrowingBlock first_;
   GrowingBlock second_;
-  Side preferred_ = Side::second;
-  std::size_t max_members_ = 0;
+  Prefer rule_ = Prefer::rule_3;
   bool had_choice_ = false;
-  std::vector<Fact> unchecked_;  // Facts that both blocks use, and whose use has changed.
+  std::vector<Fact> unchecked_;  // The facts of members that have just joined.
   std::vector<Fact> postponed_;  // CD reasons, which the growth that the other reasons force often removes.
 };
 

@@ -9,7 +9,9 @@ void SiblingOrder::build(std::span<const Sibling* const> sequence, WorkMeter& me
   sequence_.assign(sequence.begin(), sequence.end());
   effects_.assign(sequence.begin(), sequence.end());
   step_counts_.clear();
+  blocks_.assign(words_for(size()), 0);
   for (const Sibling* sibling : sequence) {
+    if (sibling->step_count > 1) set_bit(blocks_, step_counts_.size());
     step_counts_.push_back(sibling->step_count);
     meter.count_facts(sibling->size());
   }
@@ -54,8 +56,11 @@ void SiblingOrder::close_row(Position position) {
 }
 
 std::uint32_t SiblingOrder::steps_in(std::size_t word_index, Word bits) const {
-  std::uint32_t steps = 0;
-  for (; bits != 0; bits &= bits - 1) steps += step_counts_[word_index * kWordBits + std::countr_zero(bits)];
+  if (bits == 0) return 0;
+  auto steps = static_cast<std::uint32_t>(std::popcount(bits));
+  for (Word rest = bits & blocks_[word_index]; rest != 0; rest &= rest - 1) {
+    steps += step_counts_[word_index * kWordBits + std::countr_zero(rest)] - 1;
+  }
   return steps;
 }
 

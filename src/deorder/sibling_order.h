@@ -61,6 +61,7 @@ class SiblingOrder {
   std::vector<const Sibling*> sequence_;
   std::vector<const Effects*> effects_;
   std::vector<std::uint32_t> step_counts_;
+  std::vector<Word> blocks_;  // The siblings of more than one step.
   std::vector<Word> direct_;
 
   std::vector<Link> links_;

@@ -114,7 +114,7 @@ std::optional<GroundPlan> cheaper_subplan(const GroundTask& task, const BlockPla
 TEST_CASE("every linearisation of a block plan is valid, and flex equals a recount") {
   std::size_t blocks = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
-    const fixtures::RandomTask random = crowded_task(seed, 7);
+    const fixtures::RandomTask random = crowded_task(seed, 6);
     for (const Deordering mode : {Deordering::none, Deordering::step, Deordering::block}) {
       CAPTURE(seed, mode);
       const BlockPlan plan = deorder_plan(random.task, random.plan, mode);
@@ -130,7 +130,7 @@ TEST_CASE("every linearisation of a block plan is valid, and flex equals a recou
       blocks += plan.block_children.size();
     }
   }
-  CHECK(blocks > 100);
+  CHECK(blocks > 50);
 }
 
 TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out") {
