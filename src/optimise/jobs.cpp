@@ -1,6 +1,8 @@
 #include "optimise/jobs.h"
 
 #include <algorithm>
+#include <condition_variable>
+#include <mutex>
 #include <stdexcept>
 #include <utility>
 
@@ -16,6 +18,16 @@ constexpr Ticks kWindowTicksPerStep = 20;
 constexpr Ticks kProblemTicksPerStep = 50;
 // However small its budget, a search may run this many times as long as it took to set up.
 constexpr Ticks kSearchPerSetUp = 10;
+
+Verdict gave_up(const Budget& budget) {
+  return budget.stopped() ? Verdict::interrupted : Verdict::failed;
+}
+
+void wait_for(const std::stop_token& stop) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any().wait(lock, stop, [] { return false; });
+}
 
 // Only a bound from the true start to the true goal says anything of the task.
 void note_bound(SharedState& shared, const WindowProblem& problem, Cost bound) {
@@ -85,9 +97,8 @@ struct Attempt {
 Attempt search(const WindowProblem& problem, const NamedSubplanner& subplanner, unsigned tries,
                Worker& worker, Budget& budget) {
   SharedState& shared = worker.shared;
-  const auto gave_up = [&] { return Attempt{budget.stopped() ? Verdict::interrupted : Verdict::failed, {}}; };
   const auto subproblem = worker.compiler().compile(problem.start, problem.goal, problem.actions, budget);
-  if (!subproblem) return gave_up();
+  if (!subproblem) return {gave_up(budget), {}};
   budget.renew(std::max(shared.settings.attempt_ticks(tries), kSearchPerSetUp * budget.spent()));
   const SearchResult result = subplanner.search(subproblem->task, subproblem->known, budget, worker.random);
 
@@ -102,7 +113,7 @@ Attempt search(const WindowProblem& problem, const NamedSubplanner& subplanner, 
     note_bound(shared, problem, cost);
   }
   if (cost < shared.task.cost_of(problem.actions)) return {Verdict::improved, std::move(actions)};
-  return result.proved ? Attempt{Verdict::optimal, {}} : gave_up();
+  return {result.proved ? Verdict::optimal : gave_up(budget), {}};
 }
 
 // Runs a subplanner and tallies the attempt. A fault of the subplanner is a failure like any other.
@@ -122,7 +133,7 @@ void offer_replacement(const Generation& generation, const GroundPlan& removed,
                        const Replacement& replacement, const Credit& credit, Worker& worker) {
   const Incumbent::Plan best = worker.shared.incumbent.best();
   worker.offer(splice(generation.plan, replacement), credit);
-  if (best->cost >= generation.cost) return;
+  if (!best || best->cost >= generation.cost) return;
   if (auto plan = transplant(best->plan, removed, replacement.actions, worker.simulator)) {
     worker.offer(std::move(*plan), credit);
   }
@@ -130,9 +141,20 @@ void offer_replacement(const Generation& generation, const GroundPlan& removed,
 
 }  // namespace
 
+void FirstPlanJob::run(Worker& worker, Budget& budget) {
+  if (role == Role::stand_by) return wait_for(budget.stop_token());
+  const Credit credit{"lama", "first-plan"};
+  const Stopwatch watch;
+  SearchResult result = worker.shared.settings.first_planner(worker.shared.task, budget, worker.random);
+  const bool found = result.plan.has_value();
+  const bool is_best = found && worker.offer(std::move(*result.plan), credit);
+  worker.add_tally(credit, {1, is_best ? 1U : 0U, watch.seconds()});
+  unsolvable = !found && result.proved;
+  verdict = found ? Verdict::improved : gave_up(budget);
+}
+
 void DeorderJob::run(Worker& worker, Budget& budget) {
   const SharedState& shared = worker.shared;
-  const Incumbent::Plan best = shared.incumbent.best();
   BlockPlan plan = deorder_plan(shared.task, best->plan, shared.settings.deordering,
                                 {shared.settings.deorder_ticks, budget.stop_token()});
   if (budget.stop_token().stop_requested()) return;
@@ -178,7 +200,7 @@ void WindowJob::run(Worker& worker, Budget& budget) {
 void WholePlanJob::run(Worker& worker, Budget& budget) {
   const SharedState& shared = worker.shared;
   const Credit credit{shared.settings.subplanners[subplanner].name, kWholePlan};
-  const WindowProblem problem{shared.task.initial, shared.task.goal, shared.incumbent.best()->plan};
+  const WindowProblem problem{shared.task.initial, shared.task.goal, best->plan};
   Attempt result = attempt(problem, subplanner, tries, credit, worker, budget);
   if (result.verdict == Verdict::improved) {
     cost = shared.task.cost_of(result.actions);

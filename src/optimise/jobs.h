@@ -17,8 +17,19 @@ enum class Verdict {
   improved,
 };
 
+// Looks for any plan.
+struct FirstPlanJob {
+  enum class Role { search, search_alone, stand_by };
+
+  Role role = Role::search;
+  Verdict verdict = Verdict::failed;  // Result.
+  bool unsolvable = false;            // Result.
+  void run(Worker& worker, Budget& budget);
+};
+
 // Makes a generation of the best plan.
 struct DeorderJob {
+  Incumbent::Plan best;
   std::shared_ptr<Generation> generation;  // Result.
   void run(Worker& worker, Budget& budget);
 };
@@ -42,6 +53,7 @@ struct WindowJob {
 
 // One subplanner's attempt on the best plan as a whole, with the task's true goal.
 struct WholePlanJob {
+  Incumbent::Plan best;
   std::size_t subplanner = 0;
   std::uint16_t tries = 0;
   Verdict verdict = Verdict::failed;  // Result.
@@ -62,6 +74,6 @@ struct BoundJob {
   void run(Worker& worker, Budget& budget);
 };
 
-using Job = std::variant<DeorderJob, ExtractJob, WindowJob, WholePlanJob, MergeJob, BoundJob>;
+using Job = std::variant<FirstPlanJob, DeorderJob, ExtractJob, WindowJob, WholePlanJob, MergeJob, BoundJob>;
 
 }  // namespace bdpo2

@@ -15,7 +15,10 @@ constexpr Ticks kBoundGrowth = 4;
 }  // namespace
 
 Scheduler::Scheduler(SharedState& shared, unsigned workers, bool grounding_is_complete)
-    : shared_(shared), grounding_is_complete_(grounding_is_complete), pipeline_(shared) {
+    : shared_(shared),
+      grounding_is_complete_(grounding_is_complete),
+      first_plan_race_(workers),
+      pipeline_(shared) {
   for (unsigned index = 0; index < workers; ++index)
     seats_.emplace_back(shared, mix(shared.settings.seed) + index);
   if (grounding_is_complete) next_bound_ticks_ = kFirstBoundTicks;
@@ -36,10 +39,12 @@ const Job* Scheduler::select(std::size_t worker) {
 
 // The one place that decides which kind of job a free worker gets.
 Job Scheduler::choose_job() {
+  const Incumbent::Plan best = shared_.incumbent.best();
+  if (!best) return first_plan_race_.next_job();
   if (next_bound_ticks_ && *next_bound_ticks_ <= ticks_ / kWorkPerBoundTick) {
     return BoundJob{*std::exchange(next_bound_ticks_, std::nullopt)};
   }
-  return pipeline_.next_job();
+  return pipeline_.next_job(best);
 }
 
 void Scheduler::assign(Seat& seat, Job job) {
@@ -81,6 +86,14 @@ void Scheduler::record(std::size_t worker) {
   seat.job = Job();  // This may free a generation.
 }
 
+void Scheduler::record_result(const FirstPlanJob& job) {
+  first_plan_race_.record(job);
+  if (job.verdict != Verdict::improved) return;
+  for (Seat& seat : seats_) {
+    if (seat.busy && std::holds_alternative<FirstPlanJob>(seat.job)) seat.stop.request_stop();
+  }
+}
+
 void Scheduler::record_result(const BoundJob& job) {
   if (job.cut_short) next_bound_ticks_ = job.ticks * kBoundGrowth;
 }
@@ -93,7 +106,9 @@ void Scheduler::record_result(const DeorderJob& job) {
 }
 
 std::optional<RunEnd> Scheduler::reason_to_end() const {
-  if (!shared_.incumbent.best()) return RunEnd::exhausted;
+  if (const auto end = first_plan_race_.end(); end && !shared_.incumbent.best()) {
+    return grounding_is_complete_ ? *end : RunEnd::exhausted;
+  }
   // With actions missing, the best plan of the ground task need not be the best plan.
   if (shared_.incumbent.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
   if (work_ >= shared_.settings.work_limit) return RunEnd::work_limit;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <stop_token>
 
+#include "optimise/first_plan_race.h"
 #include "optimise/window_pipeline.h"
 
 namespace bdpo2 {
@@ -46,6 +47,7 @@ class Scheduler {
   std::optional<RunEnd> reason_to_end() const;
   Job choose_job();
   void assign(Seat& seat, Job job);
+  void record_result(const FirstPlanJob& job);
   void record_result(const BoundJob& job);
   void record_result(const DeorderJob& job);
   template <typename PipelineJob>
@@ -59,6 +61,7 @@ class Scheduler {
 
   mutable std::mutex mutex_;
   std::deque<Seat> seats_;
+  FirstPlanRace first_plan_race_;
   WindowPipeline pipeline_;
   std::optional<Ticks> next_bound_ticks_;  // Empty while a BoundJob runs, and once one has finished.
   RunProgress progress_;

@@ -11,21 +11,21 @@ WindowPipeline::WindowPipeline(const SharedState& shared)
       arms_(settings_.subplanners.size(),
             {RankingRotation(settings_.rankings.size(), settings_.ranking_patience)}) {}
 
-Job WindowPipeline::next_job() {
+Job WindowPipeline::next_job(const Incumbent::Plan& best) {
   if (!next_subplanner_) next_subplanner_ = bandit_.pull();
   const std::size_t subplanner = *next_subplanner_;
   const auto supply = generation_ ? generation_->windows.supply(subplanner) : WindowDatabase::Supply{};
 
   // One worker restarts, while the others carry on with the old generation.
-  if (phase_ == Phase::searching && restart_is_due(supply)) {
+  if (phase_ == Phase::searching && restart_is_due(best->cost, supply)) {
     const std::optional<MergeJob> job = pending_merge();
     phase_ = job ? Phase::merging : Phase::merged;
     if (job) return *job;
   }
   if (phase_ == Phase::merged) {
     phase_ = Phase::deordering;
-    deordered_cost_ = incumbent_.cost();
-    return DeorderJob{};
+    deordered_cost_ = best->cost;
+    return DeorderJob{best, nullptr};
   }
   if (extraction_is_due(supply)) {
     ++extractions_;
@@ -34,12 +34,11 @@ Job WindowPipeline::next_job() {
   }
   next_subplanner_.reset();
   attempted_since_extraction_ = true;
-  return next_attempt(subplanner, supply);
+  return next_attempt(best, subplanner, supply);
 }
 
 // Section 3.4.
-bool WindowPipeline::restart_is_due(const WindowDatabase::Supply& supply) const {
-  const Cost best = incumbent_.cost();
+bool WindowPipeline::restart_is_due(Cost best, const WindowDatabase::Supply& supply) const {
   // A plan that could not be deordered is not tried again.
   if (!generation_) return best != deordered_cost_;
   if (best == generation_->cost) return false;
@@ -62,7 +61,8 @@ bool WindowPipeline::extraction_is_due(const WindowDatabase::Supply& supply) con
 }
 
 // The whole plan comes last in each round of tries: only it can prove the plan optimal.
-Job WindowPipeline::next_attempt(std::size_t subplanner, const WindowDatabase::Supply& supply) {
+Job WindowPipeline::next_attempt(const Incumbent::Plan& best, std::size_t subplanner,
+                                 const WindowDatabase::Supply& supply) {
   Arm& arm = arms_[subplanner];
   const bool whole_plan_is_due = supply.fewest_tries > arm.whole_plan_tries && arm.whole_plan_jobs == 0;
   if (generation_ && !whole_plan_is_due) {
@@ -71,7 +71,7 @@ Job WindowPipeline::next_attempt(std::size_t subplanner, const WindowDatabase::S
     }
   }
   ++arm.whole_plan_jobs;
-  return WholePlanJob{subplanner, arm.whole_plan_tries};
+  return WholePlanJob{best, subplanner, arm.whole_plan_tries};
 }
 
 void WindowPipeline::record(const DeorderJob& job) {
@@ -79,7 +79,7 @@ void WindowPipeline::record(const DeorderJob& job) {
   previous_generation_ = generation_;
   generation_ = job.generation;
   phase_ = Phase::searching;
-  whole_plan_cost_ = std::max(whole_plan_cost_, incumbent_.cost());
+  whole_plan_cost_ = std::max(whole_plan_cost_, incumbent_.cost());  // It may have been rejected.
   failures_ = 0;
   for (Arm& arm : arms_) arm.whole_plan_tries = 0;
 }

@@ -16,8 +16,8 @@ class WindowPipeline {
  public:
   explicit WindowPipeline(const SharedState& shared);
 
-  // There must be a plan. There is always a job: at worst, an attempt on the whole plan.
-  Job next_job();
+  // There is always a job: at worst, an attempt on the whole of the best plan.
+  Job next_job(const Incumbent::Plan& best);
 
   void record(const DeorderJob& job);
   void record(const ExtractJob& job);
@@ -40,9 +40,9 @@ class WindowPipeline {
     unsigned whole_plan_jobs = 0;
   };
 
-  bool restart_is_due(const WindowDatabase::Supply& supply) const;
+  bool restart_is_due(Cost best, const WindowDatabase::Supply& supply) const;
   bool extraction_is_due(const WindowDatabase::Supply& supply) const;
-  Job next_attempt(std::size_t subplanner, const WindowDatabase::Supply& supply);
+  Job next_attempt(const Incumbent::Plan& best, std::size_t subplanner, const WindowDatabase::Supply& supply);
 
   const Settings& settings_;
   const Incumbent& incumbent_;

@@ -77,6 +77,40 @@ TEST_CASE("nothing is proved from an incomplete grounding") {
   CHECK(outcome.progress.lower_bound == 0);
 }
 
+TEST_CASE("without a plan, the first that a worker finds ends the other searches and is improved") {
+  const Grounding grounding = slow_errands(std::vector<Errand>(3));
+  Settings settings = resolve_settings(small_run());
+  settings.threads = 4;
+  std::atomic<int> calls = 0;
+  settings.first_planner = [&](auto&, Budget& budget, auto&) {
+    const int call = ++calls;
+    if (call == 4) return SearchResult{grounding.plan};
+    while (call != 1 && !budget.stopped()) std::this_thread::sleep_for(1ms);
+    return SearchResult{};
+  };
+  const Run result = run(grounding_of(grounding.task, {}), settings, {}, false);
+  CHECK(result.outcome.end == RunEnd::optimal);
+  CHECK(result.published.back().cost == 3);
+  CHECK(result.outcome.strategies.at("first-plan").improved == 1);
+}
+
+TEST_CASE("without a plan, a task is unsolvable only by a proof on all its actions") {
+  Grounding grounding = grounding_of(slow_errands({{}}).task, {});
+  Settings settings = resolve_settings(small_run());
+  settings.threads = 4;
+  const auto end_after = [&](const SearchResult& result) {
+    settings.first_planner = [&](auto&, auto&, auto&) { return result; };
+    const RunOutcome outcome = run(grounding, settings, {}, false).outcome;
+    CHECK_FALSE(outcome.plan);
+    return outcome.end;
+  };
+  CHECK(end_after({std::nullopt, true}) == RunEnd::unsolvable);
+  CHECK(end_after({std::nullopt, false}) == RunEnd::exhausted);
+  CHECK(end_after({GroundPlan{0}, true}) == RunEnd::exhausted);
+  grounding.complete = false;
+  CHECK(end_after({std::nullopt, true}) == RunEnd::exhausted);
+}
+
 TEST_CASE("an empty plan is optimal") {
   const NamedTask named = TaskBuilder().initial({"a"}).goal({"a"}).action("spoil", {}, {}, {"a"}).build();
   const RunOutcome outcome = run(grounding_of(named.task, {}), resolve_settings(small_run())).outcome;
