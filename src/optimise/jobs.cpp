@@ -18,6 +18,8 @@ constexpr Ticks kWindowTicksPerStep = 20;
 constexpr Ticks kProblemTicksPerStep = 50;
 // However small its budget, a search may run this many times as long as it took to set up.
 constexpr Ticks kSearchPerSetUp = 10;
+// Merge passes over the plan for each replacement. It cannot be stopped, so it has to be short.
+constexpr std::size_t kMostMergeSteps = 200'000;
 
 Verdict gave_up(const Budget& budget) {
   return budget.stopped() ? Verdict::interrupted : Verdict::failed;
@@ -187,7 +189,9 @@ void WindowJob::run(Worker& worker, Budget& budget) {
   if (result.verdict == Verdict::improved) {
     Replacement replacement{std::move(units), std::move(result.actions)};
     offer_replacement(*generation, problem.actions, replacement, credit, worker);
-    generation->windows.add_improvement(window->steps, std::move(replacement));
+    const GroundTask& task = worker.shared.task;
+    const Cost saving = task.cost_of(problem.actions) - task.cost_of(replacement.actions);
+    generation->windows.add_improvement(window->steps, {std::move(replacement), saving});
   } else if (result.verdict != Verdict::optimal) {
     Candidate retry = *window;
     if (result.verdict == Verdict::failed) count_try(retry.history.tries[subplanner]);
@@ -210,8 +214,18 @@ void WholePlanJob::run(Worker& worker, Budget& budget) {
 }
 
 void MergeJob::run(Worker& worker, Budget& /*budget*/) {
-  worker.offer(merge(worker.shared.task, generation->plan, generation->windows.replacements()).plan,
-               {"merge", "windows"});
+  const GroundTask& task = worker.shared.task;
+  const BlockPlan& plan = generation->plan;
+  const std::size_t most = std::max<std::size_t>(kMostMergeSteps / plan.actions.size(), 2);
+  std::vector<Replacement> replacements;
+  Cost lowest = generation->cost;
+  for (Improvement& improvement : generation->windows.best_improvements(most)) {
+    lowest = std::max<Cost>(lowest - improvement.saving, 0);
+    replacements.push_back(std::move(improvement.replacement));
+  }
+  // Often they have all been carried over to the best plan already.
+  if (lowest >= worker.shared.incumbent.cost()) return;
+  worker.offer(merge(task, plan, replacements).plan, {"merge", "windows"});
 }
 
 void BoundJob::run(Worker& worker, Budget& budget) {

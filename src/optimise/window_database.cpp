@@ -9,10 +9,10 @@ namespace {
 constexpr std::size_t kNodeBytes = 64;  // Of a set or a map, with the allocator's share.
 // However little memory there is, ranking needs a choice and Merge needs a pair.
 constexpr std::size_t kFewestWindows = 32;
-constexpr std::size_t kFewestReplacements = 2;
+constexpr std::size_t kFewestImprovements = 2;
 // An improvement scans the windows under the lock, and Merge is serial: these keep both short.
 constexpr std::size_t kMostWindows = 8192;
-constexpr std::size_t kMostReplacements = 256;
+constexpr std::size_t kMostImprovements = 256;
 // Most windows are filtered out, so many more are seen than kept. Forgetting them only repeats work.
 constexpr std::size_t kSeenPerWindow = 8;
 // How far down the ranking it is worth going to keep clear of other workers.
@@ -28,8 +28,8 @@ std::size_t bytes_per_window(const WindowDatabase::Shape& shape) {
 WindowDatabase::WindowDatabase(const Shape& shape)
     : shape_(shape),
       window_capacity_(std::clamp(shape.bytes / 2 / bytes_per_window(shape), kFewestWindows, kMostWindows)),
-      replacement_capacity_(std::clamp(shape.bytes / 2 / ((shape.steps + 1) * sizeof(Unit)),
-                                       kFewestReplacements, kMostReplacements)),
+      improvement_capacity_(std::clamp(shape.bytes / 2 / ((shape.steps + 1) * sizeof(Unit)),
+                                       kFewestImprovements, kMostImprovements)),
       queues_(shape.subplanners * shape.rankings),
       untried_(shape.subplanners),
       improved_(words_for(shape.steps)) {}
@@ -86,9 +86,13 @@ void WindowDatabase::release(const Claim& claim) {
   std::erase(claimed_, claim);
 }
 
-void WindowDatabase::add_improvement(const StepSet& steps, Replacement replacement) {
+void WindowDatabase::add_improvement(const StepSet& steps, Improvement improvement) {
   const std::lock_guard lock(mutex_);
-  if (replacements_.size() < replacement_capacity_) replacements_.push_back(std::move(replacement));
+  const auto place =
+      std::partition_point(improvements_.begin(), improvements_.end(),
+                           [&](const Improvement& other) { return other.saving >= improvement.saving; });
+  improvements_.insert(place, std::move(improvement));
+  if (improvements_.size() > improvement_capacity_) improvements_.pop_back();
   for (std::size_t word = 0; word < steps.size(); ++word) improved_[word] |= steps[word];
   improved_count_ = count_bits(improved_);
   for (auto window = waiting_.begin(); window != waiting_.end();) {
@@ -103,12 +107,13 @@ bool WindowDatabase::overlaps_improvement(const StepSet& steps) const {
 
 WindowDatabase::Gains WindowDatabase::gains() const {
   const std::lock_guard lock(mutex_);
-  return {replacements_.size(), improved_count_, replacements_.size() == replacement_capacity_};
+  return {improvements_.size(), improved_count_, improvements_.size() == improvement_capacity_};
 }
 
-std::vector<Replacement> WindowDatabase::replacements() const {
+std::vector<Improvement> WindowDatabase::best_improvements(std::size_t most) const {
   const std::lock_guard lock(mutex_);
-  return replacements_;
+  return {improvements_.begin(),
+          improvements_.begin() + static_cast<std::ptrdiff_t>(std::min(most, improvements_.size()))};
 }
 
 const std::set<WindowDatabase::Place>& WindowDatabase::queue(std::size_t subplanner,

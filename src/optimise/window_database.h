@@ -25,6 +25,11 @@ struct Candidate {
   SubproblemMemo::Entry history;
 };
 
+struct Improvement {
+  Replacement replacement;
+  Cost saving = 0;
+};
+
 // The windows of one generation, and the replacements found for them. Thread-safe.
 //
 // A window is waiting, claimed by one worker, or gone: solved, overlapping an improved one, or pushed out to
@@ -47,7 +52,7 @@ class WindowDatabase {
   struct Gains {
     std::size_t windows = 0;
     std::size_t steps = 0;  // In their union.
-    bool full = false;      // No more replacements will be kept.
+    bool full = false;      // Another improvement would push one out.
   };
 
   explicit WindowDatabase(const Shape& shape);
@@ -62,10 +67,10 @@ class WindowDatabase {
   // The window is gone, unless it is added again.
   void release(const Claim& claim);
 
-  void add_improvement(const StepSet& steps, Replacement replacement);
+  void add_improvement(const StepSet& steps, Improvement improvement);
   bool overlaps_improvement(const StepSet& steps) const;
   Gains gains() const;
-  std::vector<Replacement> replacements() const;
+  std::vector<Improvement> best_improvements(std::size_t most) const;
 
  private:
   using Id = std::uint64_t;
@@ -79,7 +84,7 @@ class WindowDatabase {
 
   Shape shape_;
   std::size_t window_capacity_;
-  std::size_t replacement_capacity_;
+  std::size_t improvement_capacity_;
 
   mutable std::mutex mutex_;
   std::unordered_set<std::uint64_t> seen_;
@@ -90,7 +95,7 @@ class WindowDatabase {
   std::vector<Claim> claimed_;
   StepSet improved_;
   std::size_t improved_count_ = 0;
-  std::vector<Replacement> replacements_;
+  std::vector<Improvement> improvements_;  // The largest saving first.
 };
 
 }  // namespace bdpo2

@@ -27,7 +27,7 @@ class WindowPipeline {
 
   // Whether a job that was running when the current generation arrived has lost its point.
   bool is_obsolete(const Job& job) const;
-  // Empty unless the current generation has improvements that only Merge can combine.
+  // Empty unless the current generation has improvements to combine.
   std::optional<MergeJob> pending_merge() const;
   std::uint64_t restarts() const { return restarts_; }
 

@@ -135,7 +135,7 @@ TEST_CASE("a restart stops an attempt whose steps have been replaced") {
   bench.select_next<WindowJob>(1);
   bench.complete(1);
   doomed.generation->windows.add_improvement(doomed.window->steps,
-                                             {doomed.generation->window(0, doomed.window->number), {2}});
+                                             {{doomed.generation->window(0, doomed.window->number), {2}}, 1});
   bench.select_next<DeorderJob>(1);
   bench.complete(1);
   bool searched = false;
@@ -157,7 +157,7 @@ TEST_CASE("improvements that are pending at a stop are merged and published") {
     const auto claim = generation->windows.claim(0, 0);
     const Window window = generation->window(0, claim->number);
     const ActionId begin = generation->plan.actions[steps_in(generation->plan, window.inside).front()];
-    generation->windows.add_improvement(claim->steps, {window, {begin + 2}});
+    generation->windows.add_improvement(claim->steps, {{window, {begin + 2}}, 1});
   }
   bench.scheduler.request_stop();
   CHECK(bench.scheduler.select(0) == nullptr);
