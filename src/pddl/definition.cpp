@@ -52,17 +52,11 @@ const Expr* find_definition(const SyntaxTree& file, std::string_view kind) {
   first.fail(expected + "; the files go in the order DOMAIN PROBLEM PLAN");
 }
 
-bool mentions(const Expr& formula, std::string_view head) {
-  const Exprs items = formula.items();
-  return formula.head() == head ||
-         std::any_of(items.begin(), items.end(), [&](const Expr& item) { return mentions(item, head); });
-}
-
 void check_constraints(const Expr& section) {
   for (const Expr& formula : section.items(1)) {
     if (formula.size == 0 || (formula.size == 1 && formula.head() == "and")) continue;
-    section.fail_unsupported(mentions(section, "preference") ? "preferences and trajectory constraints"
-                                                             : "trajectory constraints");
+    section.fail_unsupported(section.mentions("preference") ? "preferences and trajectory constraints"
+                                                            : "trajectory constraints");
   }
 }
 

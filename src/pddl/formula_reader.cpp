@@ -188,6 +188,7 @@ void FormulaReader::read_effect(const Expr& formula, std::size_t target) {
     formula.expect_size(3, "(increase (total-cost) AMOUNT)");
     read_cost(formula[2], target);
   } else {
+    if (keyword == "increase" && formula.size > 1) vocabulary_.refuse_misspelt_total_cost(formula[1]);
     effects_[target].adds.push_back(read_changed_atom(formula));
   }
 }

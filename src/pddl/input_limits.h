@@ -7,7 +7,8 @@
 namespace bdpo2::pddl {
 
 constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20;
-// Words and lists in one PDDL file, and the conditions and deletes that a reader spells out.
+// Words and lists in a PDDL file, lines in a plan file, atoms of a predicate, and whatever a reader spells
+// out.
 constexpr std::size_t kMaxElements = 10'000'000;
 constexpr std::size_t kMaxNesting = 1'000;
 constexpr std::size_t kMaxVariablesInScope = 250;

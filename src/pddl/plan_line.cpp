@@ -30,6 +30,11 @@ bool is_statistic(const Call& call, std::string_view after) {
          (after.size() > 1 && after[0] == ':' && is_digit(after[1]));
 }
 
+// The "(3)" after a step in Fast Downward's log.
+bool is_cost(std::string_view text) {
+  return text.starts_with('(') && text.ends_with(')') && Decimal::parse(text.substr(1, text.size() - 2));
+}
+
 class LineReader {
  public:
   explicit LineReader(const StepResolver& names) : names_(names) {}
@@ -53,7 +58,9 @@ class LineReader {
 
   // Whether the names alone show that this is meant as a step, misspelt or not.
   bool resembles_step(const Call& call) const {
-    if (names_.is_formula(call.words) || any_word_has(call, "?")) return false;
+    const auto is_variable = [](std::string_view word) { return word.starts_with('?'); };
+    if (names_.is_formula(call.words) || std::any_of(call.words.begin(), call.words.end(), is_variable))
+      return false;
     if (names_.is_action(call.words.front())) return true;
     const std::size_t arguments = call.words.size() - 1;
     if (arguments == 0) return names_.is_near_action(call.words.front());
@@ -74,8 +81,7 @@ class LineReader {
     const std::size_t arguments = call.words.size() - 1;
     const std::size_t strangers = arguments - objects_in(call);
     const bool ends_sentence = after.starts_with('.') || (after.starts_with(':') && trim(after) == ":");
-    const bool has_cost = after.size() > 2 && trim(after).starts_with('(') &&
-                          Decimal::parse(trim(after).substr(1, trim(after).size() - 2));
+    const bool has_cost = is_cost(trim(after));
     skip_filler(after, names_);
     if (strangers == 0 && names_.is_action(call.words.front())) {
       std::optional<Call> next = is_remark(after) ? std::nullopt : take_call(after, names_);
@@ -83,8 +89,11 @@ class LineReader {
       return sentence_goes_on || (ends_sentence && arguments == 0) ? Kind::words : Kind::step;
     }
     if (ends_sentence || any_word_has(call, ":=!")) return Kind::prose;
-    if (has_cost || (strangers <= 1 && resembles_step(call))) return Kind::suspect;
-    return after.empty() ? Kind::words : Kind::prose;
+    if (has_cost) return Kind::suspect;
+    if (!is_remark(after)) return Kind::prose;
+    const bool one_slip =
+        strangers == 0 || (strangers == 1 && (arguments > 1 || names_.has_arity(call.words)));
+    return one_slip && resembles_step(call) ? Kind::suspect : Kind::words;
   }
 
   // The calls after the first on a line of steps; what is left of `text` is no step.
@@ -120,6 +129,7 @@ class LineReader {
 
   PlanLine read_calls(std::string_view text, bool numbered) const {
     PlanLine line;
+    const bool bracketed = trim(text).starts_with('[');
     skip_filler(text, names_);
     if (text.empty()) return line;
     line.kind = Kind::prose;
@@ -132,11 +142,12 @@ class LineReader {
                     : judge_parenthesised(*first, is_remark(after) || after.starts_with('('));
     // A numbered line among numbered steps is a step, whatever it says.
     if (line.kind == Kind::prose && numbered) line.kind = Kind::words;
+    const bool may_head_list = first->form != Form::bare || bracketed || resembles_step(*first);
     line.calls.push_back(std::move(*first));
-    if (line.kind == Kind::prose) return line;
+    if (line.kind == Kind::prose && !may_head_list) return line;
     take_further_calls(text, line);
     const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
-    if (lists_steps && line.calls.front().form != Form::bare) line.kind = Kind::step;
+    if (lists_steps && may_head_list && !names_.is_formula(line.calls.front().words)) line.kind = Kind::step;
     return line;
   }
 

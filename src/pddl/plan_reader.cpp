@@ -25,9 +25,7 @@ class PlanReader {
     if (listings.size() <= 1) return resolve(listings);
     const Listings chosen = choose(listings);
     // A misspelt step after the plan is an error, as it is inside it.
-    for (const Listing& later : Listings(&chosen.back() + 1, listings.data() + listings.size())) {
-      if (!later.in_sentences) resolve({&later, 1});
-    }
+    check_names({&chosen.back() + 1, listings.data() + listings.size()});
     if (chosen.size() < listings.size()) {
       const bool is_last = &chosen.back() == &listings.back();
       document_.warn(chosen.front().steps.front().call.words.front(),
@@ -62,6 +60,12 @@ class PlanReader {
     return plan;
   }
 
+  void check_names(Listings listings) const {
+    for (const Listing& listing : listings) {
+      if (!listing.in_sentences) resolve({&listing, 1});
+    }
+  }
+
   bool solves_task(Listings listings) const {
     try {
       return validate(task_, resolve(listings).steps).valid;
@@ -87,7 +91,9 @@ class PlanReader {
         return up_to_last;
     }
     const Listings fenced = last_with(std::mem_fn(&Listing::fenced));
-    return !last.front().announced && solves_task(fenced) ? fenced : last;
+    if (!last.front().announced && solves_task(fenced)) return fenced;
+    check_names(listings);
+    return last;
   }
 
   const LiftedTask& task_;

@@ -123,6 +123,8 @@ class Scanner {
     Entry next;
     for (std::size_t number = 1; !text.empty(); ++number) {
       const std::string_view whole = take_logical_line(text, names_);
+      if (number > kMaxElements)
+        document_.fail(whole, fmt::format("the file passes the limit of {} lines", kMaxElements));
       next.number = number;
       number += static_cast<std::size_t>(std::count(whole.begin(), whole.end(), '\n'));
       next.text = whole.substr(0, whole.find(';'));
@@ -173,18 +175,26 @@ class Scanner {
                    "order DOMAIN PROBLEM PLAN");
   }
 
+  // With no certain step, the best guesses are taken, so that the error names a step and not just the file.
+  void accept_best_guesses() {
+    for (Entry& entry : entries_) {
+      PlanLine& line = entry.line;
+      const bool labelled = line.label.counts() && contains(entry.text, ":");
+      const bool only_word =
+          entries_.size() == 1 && line.calls.front().words.front() == trim(document_.text());
+      if (line.kind >= Kind::atom || (line.kind == Kind::words && (labelled || only_word)))
+        line.kind = Kind::step;
+    }
+  }
+
   void settle_doubtful_lines() {
     const auto is_step = [](const Entry& entry) { return entry.line.kind == Kind::step; };
-    if (std::none_of(entries_.begin(), entries_.end(), is_step)) {
-      for (Entry& entry : entries_) {
-        const PlanLine& line = entry.line;
-        const bool stamped =
-            line.label.kind == Label::Kind::stamp || (line.label.counts() && contains(entry.text, ":"));
-        const bool alone = entries_.size() == 1 && trim(entry.text) == trim(document_.text()) &&
-                           line.calls.front().words.size() == 1;
-        if (line.kind >= Kind::atom || (line.kind == Kind::words && (stamped || alone)))
-          entry.line.kind = Kind::step;
-      }
+    if (std::none_of(entries_.begin(), entries_.end(), is_step)) accept_best_guesses();
+    for (std::size_t i = 1; i + 1 < entries_.size(); ++i) {
+      const bool enclosed = is_step(entries_[i - 1]) && is_step(entries_[i + 1]) &&
+                            entries_[i].gap == Gap::none && entries_[i + 1].gap == Gap::none;
+      PlanLine& line = entries_[i].line;
+      if (enclosed && line.calls.front().words.front() == trim(entries_[i].text)) line.kind = Kind::step;
     }
     const auto spread = [&](const Entry& from, Entry& to, Gap gap) {
       if (is_step(from) && continues(to, from, gap, names_)) to.line.kind = Kind::step;

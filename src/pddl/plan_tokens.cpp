@@ -65,6 +65,8 @@ std::optional<Label> take_number(std::string_view& text, const StepResolver& nam
   for (const std::string_view word : {"step", "action", "time", "t"}) {
     if (title.empty() && skip(rest, word)) title = word;
   }
+  // "t1" and "action7" may be names; only a colon makes them labels.
+  const bool like_name = !title.empty() && !starts_with_any(rest, " \t#=");
   skip_any(rest, " \t#=");
   if (!starts_with_any(rest, "0123456789")) return {};
   Label label{Label::Kind::number};
@@ -74,6 +76,7 @@ std::optional<Label> take_number(std::string_view& text, const StepResolver& nam
   if (!dotted && !rest.empty() && !starts_with_any(rest, " \t:.,()]|*")) return {};
   skip_any(rest, " \t*");
   const bool punctuated = dotted || starts_with_any(rest, ":.,)]|-");
+  if (like_name && (enclosed || !rest.starts_with(':'))) return {};
   if (enclosed && (names.is_action(title) || !starts_with_any(rest, ")]"))) return {};
   if (!punctuated && names.is_action(title)) return {};
   if (rest.starts_with(':') && title != "step" && title != "action") label.kind = Label::Kind::stamp;
@@ -108,10 +111,14 @@ void take_parenthesised(std::string_view& text, const StepResolver& names, Call&
 
 // Tells "move (a, b)" from "stop (1)", a cost in Fast Downward's log, and from "stop (at last)".
 bool starts_with_arguments(std::string_view text, const StepResolver& names) {
+  const std::string_view whole = text;
   Call call;
   take_parenthesised(text, names, call);
-  return call.words.empty() ||
-         (names.is_object(call.words[0]) && (call.words.size() > 1 || !Decimal::parse(call.words[0])));
+  if (call.words.size() == 1 && Decimal::parse(call.words.front())) return false;
+  const auto is_object = [&](std::string_view word) { return names.is_object(word); };
+  const auto objects = std::count_if(call.words.begin(), call.words.end(), is_object);
+  const bool has_commas = contains(whole.substr(0, whole.size() - text.size()), ",");
+  return (has_commas ? 2 * objects : objects) >= std::ssize(call.words);
 }
 
 constexpr std::string_view kBareWordEnds = " \t,()[]|\"'`*";
@@ -121,10 +128,12 @@ void take_bare_arguments(std::string_view& text, const StepResolver& names, Word
     std::string_view rest = text;
     skip_any(rest, " \t");
     const bool after_comma = skip(rest, ",");
+    const bool spaced = starts_with_any(rest, " \t");
     skip_any(rest, " \t");
     const std::string_view word = take_until(rest, kBareWordEnds);
     if (word.empty() || starts_with_any(word, "-#/") || word == "→") break;
-    if (after_comma && (!names.is_object(word) || names.is_action(word))) break;
+    if (after_comma && (names.is_action(word) || rest.starts_with('(') || (spaced && !names.is_object(word))))
+      break;
     words.push_back(word);
     text = rest;
   }
@@ -151,7 +160,7 @@ Label take_label(std::string_view& text, const StepResolver& names) {
 
 void skip_filler(std::string_view& text, const StepResolver& names) {
   const auto skip_word = [&](std::string_view word) {
-    return text.starts_with(word) && starts_with_any(text.substr(word.size()), " ,") &&
+    return text.starts_with(word) && (text == word || starts_with_any(text.substr(word.size()), " ,")) &&
            !names.is_action(word) && skip(text, word);
   };
   for (std::size_t size = 0; size != text.size();) {

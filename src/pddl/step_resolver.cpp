@@ -61,6 +61,13 @@ void StepResolver::index_operators() {
   }
 }
 
+bool StepResolver::has_arity(const Words& words) const {
+  const std::optional<SchemaId> id = actions_.find(words.front());
+  if (!id) return false;
+  const Schema& schema = task_.schemas[*id];
+  return words.size() == (task_.from_sas ? split(schema.name).size() : schema.parameter_count + 1);
+}
+
 bool StepResolver::is_formula(const Words& words) const {
   return !is_action(words.front()) && formula_heads_.has(words.front());
 }

@@ -22,6 +22,8 @@ class StepResolver {
   bool is_action(std::string_view word) const { return actions_.has(word); }
   bool is_near_action(std::string_view word) const { return actions_.nearest(word).found(); }
   bool is_object(std::string_view word) const { return objects_.has(word); }
+  // Starts with an action that takes as many arguments as follow.
+  bool has_arity(const Words& words) const;
   // Starts with a predicate or function of the task, or a connective, that is no action's name.
   bool is_formula(const Words& words) const;
 

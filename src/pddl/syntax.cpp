@@ -14,8 +14,17 @@ constexpr std::size_t kChunkItems = 4096;
 // (define (:section ...)): both the section's keyword and an action's parts stand inside two lists.
 constexpr std::size_t kKeywordDepth = 2;
 
-bool ends_word(char c) {
-  return is_space(c) || c == '(' || c == ')' || c == ';' || c == '?';
+bool is_delimiter(char c) {
+  return is_space(c) || c == '(' || c == ')' || c == ';';
+}
+
+// A variable needs no blank before it, so "at?x" is two words; "clear?" is one.
+std::size_t word_length(std::string_view text) {
+  std::size_t length = 1;
+  for (; length < text.size() && !is_delimiter(text[length]); ++length) {
+    if (text[length] == '?' && length + 1 < text.size() && !is_delimiter(text[length + 1])) break;
+  }
+  return length;
 }
 
 bool has_fixed_depth(std::string_view keyword) {
@@ -26,6 +35,11 @@ bool has_fixed_depth(std::string_view keyword) {
 }
 
 }  // namespace
+
+bool Expr::mentions(std::string_view keyword) const {
+  return head() == keyword ||
+         std::any_of(first, first + size, [&](const Expr& item) { return item.mentions(keyword); });
+}
 
 std::string_view Expr::word(std::string_view what) const {
   if (is_list()) fail_expected(what);
@@ -62,7 +76,7 @@ SyntaxTree::SyntaxTree(const Source& source, Warnings& warnings) : document_(sou
     if (first == ')') {
       close(rest.substr(0, 1));
     } else if (!is_space(first)) {
-      while (first != '(' && length < rest.size() && !ends_word(rest[length])) ++length;
+      if (first != '(') length = word_length(rest);
       add(rest.substr(0, length));
     }
     rest.remove_prefix(length);

@@ -26,6 +26,8 @@ struct Expr {
   }
   // The word a list starts with, if any.
   std::string_view head() const { return size > 0 && !first->is_list() ? first->text : std::string_view(); }
+  // Whether this list, or one inside it, starts with `keyword`.
+  bool mentions(std::string_view keyword) const;
 
   // `what` completes "expected ...".
   std::string_view word(std::string_view what) const;

@@ -225,12 +225,10 @@ class TaskReader {
       task_.has_metric = true;
     } else if (name == "total-time") {
       quantity.warn("without durative actions total-time is the number of steps, so every action costs 1");
-    } else if (name == "is-violated") {
-      quantity.fail_unsupported("preferences");
-    } else if (quantity.size > 1 || vocabulary_.is_function(name)) {
-      quantity.fail_unsupported("numeric metrics other than (total-cost)");
     } else {
-      quantity.fail(fmt::format("undeclared function {}; did you mean 'total-cost'?", quote(name)));
+      vocabulary_.refuse_misspelt_total_cost(quantity);
+      quantity.fail_unsupported(quantity.mentions("is-violated") ? "preferences"
+                                                                 : "numeric metrics other than (total-cost)");
     }
   }
 

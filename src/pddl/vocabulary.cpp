@@ -213,6 +213,14 @@ FunctionId Vocabulary::function(const Expr& term) const {
   return id;
 }
 
+void Vocabulary::refuse_misspelt_total_cost(const Expr& term) const {
+  const std::string_view name = function_name(term);
+  NearestName nearest(name);
+  nearest.consider(kTotalCost);
+  if (nearest.found() && !is_function(name))
+    term.fail(fmt::format("undeclared function {}{}", quote(name), nearest.hint()));
+}
+
 bool Vocabulary::is_atom(const Expr& list) const {
   const Exprs arguments = list.items(1);
   return std::none_of(arguments.begin(), arguments.end(), [](const Expr& item) { return item.is_list(); }) &&

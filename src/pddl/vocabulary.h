@@ -37,6 +37,8 @@ class Vocabulary {
   // Both check the number of arguments.
   PredicateId predicate(const Expr& atom) const;
   FunctionId function(const Expr& term) const;
+  // Keeps a slip of the pen from being reported as a numeric fluent.
+  void refuse_misspelt_total_cost(const Expr& term) const;
 
   bool is_function(std::string_view name) const { return functions_.has(name); }
   bool is_object(std::string_view name) const { return objects_.has(name); }
