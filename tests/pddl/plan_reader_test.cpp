@@ -1,0 +1,173 @@
+#include <string>
+#include <vector>
+
+#include "pddl/text.h"
+#include "reading.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+const LiftedTask& post() {
+  Warnings warnings;
+  static const LiftedTask task = task_of(sample("post.pddl"), warnings);
+  return task;
+}
+
+// The steps that are read, one a line.
+std::string steps_of(const std::string& text, Warnings& warnings) {
+  return result_of([&] {
+    std::string steps;
+    for (const PlanStep& step : read_plan(post(), decode_source("plan", text), warnings).steps) {
+      steps += format_step(post(), step) + "\n";
+    }
+    return steps;
+  });
+}
+
+std::string steps_of(const std::string& text) {
+  Warnings warnings;
+  return steps_of(text, warnings);
+}
+
+// Each is kPostPlan.
+const std::vector<std::string> kFormats = {
+    "(start )\n(load box ayr)\n(drive ayr bath)\n(drop box bath)\n; cost = 4 (unit cost)",
+    "[t=0.01s, 9 KB] Solution found!\nstart  (1)\nload box ayr (0)\ndrive ayr bath (2)\ndrop box bath (0)\n"
+    "[t=0.01s, 9 KB] Plan length: 4 step(s).\nSolution found.\nPeak memory: 9 KB",
+    "ff: parsing domain file\n ... done.\nCueing down from goal distance:    2 into depth [1]\n   1     "
+    "[1]\n   0\n\n"
+    "ff: found legal plan as follows\n\nstep    0: START\n        1: LOAD BOX AYR\n        2: DRIVE AYR "
+    "BATH\n"
+    "        3: DROP BOX BATH\n        4: REACH-GOAL\n\ntime spent:    0.00 seconds\n     0.00 seconds total "
+    "time",
+    "Plan computed:\n   Time: (ACTION) [action Duration; action Cost]\n 0.0000: (START) [D:1.00; C:1.00]\n"
+    " 0.0000: (LOAD BOX AYR) [D:1.00; C:1.00]\n 1.0000: (DRIVE AYR BATH) [D:1.00; C:1.00]\n"
+    " 2.0000: (DROP BOX BATH) [D:1.00; C:1.00]\n\nSolution number: 1",
+    "10: (drop box bath) [1]\n0 : (start)\n\n; the van\n9.5: (drive ayr bath)\n0: (load box ayr)",
+    "PLAN FOUND: 3 steps\nSTEP 0: start() load(box,ayr)\nSTEP 1:\nSTEP 2.9: drive(ayr,bath)\nSTEP 2.10: "
+    "drop(box,bath)\n"
+    "4 actions in the plan.",
+    "h(I):5.0\n g(n)= 1.0 h(n)=4.0\nFound Plan:\n0.0: (start)\n1.0: (load box ayr)\n2.0: (drive ayr bath)\n"
+    "3.0: (drop box bath)\nPlan-Length:4\nMetric (Search):4.0",
+    "SequentialPlan:\n    start\n    load(box, ayr)\n    drive(ayr, bath)\n    drop(box, bath)",
+    "[start, load(box, ayr), drive(ayr, bath), drop(box, bath)]",
+    "plan = [start, load(box, ayr), drive(ayr, bath), drop(box, bath)]",
+    "['(start)', '(load box ayr)', '(drive ayr bath)', '(drop box bath)']",
+    "[('start',), ('load', 'box', 'ayr'), ('drive', 'ayr', 'bath'), ('drop', 'box', 'bath')]",
+    "{\"plan\": [\n  \"start\",\n  \"load box ayr\",\n  \"drive ayr bath\",\n  \"drop box bath\"\n]}",
+    "((start) (load box ayr)\n (drive ayr\n   bath) (drop box bath))",
+    "(:plan\n  (start)\n  (load box ayr)\n  (drive ayr bath)\n  (drop box bath)\n)",
+    "Plan: (start) -> (load box ayr), then (drive ayr bath) and (drop box bath).",
+    "My plan\nstart\nload box ayr  # heavy\n# drive ayr città\ndrive ayr bath\ndrop box bath\nDone",
+    "start\nload,box,ayr\ndrive,ayr,bath\ndrop,box,bath",
+    "- `(start)`\n- `(load box ayr)` (it is heavy)\n- `(drive ayr bath)` (cost 2.5)\n- `(drop box bath)`",
+    "**Step 1:** start\n**Step 2:** load (box, ayr)\n**Step 3:** drive ayr bath.\n**Step 4:** drop box bath",
+    "1) (start) - needed before (drive ayr bath)\n1) (load box ayr)\n1) (drive ayr bath)\n1) (drop box bath)",
+    "1. (start) 2. (load box ayr) 3. (drive ayr bath) 4. (drop box bath)",
+    "(1) (start)\n(2) (load box ayr)\n[3] (drive ayr bath)\n[4] (drop box bath)",
+    "| # | action | why |\n|---|---|---|\n| 1 | (start) | first |\n| 2 | (load box ayr) | |\n| 3 | (drive "
+    "ayr bath) | |\n"
+    "| 4 | (drop box bath) | done |",
+    "1. Start the engine: (start)\n2. Use (load box ayr) to pick it up\n3. Go: (drive ayr bath)\n4. Last, "
+    "(drop box bath)",
+    "1. Start up\n   (start)\n   (load box ayr)\n2. Go to the other town\n   (drive ayr bath)\n   (drop box "
+    "bath)",
+    "First:\n```\n(start)\n(load box ayr)\n```\nThe rest of the plan:\n```\n(drive ayr bath)\n(drop box "
+    "bath)\n```",
+    "Here it is (4 steps):\n```pddl\n" + kPostPlan +
+        "```\n(This plan is optimal.)\n(at box bath) holds now.\n"
+        "Drive carefully, and load the van well.\n\nFinal state:\n- (at box bath)\n- (van bath)"};
+
+TEST_CASE("Plans are read as planners and people write them") {
+  for (const std::string& text : kFormats) {
+    INFO(text);
+    Warnings warnings;
+    CHECK(steps_of(text, warnings) == kPostPlan);
+    CHECK(warnings == Warnings{});
+  }
+}
+
+TEST_CASE("No format hides a misspelt action, an unknown one, or an unknown object") {
+  const std::vector<std::vector<std::string>> slips = {{"start", "strat"}, {"start", "ignite"},
+                                                       {"load", "laod"},   {"load", "heave"},
+                                                       {"drop", "unpack"}, {"box", "crate"}};
+  for (const std::string& format : kFormats) {
+    for (const std::vector<std::string>& slip : slips) {
+      std::string text = fold_case(format);
+      for (std::size_t at = 0; (at = text.find(slip[0], at)) != std::string::npos;)
+        text.replace(at, slip[0].size(), slip[1]);
+      INFO(text);
+      check_says(steps_of(text), "invalid: plan:", "'" + slip[1] + "'");
+    }
+  }
+}
+
+TEST_CASE("Of several plans the last is taken, with a warning") {
+  const std::string longer = "(start)\n" + kPostPlan;
+  for (const std::string& text :
+       {sample("post-log.plan"), longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
+        "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
+        "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
+        std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
+                    "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")}) {
+    INFO(text);
+    Warnings warnings;
+    CHECK(steps_of(text, warnings) == kPostPlan);
+    REQUIRE(warnings.size() == 1);
+    CHECK_THAT(warnings[0], ContainsSubstring("taking the last"));
+  }
+  CHECK(steps_of("Found Plan:\n" + kPostPlan + "Found Plan:\n(start)") == "(start)\n");
+}
+
+TEST_CASE("Remarks that quote steps do not join the plan") {
+  for (const std::string& text :
+       {sample("post-chat.plan"), kPostPlan + "\nThe last step is (drop box bath).",
+        kPostPlan + "\n(drive ayr bath) is the dear one, as (drive ?from ?to) costs miles.",
+        "```\n" + kPostPlan + "```\nWhy:\n1. (start) turns the key\n2. (drive ayr bath): the only road",
+        "```\n" + kPostPlan + "```\nWhy:\n1. Load box at ayr\n2. Drive to the other town"}) {
+    INFO(text);
+    CHECK(steps_of(text) == kPostPlan);
+  }
+  check_says(steps_of("```\n" + kPostPlan + "```\n(fly ayr bath)"),
+             "invalid: plan:7:2:", "unknown action 'fly'");
+}
+
+TEST_CASE("A faulty step is named") {
+  check_says(steps_of("(start)\n(drive ayr)"),
+             "invalid: plan:2:2:", "takes 2 arguments, but this step has 1");
+  check_says(steps_of("(start now)"), "invalid: plan:1:2:", "takes 0 arguments");
+  check_says(steps_of("(load ayr box)"), "invalid: plan:1:7:", "'ayr' is not of type 'parcel'");
+  check_says(steps_of("(start)\n\n(fly to moon)"), "invalid: plan:3:2:", "unknown action 'fly'");
+  check_says(steps_of("(start)\nfly ayr bath"), "invalid: plan:2:1:", "unknown action 'fly'");
+  check_says(steps_of("(start)\nhonk\n(start)"), "invalid: plan:2:1:", "unknown action 'honk'");
+  check_says(steps_of("(start)\n(action7)"), "invalid: plan:2:2:", "unknown action 'action7'");
+  check_says(steps_of("honk() start()"), "invalid: plan:1:1:", "unknown action 'honk'");
+  check_says(steps_of("(start)\n(van ayr)"), "invalid: plan:2:2:", "not atoms");
+  check_says(steps_of("(start)\n(drive ayr bath\n(drop box bath)"), "bad: plan:2:1:", "parenthesis");
+}
+
+TEST_CASE("An empty plan differs from a file with no plan") {
+  for (const char* text : {"", "\n; cost = 0 (unit cost)\n", "[]", "SequentialPlan:\n",
+                           "ff: goal can be simplified to TRUE. The empty plan solves it"}) {
+    CHECK(steps_of(text).empty());
+  }
+  check_says(steps_of("Search stopped.\nNo solution found."), "bad: plan:1:1:", "holds no plan");
+  check_says(steps_of(sample("post.pddl")), "bad: plan:2:1:", "expected a plan");
+}
+
+TEST_CASE("Each step keeps its line") {
+  Warnings warnings;
+  const Source source{"plan", "; header\n2: (drive ayr\n  bath)\n0: (start) (load box ayr)"};
+  CHECK(read_plan(post(), source, warnings).lines == std::vector<std::size_t>{4, 4, 2});
+}
+
+TEST_CASE("Names that look like numbers or labels are still names") {
+  const std::string task =
+      task_text("(:action step :parameters (?a ?b)) (:action 2opt) (:action t1 :parameters (?a))",
+                "(:objects 1 2 a,b) (:goal ())");
+  CHECK(outcome(task, "(step 1 2)\nstep 2 1\n2opt\n(2opt)\nt1(1)\n(t1 a,b)\nt1 2 (1)\n3: step 1 1") ==
+        "cost 8");
+}
+
+}  // namespace
+}  // namespace bdpo2::pddl

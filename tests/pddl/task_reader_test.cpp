@@ -1,0 +1,184 @@
+#include <string>
+#include <vector>
+
+#include "reading.h"
+
+namespace bdpo2::pddl {
+namespace {
+
+// An edit of samples/post.pddl, and a part of the message that it must cause.
+struct Edit {
+  const char* from;
+  const char* to;
+  const char* message = "";
+};
+
+std::string after(const Edit& edit) {
+  return outcome(replaced(sample("post.pddl"), edit.from, edit.to), kPostPlan);
+}
+
+void check_edits(const std::string& start, const std::vector<Edit>& edits) {
+  for (const Edit& edit : edits) {
+    INFO(edit.to);
+    check_says(after(edit), start, edit.message);
+  }
+}
+
+TEST_CASE("Sloppy PDDL with one meaning is accepted") {
+  for (const Edit& edit : std::vector<Edit>{
+           {"(:requirements :typing :action-costs)", ""},
+           {":typing", ":durative-actions :numeric-fluents"},
+           {"(:types town parcel)", "(:types town - object) (:types parcel object)"},
+           {"(road ?a ?b - town)", "(road ?a ?a -town) (road ?x ?y)"},
+           {"(van ?from) (road ?from ?to)", "(van?from)(and (and) () (road ?from?to))"},
+           {"(:action start", "(:constants ayr - town) (:constraints (and)) (:action start"},
+           {"(:action start",
+            "(:action start :effect () :parameters (?x)) (:action start :precondition (van ayr)"},
+           {"(total-cost) - number", ""},
+           {"(:predicates", "(:predicates (full? ?x)"},
+           {"(increase (total-cost) 1)", "(increase total-cost (+ 0.25 .75))"},
+           {"(van ayr)", "(and (van ayr) (van ayr)) (not (van bath)) (= (miles ayr bath) 2.50)"},
+           {"minimize (total-cost)", "minimize total-cost"},
+           {"(define (domain", "(in-package \"PDDL\")\n```pddl\n(define (domain"}}) {
+    INFO(edit.to);
+    CHECK(after(edit) == "cost 3.5");
+  }
+}
+
+TEST_CASE("Doubtful PDDL is accepted with a warning") {
+  check_edits("cost 3.5\nwarning: task:",
+              {{"(:domain post)", "(:domain mail)", "for domain 'mail'"},
+               {"(:types town parcel)", "", "no :types"},
+               {"(:goal (at box bath))", "(:goal (at box bath) (running))", "without 'and'"},
+               {"box - parcel", "box - parcel box - town", "another type"},
+               {"(= (total-cost) 0)", "(= (total-cost) 7)", "does not start at 0"}});
+  check_edits("cost 4\nwarning: task:", {{"(:metric minimize (total-cost))", "", "every action costs 1"},
+                                         {"minimize (total-cost)", "minimize (total-time)", "total-time"}});
+}
+
+TEST_CASE("Malformed PDDL is refused with its place and cause") {
+  check_edits(
+      "bad: task:",
+      {{"(van ?from) (road", "(vna ?from) (road", "10:35: undeclared predicate 'vna'; did you mean 'van'?"},
+       {"(van ?to)", "(van ?too)", "undeclared variable '?too'"},
+       {"(van ?to)", "(van to)", "did you mean '?to'?"},
+       {"(van ?to)", "(van ?to ?from)", "'van' is declared with 1 argument, but has 2"},
+       {"(van ayr)", "(van ary)", "undeclared object 'ary'; did you mean 'ayr'?"},
+       {"(at box bath)", "(at box ?t)", "undeclared variable '?t'"},
+       {"(at box bath)", "(and (exists (?t) (van ?t)) (van ?t))", "undeclared variable '?t'"},
+       {"box - parcel", "box - parcle", "undeclared type 'parcle'; did you mean 'parcel'?"},
+       {"?to - town", "?to - twon", "undeclared type 'twon'"},
+       {"(miles ?from ?to)", "(mile ?from ?to)", "undeclared function 'mile'; did you mean 'miles'?"},
+       {"(miles ?from ?to)", "(miles ?from)", "'miles' is declared with 2 arguments"},
+       {"(?from ?to", "(?from ?from ?to", "'?from' is declared twice"},
+       {"(?from ?to", "(from ?to", "starts with '?'"},
+       {":precondition", ":precondtion", "did you mean ':precondition'?"},
+       {"(:predicates", "(:predicate", "did you mean ':predicates'?"},
+       {"(:action drop", "(:action load", "already defined on line 12"},
+       {"(not (van ?from))", "(or (van ?from))", "only atoms"},
+       {"(not (van ?from))", "(not (van ?from) (van ?to))", "expected (not ATOM)"},
+       {"(total-cost) 1)", "(total-cost) -1)", "negative"},
+       {"(total-cost) 1)", "(total-cost) (- 1))", "negative"},
+       {"(increase (total-cost) 1)", "(increase (total-cots) 1)", "did you mean 'total-cost'?"},
+       {"2.5", "-2.5", "negative"},
+       {"2.5", "2,5", "expected a number"},
+       {"(van ayr)", "(van ayr) (not (van ayr))", "both true and false"},
+       {"(van ayr)", "(= (miles ayr bath) 9)", "conflicting values"},
+       {"(:goal (at box bath))", "", "no :goal"},
+       {"(road ?from ?to))", "(road ?from ?to)",
+        "10:19: unbalanced parenthesis: this '(' is still open at ':effect'"},
+       {"(road ?from ?to))", "(road ?from ?to)))",
+        "10:63: unbalanced parenthesis: there is one ')' too many"},
+       {"minimize (total-cost)))", "minimize (total-cost))", "still open at the end of the file"},
+       {"minimize (total-cost)))", "minimize (total-cost))))", "closes nothing"},
+       {"; A van", "A van", "outside the domain"},
+       {"(:action start", "(:derived (running) ()) (:action start", "no effect may change it"},
+       {"(:action start", "(:derived (road ?a ?b) ()) (:action start", "initial state may not list it"},
+       {"(:action start", "(:derived (odd) (imply (even) (running))) (:derived (even) (odd)) (:action start",
+        "'odd' depends on the negation of 'even'"}});
+}
+
+TEST_CASE("Features beyond classical planning are named") {
+  check_edits("unsupported: task:",
+              {{"(:action start", "(:durative-action wait) (:action start", "durative"},
+               {"(:action start", "(:process leak) (:action start", "processes"},
+               {"(:action start", "(:method m) (:action start", "HTN"},
+               {"(van ayr)", "(at 10 (van ayr))", "timed initial literals"},
+               {"(running) (van ?from)", "(< (miles ?from ?to) 3)", "numeric"},
+               {"(running) (van ?from)", "(= (miles ?from ?to) 3)", "numeric"},
+               {"(van ?to)", "(assign (miles ?from ?to) 3)", "numeric"},
+               {"(van ?to)", "(increase (miles ?from ?to) 3)", "numeric"},
+               {"(van ?to)", "(decrease (total-cost) 3)", "numeric"},
+               {"(van ?to)", "(increase (total-cost) (* 2 (miles ?from ?to)))", "numeric"},
+               {"(van ?to)", "(when (running) (increase (total-cost) 1))", "state-dependent"},
+               {"(van ?to)", "(oneof (van ?to) (van ?from))", "nondeterministic"},
+               {"(van ?to)", "(probabilistic 0.5 (van ?to))", "probabilistic"},
+               {"(total-cost) - number", "(home) - town", "object fluents"},
+               {"(at box bath)", "(preference fast (running))", "preferences"},
+               {"(:goal", "(:constraints (always (running))) (:goal", "constraints"},
+               {"(:goal", "(:constraints (preference p (always (running)))) (:goal", "preferences"},
+               {"minimize", "maximize", "maximize"},
+               {"minimize (total-cost)", "minimize (+ (total-cost) (is-violated p))", "preferences"},
+               {"minimize (total-cost)", "minimize (* 2 (total-cost))", "numeric"}});
+}
+
+TEST_CASE("Files in the wrong place are recognised") {
+  const auto read = [](const std::string& domain, const std::string& problem) {
+    Warnings warnings;
+    return result_of([&] { return read_task({"first", domain}, {"second", problem}, warnings).domain_name; });
+  };
+  const std::string domain = "(define (domain d))";
+  const std::string problem = "(define (problem p) (:goal ()))";
+  CHECK(read(domain, problem) == "d");
+  check_says(read(problem, domain), "bad: first:1:9:", "swapped");
+  check_says(read(domain, domain), "bad: second:", "holds a domain");
+  check_says(read(domain, kPostPlan), "bad: second:", "DOMAIN PROBLEM PLAN");
+  check_says(read("; nothing", problem), "bad: first:", "empty");
+  check_says(read(sample("lamps.sas"), problem), "bad: first:", ".sas");
+}
+
+TEST_CASE("A type has the objects of its subtypes, through either and several parents") {
+  const std::string task = task_text(
+      "(:types boat car - craft duck - boat duck - car plane) (:action sail :parameters (?x - boat))"
+      "(:action park :parameters (?x - craft)) (:action fuel :parameters (?x - (either plane car)))",
+      "(:objects d - duck b - boat p - plane) (:goal ())");
+  CHECK(outcome(task, "(sail d) (sail b) (park d) (park b) (fuel d) (fuel p)") == "cost 6");
+  check_says(outcome(task, "(fuel b)"), "invalid:", "'b' is not of type '(either car plane)'");
+  check_says(outcome(task, "(park p)"), "invalid:", "'p' is not of type 'craft'");
+}
+
+TEST_CASE("One name may be a type, predicate, action and object, and even a keyword") {
+  CHECK(outcome(
+            task_text(
+                "(:types assign) (:predicates (assign ?x - assign) (when ?x))"
+                "(:action assign :parameters (?x - assign) :effect (and (assign ?x) (when (and) (when ?x))))",
+                "(:objects assign - assign) (:goal (and (assign assign) (when assign)))"),
+            "(assign assign)") == "cost 1");
+}
+
+TEST_CASE("Costs are exact") {
+  const auto cost = [](const std::string& effect) {
+    return outcome(
+        task_text("(:predicates (big ?x)) (:functions (f ?x)) (:action a :effect (and " + effect + "))",
+                  "(:objects x y z) (:init (big x) (big y) (= (f x) 1) (= (f y) 20)) (:goal ())"
+                  "(:metric minimize (total-cost))"),
+        "(a) (a) (a)");
+  };
+  CHECK(cost("") == "cost 0");
+  CHECK(cost("(increase (total-cost) 0.1) (increase (total-cost) (f y))") == "cost 60.3");
+  CHECK(cost("(increase (total-cost) 3000000001)") == "cost 9000000003");
+  CHECK(cost("(increase (total-cost) 1e-12)") == "cost 0.000000000003");
+  CHECK(cost("(forall (?x) (when (or (big ?x) (= ?x x)) (increase (total-cost) (f ?x))))") == "cost 63");
+  check_says(cost("(increase (total-cost) 0.30000000000000004)"), "cost 0.9\nwarning:", "rounded");
+  check_says(cost("(increase (total-cost) (f z))"), "invalid:", "(f z) has no value");
+}
+
+TEST_CASE("Without a metric a step still needs its cost to be defined, unless none is") {
+  const std::string task = replaced(sample("post.pddl"), "(:metric minimize (total-cost))", "");
+  check_says(outcome(task, "(start) (drive ayr città)"), "invalid: step 2", "miles ayr città");
+  check_says(outcome(replaced(task, "(= (miles ayr bath) 2.5) (= (miles bath ayr) 3)", ""), kPostPlan),
+             "cost 4", "");
+}
+
+}  // namespace
+}  // namespace bdpo2::pddl
