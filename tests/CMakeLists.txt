@@ -5,3 +5,8 @@ foreach(part fixtures support pddl task search deorder window optimise api repor
     add_subdirectory(${part})
   endif()
 endforeach()
+
+option(BDPO2_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+if(BDPO2_FUZZ)
+  add_subdirectory(fuzz)
+endif()

@@ -1,0 +1,9 @@
+// The input holds both the domain and the problem.
+#include "fuzzing.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace bdpo2::pddl;
+  return fuzz(data, size, [](const Source& source, Warnings& warnings) {
+    exercise(read_task(source, source, warnings));
+  });
+}
