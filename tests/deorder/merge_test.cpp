@@ -138,4 +138,17 @@ TEST_CASE("a replacement that fits in no order is dropped") {
   scene.check_merges_to({"new a", "old b"}, {1});
 }
 
+TEST_CASE("the best window goes in alone if it relies on an effect that no footprint holds") {
+  Scene scene(two_goals()
+                  .action("maybe", {}, {}, {})
+                  .when({"p"}, {"m"}, {})
+                  .action("enable", {}, {"p"}, {})
+                  .action("new a", {"m"}, {"a"}, {})
+                  .action("new b", {}, {"b"}, {}),
+              {"maybe", "enable", "old a", "old b"});
+  scene.offer({{1, 0}, {2}, {3}}, {"new a"});
+  scene.offer({{0, 1, 2}, {3}, {}}, {"new b"});
+  scene.check_merges_to({"enable", "maybe", "new a", "old b"}, {0});
+}
+
 }  // namespace bdpo2
