@@ -16,7 +16,7 @@ namespace {
 
 using namespace grounding;
 
-// Enough for about two million actions, or a few seconds of joins.
+// Enough for well over a million small actions, or a few seconds of joins.
 constexpr std::uint64_t kWorkLimit = 250'000'000;
 // A partial grounding is there to be small.
 constexpr std::uint64_t kFallbackWorkLimit = kWorkLimit / 8;
@@ -44,11 +44,14 @@ std::vector<Attempt> attempts_for(bool has_plan, const GroundingOptions& options
 
 // Returns the mutex groups.
 Rows<AtomId> simplify(Draft& draft, const Atoms& atoms, Effort& effort) {
+  std::size_t analysed_size = draft.item_count();
   Flags possible = possible_literals(draft, atoms, effort);
   draft = simplified(draft, atoms, possible, {}, effort);
   Rows<AtomId> groups = find_mutex_groups(draft, atoms, possible, effort);
   for (int round = 0; round < kMaxRounds; ++round) {
     draft = simplified(draft, atoms, possible, groups, effort);
+    const bool is_plain = draft.formulas.end() == draft.formulas.first_compound();
+    if (std::exchange(analysed_size, draft.item_count()) == draft.item_count() && is_plain) break;
     Flags fewer = possible_literals(draft, atoms, effort);
     if (fewer == possible) break;
     possible = std::move(fewer);

@@ -1,7 +1,6 @@
 // The task between instantiation and assembly: ground, but with conditions that are still formulas.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <vector>
 
@@ -29,11 +28,16 @@ struct ActionOrigin {
 struct Change {
   Formula condition = kTrue;
   Literal literal = 0;
-  auto operator<=>(const Change&) const = default;
+
+  std::uint64_t key() const { return std::uint64_t{condition} << 32 | literal; }
+  bool operator<(const Change& other) const { return key() < other.key(); }
+  bool operator==(const Change&) const = default;
 };
 
 struct Draft {
   explicit Draft(std::size_t atom_count) : formulas(atom_count), definitions(atom_count, kFalse) {}
+
+  std::size_t item_count() const { return preconditions.items().size() + changes.items().size(); }
 
   Formulas formulas;
   std::vector<Formula> definitions;  // By atom; they matter only for derived ones.

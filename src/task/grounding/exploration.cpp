@@ -14,7 +14,14 @@ namespace bdpo2::grounding {
 namespace {
 
 // What the later stages will spend on an action. Charging it now shows early that there are too many.
-constexpr std::uint64_t kWorkPerAction = 100;
+std::uint64_t work_per_action(const pddl::Schema& schema) {
+  constexpr std::uint64_t kBaseWork = 50;
+  constexpr std::uint64_t kWorkPerAtom = 25;
+  std::uint64_t work = kBaseWork;
+  for (const pddl::Effect& effect : schema.effects)
+    work += kWorkPerAtom * (effect.adds.size() + effect.deletes.size());
+  return work;
+}
 
 struct Rule {
   Body body;
@@ -87,7 +94,7 @@ class Explorer {
       Pattern action{&arguments, {}};
       for (const pddl::VariableId parameter : applied.unknowns) action.terms.push_back({true, parameter});
       if (reach_ != Reach::plan_steps) {
-        add_rules(restricted(applied, arguments), schema.precondition, {action}, kWorkPerAction);
+        add_rules(restricted(applied, arguments), schema.precondition, {action}, work_per_action(schema));
       }
       applied.patterns.push_back(std::move(action));
     }

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdlib>
 #include <tuple>
 #include <utility>
 
@@ -22,7 +21,8 @@ class Grower {
         atoms_(atoms),
         effort_(effort),
         is_member_(atoms.size()),
-        objections_(atoms.size()),
+        needed_with_(atoms.size()),
+        added_with_(atoms.size()),
         tried_for_(atoms.size()),
         users_(Rows<std::uint32_t>::grouped(atoms.size(), [&](auto emit) {
           for (std::uint32_t action = 0; action < draft.actions.size(); ++action) {
@@ -54,24 +54,23 @@ class Grower {
  private:
   bool is_atom(Formula formula) const { return draft_.formulas.is_literal(formula) && !is_negative(formula); }
   bool fits(AtomId atom) const {
-    return objections_[atom] == 0 && !(atoms_[atom].initial && initial_members_ > 0);
+    return added_with_[atom] == 0 && !(atoms_[atom].initial && initial_members_ > 0);
   }
 
-  // Atoms that an action needs together, or adds together, are taken to hold together.
   void count_member(AtomId atom, int step) {
     is_member_[atom] = step > 0 ? 1 : 0;
     if (atoms_[atom].initial) initial_members_ += step;
     for (const std::uint32_t action : users_[atom]) {
       effort_.spend(1 + draft_.preconditions[action].size() / 2);
       for (const Formula conjunct : draft_.preconditions[action]) {
-        if (is_atom(conjunct)) objections_[atom_of(conjunct)] += step;
+        if (is_atom(conjunct)) needed_with_[atom_of(conjunct)] += step;
       }
     }
     for (const std::uint32_t action : check_.adders(atom)) {
       effort_.spend(1 + draft_.changes[action].size() / 2);
       for (const Change& change : draft_.changes[action]) {
         if (change.condition == kTrue && is_atom(change.literal))
-          objections_[atom_of(change.literal)] += step;
+          added_with_[atom_of(change.literal)] += step;
       }
     }
   }
@@ -93,7 +92,8 @@ class Grower {
     });
   }
 
-  // Nearest first, since the values of one variable tend to be declared together.
+  // Atoms that are needed together most likely hold together, so those come last. Otherwise the nearest come
+  // first, since the values of one variable tend to be declared together.
   std::vector<AtomId> choices(std::uint32_t action, bool deleted, AtomId near) const {
     std::vector<AtomId> found;
     for (const Change& change : draft_.changes[action]) {
@@ -101,7 +101,7 @@ class Grower {
       if (is_negative(change.literal) == deleted && fits(atom)) found.push_back(atom);
     }
     const auto rank = [&](AtomId atom) {
-      return std::pair(std::max(atom, near) - std::min(atom, near), atom);
+      return std::tuple(needed_with_[atom] > 0, std::max(atom, near) - std::min(atom, near), atom);
     };
     std::sort(found.begin(), found.end(), [&](AtomId a, AtomId b) { return rank(a) < rank(b); });
     return found;
@@ -143,6 +143,7 @@ class Grower {
       for (const std::uint32_t action : users_[members_[at]]) {
         if (changes_member(action, false) || !changes_member(action, true)) continue;
         for (const AtomId option : choices(action, false, members_[at])) {
+          if (needed_with_[option] > 0) break;
           if (std::exchange(tried_for_[option], seed) != seed && try_member(option)) break;
         }
       }
@@ -155,7 +156,9 @@ class Grower {
   Effort& effort_;
   std::vector<AtomId> members_;
   Flags is_member_;
-  std::vector<int> objections_;
+  // By atom: how often an action needs it, or adds it, together with a member.
+  std::vector<int> needed_with_;
+  std::vector<int> added_with_;
   std::vector<AtomId> tried_for_;
   Rows<std::uint32_t> users_;
   int initial_members_ = 0;

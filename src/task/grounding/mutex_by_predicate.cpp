@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <deque>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "task/grounding/mutex_groups.h"

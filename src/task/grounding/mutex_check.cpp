@@ -1,11 +1,13 @@
 #include "task/grounding/mutex_check.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace bdpo2::grounding {
 namespace {
 
-// The work allowed for all guesses: a fixed part of about a millisecond, and some passes over the task.
+// The work allowed for all guesses: about a millisecond, plus some passes over the task, up to half a second.
+constexpr std::uint64_t kMaxWork = 100'000'000;
 constexpr std::uint64_t kBaseWork = 300'000;
 constexpr std::uint64_t kWorkPerItem = 24;
 
@@ -29,8 +31,7 @@ MutexCheck::MutexCheck(const Draft& draft, const Atoms& atoms, Effort& effort)
       }
     }
   });
-  const std::size_t items = draft.preconditions.items().size() + draft.changes.items().size();
-  work_limit_ = effort.spent() + kBaseWork + kWorkPerItem * items;
+  work_limit_ = effort.spent() + std::min(kBaseWork + kWorkPerItem * draft.item_count(), kMaxWork);
 }
 
 // The member that holds, given `held` and the conjuncts: kTrue if none is known, kFalse if two would have to.

@@ -55,6 +55,7 @@ class Simplifier {
         effort_(effort),
         context_(std::move(context)),
         new_(atoms.size()),
+        always_made_by_(2 * atoms.size(), kNone),
         deleted_by_(atoms.size(), kNone) {}
 
   Draft run() {
@@ -165,11 +166,7 @@ class Simplifier {
       }
       for (const Formula term : terms_) changes_.push_back({term, change.literal});
     }
-    std::sort(changes_.begin(), changes_.end());
-  }
-
-  bool has_change(Formula condition, Literal literal) const {
-    return std::binary_search(changes_.begin(), changes_.end(), Change{condition, literal});
+    sort_changes();
   }
 
   bool holds_already(const Change& change) const {
@@ -178,30 +175,41 @@ class Simplifier {
            std::binary_search(conjuncts.begin(), conjuncts.end(), change.literal);
   }
 
-  // `contested` marks an add that may have to beat a delete, and so matters even if its atom is true.
-  void keep(Change change, bool contested) {
-    if (change.condition != kTrue && has_change(kTrue, change.literal)) return;
-    if (!contested && holds_already(change)) return;
-    if (!contested && change.condition == opposite(change.literal)) change.condition = kTrue;
-    kept_.push_back(change);
+  // Whether the change fires only where an equal one does, or an add that beats it.
+  bool is_overruled(const Change& change, std::uint32_t action) const {
+    const Literal add = positive(atom_of(change.literal));
+    if (change.condition == kTrue) return change.literal != add && always_made_by_[add] == action;
+    return always_made_by_[change.literal] == action || always_made_by_[add] == action ||
+           (change.literal != add &&
+            std::binary_search(changes_.begin(), changes_.end(), Change{change.condition, add}));
   }
 
   void add_needed_changes(std::uint32_t action) {
+    for (const Change& change : changes_) {
+      if (change.condition == kTrue) always_made_by_[change.literal] = action;
+    }
     kept_.clear();
     for (const Change& change : changes_) {
-      if (!is_negative(change.literal)) continue;
-      const Literal add = opposite(change.literal);
-      if (has_change(kTrue, add) || (change.condition != kTrue && has_change(change.condition, add)))
-        continue;
-      keep(change, false);
+      if (is_overruled(change, action) || (is_negative(change.literal) && holds_already(change))) continue;
+      if (is_negative(change.literal)) deleted_by_[atom_of(change.literal)] = action;
+      kept_.push_back(change);
     }
-    for (const Change& change : kept_) deleted_by_[atom_of(change.literal)] = action;
-    for (const Change& change : changes_) {
-      if (!is_negative(change.literal)) keep(change, deleted_by_[atom_of(change.literal)] == action);
+    changes_.clear();
+    for (Change change : kept_) {
+      // An add that may have to beat a delete matters even where its atom is true.
+      const bool is_contested =
+          !is_negative(change.literal) && deleted_by_[atom_of(change.literal)] == action;
+      if (!is_contested && !is_negative(change.literal) && holds_already(change)) continue;
+      if (!is_contested && change.condition == opposite(change.literal)) change.condition = kTrue;
+      changes_.push_back(change);
     }
-    std::sort(kept_.begin(), kept_.end());
-    kept_.erase(std::unique(kept_.begin(), kept_.end()), kept_.end());
-    new_.changes.add_row(kept_);
+    sort_changes();
+    new_.changes.add_row(changes_);
+  }
+
+  void sort_changes() {
+    if (!std::is_sorted(changes_.begin(), changes_.end())) std::sort(changes_.begin(), changes_.end());
+    changes_.erase(std::unique(changes_.begin(), changes_.end()), changes_.end());
   }
 
   const Draft& old_;
@@ -209,7 +217,8 @@ class Simplifier {
   Effort& effort_;
   Context context_;
   Draft new_;
-  std::vector<std::uint32_t> deleted_by_;
+  std::vector<std::uint32_t> always_made_by_;  // By literal: the last action to do so.
+  std::vector<std::uint32_t> deleted_by_;      // By atom.
   std::vector<Formula> stack_;
   std::vector<Formula> terms_;
   std::vector<Change> changes_;
