@@ -15,7 +15,7 @@ struct PartialOrder {
   struct Ordering {
     std::size_t before = 0;
     std::size_t after = 0;
-    std::vector<std::string> reasons;  ///< Such as "PC (at truck depot)"; see docs/deordering.md.
+    std::vector<std::string> reasons;  ///< Such as "PC (at truck depot)"; see docs/command-line.md.
   };
 
   std::vector<std::string> steps;  ///< In the order of the plan; the rest refers to them from 0.

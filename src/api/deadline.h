@@ -22,8 +22,8 @@ class Stopwatch {
 // Requests a stop once `limit` has passed, unless it is destroyed first.
 class Deadline {
  public:
-  Deadline(const std::stop_source& target, Seconds limit)
-      : timer_([this, target, limit](const std::stop_token& cancelled) {
+  Deadline(std::stop_source& target, Seconds limit)
+      : timer_([this, &target, limit](const std::stop_token& cancelled) {
           std::unique_lock lock(mutex_);
           wake_.wait_for(lock, cancelled, std::min(limit, kLongestWait), [] { return false; });
           if (!cancelled.stop_requested()) target.request_stop();

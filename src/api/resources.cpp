@@ -22,6 +22,8 @@ namespace fs = std::filesystem;
 constexpr double kDefaultMemoryShare = 0.75;
 // Thread stacks and the allocator's reserves take address space without being resident.
 constexpr double kResidentShareOfAddressSpace = 0.5;
+// With less, the stacks crowd out the heap, and the process dies where no exception can save it.
+constexpr double kAddressSpacePerThread = 16 << 20;
 
 // Empty for a missing file, and for "max" and -1, which mean no limit.
 std::optional<double> read_limit(const fs::path& file, int position = 0) {
@@ -55,17 +57,31 @@ unsigned usable_cores(const CgroupLimits& limits) {
   const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
   double cores = known ? static_cast<double>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency();
   if (limits.cores) cores = std::min(cores, std::ceil(*limits.cores));
-  return std::clamp(static_cast<unsigned>(cores), 1U, kMaxThreads);
+  return std::max(static_cast<unsigned>(cores), 1U);
+}
+
+// The tighter of `ulimit -v` and `ulimit -d`.
+std::optional<double> address_space() {
+  std::optional<double> bytes;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      tighten(bytes, static_cast<double>(limit.rlim_cur));
+    }
+  }
+  return bytes;
+}
+
+unsigned most_threads() {
+  const std::optional<double> space = address_space();
+  if (!space) return kMaxThreads;
+  return static_cast<unsigned>(std::clamp<double>(*space / kAddressSpacePerThread, 1, kMaxThreads));
 }
 
 double usable_bytes(const CgroupLimits& limits) {
   std::optional<double> bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
   tighten(bytes, limits.bytes);
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
-    tighten(bytes, kResidentShareOfAddressSpace * static_cast<double>(limit.rlim_cur));
-  }
+  if (const auto space = address_space()) tighten(bytes, kResidentShareOfAddressSpace * *space);
   return *bytes;
 }
 
@@ -95,9 +111,10 @@ CgroupLimits read_cgroup_limits(const fs::path& membership, const fs::path& moun
 }
 
 Options resolve_options(Options options) {
-  if (options.threads > kMaxThreads) {
+  if (const unsigned most = most_threads(); options.threads > most) {
     throw Error(Error::Kind::bad_input,
-                fmt::format("{} threads are past the limit of {}", options.threads, kMaxThreads));
+                fmt::format("{} threads are past the limit of {}{}", options.threads, most,
+                            most < kMaxThreads ? " that ulimit -v and -d leave room for" : ""));
   }
   if (options.time_limit && !(options.time_limit->count() >= 0)) {
     throw Error(Error::Kind::bad_input, "the time limit must be 0 or more seconds");
@@ -105,7 +122,7 @@ Options resolve_options(Options options) {
   check_options(options);
   if (options.threads != 0 && options.memory_limit != 0) return options;
   const CgroupLimits limits = read_cgroup_limits();
-  if (options.threads == 0) options.threads = usable_cores(limits);
+  if (options.threads == 0) options.threads = std::min(usable_cores(limits), most_threads());
   if (options.memory_limit == 0) {
     options.memory_limit = static_cast<std::size_t>(kDefaultMemoryShare * usable_bytes(limits));
   }

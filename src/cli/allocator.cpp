@@ -1,54 +1,67 @@
 #include "cli/allocator.h"
 
-#ifdef BDPO2_JEMALLOC
+#include <fmt/core.h>
+#include <sys/types.h>
 
+#ifdef BDPO2_JEMALLOC
 #include <jemalloc/jemalloc.h>
+#endif
+
+#include <optional>
 
 #include "api/resources.h"
 
 namespace bdpo2::cli {
 namespace {
 
-// jemalloc keeps freed pages for some ten seconds, which is fast and harmless until the limit is near.
-constexpr double kPurgeShare = 0.8;
+// jemalloc keeps freed pages for some ten seconds, which is fast, and harmless until the limit is near.
+// The gap between the two shares keeps the guard from switching to and fro.
+constexpr double kEagerShare = 0.5;
+constexpr double kLazyShare = 0.35;
 constexpr double kToleratedShare = 1.05;
 
-bool exceeds(double share, std::size_t limit) {
-  return static_cast<double>(api::resident_bytes()) > share * static_cast<double>(limit);
+int control([[maybe_unused]] const std::string& name, [[maybe_unused]] void* old_value,
+            [[maybe_unused]] void* new_value, [[maybe_unused]] std::size_t size) {
+#ifdef BDPO2_JEMALLOC
+  return mallctl(name.c_str(), old_value, old_value == nullptr ? nullptr : &size, new_value,
+                 new_value == nullptr ? 0 : size);
+#else
+  return -1;
+#endif
+}
+
+template <typename Value>
+std::optional<Value> setting(const std::string& name) {
+  Value value{};
+  return control(name, &value, nullptr, sizeof value) == 0 ? std::optional(value) : std::nullopt;
+}
+
+// The first setting is for arenas that do not exist yet, and for which the others fail.
+void keep_freed_pages_for(ssize_t milliseconds) {
+  control("arenas.dirty_decay_ms", nullptr, &milliseconds, sizeof milliseconds);
+  for (unsigned arena = setting<unsigned>("opt.narenas").value_or(0); arena-- > 0;) {
+    control(fmt::format("arena.{}.dirty_decay_ms", arena), nullptr, &milliseconds, sizeof milliseconds);
+  }
 }
 
 }  // namespace
 
 std::string allocator_name() {
-  const char* version = "";
-  std::size_t size = sizeof version;
-  mallctl("version", static_cast<void*>(&version), &size, nullptr, 0);
-  const std::string text = version;
+  const auto version = setting<const char*>("version");
+  if (!version) return "system allocator";
+  const std::string text = *version;
   return "jemalloc " + text.substr(0, text.find('-'));
 }
 
-bool keep_memory_within(std::size_t limit) {
-  if (!exceeds(kPurgeShare, limit)) return true;
-  const std::string purge = "arena." + std::to_string(MALLCTL_ARENAS_ALL) + ".purge";
-  mallctl(purge.c_str(), nullptr, nullptr, nullptr, 0);
-  return !exceeds(kToleratedShare, limit);
-}
-
-}  // namespace bdpo2::cli
-
-#else
-
-namespace bdpo2::cli {
-
-std::string allocator_name() {
-  return "system allocator";
-}
-
-// A sanitizer's own memory would count against the limit.
-bool keep_memory_within(std::size_t /*limit*/) {
+bool MemoryGuard::keep_within_limit() {
+  const auto usual_decay = setting<ssize_t>("opt.dirty_decay_ms");
+  // Without jemalloc this is a sanitizer build, whose own memory would count against the limit.
+  if (!usual_decay) return true;
+  const double share = static_cast<double>(api::resident_bytes()) / limit_;
+  if (eager_ ? share > kLazyShare : share < kEagerShare) return share < kToleratedShare;
+  eager_ = !eager_;
+  keep_freed_pages_for(eager_ ? 0 : *usual_decay);
   return true;
 }
 
 }  // namespace bdpo2::cli
-
-#endif

@@ -12,6 +12,7 @@
 #include "bdpo2/error.h"
 #include "cli/allocator.h"
 #include "cli/quantities.h"
+#include "optimise/optimiser.h"
 
 namespace bdpo2::cli {
 namespace {
@@ -43,7 +44,21 @@ PLAN is a plan file or a planner's log; - is standard input.
 )";
 
 constexpr std::size_t kHelpColumn = 28;
+constexpr std::size_t kHelpWidth = 80;
 constexpr std::uint64_t kAnyCount = std::numeric_limits<std::uint64_t>::max();
+
+// "Topic {a, b}", broken into lines that fit beside the options. Bash completion reads the braces.
+std::string with_names(std::string help, const std::vector<std::string>& names) {
+  std::size_t line_start = 0;
+  for (const std::string& name : names) {
+    const std::string word = (name == names.front() ? "{" : "") + name + (name == names.back() ? "}" : ",");
+    const bool fits = kHelpColumn + help.size() - line_start + word.size() < kHelpWidth;
+    help += fits ? " " : "\n";
+    if (!fits) line_start = help.size();
+    help += word;
+  }
+  return help;
+}
 
 class HelpFormatter : public CLI::Formatter {
  public:
@@ -52,6 +67,9 @@ class HelpFormatter : public CLI::Formatter {
     return kFilesRemark;
   }
   std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_expected_max() == 0 ? "" : " " + option->get_type_name();
+  }
 };
 
 // Declares options under one heading of the help.
@@ -155,10 +173,11 @@ void declare_research_options(CLI::App& app, Options& options) {
   declare_deordering(group, "how plans are deordered", options);
   group.choice<Restart>("--restart", "when to take up a new plan",
                         {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}}, options.restart);
-  group.list("--subplanners", "Subplanners to use", options.subplanners);
-  group.list("--windowing", "Ways to choose windows", options.windowing);
-  group.list("--ranking", "Policies that order the windows", options.ranking);
-  group.value("--bandit", "NAME", "How the next subplanner is chosen",
+  const OptionNames names = option_names();
+  group.list("--subplanners", with_names("Subplanners", names.subplanners), options.subplanners);
+  group.list("--windowing", with_names("Windowing strategies", names.windowing), options.windowing);
+  group.list("--ranking", with_names("Ranking policies", names.ranking), options.ranking);
+  group.value("--bandit", "NAME", with_names("How to pick a subplanner", names.bandits),
               [&](const std::string& text) { options.bandit = text; });
 }
 

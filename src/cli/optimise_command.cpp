@@ -25,7 +25,11 @@ constexpr double kNever = std::numeric_limits<double>::infinity();
 class Supervisor {
  public:
   Supervisor(const Arguments& arguments, const api::Stopwatch& clock)
-      : clock_(clock), console_(arguments.verbosity), outputs_(arguments, console_), run_(arguments, clock) {
+      : clock_(clock),
+        console_(arguments.verbosity),
+        outputs_(arguments, console_),
+        memory_(arguments.options.memory_limit),
+        run_(arguments, clock) {
     record_.statistics.threads = arguments.options.threads;
     record_.memory_limit = arguments.options.memory_limit;
     record_.ending = Ending::time_limit;
@@ -39,10 +43,11 @@ class Supervisor {
 
   ExitCode supervise() {
     for (;;) {
-      const News news = run_.wait_for_news(kLookInterval);
+      News news = run_.wait_for_news(kLookInterval);
+      if (!news.finished()) news.error = dying_thread_error();
       take_in(news);
       if (news.finished() || out_of_time()) return finish(news);
-      if (!keep_memory_within(record_.memory_limit)) stop(Ending::memory_limit);
+      if (!memory_.keep_within_limit()) stop(Ending::memory_limit);
       outputs_.save_progress(record_);
       console_.show_progress(record_);
     }
@@ -96,6 +101,7 @@ class Supervisor {
   const api::Stopwatch& clock_;
   Console console_;
   Outputs outputs_;
+  MemoryGuard memory_;
   BackgroundRun run_;
   report::RunRecord record_;
   double end_seconds_ = kNever;
@@ -105,6 +111,7 @@ class Supervisor {
 
 void optimise_command(const Arguments& arguments, const api::Stopwatch& process_clock) {
   catch_interrupts();
+  catch_dying_threads();
   Arguments resolved = arguments;
   resolved.options = api::resolve_options(arguments.options);
   Supervisor supervisor(resolved, process_clock);

@@ -36,7 +36,7 @@ std::optional<OutputFile> checked_output(const std::string& name) {
 
 std::optional<PartialOrder> order_to_draw(const Plan& plan) {
   if (plan.size() > kMostStepsDrawn) return std::nullopt;
-  const std::stop_source stop;
+  std::stop_source stop;
   const api::Deadline deadline(stop, kPictureTime);
   return deorder(plan, Deordering::block, stop.get_token());
 }

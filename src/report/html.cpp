@@ -30,11 +30,11 @@ p { margin: .3rem 0 .7rem }
 dl { display: flex; flex-wrap: wrap; gap: .7rem; margin: 1.2rem 0 }
 dl div { flex: 1 1 auto; padding: .6rem 1rem; border: 1px solid var(--rule); border-radius: 8px }
 dd { margin: 0; font-size: 1.35rem; font-weight: 600 }
-.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(22rem, 1fr)); gap: 1.5rem; align-items: start }
-table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
+.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(28rem, 1fr)); gap: 1.5rem; align-items: start }
+table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .5rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
-.bar { display: block; min-width: 5rem; height: .7rem; border-radius: 3px; background: var(--rule) }
+.bar { display: block; min-width: 3rem; height: .7rem; border-radius: 3px; background: var(--rule) }
 .bar span { display: block; height: 100%; border-radius: 3px; background: var(--accent) }
 .workers { display: grid; grid-template-columns: repeat(auto-fill, minmax(11rem, 1fr)); gap: .5rem 1.2rem }
 .pane { max-height: 32rem; overflow: auto; border: 1px solid var(--rule); border-radius: 8px; padding: .5rem }

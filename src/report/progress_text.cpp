@@ -11,6 +11,7 @@ namespace bdpo2::report {
 namespace {
 
 constexpr std::size_t kTimeBarWidth = 16;
+constexpr std::size_t kMostCredits = 3;  // What fits on a line.
 
 std::string counted(std::uint64_t count, const char* noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
@@ -32,8 +33,10 @@ std::string credits(const std::vector<Milestone>& milestones, std::string Milest
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.second > b.second; });
   std::string text;
-  for (const auto& [finder, count] : ranked)
-    text += fmt::format("{}{} {}", text.empty() ? "" : ", ", finder, count);
+  for (std::size_t rank = 0; rank < std::min(ranked.size(), kMostCredits); ++rank) {
+    text += fmt::format("{}{} {}", rank == 0 ? "" : ", ", ranked[rank].first, ranked[rank].second);
+  }
+  if (ranked.size() > kMostCredits) text += ", ...";
   return text;
 }
 
