@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(bdpo2 VERSION 0.1.0 DESCRIPTION "Parallel anytime optimiser for PDDL plans" LANGUAGES CXX)
 
+option(BDPO2_BUILD_CLI "Build the bdpo2-par executable" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -13,10 +14,13 @@ find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 include(cmake/Parts.cmake)
 add_subdirectory(src)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 
 if(BDPO2_BUILD_TESTS)
   enable_testing()
