@@ -1,0 +1,1 @@
+bdpo2_add_tests(api bdpo2_api)

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <future>
+
+#include "api/resources.h"
+#include "bdpo2/bdpo2.h"
+#include "fixtures/catch.h"
+
+namespace bdpo2 {
+namespace {
+
+// The ferry costs 2.5, and the bridge half that.
+Task crossing() {
+  return Task::from_text(R"((define (domain river) (:predicates (across)) (:functions (total-cost))
+      (:action ferry :effect (and (across) (increase (total-cost) 2.5)))
+      (:action bridge :effect (and (across) (increase (total-cost) 1.25)))))",
+                         "(define (problem once) (:domain river) (:init) (:goal (across))"
+                         "  (:metric minimize (total-cost)))");
+}
+
+Plan by_ferry() {
+  return Plan::from_text(crossing(), "(FERRY)");
+}
+
+template <typename Call>
+std::optional<Error::Kind> kind_thrown_by(const Call& call) {
+  try {
+    call();
+  } catch (const Error& error) {
+    return error.kind();
+  }
+  return std::nullopt;
+}
+
+TEST_CASE("a plan keeps its task alive and has an exact cost") {
+  const Plan plan = by_ferry();
+  CHECK(plan.task().problem_name() == "once");
+  CHECK(plan.steps() == std::vector<std::string>{"(ferry)"});
+  CHECK(validate(plan).cost.text() == "2.5");
+  CHECK(validate(plan).cost.value() == 2.5);
+}
+
+TEST_CASE("the callback sees the given plan, then each cheaper one") {
+  std::vector<std::string> costs;
+  Callbacks callbacks;
+  callbacks.on_plan = [&](const Solution& solution) { costs.push_back(solution.cost.text()); };
+  const Result result = optimise(by_ferry(), {}, callbacks);
+  CHECK(costs == std::vector<std::string>{"2.5", "1.25"});
+  CHECK(result.ending == Ending::optimal);
+  CHECK(result.statistics.lower_bound.text() == "1.25");
+  CHECK(result.best.text() == "(bridge)\n; cost = 1.25 (general cost)\n");
+}
+
+TEST_CASE("a run that is stopped at once gives the plan back, and claims nothing") {
+  std::stop_source stop;
+  stop.request_stop();
+  const Result result = optimise(by_ferry(), {}, {}, stop.get_token());
+  CHECK(result.ending == Ending::stopped);
+  CHECK(result.best.cost.text() == "2.5");
+  CHECK(kind_thrown_by([&] { optimise(crossing(), {}, {}, stop.get_token()); }) == Error::Kind::no_plan);
+}
+
+TEST_CASE("an exception from a callback leaves through optimise") {
+  Callbacks callbacks;
+  callbacks.on_plan = [](const Solution& solution) {
+    if (solution.cost.value() < 2) throw std::range_error("mine");
+  };
+  CHECK_THROWS_AS(optimise(by_ferry(), {}, callbacks), std::range_error);
+}
+
+TEST_CASE("an invalid plan and bad options are refused") {
+  const Plan idle = Plan::from_text(crossing(), "; cost = 0 (general cost)");
+  CHECK_THAT(validate(idle).reason, ContainsSubstring("(across)"));
+  CHECK(kind_thrown_by([&] { optimise(idle); }) == Error::Kind::invalid_plan);
+  CHECK(kind_thrown_by([&] { deorder(idle); }) == Error::Kind::invalid_plan);
+  Options options;
+  options.threads = api::kMaxThreads + 1;
+  CHECK(kind_thrown_by([&] { optimise(by_ferry(), options); }) == Error::Kind::bad_input);
+}
+
+TEST_CASE("two optimisations run in one process") {
+  const Plan plan = by_ferry();
+  std::promise<void> outer_is_searching;
+  auto inner = std::async(std::launch::async, [&] {
+    outer_is_searching.get_future().wait();
+    return optimise(plan);
+  });
+  Callbacks callbacks;
+  callbacks.on_plan = [&](const Solution& solution) {
+    if (solution.cost.value() > 2) return;
+    outer_is_searching.set_value();
+    inner.wait();
+  };
+  CHECK(optimise(plan, {}, callbacks).best.cost.text() == "1.25");
+  CHECK(inner.get().best.cost.text() == "1.25");
+}
+
+TEST_CASE("the tightest control group counts, of either version") {
+  const auto mount = std::filesystem::temp_directory_path() / fmt::format("bdpo2-cgroups-{}", getpid());
+  const auto write = [&](const char* name, const char* text) {
+    std::filesystem::create_directories((mount / name).parent_path());
+    std::ofstream(mount / name) << text;
+  };
+  const auto limits_for = [&](const char* membership) {
+    write("membership", membership);
+    return api::read_cgroup_limits(mount / "membership", mount);
+  };
+  write("batch/memory.max", "1000\n");
+  write("batch/cpu.max", "max 100000\n");
+  write("batch/job/memory.max", "max\n");
+  write("batch/job/cpu.max", "250000 100000\n");
+  write("memory/old/memory.limit_in_bytes", "500\n");
+  write("cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+  write("cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+
+  CHECK(limits_for("0::/batch/job\n").bytes == 1000);
+  CHECK(limits_for("0::/batch/job\n").cores == 2.5);
+  CHECK(limits_for("4:memory:/old\n2:cpu,cpuacct:/\n").bytes == 500);
+  CHECK_FALSE(limits_for("4:memory:/old\n2:cpu,cpuacct:/\n").cores);
+  CHECK_FALSE(limits_for("0::/\n").bytes);
+  std::filesystem::remove_all(mount);
+}
+
+}  // namespace
+}  // namespace bdpo2

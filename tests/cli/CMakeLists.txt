@@ -1,0 +1,7 @@
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM stem)
+  string(REPLACE test_ cli_ name ${stem})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest ${stem} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT BDPO2_PAR=$<TARGET_FILE:bdpo2-par>)
+endforeach()

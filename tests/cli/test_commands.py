@@ -1,0 +1,166 @@
+"""The three commands, their inputs and their exit codes."""
+
+import json
+import re
+import shutil
+import subprocess
+import unittest
+
+from harness import (COURIER, COURIER_COST, PROGRAM, ROOT, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN,
+                     WALK_PROBLEM, ProgramTest)
+
+SAS_TASK = "\n".join("""begin_version 3 end_version begin_metric 1 end_metric
+    1 begin_variable var0 -1 2 Atom~off() Atom~on() end_variable 0
+    begin_state 0 end_state begin_goal 1 0~1 end_goal 2
+    begin_operator switch~slowly 0 1 0~0~0~1 7 end_operator
+    begin_operator switch~quickly 0 1 0~0~0~1 2 end_operator 0""".split()).replace("~", " ") + "\n"
+
+FAST_DOWNWARD_LOG = """[t=0.01s, 10 KB] Solution found!
+[t=0.01s, 10 KB] Actual search time: 0.00s
+go a b (1)
+go b c (1)
+go c d (1)
+[t=0.01s, 10 KB] Plan length: 3 step(s).
+[t=0.01s, 10 KB] Plan cost: 3
+"""
+
+# Two errands that each borrow the one key. Only as blocks can they change places.
+ERRANDS = ["errands.pddl", "two.pddl", "errands.plan"]
+ERRANDS_TEXTS = [
+    """(define (domain errands) (:predicates (key) (open ?x) (done ?x))
+      (:action unlock :parameters (?x) :precondition (key) :effect (and (not (key)) (open ?x)))
+      (:action lock :parameters (?x) :precondition (open ?x)
+        :effect (and (key) (done ?x) (not (open ?x)))))""",
+    "(define (problem two) (:domain errands) (:objects a b) (:init (key)) (:goal (and (done a) (done b))))",
+    "(unlock a)\n(lock a)\n(unlock b)\n(lock b)\n",
+]
+
+
+class Optimise(ProgramTest):
+    def test_stops_at_a_proved_optimum_and_says_so(self):
+        run = self.run_program(*WALK, "-t", "none", "--stats", "stats.json")
+        self.assertEqual(run.stdout, WALK_OPTIMUM)
+        self.assertIn("proved optimal", run.stderr)
+        stats = self.stats()
+        expected = {"version": 1, "initial_cost": 3, "final_cost": 1, "lower_bound": 1, "optimal": True}
+        self.assertEqual({key: stats[key] for key in expected}, expected)
+        self.assertEqual(stats["improvements"][-1]["cost"], 1)
+
+    def test_finds_a_first_plan(self):
+        self.assertEqual(self.run_program(*WALK[:2]).stdout, WALK_OPTIMUM)
+
+    def test_task_without_a_plan_exits_with_4(self):
+        self.write("problem.pddl", WALK_PROBLEM.replace("(:goal (at d))", "(:goal (and (at d) (at b)))"))
+        self.assertEqual(self.run_program(*WALK[:2], code=4).stdout, "")
+
+    def test_reads_a_planners_log_from_standard_input(self):
+        run = self.run_program(*WALK[:2], "-", "--stats", "stats.json", stdin=FAST_DOWNWARD_LOG)
+        self.assertEqual((run.stdout, self.stats()["initial_cost"]), (WALK_OPTIMUM, 3))
+
+    def test_sas_file_stands_in_for_domain_and_problem(self):
+        self.write("task", SAS_TASK)
+        run = self.run_program("task", "-", stdin="(switch slowly)")
+        self.assertEqual(run.stdout, "(switch quickly)\n; cost = 2 (general cost)\n")
+        self.assertIn("only a PLAN", self.run_program("task", *WALK[1:], code=2).stderr)
+
+    def test_statistics_add_up_and_a_seeded_run_repeats(self):
+        words = [*COURIER, "-j", 1, "-t", "none", "--seed", 7, "--work-limit", 3000, "--stats", "stats.json"]
+        plan = self.run_program(*words).stdout
+        stats = self.stats()
+        costs = [COURIER_COST] + [entry["cost"] for entry in stats["improvements"]]
+        self.assertEqual(costs, sorted(set(costs), reverse=True))
+        self.assertEqual((costs[-1], stats["final_cost"]), (self.validated_cost(plan),) * 2)
+        self.assertLess(costs[-1], COURIER_COST)
+        self.assertEqual((stats["ending"], stats["optimal"]), ("work_limit", False))
+        for table in ("subplanners", "strategies"):
+            self.assertEqual(sum(row["attempts"] for row in stats[table].values()), stats["attempts"])
+        self.assertEqual(self.run_program(*words).stdout, plan)
+        self.assertEqual(self.stats()["expansions"], stats["expansions"])
+
+    def test_bad_input_leaves_the_output_alone(self):
+        self.write("best.plan", "precious")
+        self.write("short.plan", "(go a b)\n(go c d)\n")
+        self.write("broken.pddl", WALK_DOMAIN[:-1])
+        self.write("timed.pddl", WALK_DOMAIN.replace(":action", ":durative-action"))
+        for files, code, words in [([*WALK[:2], "short.plan"], 1, r"short\.plan:2: .*\(at c\)"),
+                                   (["broken.pddl", *WALK[1:]], 2, r"broken\.pddl:\d+:\d+"),
+                                   (["missing.pddl", *WALK[1:]], 2, r"missing\.pddl"),
+                                   (["timed.pddl", *WALK[1:]], 3, "durative")]:
+            with self.subTest(files):
+                self.assertRegex(self.run_program(*files, "-o", "best.plan", code=code).stderr, words)
+                self.assertEqual(self.read("best.plan"), "precious")
+
+
+class Usage(ProgramTest):
+    def test_bad_values_are_refused_by_name(self):
+        for option, value in [("-t", "nan"), ("-t", "-1"), ("-t", "5x"), ("-j", "0"), ("-j", "1025"),
+                              ("-m", "512"), ("-m", "1e30G"), ("--seed", "-1"), ("--preset", "fast"),
+                              ("--subplanners", "magic"), ("--windowing", "rule,,")]:
+            with self.subTest(option=option, value=value):
+                self.assertIn(f"'{value}'", self.run_program(*WALK, option, value, code=2).stderr)
+
+    def test_bad_usage_exits_with_2(self):
+        for words in [[], WALK[:1], [*WALK, "more"], [*WALK, "--fast"], [*WALK, "--keep-all"],
+                      ["validate", *WALK[:2]], ["deorder", *WALK, "--format", "png"]]:
+            with self.subTest(words):
+                self.assertIn("error:", self.run_program(*words, code=2).stderr)
+
+    def test_values_are_read_as_written(self):
+        self.run_program(*WALK, "-m", "1.5G", "-j", "010", "-t", "0.5h", "--stats", "stats.json")
+        self.assertEqual((self.stats()["memory_limit_bytes"], self.stats()["threads"]), (3 << 29, 10))
+
+    def test_every_option_is_documented_and_completed(self):
+        commands = [], ["validate"], ["deorder"]
+        helps = "".join(self.run_program(*command, "--help").stdout for command in commands)
+        options = set(re.findall(r"--[a-z-]+", helps))
+        self.assertIn("--time-limit", options)
+        for page in ("docs/command-line.md", "packaging/bdpo2-par.1.in", "packaging/completion.bash"):
+            named = set(re.findall(r"--[a-z-]+", (ROOT / page).read_text().replace("\\-", "-")))
+            self.assertEqual(options - named, set(), page)
+
+    def test_completion_takes_names_from_the_program(self):
+        script = """source "$0"; COMP_WORDS=(bdpo2-par --subplanners ibcs,pn); COMP_CWORD=2
+            _bdpo2_par "$1"; echo "${COMPREPLY[0]}" """
+        words = ["bash", "-c", script, ROOT / "packaging/completion.bash", PROGRAM]
+        self.assertEqual(subprocess.check_output(words, text=True), "ibcs,pngs\n")
+
+
+class Validate(ProgramTest):
+    def test_valid_plan(self):
+        self.assertEqual(self.run_program("validate", *WALK).stdout, "valid: cost 3, 3 steps\n")
+        verdict = json.loads(self.run_program("validate", *WALK, "--json").stdout)
+        self.assertEqual(verdict, {"valid": True, "cost": 3, "steps": 3})
+
+    def test_invalid_plan_gets_a_reason(self):
+        for plan, word in [("(go a b)", "(at d)"), (WALK_PLAN + "(fly d a)", "fly")]:
+            run = self.run_program("validate", *WALK[:2], "-", "--json", stdin=plan, code=1)
+            verdict = json.loads(run.stdout)
+            self.assertFalse(verdict["valid"])
+            self.assertIn(word, verdict["reason"])
+
+
+class Deorder(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        for name, text in zip(ERRANDS, ERRANDS_TEXTS):
+            self.write(name, text)
+
+    def test_blocks_free_what_steps_cannot(self):
+        steps = json.loads(self.run_program("deorder", *ERRANDS, "--deorder", "step").stdout)
+        self.assertEqual((steps["blocks"], steps["flex"]), ([], 0))
+        self.assertEqual(sorted(steps["orderings"]), [[0, 1], [1, 2], [2, 3]])
+        blocks = json.loads(self.run_program("deorder", *ERRANDS).stdout)
+        self.assertEqual(blocks["steps"], ERRANDS_TEXTS[2].splitlines())
+        self.assertEqual(sorted(blocks["blocks"]), [[0, 1], [2, 3]])
+        self.assertEqual(sorted(blocks["orderings"]), [[0, 1], [2, 3]])
+        self.assertAlmostEqual(blocks["flex"], 4 / 6)
+
+    @unittest.skipUnless(shutil.which("dot"), "needs Graphviz")
+    def test_graphviz_draws_boxes_reasons_and_names_as_they_are(self):
+        self.write("task.sas", SAS_TASK.replace("slowly", 'a"\\n&lt'))
+        for words, plan, wanted in [(ERRANDS[:2], ERRANDS_TEXTS[2], ['class="cluster"', "PC (open a)"]),
+                                    (["task.sas"], '(switch a"\\n&lt)', ["a&quot;\\n&amp;lt"])]:
+            dot = self.run_program("deorder", *words, "-", "--format", "dot", stdin=plan).stdout
+            picture = subprocess.check_output(["dot", "-Tsvg"], input=dot, text=True)
+            for text in wanted:
+                self.assertIn(text, picture)

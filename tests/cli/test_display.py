@@ -1,0 +1,93 @@
+"""What people see: the terminal, plain lines and the HTML report."""
+
+import os
+import pty
+import re
+from contextlib import suppress
+from html.parser import HTMLParser
+
+from harness import COURIER, COURIER_COST, WALK, WALK_DOMAIN, WALK_PLAN, WALK_PROBLEM, ProgramTest
+
+ROW = re.compile(r"^ +[\d.]+s +(\d+) +[\d.]+% +\d+  ", re.MULTILINE)
+SHORT_RUN = [*COURIER, "--work-limit", 2000, "-o", "best.plan", "--stats", "stats.json"]
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.texts, self.attributes, self.tag = {}, set(), None
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tag = tag
+        self.texts.setdefault(tag, [])
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        if data.strip():
+            self.texts[self.tag].append(data)
+
+
+class Lines(ProgramTest):
+    def on_terminal(self, **environment):
+        master, slave = pty.openpty()
+        self.addCleanup(os.close, master)
+        process = self.start(*COURIER, "-t", "none", "-j", 1, "-o", "best.plan", stderr=slave,
+                             env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment})
+        os.close(slave)
+        shown = b""
+        while b"attempts/s" not in shown:
+            shown += os.read(master, 4096)
+        process.terminate()
+        with suppress(OSError):
+            while chunk := os.read(master, 4096):
+                shown += chunk
+        self.finish(process)
+        return shown.decode()
+
+    def test_terminal_has_a_live_line_that_is_erased_at_the_end(self):
+        shown = self.on_terminal()
+        self.assertRegex(shown, r"\x1b\[36m.*cost \d+ \(-[\d.]+%\)  bound \d+  \d+ attempts/s")
+        self.assertNotIn("attempts/s", shown.rpartition("\r\x1b[K")[2])
+
+    def test_no_color_leaves_only_the_erasing(self):
+        self.assertNotIn("\x1b", self.on_terminal(NO_COLOR="1").replace("\x1b[K", ""))
+
+    def test_piped_rows_are_plain_and_run_from_the_first_cost_to_the_last(self):
+        shown = self.run_program(*SHORT_RUN).stderr
+        self.assertNotRegex(shown, "[\x1b\r]")
+        costs = [int(cost) for cost in ROW.findall(shown)]
+        skipped = sum(int(count) for count in re.findall(r"\(\+(\d+) more\)", shown))
+        self.assertEqual((costs[0], costs[-1]), (COURIER_COST, self.stats()["final_cost"]))
+        self.assertEqual(len(costs) - 1 + skipped, len(self.stats()["improvements"]))
+        self.assertIn("the work limit was reached", shown)
+
+    def test_verbose_shows_every_improvement_and_quiet_none(self):
+        shown = self.run_program(*SHORT_RUN, "--verbose").stderr
+        self.assertEqual(len(ROW.findall(shown)) - 1, len(self.stats()["improvements"]))
+        self.assertEqual(self.run_program(*SHORT_RUN, "--quiet").stderr, "")
+
+    def test_lab_lines(self):
+        log = self.run_program(*WALK, "--lab", "-o", "best.plan").stdout
+        self.assertTrue(log.startswith("Plan length: 3 step(s).\nPlan cost: 3\n"), log)
+        self.assertRegex(log, r"\nPlan cost: 1\nTotal time: .*s\nPeak memory: \d+ KB\n$")
+
+
+class Report(ProgramTest):
+    def test_page_marks_the_changes_and_fetches_nothing(self):
+        self.run_program(*WALK, "--report", "run.html")
+        page = Page(self.read("run.html"))
+        self.assertEqual((page.texts["del"], page.texts["ins"]), (WALK_PLAN.splitlines(), ["(go a d)"]))
+        self.assertIn("3 → 1", page.texts["dd"])
+        self.assertIn("1 (go a d)", page.texts["text"])
+        self.assertEqual(page.attributes & {"src", "href"}, set())
+
+    def test_names_stay_text(self):
+        name = "x<script>&amp"
+        self.write("domain.pddl", WALK_DOMAIN.replace("go", name))
+        self.write("problem.pddl", WALK_PROBLEM.replace("shortcut", name))
+        self.write("input.plan", WALK_PLAN.replace("go", name))
+        self.run_program(*WALK, "--report", "run.html")
+        page = Page(self.read("run.html"))
+        self.assertNotIn("script", page.texts)
+        self.assertEqual((page.texts["h1"], page.texts["ins"]), ([name], [f"({name} a d)"]))

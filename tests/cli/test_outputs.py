@@ -1,0 +1,85 @@
+"""Where plans go, and what happens when they cannot go there."""
+
+import os
+import resource
+import stat
+
+from harness import (COURIER, COURIER_COST, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN, WALK_PROBLEM,
+                     ProgramTest)
+
+
+class Destinations(ProgramTest):
+    def test_output_may_be_the_input_plan_and_keeps_its_permissions(self):
+        (self.folder / "input.plan").chmod(0o640)
+        self.assertEqual(self.run_program(*WALK, "-o", "input.plan").stdout, "")
+        self.assertEqual(self.read("input.plan"), WALK_OPTIMUM)
+        self.assertEqual(stat.S_IMODE((self.folder / "input.plan").stat().st_mode), 0o640)
+        self.assertCountEqual(os.listdir(self.folder), WALK)
+
+    def test_nothing_else_is_overwritten_under_any_name(self):
+        (self.folder / "link").symlink_to("problem.pddl")
+        for words in [[*WALK, "-o", "./domain.pddl"], [*WALK, "-o", "link"],
+                      [*WALK[:2], "-o", "problem.pddl"], [*WALK, "--stats", "input.plan"],
+                      [*WALK, "--report", "domain.pddl"], [*WALK, "-o", "new", "--stats", "./new"]]:
+            with self.subTest(words):
+                self.assertIn("would overwrite", self.run_program(*words, code=2).stderr)
+        self.assertEqual([self.read(name) for name in WALK], [WALK_DOMAIN, WALK_PROBLEM, WALK_PLAN])
+
+    def test_symbolic_link_stays_a_link(self):
+        (self.folder / "plans").mkdir()
+        (self.folder / "plans/link").symlink_to("new.plan")
+        self.run_program(*WALK, "-o", "plans/link")
+        self.assertTrue((self.folder / "plans/link").is_symlink())
+        self.assertEqual(self.read("plans/new.plan"), WALK_OPTIMUM)
+
+    def test_dev_stdout_gets_one_plan_after_what_is_there(self):
+        self.assertEqual(self.run_program(*WALK, "-o", "/dev/stdout").stdout, WALK_OPTIMUM)
+        self.write("log", "earlier\n")
+        with open(self.folder / "log", "a") as log:
+            self.run_program(*WALK, "-o", "/dev/stdout", stdout=log)
+        self.assertEqual(self.read("log"), "earlier\n" + WALK_OPTIMUM)
+
+    def test_named_pipe_gets_one_plan(self):
+        os.mkfifo(self.folder / "pipe")
+        process = self.start(*WALK, "-o", "pipe")
+        self.assertEqual(self.read("pipe"), WALK_OPTIMUM)
+        self.finish(process)
+        self.assertTrue((self.folder / "pipe").is_fifo())
+
+    def test_keep_all_numbers_every_plan_after_those_of_earlier_runs(self):
+        self.write("best.plan.1", "earlier")
+        self.run_program(*COURIER, "-o", "best.plan", "--keep-all", "--work-limit", 300,
+                         "--stats", "stats.json")
+        costs = [COURIER_COST] + [entry["cost"] for entry in self.stats()["improvements"]]
+        self.assertEqual(self.read("best.plan.1"), "earlier")
+        for number, cost in enumerate(costs, start=2):
+            self.assertIn(f"; cost = {cost} ", self.read(f"best.plan.{number}"))
+        self.assertEqual(self.read(f"best.plan.{len(costs) + 1}"), self.read("best.plan"))
+
+
+class Failures(ProgramTest):
+    def test_unwritable_output_is_reported_before_the_work(self):
+        for option, path in [("-o", "missing/best.plan"), ("-o", "."), ("--stats", "missing/stats.json"),
+                             ("--report", "input.plan/run.html")]:
+            with self.subTest(option=option, path=path):
+                run = self.run_program(*COURIER, "-t", "none", option, path, code=5)
+                self.assertIn(f"cannot write {path}", run.stderr)
+
+    def test_when_no_more_fits_the_old_plan_survives_and_the_best_is_printed(self):
+        run = self.run_program(*WALK, "-o", "input.plan", code=5,
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
+        self.assertEqual((run.stdout, self.read("input.plan")), (WALK_OPTIMUM, WALK_PLAN))
+        self.assertCountEqual(os.listdir(self.folder), WALK)
+
+    def test_named_pipe_without_a_reader_does_not_outlast_the_time_limit(self):
+        os.mkfifo(self.folder / "pipe")
+        run = self.run_program(*WALK, "-o", "pipe", "-t", 1, code=5)
+        self.assertIn("no reader", run.stderr)
+        self.assertLessEqual(self.validated_cost(run.stdout, WALK[:2]), 3)
+
+    def test_closed_pipe_is_no_crash(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        self.assertIn("standard output", self.run_program(*WALK, stdout=writer, code=5).stderr)
+        self.assertEqual(self.run_program(*WALK, stderr=writer).stdout, WALK_OPTIMUM)

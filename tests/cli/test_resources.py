@@ -1,0 +1,85 @@
+"""Threads, memory and the limits on input."""
+
+import os
+import re
+import resource
+import shutil
+import unittest
+from pathlib import Path
+
+from harness import COURIER, COURIER_COST, PROGRAM, WALK, WALK_PLAN, ProgramTest
+
+MEBIBYTE = 1 << 20
+UNUSED_USER = 64999
+
+
+def address_space(mebibytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (mebibytes * MEBIBYTE,) * 2)
+
+
+class Resources(ProgramTest):
+    def test_default_threads_follow_the_affinity(self):
+        core = min(os.sched_getaffinity(0))
+        self.run_program(*WALK, "--stats", "stats.json", preexec_fn=lambda: os.sched_setaffinity(0, {core}))
+        self.assertEqual(self.stats()["threads"], 1)
+
+    def test_more_threads_than_cores_really_run(self):
+        threads = len(os.sched_getaffinity(0)) + 6
+        process = self.start(*COURIER, "-j", threads, "-t", "none")
+        status = Path(f"/proc/{process.pid}/status")
+        self.wait_until(lambda: int(re.search(r"Threads:\s*(\d+)", status.read_text())[1]) > threads)
+        process.terminate()
+        self.finish(process)
+
+    def test_memory_limit_bounds_resident_memory(self):
+        self.skip_under_sanitizers()
+        # The paper's long attempts would take far more.
+        self.run_program(*COURIER, "-j", 16, "-m", "48M", "-t", "none", "--work-limit", 300_000,
+                         "--preset", "paper", "--subplanners", "pngs", "--stats", "stats.json")
+        stats = self.stats()
+        self.assertEqual(stats["ending"], "work_limit")
+        self.assertLess(stats["final_cost"], COURIER_COST)
+        self.assertLess(stats["peak_memory_bytes"], 1.1 * 48 * MEBIBYTE)
+
+    def test_limit_that_cannot_be_kept_ends_the_run_with_a_plan(self):
+        self.skip_under_sanitizers()
+        run = self.run_program(*COURIER, "-m", "1M", "-t", "none")
+        self.assertIn("memory limit", run.stderr)
+        self.assertLessEqual(self.validated_cost(run.stdout), COURIER_COST)
+
+    def test_default_memory_follows_ulimit_v(self):
+        self.skip_under_sanitizers()
+        self.run_program(*COURIER, "-j", 2, "--work-limit", 3000, "--stats", "stats.json",
+                         preexec_fn=address_space(400))
+        self.assertLess(self.stats()["memory_limit_bytes"], 300 * MEBIBYTE)
+        self.assertLess(self.stats()["final_cost"], COURIER_COST)
+
+    def test_threads_that_cannot_fit_under_ulimit_v_are_refused(self):
+        self.skip_under_sanitizers()
+        run = self.run_program(*WALK, "-j", 1000, preexec_fn=address_space(400), code=2)
+        self.assertIn("ulimit", run.stderr)
+
+    @unittest.skipUnless(os.geteuid() == 0, "needs a user with no other processes")
+    def test_threads_that_the_system_refuses_lose_no_plan(self):
+        self.skip_under_sanitizers()
+        program, *files = (shutil.copy(file, self.folder) for file in (PROGRAM, *COURIER))
+        for path in (self.folder, program, *files):
+            os.chmod(path, 0o755)
+        run = self.run_program(*files, "-j", 32, "-t", "none", executable=program, user=UNUSED_USER, code=70,
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (8, 8)))
+        self.assertLessEqual(self.validated_cost(run.stdout), COURIER_COST)
+
+
+class Limits(ProgramTest):
+    def test_million_parentheses_are_refused(self):
+        self.write("domain.pddl", "(" * 1_000_000)
+        self.assertIn("domain.pddl", self.run_program(*WALK, code=2).stderr)
+
+    def test_plan_of_100000_steps_is_improved(self):
+        self.write("input.plan", "(go a b)\n(go b a)\n" * 50_000 + WALK_PLAN)
+        process = self.start(*WALK, "-o", "best.plan", "-t", "none", "-j", 2)
+        self.wait_for_plan(cheaper_than=100_000)
+        process.terminate()
+        self.finish(process)
+        plan = self.read("best.plan")
+        self.assertLess(self.validated_cost(plan, WALK[:2]), 100_000)
