@@ -52,13 +52,16 @@ TEST_CASE("a run on a small task ends with the true optimum and says so") {
 }
 
 TEST_CASE("a run that is cut short claims no more than it has proved") {
+  const bool searches = GENERATE(true, false);
   std::size_t open = 0;
   for (std::uint64_t seed = 0; seed < 160; ++seed) {
     CAPTURE(seed);
     const Grounding grounding = random_grounding(seed);
     Options options = small_run();
-    options.work_limit = seed % 13;
-    const RunOutcome outcome = run(grounding, resolve_settings(options)).outcome;
+    options.work_limit = searches ? seed % 13 : 100;
+    Settings settings = resolve_settings(options);
+    if (!searches) settings.subplanners = {{"idle", give_up}};
+    const RunOutcome outcome = run(grounding, settings).outcome;
     const Cost optimum = optimal_cost(grounding.task);
     REQUIRE(outcome.progress.lower_bound <= optimum);
     if (grounding.task.cost_of(*outcome.plan) == optimum) continue;
