@@ -1,0 +1,231 @@
+// LAMA (Richter and Westphal, 2010). Evaluation is deferred: an edge waits under its parent's estimates, and
+// its state is made and evaluated only when it is taken.
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "search/ff_heuristic.h"
+#include "search/landmarks.h"
+#include "search/open_list.h"
+#include "search/search_space.h"
+#include "search/subplanner.h"
+#include "search/successor_generator.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+// The weight of the heuristics in each search, as published. The first is greedy, and the last is repeated.
+constexpr std::uint32_t kGreedy = 0;
+constexpr std::array<std::uint32_t, 5> kSchedule{kGreedy, 5, 3, 2, 1};
+// The extra turns that the preferred queues get for each new best estimate, also as published.
+constexpr std::int64_t kBoost = 1000;
+// Fine enough to tell costs apart, and small enough for FF's bucket queue and for 32-bit priorities.
+constexpr Cost kLargestWeight = 1000;
+
+constexpr std::uint64_t kMax32 = std::numeric_limits<std::uint32_t>::max();
+
+// FF's estimate, then the landmark count.
+using Estimates = std::array<std::uint64_t, 2>;
+
+struct Edge {
+  StateId parent;
+  ActionId action;
+};
+
+// For each heuristic, a queue of all edges and one of the preferred edges. They take turns.
+class Frontier {
+ public:
+  explicit Frontier(Budget& budget)
+      : edges_(budget), queues_{Queue(budget), Queue(budget), Queue(budget), Queue(budget)} {}
+
+  bool is_full() const { return edges_.size() > kMax32 / 2; }
+
+  void clear() {
+    edges_.clear();
+    for (Queue& queue : queues_) queue.clear();
+    turns_ = {};
+  }
+
+  void push(Edge edge, const Estimates& priorities, bool is_preferred) {
+    for (std::size_t heuristic = 0; heuristic < priorities.size(); ++heuristic) {
+      // Ties go to the older edge.
+      const std::uint64_t entry = std::min(priorities[heuristic], kMax32) << 32 | edges_.size();
+      queues_[kAll + heuristic].push(entry);
+      if (is_preferred) queues_[heuristic].push(entry);
+    }
+    edges_.push_back(edge);
+  }
+
+  // Yields each edge once.
+  std::optional<Edge> pop() {
+    while (!queues_[kAll].empty()) {
+      std::size_t next = kAll;
+      for (std::size_t queue = 0; queue < queues_.size(); ++queue) {
+        if (!queues_[queue].empty() && turns_[queue] < turns_[next]) next = queue;
+      }
+      Edge& edge = edges_[queues_[next].pop() & kMax32];
+      if (edge.action == kNoAction) continue;
+      ++turns_[next];
+      return Edge{edge.parent, std::exchange(edge.action, kNoAction)};
+    }
+    return std::nullopt;
+  }
+
+  void boost_preferred() {
+    for (std::size_t queue = 0; queue < kAll; ++queue) turns_[queue] -= kBoost;
+  }
+
+ private:
+  using Queue = OpenList<std::uint64_t>;
+  static constexpr std::size_t kAll = 2;  // The preferred queues come before this one.
+
+  ClaimedVector<Edge> edges_;
+  std::array<Queue, 4> queues_;
+  std::array<std::int64_t, 4> turns_{};
+};
+
+class Lama {
+ public:
+  Lama(const GroundTask& task, Weighting weighting, Budget& budget, Random& random)
+      : task_(task),
+        budget_(budget),
+        random_(random),
+        weights_(action_weights(task, weighting, kLargestWeight)),
+        simulator_(task),
+        successors_(task, budget),
+        relaxation_(task, budget),
+        ff_(task, relaxation_, weights_, budget),
+        landmarks_(task, find_landmarks(task, relaxation_, weights_, budget), budget),
+        space_(task, budget),
+        notes_(budget),
+        reached_(budget),
+        frontier_(budget),
+        is_preferred_(task.action_count()) {}
+
+  // A plan that costs less than `bound`. `proved` says that there is none.
+  SearchResult search(std::uint32_t weight, Cost bound) {
+    if (bound == 0) return {std::nullopt, true};
+    restart(weight, bound);
+    state_ = task_.initial;
+    StateId id = arrive({0, kNoState, kNoAction});
+    while (true) {
+      if (id != kNoState && holds(state_, task_.goal)) return {space_.path_to(id), false};
+      if (id != kNoState) expand(id);
+      if (budget_.exhausted() || frontier_.is_full()) return {};
+      const std::optional<Edge> edge = frontier_.pop();
+      // Without reopening, the bound may have cut off a state that a cheaper path would have kept.
+      if (!edge) return {std::nullopt, weight != kGreedy || !met_bound_};
+      state_.assign(space_.state(edge->parent).begin(), space_.state(edge->parent).end());
+      simulator_.apply(state_, edge->action);
+      id = arrive({space_.node(edge->parent).g + task_.costs[edge->action], edge->parent, edge->action});
+    }
+  }
+
+ private:
+  struct Notes {
+    std::uint64_t travelled = 0;  // The weight of the path, in the heuristics' units.
+    bool is_dead_end = false;
+  };
+
+  void restart(std::uint32_t weight, Cost bound) {
+    weight_ = weight;
+    bound_ = bound;
+    met_bound_ = false;
+    best_.fill(std::numeric_limits<std::uint64_t>::max());
+    frontier_.clear();
+    for (StateId id = 0; id < space_.size(); ++id) space_.node(id) = {};
+    budget_.spend(2 * space_.size());
+  }
+
+  std::span<Word> reached_by(StateId id) {
+    return {reached_.data() + id * landmarks_.words(), landmarks_.words()};
+  }
+
+  // Records the way to `state_`. Returns kNoState unless the state should now be expanded.
+  StateId arrive(const SearchSpace::Node& way) {
+    const auto [id, is_new] = space_.insert(state_);
+    if (is_new) {
+      notes_.push_back({});
+      reached_.resize(reached_.size() + landmarks_.words());
+    }
+    const Cost known = space_.node(id).g;
+    if (notes_[id].is_dead_end || way.g >= known || (weight_ == kGreedy && known != kInfiniteCost))
+      return kNoState;
+    space_.node(id) = way;
+    if (way.parent == kNoState) return id;
+    notes_[id].travelled = notes_[way.parent].travelled + weights_[way.action];
+    std::copy_n(reached_by(way.parent).begin(), landmarks_.words(), reached_by(id).begin());
+    return id;
+  }
+
+  void expand(StateId id) {
+    const Cost distance = ff_.evaluate(state_);
+    notes_[id].is_dead_end = distance == kInfiniteCost;
+    if (notes_[id].is_dead_end) return;
+    const Estimates estimates{static_cast<std::uint64_t>(distance),
+                              landmarks_.evaluate(state_, reached_by(id))};
+    if (estimates[0] < best_[0] || estimates[1] < best_[1]) frontier_.boost_preferred();
+    best_ = {std::min(best_[0], estimates[0]), std::min(best_[1], estimates[1])};
+
+    const auto applicable = successors_.expand(state_);
+    actions_.assign(applicable.begin(), applicable.end());
+    random_.shuffle(actions_);
+    for (const ActionId action : ff_.preferred()) is_preferred_[action] = true;
+    std::partition(actions_.begin(), actions_.end(), [&](ActionId action) { return is_preferred_[action]; });
+    for (const ActionId action : actions_) {
+      if (space_.node(id).g + task_.costs[action] >= bound_) {
+        met_bound_ = true;
+        continue;
+      }
+      const std::uint64_t travelled = notes_[id].travelled + weights_[action];
+      const Estimates weighted{travelled + weight_ * estimates[0], travelled + weight_ * estimates[1]};
+      frontier_.push({id, action}, weight_ == kGreedy ? estimates : weighted, is_preferred_[action]);
+    }
+    for (const ActionId action : ff_.preferred()) is_preferred_[action] = false;
+  }
+
+  const GroundTask& task_;
+  Budget& budget_;
+  Random& random_;
+  std::vector<std::uint32_t> weights_;
+  Simulator simulator_;
+  SuccessorGenerator successors_;
+  Relaxation relaxation_;
+  FfHeuristic ff_;
+  LandmarkCount landmarks_;
+  SearchSpace space_;
+  ClaimedVector<Notes> notes_;
+  ClaimedVector<Word> reached_;  // For each state, the landmarks of the path to it.
+  Frontier frontier_;
+  std::vector<bool> is_preferred_;
+  std::vector<ActionId> actions_;
+  State state_;
+  std::uint32_t weight_ = kGreedy;
+  Cost bound_ = 0;
+  bool met_bound_ = false;
+  Estimates best_{};
+};
+
+}  // namespace
+
+SearchResult lama(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
+  Lama planner(task, Weighting::cost_plus_one, budget, random);
+  SearchResult best;
+  for (std::size_t phase = 0; !best.proved; phase = std::min(phase + 1, kSchedule.size() - 1)) {
+    SearchResult found = planner.search(kSchedule[phase], task.cost_of(best.plan ? *best.plan : known));
+    best.proved = found.proved;
+    if (found.plan) {
+      best.plan = std::move(found.plan);
+    } else if (kSchedule[phase] != kGreedy || budget.exhausted()) {
+      break;
+    }
+  }
+  return best;
+}
+
+SearchResult find_first_plan(const GroundTask& task, Budget& budget, Random& random) {
+  return Lama(task, Weighting::unit, budget, random).search(kGreedy, kMaxCost + 1);
+}
+
+}  // namespace bdpo2
