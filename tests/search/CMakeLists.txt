@@ -1,0 +1,1 @@
+bdpo2_add_tests(search bdpo2_search bdpo2_fixtures)
