@@ -67,14 +67,17 @@ class LineReader {
     return 2 * objects_in(call) >= arguments && !Decimal::parse(call.words.front());
   }
 
-  Kind judge_parenthesised(const Call& call, bool stands_alone) const {
+  Kind judge_parenthesised(const Call& call, std::string_view after) const {
+    skip_filler(after, names_);
+    const bool stands_alone = is_remark(after) || after.starts_with('(');
     if (resembles_step(call)) return Kind::step;
+    if (call.form == Form::function && !call.unclosed.empty()) return Kind::prose;
     if (names_.is_formula(call.words))
       return stands_alone && call.unclosed.empty() ? Kind::atom : Kind::prose;
     if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front()))
       return Kind::prose;
-    return call.form == Form::list && call.words.size() == 1 && call.unclosed.empty() ? Kind::step
-                                                                                      : Kind::suspect;
+    if (call.form == Form::list && call.words.size() == 1 && call.unclosed.empty()) return Kind::step;
+    return after.empty() ? Kind::suspect : Kind::words;
   }
 
   Kind judge_bare(const Call& call, std::string_view after) const {
@@ -84,6 +87,7 @@ class LineReader {
     const bool has_cost = is_cost(trim(after));
     skip_filler(after, names_);
     if (strangers == 0 && names_.is_action(call.words.front())) {
+      if (arguments == 0 && !names_.has_arity(call.words) && !after.empty()) return Kind::prose;
       std::optional<Call> next = is_remark(after) ? std::nullopt : take_call(after, names_);
       const bool sentence_goes_on = next && next->form == Form::bare && !resembles_step(*next);
       return sentence_goes_on || (ends_sentence && arguments == 0) ? Kind::words : Kind::step;
@@ -135,11 +139,7 @@ class LineReader {
     line.kind = Kind::prose;
     std::optional<Call> first = take_call(text, names_);
     if (!first || is_statistic(*first, text)) return line;
-    std::string_view after = text;
-    skip_filler(after, names_);
-    line.kind = first->form == Form::bare
-                    ? judge_bare(*first, text)
-                    : judge_parenthesised(*first, is_remark(after) || after.starts_with('('));
+    line.kind = first->form == Form::bare ? judge_bare(*first, text) : judge_parenthesised(*first, text);
     // A numbered line among numbered steps is a step, whatever it says.
     if (line.kind == Kind::prose && numbered) line.kind = Kind::words;
     const bool may_head_list = first->form != Form::bare || bracketed || resembles_step(*first);
@@ -147,7 +147,9 @@ class LineReader {
     if (line.kind == Kind::prose && !may_head_list) return line;
     take_further_calls(text, line);
     const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
-    if (lists_steps && may_head_list && !names_.is_formula(line.calls.front().words)) line.kind = Kind::step;
+    if (lists_steps && may_head_list && line.calls.front().unclosed.empty() &&
+        !names_.is_formula(line.calls.front().words))
+      line.kind = Kind::step;
     return line;
   }
 

@@ -15,6 +15,19 @@ namespace {
 
 using Listings = std::span<const Listing>;
 
+Listings without_sentences_around(Listings listings) {
+  if (std::all_of(listings.begin(), listings.end(), std::mem_fn(&Listing::in_sentences))) return listings;
+  while (listings.front().in_sentences) listings = listings.subspan(1);
+  while (listings.back().in_sentences) listings = listings.first(listings.size() - 1);
+  return listings;
+}
+
+bool look_alike(const Listing& a, const Listing& b) {
+  const WrittenStep& first = a.steps.front();
+  const WrittenStep& second = b.steps.front();
+  return a.fenced == b.fenced && first.label.kind == second.label.kind && first.call.form == second.call.form;
+}
+
 class PlanReader {
  public:
   PlanReader(const LiftedTask& task, const Source& source, Warnings& warnings)
@@ -25,7 +38,7 @@ class PlanReader {
     if (listings.size() <= 1) return resolve(listings);
     const Listings chosen = choose(listings);
     // A misspelt step after the plan is an error, as it is inside it.
-    check_names({&chosen.back() + 1, listings.data() + listings.size()});
+    check_names({&chosen.back() + 1, listings.data() + listings.size()}, chosen.back());
     if (chosen.size() < listings.size()) {
       const bool is_last = &chosen.back() == &listings.back();
       document_.warn(chosen.front().steps.front().call.words.front(),
@@ -60,9 +73,13 @@ class PlanReader {
     return plan;
   }
 
-  void check_names(Listings listings) const {
+  // Throws for a faulty step that is written as those of `plan` are.
+  void check_names(Listings listings, const Listing& plan) const {
     for (const Listing& listing : listings) {
-      if (!listing.in_sentences) resolve({&listing, 1});
+      for (const WrittenStep& step : listing.steps) {
+        if (!listing.in_sentences && step.call.form == plan.steps.front().call.form)
+          names_.resolve(step.call.words, document_);
+      }
     }
   }
 
@@ -76,24 +93,26 @@ class PlanReader {
 
   // The layout cannot tell several plans from one plan in parts, or from a plan and remarks on its steps.
   // The task can.
-  Listings choose(Listings listings) const {
-    const auto last_with = [&](const auto& property) {
-      const auto found = std::find_if(listings.rbegin(), listings.rend(), property);
-      return found == listings.rend() ? listings.last(1) : Listings(&*found, 1);
-    };
-    const Listings last = last_with([](const Listing& listing) { return !listing.in_sentences; });
-    if (solves_task(last)) return last;
-    if (!solves_task(listings.first(1))) {
-      const Listings up_to_last(listings.data(), &last.back() + 1);
-      if (solves_task(up_to_last)) return up_to_last;
-      if (solves_task(listings)) return listings;
-      if (std::none_of(up_to_last.begin() + 1, up_to_last.end(), std::mem_fn(&Listing::announced)))
-        return up_to_last;
+  Listings choose(Listings all) const {
+    const Listings parts = without_sentences_around(all);
+    const Listings last = parts.last(1);
+    const bool first_is_whole = solves_task(parts.first(1));
+    const bool last_is_whole = solves_task(last);
+    if (last_is_whole && (first_is_whole || last[0].announced || last[0].fenced)) return last;
+    if (!first_is_whole && solves_task(parts)) return parts;
+    if (last_is_whole) return last;
+    if (!first_is_whole && solves_task(all)) return all;
+    if (!last[0].announced) {
+      const auto before_remarks = std::find_if(
+          parts.rbegin(), parts.rend(), [&](const Listing& each) { return !look_alike(each, last[0]); });
+      if (before_remarks != parts.rend() && solves_task({&*before_remarks, 1})) return {&*before_remarks, 1};
+      if (solves_task(parts)) return parts;
     }
-    const Listings fenced = last_with(std::mem_fn(&Listing::fenced));
-    if (!last.front().announced && solves_task(fenced)) return fenced;
-    check_names(listings);
-    return last;
+    // Nothing is valid, so what is left to choose is the error to report.
+    check_names(all, last[0]);
+    const bool one_plan =
+        !first_is_whole && std::none_of(parts.begin() + 1, parts.end(), std::mem_fn(&Listing::announced));
+    return one_plan ? parts : last;
   }
 
   const LiftedTask& task_;

@@ -39,8 +39,7 @@ Gap gap_of_prose(std::string_view text) {
 }
 
 Gap gap_of_comment(std::string_view comment) {
-  const bool parts_plans =
-      contains_any(comment, {"solution found", "plan found", "version lpg", "(unit cost)", "(general cost)"});
+  const bool parts_plans = contains_any(comment, {"solution found", "plan found", "version lpg", "; cost ="});
   return parts_plans ? Gap::heading : Gap::blank;
 }
 
@@ -73,13 +72,16 @@ std::size_t indent_of(const Entry& entry) {
 bool continues(const Entry& doubtful, const Entry& step, Gap gap, const StepResolver& names) {
   if (gap > Gap::blank) return false;
   const PlanLine& line = doubtful.line;
-  if (line.kind == Kind::suspect) return true;
+  if (line.kind == Kind::suspect) {
+    // In parentheses it has no name of the task, so outside the plan's numbering it is an aside.
+    return line.calls.front().form == Form::bare || line.label.counts() || !step.line.label.counts();
+  }
   if (line.kind != Kind::atom && line.kind != Kind::words) return false;
   if (line.label.counts() || step.line.label.counts()) {
     return line.label.counts() && step.line.label.counts() && (gap == Gap::none || line.label.value != 1);
   }
   if (line.label.kind != step.line.label.kind) return false;
-  if (line.kind == Kind::atom) return true;
+  if (line.calls.front().form != Form::bare) return true;
   const Words& words = line.calls.front().words;
   if (step.line.calls.front().form == Form::list || gap != Gap::none ||
       indent_of(doubtful) != indent_of(step))
@@ -142,7 +144,7 @@ class Scanner {
         continue;
       }
       add_line(next);
-      if (!comment.empty() && (body.empty() || gap_of_comment(comment) == Gap::heading)) {
+      if (!comment.empty() && (body.empty() || contains(comment, "solution found"))) {
         next.gap = std::max(next.gap, gap_of_comment(comment));
       }
     }
@@ -194,10 +196,14 @@ class Scanner {
       const bool enclosed = is_step(entries_[i - 1]) && is_step(entries_[i + 1]) &&
                             entries_[i].gap == Gap::none && entries_[i + 1].gap == Gap::none;
       PlanLine& line = entries_[i].line;
-      if (enclosed && line.calls.front().words.front() == trim(entries_[i].text)) line.kind = Kind::step;
+      if (enclosed && !contains(entries_[i].text, "<") &&
+          line.calls.front().words.front() == trim(entries_[i].text))
+        line.kind = Kind::step;
     }
     const auto spread = [&](const Entry& from, Entry& to, Gap gap) {
-      if (is_step(from) && continues(to, from, gap, names_)) to.line.kind = Kind::step;
+      if (!is_step(from) || !continues(to, from, gap, names_)) return;
+      if (to.line.kind == Kind::words && from.line.in_sentence) to.line.in_sentence = true;
+      to.line.kind = Kind::step;
     };
     for (std::size_t i = 1; i < entries_.size(); ++i) spread(entries_[i - 1], entries_[i], entries_[i].gap);
     for (std::size_t i = entries_.size(); i-- > 1;) spread(entries_[i], entries_[i - 1], entries_[i].gap);
@@ -213,8 +219,7 @@ class Scanner {
       if (label.value > previous.value) return false;
       if (label.value < previous.value && label.value <= listing.steps.front().label.value) return true;
     }
-    return gap >= Gap::fence || entry.line.in_sentence != listing.in_sentences ||
-           (gap == Gap::prose && label.kind != previous.kind);
+    return gap >= Gap::prose || entry.line.in_sentence != listing.in_sentences;
   }
 
   void add_steps(Entry& entry, Gap gap) {

@@ -52,6 +52,9 @@ const std::vector<std::string> kFormats = {
     "SequentialPlan:\n    start\n    load(box, ayr)\n    drive(ayr, bath)\n    drop(box, bath)",
     "[start, load(box, ayr), drive(ayr, bath), drop(box, bath)]",
     "plan = [start, load(box, ayr), drive(ayr, bath), drop(box, bath)]",
+    "SequentialPlan(actions=[start, load(box, ayr), drive(ayr, bath), drop(box, bath)])",
+    "(Pre Simplification) - |A|+|P|: 21\n0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box "
+    "bath)",
     "['(start)', '(load box ayr)', '(drive ayr bath)', '(drop box bath)']",
     "[('start',), ('load', 'box', 'ayr'), ('drive', 'ayr', 'bath'), ('drop', 'box', 'bath')]",
     "{\"plan\": [\n  \"start\",\n  \"load box ayr\",\n  \"drive ayr bath\",\n  \"drop box bath\"\n]}",
@@ -106,7 +109,7 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
   const std::string longer = "(start)\n" + kPostPlan;
   for (const std::string& text :
        {sample("post-log.plan"), longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
-        "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
+        longer + "A better one:\n" + kPostPlan, "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
         "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
         std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
                     "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")}) {
@@ -119,9 +122,20 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
   CHECK(steps_of("Found Plan:\n" + kPostPlan + "Found Plan:\n(start)") == "(start)\n");
 }
 
+TEST_CASE("Prose between the steps of one plan loses none of them") {
+  CHECK(steps_of("(start)\nNow for the box.\n" + kPostPlan) == "(start)\n" + kPostPlan);
+  CHECK(steps_of(kPostPlan + "Now go home.\n(drive bath ayr)") == kPostPlan + "(drive bath ayr)\n");
+}
+
 TEST_CASE("Remarks that quote steps do not join the plan") {
   for (const std::string& text :
-       {sample("post-chat.plan"), kPostPlan + "\nThe last step is (drop box bath).",
+       {sample("post-chat.plan"), kPostPlan + "Why:\n1. First run (start).\n2. The rest is plain.",
+        kPostPlan + "Actions:\n- `start`: turns the key\n- `drive`: moves the van",
+        "<think>\n(drive ayr città) would not help.\n</think>\n" + kPostPlan,
+        kPostPlan + "Why:\n1. Then (load box ayr).\n2. Do the rest.",
+        std::string("1. (start)\n2. (load box ayr)\n3. (drive ayr bath)\n4. (drop box bath)\n\n(no shorter "
+                    "one exists)"),
+        kPostPlan + "\nThe last step is (drop box bath).",
         kPostPlan + "\n(drive ayr bath) is the dear one, as (drive ?from ?to) costs miles.",
         "```\n" + kPostPlan + "```\nWhy:\n1. (start) turns the key\n2. (drive ayr bath): the only road",
         "```\n" + kPostPlan + "```\nWhy:\n1. Load box at ayr\n2. Drive to the other town"}) {
