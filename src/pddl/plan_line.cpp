@@ -10,7 +10,7 @@
 namespace bdpo2::pddl {
 namespace {
 
-using Kind = PlanLine::Kind;
+using LineKind = PlanLine::Kind;
 using Form = Call::Form;
 constexpr std::size_t kNowhere = std::string_view::npos;
 
@@ -42,7 +42,7 @@ class LineReader {
   PlanLine read(std::string_view text) const {
     const Label label = take_label(text, names_);
     PlanLine line = read_calls(text, label.counts());
-    if (line.kind != Kind::step && line.kind != Kind::blank) {
+    if (line.kind != LineKind::step && line.kind != LineKind::blank) {
       if (std::optional<PlanLine> inner = read_inside_sentence(text, label)) line = std::move(*inner);
     }
     line.label = label;
@@ -67,37 +67,37 @@ class LineReader {
     return 2 * objects_in(call) >= arguments && !Decimal::parse(call.words.front());
   }
 
-  Kind judge_parenthesised(const Call& call, std::string_view after) const {
+  LineKind judge_parenthesised(const Call& call, std::string_view after) const {
     skip_filler(after, names_);
     const bool stands_alone = is_remark(after) || after.starts_with('(');
-    if (resembles_step(call)) return Kind::step;
-    if (call.form == Form::function && !call.unclosed.empty()) return Kind::prose;
+    if (resembles_step(call)) return LineKind::step;
+    if (call.form == Form::function && !call.unclosed.empty()) return LineKind::prose;
     if (names_.is_formula(call.words))
-      return stands_alone && call.unclosed.empty() ? Kind::atom : Kind::prose;
+      return stands_alone && call.unclosed.empty() ? LineKind::atom : LineKind::prose;
     if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front()))
-      return Kind::prose;
-    if (call.form == Form::list && call.words.size() == 1 && call.unclosed.empty()) return Kind::step;
-    return after.empty() ? Kind::suspect : Kind::words;
+      return LineKind::prose;
+    if (call.form == Form::list && call.words.size() == 1 && call.unclosed.empty()) return LineKind::step;
+    return after.empty() ? LineKind::suspect : LineKind::words;
   }
 
-  Kind judge_bare(const Call& call, std::string_view after) const {
+  LineKind judge_bare(const Call& call, std::string_view after) const {
     const std::size_t arguments = call.words.size() - 1;
     const std::size_t strangers = arguments - objects_in(call);
     const bool ends_sentence = after.starts_with('.') || (after.starts_with(':') && trim(after) == ":");
     const bool has_cost = is_cost(trim(after));
     skip_filler(after, names_);
     if (strangers == 0 && names_.is_action(call.words.front())) {
-      if (arguments == 0 && !names_.has_arity(call.words) && !after.empty()) return Kind::prose;
+      if (arguments == 0 && !names_.has_arity(call.words) && !after.empty()) return LineKind::prose;
       std::optional<Call> next = is_remark(after) ? std::nullopt : take_call(after, names_);
       const bool sentence_goes_on = next && next->form == Form::bare && !resembles_step(*next);
-      return sentence_goes_on || (ends_sentence && arguments == 0) ? Kind::words : Kind::step;
+      return sentence_goes_on || (ends_sentence && arguments == 0) ? LineKind::words : LineKind::step;
     }
-    if (ends_sentence || any_word_has(call, ":=!")) return Kind::prose;
-    if (has_cost) return Kind::suspect;
-    if (!is_remark(after)) return Kind::prose;
+    if (ends_sentence || any_word_has(call, ":=!")) return LineKind::prose;
+    if (has_cost) return LineKind::suspect;
+    if (!is_remark(after)) return LineKind::prose;
     const bool one_slip =
         strangers == 0 || (strangers == 1 && (arguments > 1 || names_.has_arity(call.words)));
-    return one_slip && resembles_step(call) ? Kind::suspect : Kind::words;
+    return one_slip && resembles_step(call) ? LineKind::suspect : LineKind::words;
   }
 
   // The calls after the first on a line of steps; what is left of `text` is no step.
@@ -136,20 +136,20 @@ class LineReader {
     const bool bracketed = trim(text).starts_with('[');
     skip_filler(text, names_);
     if (text.empty()) return line;
-    line.kind = Kind::prose;
+    line.kind = LineKind::prose;
     std::optional<Call> first = take_call(text, names_);
     if (!first || is_statistic(*first, text)) return line;
     line.kind = first->form == Form::bare ? judge_bare(*first, text) : judge_parenthesised(*first, text);
     // A numbered line among numbered steps is a step, whatever it says.
-    if (line.kind == Kind::prose && numbered) line.kind = Kind::words;
+    if (line.kind == LineKind::prose && numbered) line.kind = LineKind::words;
     const bool may_head_list = first->form != Form::bare || bracketed || resembles_step(*first);
     line.calls.push_back(std::move(*first));
-    if (line.kind == Kind::prose && !may_head_list) return line;
+    if (line.kind == LineKind::prose && !may_head_list) return line;
     take_further_calls(text, line);
     const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
     if (lists_steps && may_head_list && line.calls.front().unclosed.empty() &&
         !names_.is_formula(line.calls.front().words))
-      line.kind = Kind::step;
+      line.kind = LineKind::step;
     return line;
   }
 
@@ -174,8 +174,8 @@ class LineReader {
     if (start == kNowhere) return {};
     const std::size_t colon = text.find_first_of(":=");
     PlanLine line = colon < start ? read_calls(text.substr(colon + 1), false) : PlanLine{};
-    if (line.kind != Kind::step) line = read_calls(text.substr(start), false);
-    if (line.in_sentence && !label.counts()) line.kind = Kind::mention;
+    if (line.kind != LineKind::step) line = read_calls(text.substr(start), false);
+    if (line.in_sentence && !label.counts()) line.kind = LineKind::mention;
     line.in_sentence = true;
     return line;
   }

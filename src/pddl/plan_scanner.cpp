@@ -12,7 +12,7 @@
 namespace bdpo2::pddl {
 namespace {
 
-using Kind = PlanLine::Kind;
+using LineKind = PlanLine::Kind;
 using Form = Call::Form;
 constexpr std::size_t kNowhere = std::string_view::npos;
 
@@ -72,11 +72,11 @@ std::size_t indent_of(const Entry& entry) {
 bool continues(const Entry& doubtful, const Entry& step, Gap gap, const StepResolver& names) {
   if (gap > Gap::blank) return false;
   const PlanLine& line = doubtful.line;
-  if (line.kind == Kind::suspect) {
+  if (line.kind == LineKind::suspect) {
     // In parentheses it has no name of the task, so outside the plan's numbering it is an aside.
     return line.calls.front().form == Form::bare || line.label.counts() || !step.line.label.counts();
   }
-  if (line.kind != Kind::atom && line.kind != Kind::words) return false;
+  if (line.kind != LineKind::atom && line.kind != LineKind::words) return false;
   if (line.label.counts() || step.line.label.counts()) {
     return line.label.counts() && step.line.label.counts() && (gap == Gap::none || line.label.value != 1);
   }
@@ -103,12 +103,12 @@ class Scanner {
     Gap gap = Gap::none;
     for (Entry& entry : entries_) {
       gap = std::max(gap, entry.gap);
-      if (entry.line.kind == Kind::step) {
+      if (entry.line.kind == LineKind::step) {
         add_steps(entry, std::exchange(gap, Gap::none));
         continue;
       }
       gap = std::max(gap, gap_of_prose(entry.text));
-      if (entry.line.kind == Kind::mention || entry.line.kind == Kind::suspect) {
+      if (entry.line.kind == LineKind::mention || entry.line.kind == LineKind::suspect) {
         document_.warn(entry.line.calls.front().words.front(),
                        "this is read as prose, not as a step of the plan");
       }
@@ -152,12 +152,12 @@ class Scanner {
 
   void add_line(Entry& next) {
     PlanLine line = read_plan_line(next.text, names_);
-    if (line.kind != Kind::blank && first_text_.empty()) {
+    if (line.kind != LineKind::blank && first_text_.empty()) {
       first_text_ = trim(next.text);
       if (first_text_.starts_with("(define") || first_text_ == "begin_version") refuse_task_file();
     }
-    if (line.kind == Kind::blank || line.kind == Kind::prose) {
-      next.gap = std::max(next.gap, line.kind == Kind::blank ? Gap::blank : gap_of_prose(next.text));
+    if (line.kind == LineKind::blank || line.kind == LineKind::prose) {
+      next.gap = std::max(next.gap, line.kind == LineKind::blank ? Gap::blank : gap_of_prose(next.text));
       return;
     }
     call_count_ += line.calls.size();
@@ -184,13 +184,13 @@ class Scanner {
       const bool labelled = line.label.counts() && contains(entry.text, ":");
       const bool only_word =
           entries_.size() == 1 && line.calls.front().words.front() == trim(document_.text());
-      if (line.kind >= Kind::atom || (line.kind == Kind::words && (labelled || only_word)))
-        line.kind = Kind::step;
+      if (line.kind >= LineKind::atom || (line.kind == LineKind::words && (labelled || only_word)))
+        line.kind = LineKind::step;
     }
   }
 
   void settle_doubtful_lines() {
-    const auto is_step = [](const Entry& entry) { return entry.line.kind == Kind::step; };
+    const auto is_step = [](const Entry& entry) { return entry.line.kind == LineKind::step; };
     if (std::none_of(entries_.begin(), entries_.end(), is_step)) accept_best_guesses();
     for (std::size_t i = 1; i + 1 < entries_.size(); ++i) {
       const bool enclosed = is_step(entries_[i - 1]) && is_step(entries_[i + 1]) &&
@@ -198,12 +198,12 @@ class Scanner {
       PlanLine& line = entries_[i].line;
       if (enclosed && !contains(entries_[i].text, "<") &&
           line.calls.front().words.front() == trim(entries_[i].text))
-        line.kind = Kind::step;
+        line.kind = LineKind::step;
     }
     const auto spread = [&](const Entry& from, Entry& to, Gap gap) {
       if (!is_step(from) || !continues(to, from, gap, names_)) return;
-      if (to.line.kind == Kind::words && from.line.in_sentence) to.line.in_sentence = true;
-      to.line.kind = Kind::step;
+      if (to.line.kind == LineKind::words && from.line.in_sentence) to.line.in_sentence = true;
+      to.line.kind = LineKind::step;
     };
     for (std::size_t i = 1; i < entries_.size(); ++i) spread(entries_[i - 1], entries_[i], entries_[i].gap);
     for (std::size_t i = entries_.size(); i-- > 1;) spread(entries_[i], entries_[i - 1], entries_[i].gap);
