@@ -17,7 +17,7 @@ struct NamedBandit {
 constexpr NamedBandit kBandits[] = {{"ucb1", BanditPolicy::ucb1}, {"alternate", BanditPolicy::alternate}};
 
 std::vector<NamedSubplanner> all_subplanners() {
-  return {{"ibcs", ibcs}, {"pngs", pngs}};
+  return {{"ibcs", ibcs}, {"pngs", pngs}, {"lama", lama}};
 }
 
 bool contains(const Names& names, std::string_view name) {

@@ -28,7 +28,8 @@ struct Settings {
   std::uint64_t seed = 0;
   std::uint64_t work_limit = kUnlimited;
 
-  std::function<decltype(find_first_plan)> first_planner;  // For a run that is given no plan.
+  // For a run that is given no plan.
+  std::function<decltype(find_first_plan)> first_planner = find_first_plan;
 
   Deordering deordering = Deordering::block;
   Ticks deorder_ticks = 300 * kTicksPerSecond;

@@ -44,7 +44,8 @@ TEST_CASE("a run on a small task ends with the true optimum and says so") {
     const Run result = run(grounding, resolve_settings(options));
     check_plans(grounding, result);
     const Cost optimum = optimal_cost(grounding.task);
-    REQUIRE(result.outcome.faults == Names{});
+    CAPTURE(result.outcome.faults);
+    REQUIRE(result.outcome.faults.empty());
     REQUIRE(result.outcome.end == RunEnd::optimal);
     REQUIRE(grounding.task.cost_of(*result.outcome.plan) == optimum);
     REQUIRE(result.outcome.progress.lower_bound == optimum);
@@ -78,6 +79,19 @@ TEST_CASE("nothing is proved from an incomplete grounding") {
   CHECK(outcome.plan->size() == 3);
   CHECK(outcome.end == RunEnd::exhausted);
   CHECK(outcome.progress.lower_bound == 0);
+}
+
+TEST_CASE("without a plan, a run finds one and goes on to the optimum") {
+  Options options = small_run();
+  options.threads = 3;
+  for (std::uint64_t seed = 0; seed < 32; ++seed) {
+    CAPTURE(seed);
+    const Grounding grounding = grounding_of(random_grounding(seed).task, {});
+    const Run result = run(grounding, resolve_settings(options), {}, false);
+    REQUIRE(result.outcome.end == RunEnd::optimal);
+    REQUIRE(Simulator(grounding.task).solves(result.published.back().plan));
+    REQUIRE(result.published.back().cost == optimal_cost(grounding.task));
+  }
 }
 
 TEST_CASE("without a plan, the first that a worker finds ends the other searches and is improved") {
@@ -171,7 +185,8 @@ TEST_CASE("without memory every attempt gives up, and proves nothing") {
   const RunOutcome outcome = run_optimiser(grounding, true, options, 0, {[](auto&) { return true; }, {}}, {});
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK(outcome.progress.attempts > 0);
-  CHECK(outcome.faults == Names{});
+  CAPTURE(outcome.faults);
+  CHECK(outcome.faults.empty());
 }
 
 TEST_CASE("two runs at once each have exactly their threads, and a stop ends both") {

@@ -290,7 +290,8 @@ TEST_CASE("the scheduler and all its jobs reach the optimum on plain threads", "
   const RunOutcome outcome = bench.scheduler.finish();
   CHECK(outcome.end == RunEnd::optimal);
   CHECK(outcome.plan->size() == 60);
-  CHECK(outcome.faults == Names{});
+  CAPTURE(outcome.faults);
+  CHECK(outcome.faults.empty());
 }
 
 }  // namespace
