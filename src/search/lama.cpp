@@ -21,7 +21,7 @@ constexpr std::array<std::uint32_t, 5> kSchedule{kGreedy, 5, 3, 2, 1};
 // The extra turns that the preferred queues get for each new best estimate, also as published.
 constexpr std::int64_t kBoost = 1000;
 // Fine enough to tell costs apart, and small enough for FF's bucket queue and for 32-bit priorities.
-constexpr Cost kLargestWeight = 1000;
+constexpr Cost kLargestLamaWeight = 1000;
 
 constexpr std::uint64_t kMax32 = std::numeric_limits<std::uint32_t>::max();
 
@@ -91,7 +91,7 @@ class Lama {
       : task_(task),
         budget_(budget),
         random_(random),
-        weights_(action_weights(task, weighting, kLargestWeight)),
+        weights_(action_weights(task, weighting, kLargestLamaWeight)),
         simulator_(task),
         successors_(task, budget),
         relaxation_(task, budget),
