@@ -18,12 +18,21 @@ bool is_literal(const Condition& condition) {
   return condition.kind == Kind::atom || condition.kind == Kind::equality;
 }
 
-// Whether a join could draw bindings from the condition, however it is satisfied.
-bool is_joinable(const Condition& condition) {
+// The kind that a condition has once it is negated, if `value` is false.
+Kind kind_of(const Condition& condition, bool value) {
+  if (value || is_literal(condition)) return condition.kind;
+  if (condition.kind == Kind::conjunction) return Kind::disjunction;
+  if (condition.kind == Kind::disjunction) return Kind::conjunction;
+  return condition.kind == Kind::exists ? Kind::forall : Kind::exists;
+}
+
+// Whether a join could draw bindings from the condition, however it gets the value.
+bool is_joinable(const Condition& condition, bool value) {
   const auto& parts = condition.parts;
-  if (is_literal(condition)) return !condition.negated;
-  if (condition.kind == Kind::disjunction) return std::all_of(parts.begin(), parts.end(), is_joinable);
-  return condition.kind != Kind::forall && std::any_of(parts.begin(), parts.end(), is_joinable);
+  const auto part_is = [&](const Condition& part) { return is_joinable(part, value); };
+  if (is_literal(condition)) return condition.negated != value;
+  if (kind_of(condition, value) == Kind::disjunction) return std::all_of(parts.begin(), parts.end(), part_is);
+  return kind_of(condition, value) != Kind::forall && std::any_of(parts.begin(), parts.end(), part_is);
 }
 
 bool can_filter(const Database& database, const Condition& condition) {
@@ -36,9 +45,7 @@ bool can_filter(const Database& database, const Condition& condition) {
 }
 
 void require(Database& database, const Condition& condition, bool value, Body& body) {
-  if (condition.kind == (value ? Kind::conjunction : Kind::disjunction)) {
-    for (const Condition& part : condition.parts) require(database, part, value, body);
-  } else if (is_literal(condition) && condition.negated != value && body.patterns.size() < kMaxPatterns) {
+  if (is_literal(condition) && condition.negated != value && body.patterns.size() < kMaxPatterns) {
     const pddl::Atom& atom = condition.atom;
     Relation& relation = condition.kind == Kind::atom ? database.atoms(atom.predicate) : database.equality();
     body.patterns.push_back({&relation, atom.terms});
@@ -48,23 +55,25 @@ void require(Database& database, const Condition& condition, bool value, Body& b
 }
 
 // Extends every body by `condition`, and ends with at most `limit` of them.
-void branch(Database& database, const Condition& condition, std::size_t limit, std::vector<Body>& bodies) {
+void branch(Database& database, const Condition& condition, bool value, std::size_t limit,
+            std::vector<Body>& bodies) {
+  const Kind kind = kind_of(condition, value);
   const auto& parts = condition.parts;
-  if (condition.kind == Kind::conjunction || condition.kind == Kind::exists) {
+  if (kind == Kind::conjunction || (kind == Kind::exists && is_joinable(condition, value))) {
     for (Body& body : bodies) {
       body.unknowns.insert(body.unknowns.end(), condition.variables.begin(), condition.variables.end());
     }
-    for (const Condition& part : parts) branch(database, part, limit, bodies);
-  } else if (condition.kind == Kind::disjunction && bodies.size() * parts.size() <= limit &&
-             is_joinable(condition)) {
+    for (const Condition& part : parts) branch(database, part, value, limit, bodies);
+  } else if (kind == Kind::disjunction && bodies.size() * parts.size() <= limit &&
+             is_joinable(condition, value)) {
     const std::vector<Body> before = std::exchange(bodies, {});
     for (const Condition& part : parts) {
       std::vector<Body> share = before;
-      branch(database, part, limit / parts.size(), share);
+      branch(database, part, value, limit / parts.size(), share);
       bodies.insert(bodies.end(), share.begin(), share.end());
     }
   } else {
-    for (Body& body : bodies) require(database, condition, true, body);
+    for (Body& body : bodies) require(database, condition, value, body);
   }
 }
 
@@ -84,16 +93,10 @@ void cover_unknowns(Database& database, Body& body) {
 
 }  // namespace
 
-Body body_for(Database& database, Body start, const Condition& condition, bool value) {
-  require(database, condition, value, start);
-  cover_unknowns(database, start);
-  return start;
-}
-
-std::vector<Body> alternative_bodies(Database& database, Body start, const Condition& condition) {
+std::vector<Body> bodies_for(Database& database, Body start, const Condition& condition, bool value) {
   std::vector<Body> bodies;
   bodies.push_back(std::move(start));
-  branch(database, condition, kMaxAlternatives, bodies);
+  branch(database, condition, value, kMaxAlternatives, bodies);
   for (Body& body : bodies) cover_unknowns(database, body);
   return bodies;
 }

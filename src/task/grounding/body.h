@@ -21,11 +21,9 @@ struct Body {
   std::vector<const pddl::Condition*> filters;  // For Database::may_hold.
 };
 
-// Extends `start` to match, once each, the bindings of its unknowns that may give `condition` this `value`.
-Body body_for(Database& database, Body start, const pddl::Condition& condition, bool value);
-
-// Bodies that between them match the bindings that may make `condition` true, some more than once. They are
-// tighter than `body_for`, since they look into existentials and into a bounded number of disjunctions.
-std::vector<Body> alternative_bodies(Database& database, Body start, const pddl::Condition& condition);
+// Extensions of `start` that between them match the bindings that may give `condition` this `value`, some
+// more than once. They look into a bounded number of disjunctions, and make unknowns of existential
+// variables.
+std::vector<Body> bodies_for(Database& database, Body start, const pddl::Condition& condition, bool value);
 
 }  // namespace bdpo2::grounding

@@ -34,6 +34,9 @@ class Effort {
     bytes_left_ -= bytes;
   }
 
+  // For short-lived data, which may use the memory that is left without using it up.
+  Effort for_scratch() const { return {kNoLimit, bytes_left_, {}}; }
+
   std::uint64_t spent() const { return work_; }
   void lift_work_limit() { work_limit_ = kNoLimit; }
 

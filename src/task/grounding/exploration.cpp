@@ -144,7 +144,7 @@ class Explorer {
       }
     }
     binding_.resize(std::max(binding_.size(), start.declared.size()));
-    for (Body& body : alternative_bodies(database_, start, condition)) {
+    for (Body& body : bodies_for(database_, start, condition, true)) {
       database_.effort().spend(body.patterns.size());
       for (std::uint32_t pattern = 0; pattern < body.patterns.size(); ++pattern) {
         triggers_[body.patterns[pattern].relation].push_back({rules_.size(), pattern, std::nullopt});

@@ -93,7 +93,7 @@ class Instantiator {
       const Condition& part = condition.parts.front();
       bool open = true;
       const auto visit = [&] { return open = push_operands(junction, part); };
-      join_for(condition.variables, part, !needs_all).run(binding_, std::cref(visit));
+      bindings_of(condition.variables, part, !needs_all).run(binding_, std::cref(visit));
       return open;
     }
     const Formula operand = ground(condition);
@@ -101,12 +101,10 @@ class Instantiator {
     return operand != decisive(junction);
   }
 
-  const Join& join_for(const std::vector<pddl::VariableId>& variables, const Condition& condition,
-                       bool value) {
-    const auto found = joins_.find(&condition);
-    if (found != joins_.end()) return found->second;
-    const Body body = body_for(database_, {declared_, variables, {}, {}}, condition, value);
-    return joins_.try_emplace(&condition, database_, body, variables).first->second;
+  const Quantification& bindings_of(const std::vector<pddl::VariableId>& variables,
+                                    const Condition& condition, bool value) {
+    return quantifications_.try_emplace(&condition, database_, declared_, variables, condition, value)
+        .first->second;
   }
 
   void add_action(ActionOrigin action) {
@@ -124,7 +122,7 @@ class Instantiator {
       if (effect.variables.empty()) {
         visit();
       } else {
-        join_for(effect.variables, effect.condition, true).run(binding_, std::cref(visit));
+        bindings_of(effect.variables, effect.condition, true).run(binding_, std::cref(visit));
       }
     }
     if (action.cost > kMaxCost) return;
@@ -194,7 +192,7 @@ class Instantiator {
   const pddl::LiftedTask& task_;
   Draft draft_;
   std::vector<AtomId> first_atoms_;
-  std::unordered_map<const Condition*, Join> joins_;
+  std::unordered_map<const Condition*, Quantification> quantifications_;
   std::span<const pddl::Variable> declared_;
   Binding binding_;
   std::vector<Formula> stack_;

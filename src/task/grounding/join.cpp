@@ -148,4 +148,29 @@ Join::Outcome Join::descend(std::size_t depth, Binding& binding, const std::func
   return outcome;
 }
 
+Quantification::Quantification(Database& database, std::span<const pddl::Variable> declared,
+                               const std::vector<pddl::VariableId>& variables,
+                               const pddl::Condition& condition, bool value)
+    : database_(database) {
+  for (const pddl::VariableId variable : variables) variables_.push_back({true, variable});
+  const std::vector<Body> bodies = bodies_for(database, {declared, variables, {}, {}}, condition, value);
+  for (const Body& body : bodies) joins_.emplace_back(database, body, variables);
+  is_direct_ = bodies.size() == 1 && bodies.front().unknowns.size() == variables.size();
+}
+
+void Quantification::run(Binding& binding, const std::function<bool()>& visit) const {
+  if (is_direct_) return joins_.front().run(binding, visit);
+  Effort effort = database_.effort().for_scratch();
+  Relation matches(static_cast<std::uint32_t>(variables_.size()), effort);
+  const auto collect = [&] {
+    matches.insert(database_.substitute(variables_, binding));
+    return true;
+  };
+  for (const Join& join : joins_) join.run(binding, std::cref(collect));
+  for (std::uint32_t row = 0; row < matches.size(); ++row) {
+    for (std::size_t at = 0; at < variables_.size(); ++at) binding[variables_[at].index] = matches[row][at];
+    if (!visit()) return;
+  }
+}
+
 }  // namespace bdpo2::grounding

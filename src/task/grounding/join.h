@@ -52,4 +52,21 @@ class Join {
   std::size_t wanted_depth_ = 0;  // From this level on, one match is enough.
 };
 
+// The bindings of a quantifier's variables that may give its condition a value, once each.
+class Quantification {
+ public:
+  Quantification(Database& database, std::span<const pddl::Variable> declared,
+                 const std::vector<pddl::VariableId>& variables, const pddl::Condition& condition,
+                 bool value);
+
+  // Like Join::run, and `visit` may bind the variables of quantifiers within the condition.
+  void run(Binding& binding, const std::function<bool()>& visit) const;
+
+ private:
+  Database& database_;
+  std::vector<pddl::Term> variables_;
+  std::vector<Join> joins_;
+  bool is_direct_;  // One join, of no other unknowns.
+};
+
 }  // namespace bdpo2::grounding

@@ -84,7 +84,7 @@ class PredicateSearch {
   }
 
   Rows<AtomId> groups_of(const Guess& guess) {
-    Effort scratch(Effort::kNoLimit, Effort::kNoLimit, {});
+    Effort scratch = effort_.for_scratch();
     Relation keys(static_cast<std::uint32_t>(guess.front().key.size()), scratch);
     std::vector<std::pair<std::uint32_t, AtomId>> members;
     for (const Part& part : guess) {
