@@ -10,13 +10,12 @@
 namespace bdpo2::pddl {
 namespace {
 
-using LineKind = PlanLine::Kind;
 using Form = Call::Form;
-constexpr std::size_t kNowhere = std::string_view::npos;
 
 bool any_word_has(const Call& call, std::string_view characters) {
-  return std::any_of(call.words.begin(), call.words.end(),
-                     [&](std::string_view word) { return word.find_first_of(characters) != kNowhere; });
+  return std::any_of(call.words.begin(), call.words.end(), [&](std::string_view word) {
+    return word.find_first_of(characters) != std::string_view::npos;
+  });
 }
 
 // Text that explains the step before it.
@@ -155,7 +154,8 @@ class LineReader {
 
   // Where the first call that resembles a step starts.
   std::size_t find_call(std::string_view text) const {
-    for (std::size_t opening = text.find('('); opening != kNowhere; opening = text.find('(', opening + 1)) {
+    for (std::size_t opening = text.find('('); opening != std::string_view::npos;
+         opening = text.find('(', opening + 1)) {
       const std::size_t name = opening == 0 ? 0 : text.find_last_of(" \t[]()`*\"',:", opening - 1) + 1;
       std::string_view rest = text.substr(name);
       const std::optional<Call> call = take_call(rest, names_);
@@ -165,13 +165,13 @@ class LineReader {
       if (is_action ? only_objects || objects_in(*call) > 0 : only_objects && call->words.size() > 1)
         return name;
     }
-    return kNowhere;
+    return std::string_view::npos;
   }
 
   // "Plan: (a) (b)" and "3. Fetch the barrow with (wheel a b)".
   std::optional<PlanLine> read_inside_sentence(std::string_view text, Label label) const {
     const std::size_t start = find_call(text);
-    if (start == kNowhere) return {};
+    if (start == std::string_view::npos) return {};
     const std::size_t colon = text.find_first_of(":=");
     PlanLine line = colon < start ? read_calls(text.substr(colon + 1), false) : PlanLine{};
     if (line.kind != LineKind::step) line = read_calls(text.substr(start), false);

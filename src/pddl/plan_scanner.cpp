@@ -12,9 +12,7 @@
 namespace bdpo2::pddl {
 namespace {
 
-using LineKind = PlanLine::Kind;
 using Form = Call::Form;
-constexpr std::size_t kNowhere = std::string_view::npos;
 
 // How far past the end of its line a step may close its parenthesis.
 constexpr std::size_t kMaxWrappedBytes = 1000;
@@ -55,10 +53,11 @@ std::string_view take_logical_line(std::string_view& text, const StepResolver& n
   const std::string_view whole = text;
   const std::string_view line = take_line(text);
   const std::size_t opening = line.find_last_of("();");
-  if (opening == kNowhere || line[opening] != '(' || contains(line, ";")) return line;
+  if (opening == std::string_view::npos || line[opening] != '(' || contains(line, ";")) return line;
   const std::size_t closing = text.substr(0, kMaxWrappedBytes).find_first_of("();:");
   std::string_view inside = line.substr(opening + 1);
-  if (closing == kNowhere || text[closing] != ')' || !names.is_action(take_word(inside))) return line;
+  if (closing == std::string_view::npos || text[closing] != ')' || !names.is_action(take_word(inside)))
+    return line;
   text.remove_prefix(closing);
   const std::string_view end = take_line(text);
   return whole.substr(0, static_cast<std::size_t>(end.data() - whole.data()) + end.size());
