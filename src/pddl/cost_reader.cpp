@@ -149,8 +149,9 @@ void CostReader::drop_costs(LiftedTask& task) {
       }
     }
   }
-  if (!terms_.empty())
+  if (!terms_.empty()) {
     terms_.front().place.warn("the problem has no :metric for total-cost, so every action costs 1");
+  }
 }
 
 }  // namespace bdpo2::pddl

@@ -44,11 +44,13 @@ const Expr* find_definition(const SyntaxTree& file, std::string_view kind) {
   if (const Expr* other = find_definition(file, other_kind)) {
     (*other)[1].fail(fmt::format("{}, but this file holds a {}", expected, other_kind));
   }
-  if (file.top_level().empty())
+  if (file.top_level().empty()) {
     file.document().fail(file.document().text(), expected + ", but the file is empty");
+  }
   const Expr& first = file.top_level().front();
-  if (first.text == "begin_version")
+  if (first.text == "begin_version") {
     first.fail(expected + ", but this is a .sas task, which stands for both files");
+  }
   first.fail(expected + "; the files go in the order DOMAIN PROBLEM PLAN");
 }
 

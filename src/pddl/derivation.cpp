@@ -81,8 +81,9 @@ void Derivation::derive(std::span<const PredicateId> stratum) {
     added.for_each([&](PredicateId predicate, Tuple objects) {
       for (RuleQuery& update : nodes_[predicate].updates) {
         if (!nodes_[update.rule->head.predicate].in_progress) continue;
-        if (update.query.op == Query::Op::seed || std::exchange(update.last_round, round_) != round_)
+        if (update.query.op == Query::Op::seed || std::exchange(update.last_round, round_) != round_) {
           fire(update, objects);
+        }
       }
     });
   }

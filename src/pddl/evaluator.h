@@ -59,8 +59,9 @@ class AtomList {
 
   template <typename Visit>
   void for_each(const Visit& visit) const {
-    for (Tuple rest = words_; !rest.empty(); rest = rest.subspan(2 + rest[1]))
+    for (Tuple rest = words_; !rest.empty(); rest = rest.subspan(2 + rest[1])) {
       visit(rest[0], rest.subspan(2, rest[1]));
+    }
   }
 
   bool empty() const { return size_ == 0; }

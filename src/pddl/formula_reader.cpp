@@ -27,8 +27,9 @@ void refuse_unsupported(const Expr& formula) {
     if (contains(words, head)) formula.fail_unsupported(feature);
   }
   if ((head == " at " || head == " over ") && formula.size == 3 && formula[2].is_list()) {
-    if (Decimal::parse(formula[1].text))
+    if (Decimal::parse(formula[1].text)) {
       formula.fail_unsupported("timed initial literals (temporal planning)");
+    }
     if (formula[1].text == "start" || formula[1].text == "end" || formula[1].text == "all") {
       formula.fail_unsupported("temporal conditions and effects, as of durative actions,");
     }
@@ -239,8 +240,9 @@ void FormulaReader::read_cost(const Expr& amount, std::size_t target) {
   }
   CostTerm term;
   if (!Decimal::parse(amount.text)) {
-    if (!amount.is_list() && !vocabulary_.is_function(amount.text))
+    if (!amount.is_list() && !vocabulary_.is_function(amount.text)) {
       amount.fail_expected("a number or a function");
+    }
     term = {true, 0, vocabulary_.function(amount), read_terms(amount.items(1))};
   }
   term.constant = costs_.add_term(amount);

@@ -43,7 +43,7 @@ struct Atom {
 struct GroundAtom {
   PredicateId predicate = 0;
   std::vector<ObjectId> objects;
-  auto operator<=>(const GroundAtom&) const = default;
+  auto operator<=>(const GroundAtom&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is implicit
 };
 
 struct Predicate {

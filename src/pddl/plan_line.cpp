@@ -58,8 +58,9 @@ class LineReader {
   // Whether the names alone show that this is meant as a step, misspelt or not.
   bool resembles_step(const Call& call) const {
     const auto is_variable = [](std::string_view word) { return word.starts_with('?'); };
-    if (names_.is_formula(call.words) || std::any_of(call.words.begin(), call.words.end(), is_variable))
+    if (names_.is_formula(call.words) || std::any_of(call.words.begin(), call.words.end(), is_variable)) {
       return false;
+    }
     if (names_.is_action(call.words.front())) return true;
     const std::size_t arguments = call.words.size() - 1;
     if (arguments == 0) return names_.is_near_action(call.words.front());
@@ -71,10 +72,12 @@ class LineReader {
     const bool stands_alone = is_remark(after) || after.starts_with('(');
     if (resembles_step(call)) return LineKind::step;
     if (call.form == Form::function && !call.unclosed.empty()) return LineKind::prose;
-    if (names_.is_formula(call.words))
+    if (names_.is_formula(call.words)) {
       return stands_alone && call.unclosed.empty() ? LineKind::atom : LineKind::prose;
-    if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front()))
+    }
+    if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front())) {
       return LineKind::prose;
+    }
     if (call.form == Form::list && call.words.size() == 1 && call.unclosed.empty()) return LineKind::step;
     return after.empty() ? LineKind::suspect : LineKind::words;
   }
@@ -147,8 +150,9 @@ class LineReader {
     take_further_calls(text, line);
     const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
     if (lists_steps && may_head_list && line.calls.front().unclosed.empty() &&
-        !names_.is_formula(line.calls.front().words))
+        !names_.is_formula(line.calls.front().words)) {
       line.kind = LineKind::step;
+    }
     return line;
   }
 
@@ -162,8 +166,9 @@ class LineReader {
       if (!call || !call->unclosed.empty() || is_statistic(*call, rest) || !resembles_step(*call)) continue;
       const bool only_objects = objects_in(*call) + 1 == call->words.size();
       const bool is_action = names_.is_action(call->words.front());
-      if (is_action ? only_objects || objects_in(*call) > 0 : only_objects && call->words.size() > 1)
+      if (is_action ? only_objects || objects_in(*call) > 0 : only_objects && call->words.size() > 1) {
         return name;
+      }
     }
     return std::string_view::npos;
   }

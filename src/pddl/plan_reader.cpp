@@ -77,8 +77,9 @@ class PlanReader {
   void check_names(Listings listings, const Listing& plan) const {
     for (const Listing& listing : listings) {
       for (const WrittenStep& step : listing.steps) {
-        if (!listing.in_sentences && step.call.form == plan.steps.front().call.form)
+        if (!listing.in_sentences && step.call.form == plan.steps.front().call.form) {
           names_.resolve(step.call.words, document_);
+        }
       }
     }
   }

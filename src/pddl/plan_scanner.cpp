@@ -56,8 +56,9 @@ std::string_view take_logical_line(std::string_view& text, const StepResolver& n
   if (opening == std::string_view::npos || line[opening] != '(' || contains(line, ";")) return line;
   const std::size_t closing = text.substr(0, kMaxWrappedBytes).find_first_of("();:");
   std::string_view inside = line.substr(opening + 1);
-  if (closing == std::string_view::npos || text[closing] != ')' || !names.is_action(take_word(inside)))
+  if (closing == std::string_view::npos || text[closing] != ')' || !names.is_action(take_word(inside))) {
     return line;
+  }
   text.remove_prefix(closing);
   const std::string_view end = take_line(text);
   return whole.substr(0, static_cast<std::size_t>(end.data() - whole.data()) + end.size());
@@ -83,10 +84,12 @@ bool continues(const Entry& doubtful, const Entry& step, Gap gap, const StepReso
   if (line.calls.front().form != Form::bare) return true;
   const Words& words = line.calls.front().words;
   if (step.line.calls.front().form == Form::list || gap != Gap::none ||
-      indent_of(doubtful) != indent_of(step))
+      indent_of(doubtful) != indent_of(step)) {
     return false;
-  if (words.size() == 1)
+  }
+  if (words.size() == 1) {
     return !contains(" plan solution steps actions done end ", fmt::format(" {} ", words.front()));
+  }
   return line.label.kind == Label::Kind::bullet || names.is_action(words.front()) ||
          std::any_of(words.begin(), words.end(),
                      [&](std::string_view word) { return names.is_object(word); });
@@ -124,8 +127,9 @@ class Scanner {
     Entry next;
     for (std::size_t number = 1; !text.empty(); ++number) {
       const std::string_view whole = take_logical_line(text, names_);
-      if (number > kMaxElements)
+      if (number > kMaxElements) {
         document_.fail(whole, fmt::format("the file passes the limit of {} lines", kMaxElements));
+      }
       next.number = number;
       number += static_cast<std::size_t>(std::count(whole.begin(), whole.end(), '\n'));
       next.text = whole.substr(0, whole.find(';'));
@@ -183,8 +187,9 @@ class Scanner {
       const bool labelled = line.label.counts() && contains(entry.text, ":");
       const bool only_word =
           entries_.size() == 1 && line.calls.front().words.front() == trim(document_.text());
-      if (line.kind >= LineKind::atom || (line.kind == LineKind::words && (labelled || only_word)))
+      if (line.kind >= LineKind::atom || (line.kind == LineKind::words && (labelled || only_word))) {
         line.kind = LineKind::step;
+      }
     }
   }
 
@@ -196,8 +201,9 @@ class Scanner {
                             entries_[i].gap == Gap::none && entries_[i + 1].gap == Gap::none;
       PlanLine& line = entries_[i].line;
       if (enclosed && !contains(entries_[i].text, "<") &&
-          line.calls.front().words.front() == trim(entries_[i].text))
+          line.calls.front().words.front() == trim(entries_[i].text)) {
         line.kind = LineKind::step;
+      }
     }
     const auto spread = [&](const Entry& from, Entry& to, Gap gap) {
       if (!is_step(from) || !continues(to, from, gap, names_)) return;
@@ -230,8 +236,9 @@ class Scanner {
     if (starts_listing(entry, gap)) listings_.push_back({{}, gap == Gap::heading, entry.fenced});
     Listing& listing = listings_.back();
     listing.in_sentences = listing.in_sentences && entry.line.in_sentence;
-    for (Call& call : entry.line.calls)
+    for (Call& call : entry.line.calls) {
       listing.steps.push_back({std::move(call), entry.line.label, entry.number});
+    }
   }
 
   Document& document_;

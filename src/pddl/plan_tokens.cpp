@@ -132,8 +132,10 @@ void take_bare_arguments(std::string_view& text, const StepResolver& names, Word
     skip_any(rest, " \t");
     const std::string_view word = take_until(rest, kBareWordEnds);
     if (word.empty() || starts_with_any(word, "-#/") || word == "→") break;
-    if (after_comma && (names.is_action(word) || rest.starts_with('(') || (spaced && !names.is_object(word))))
+    if (after_comma &&
+        (names.is_action(word) || rest.starts_with('(') || (spaced && !names.is_object(word)))) {
       break;
+    }
     words.push_back(word);
     text = rest;
   }
@@ -167,8 +169,9 @@ void skip_filler(std::string_view& text, const StepResolver& names) {
     size = text.size();
     skip_any(text, " \t,.`*\"'])}{");
     if (skip_annotation(text) || skip(text, "[") || skip(text, "->") || skip(text, "→") ||
-        skip_wrapper(text, names))
+        skip_wrapper(text, names)) {
       continue;
+    }
     if (!skip_word("then")) skip_word("and");
   }
 }

@@ -77,8 +77,9 @@ Query plan_closed(Conjunct conjunct) {
     query.parts.push_back(plan(search));
   } else {
     query.op = conjunct.kind() == Kind::conjunction ? Op::all : Op::any;
-    for (const Condition& part : conjunct.condition->parts)
+    for (const Condition& part : conjunct.condition->parts) {
       query.parts.push_back(plan_closed({&part, conjunct.negated}));
+    }
   }
   return query;
 }
@@ -148,8 +149,9 @@ Query plan_connected(Search search) {
   const auto best =
       std::max_element(search.conjuncts.begin(), search.conjuncts.end(),
                        [&](Conjunct a, Conjunct b) { return promise(search, a) < promise(search, b); });
-  if (best == search.conjuncts.end() || promise(search, *best) == 0)
+  if (best == search.conjuncts.end() || promise(search, *best) == 0) {
     return plan_without_join(std::move(search));
+  }
   const Condition& literal = *search.take(best).condition;
   if (literal.kind == Kind::atom) return plan_match(Op::match, literal, std::move(search), true);
   const VariableId variable = literal.atom.terms[search.is_open(literal.atom.terms[0]) ? 0 : 1].index;
@@ -160,8 +162,9 @@ Query plan_connected(Search search) {
 void absorb(std::vector<Search>& groups, const Variables& variables, Search& target) {
   for (Search& group : groups) {
     if (std::none_of(variables.begin(), variables.end(),
-                     [&](VariableId each) { return has(group.open, each); }))
+                     [&](VariableId each) { return has(group.open, each); })) {
       continue;
+    }
     if (target.open.empty()) {
       std::swap(target.open, group.open);
       std::swap(target.conjuncts, group.conjuncts);
@@ -241,8 +244,9 @@ Query update_query(const Rule& rule, const Condition& literal) {
   }
   search.add({path.back(), false});
   const std::vector<Term>& terms = literal.atom.terms;
-  if (std::none_of(terms.begin(), terms.end(), [&](const Term& term) { return search.is_open(term); }))
+  if (std::none_of(terms.begin(), terms.end(), [&](const Term& term) { return search.is_open(term); })) {
     return plan(search);
+  }
   return plan_match(Op::seed, literal, std::move(search), false);
 }
 

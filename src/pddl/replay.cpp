@@ -68,8 +68,9 @@ void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome)
   Relation charged(effect.variables.size());  // A query may report a binding twice.
   const auto is_first_report = [&] {
     arguments_.clear();
-    for (const VariableId variable : effect.variables)
+    for (const VariableId variable : effect.variables) {
       arguments_.push_back(evaluator_.value({true, variable}));
+    }
     return charged.insert(arguments_);
   };
   const auto fire = [&] {
@@ -89,8 +90,9 @@ Replay::Outcome Replay::apply(const PlanStep& step) {
   adds_.clear();
   deletes_.clear();
   const std::vector<Query>& queries = queries_of(step.schema).effects;
-  for (std::size_t index = 0; index < queries.size(); ++index)
+  for (std::size_t index = 0; index < queries.size(); ++index) {
     collect(schema.effects[index], queries[index], outcome);
+  }
 
   deletes_.for_each([&](PredicateId predicate, Tuple objects) {
     if (evaluator_.relation(predicate).erase(objects)) derivation_.note_change(predicate);

@@ -30,7 +30,7 @@ struct SasVariable {
 struct Fact {
   std::uint32_t variable = 0;
   std::uint32_t value = 0;
-  auto operator<=>(const Fact&) const = default;
+  auto operator<=>(const Fact&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is implicit
 };
 using Facts = std::vector<Fact>;
 
@@ -114,8 +114,9 @@ class SasReader {
   void read_header() {
     expect("begin_version");
     word_ = take_word(rest_);
-    if (word_ != std::to_string(kVersion))
+    if (word_ != std::to_string(kVersion)) {
       fail_expected(fmt::format("version {} of the .sas format", kVersion));
+    }
     expect("end_version");
     expect("begin_metric");
     task_.has_metric = number("the metric", 0, 1) == 1;
@@ -189,8 +190,9 @@ class SasReader {
   Assignment read_assignment(bool derived, Facts& needed) {
     Assignment assignment{read_facts(), {}};
     const std::uint32_t variable = read_variable_number();
-    if (variables_[variable].derived != derived)
+    if (variables_[variable].derived != derived) {
       fail_expected(derived ? "a derived variable" : "a variable that is not derived");
+    }
     const std::int64_t old_value = read_value(variable, kNone);
     if (old_value != kNone) needed.push_back({variable, static_cast<std::uint32_t>(old_value)});
     assignment.result = {variable, static_cast<std::uint32_t>(read_value(variable, 0))};
@@ -215,8 +217,9 @@ class SasReader {
     for (const Assignment& other : later) {
       if (other.result.variable != assignment.result.variable) break;
       if (other.result.value == assignment.result.value ||
-          contradict(assignment.conditions, other.conditions))
+          contradict(assignment.conditions, other.conditions)) {
         continue;
+      }
       spend(other.conditions.size() + 1);
       parts.push_back(negation(conjunction(other.conditions)));
     }
@@ -229,8 +232,9 @@ class SasReader {
     schema.name = name();
     Facts precondition = read_facts();
     std::vector<Assignment> assignments;
-    for (auto left = count("the number of effects"); left > 0; --left)
+    for (auto left = count("the number of effects"); left > 0; --left) {
       assignments.push_back(read_assignment(false, precondition));
+    }
     const Cost cost = number("a cost that is not negative", 0, kMaxCost);
     expect("end_operator");
 

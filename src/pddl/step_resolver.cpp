@@ -131,8 +131,9 @@ void StepResolver::choose_among_namesakes(LiftedPlan& plan) const {
   for (PlanStep& step : plan) {
     bool applies = replay.precondition_holds(step);
     for (const SchemaId other : namesakes_[step.schema]) {
-      if (applies && operator_cost(task_.schemas[other]) >= operator_cost(task_.schemas[step.schema]))
+      if (applies && operator_cost(task_.schemas[other]) >= operator_cost(task_.schemas[step.schema])) {
         continue;
+      }
       if (!replay.precondition_holds({other, {}})) continue;
       step.schema = other;
       applies = true;

@@ -85,8 +85,9 @@ class TaskReader {
     for (const Expr& section : domain_.sections(":predicates")) {
       for (const Expr& declaration : section.items(1)) vocabulary_.declare_predicate(declaration);
     }
-    for (const Expr& section : domain_.sections(":functions"))
+    for (const Expr& section : domain_.sections(":functions")) {
       vocabulary_.declare_functions(section.items(1));
+    }
     for (const Expr& section : domain_.sections(":action")) {
       // Only for the types that the parameters bring in.
       const Exprs parameters = split_action(section)[0];
@@ -145,8 +146,9 @@ class TaskReader {
     if (!vocabulary_.is_atom(atom)) {
       refuse_unsupported(atom);
       if (atom.head() == "or") atom.fail_unsupported("uncertain initial states");
-      if (atom.head() == "forall")
+      if (atom.head() == "forall") {
         atom.fail("the initial state must list its atoms one by one, without 'forall'");
+      }
     }
     return {vocabulary_.predicate(atom), read_objects(atom.items(1))};
   }
@@ -156,8 +158,9 @@ class TaskReader {
     if (function_name(fact[1]) == kTotalCost) {
       const std::optional<Decimal> start = Decimal::parse(fact[2].text);
       if (!start) fact[2].fail_expected("a number");
-      if (start != Decimal{})
+      if (start != Decimal{}) {
         fact[2].warn("total-cost does not start at 0; a plan's cost counts only its actions");
+      }
     } else if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
       const FunctionId function = vocabulary_.function(fact[1]);
       costs_.set_value(function, read_objects(fact[1].items(1)), fact[2]);

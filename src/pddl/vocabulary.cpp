@@ -117,8 +117,9 @@ void Vocabulary::declare_types(Exprs list) {
 
 void Vocabulary::declare_objects(Exprs list) {
   for (const TypedName& entry : read_typed_list(list)) {
-    if (entry.name.is_variable() || entry.name.text.starts_with(':'))
+    if (entry.name.is_variable() || entry.name.text.starts_with(':')) {
       entry.name.fail_expected("an object's name");
+    }
     const ObjectId id = objects_.add(entry.name.text, task_.objects.size());
     if (id == task_.objects.size()) {
       task_.objects.emplace_back(entry.name.text);
@@ -193,8 +194,9 @@ void Vocabulary::fill_types() {
 }
 
 ObjectId Vocabulary::object(const Expr& name) const {
-  if (name.is_list() && is_function(name.head()))
+  if (name.is_list() && is_function(name.head())) {
     name.fail_unsupported("numeric or object fluents as arguments");
+  }
   name.word("an object");
   return look_up(objects_, name, "object");
 }
@@ -217,8 +219,9 @@ void Vocabulary::refuse_misspelt_total_cost(const Expr& term) const {
   const std::string_view name = function_name(term);
   NearestName nearest(name);
   nearest.consider(kTotalCost);
-  if (nearest.found() && !is_function(name))
+  if (nearest.found() && !is_function(name)) {
     term.fail(fmt::format("undeclared function {}{}", quote(name), nearest.hint()));
+  }
 }
 
 bool Vocabulary::is_atom(const Expr& list) const {

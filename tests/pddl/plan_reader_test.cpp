@@ -30,6 +30,7 @@ std::string steps_of(const std::string& text) {
 }
 
 // Each is kPostPlan.
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 const std::vector<std::string> kFormats = {
     "(start )\n(load box ayr)\n(drive ayr bath)\n(drop box bath)\n; cost = 4 (unit cost)",
     "[t=0.01s, 9 KB] Solution found!\nstart  (1)\nload box ayr (0)\ndrive ayr bath (2)\ndrop box bath (0)\n"
@@ -80,13 +81,14 @@ const std::vector<std::string> kFormats = {
     "Here it is (4 steps):\n```pddl\n" + kPostPlan +
         "```\n(This plan is optimal.)\n(at box bath) holds now.\n"
         "Drive carefully, and load the van well.\n\nFinal state:\n- (at box bath)\n- (van bath)"};
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 TEST_CASE("Plans are read as planners and people write them") {
   for (const std::string& text : kFormats) {
     INFO(text);
     Warnings warnings;
     CHECK(steps_of(text, warnings) == kPostPlan);
-    CHECK(warnings == Warnings{});
+    CHECK(warnings.empty());
   }
 }
 
@@ -97,8 +99,9 @@ TEST_CASE("No format hides a misspelt action, an unknown one, or an unknown obje
   for (const std::string& format : kFormats) {
     for (const std::vector<std::string>& slip : slips) {
       std::string text = fold_case(format);
-      for (std::size_t at = 0; (at = text.find(slip[0], at)) != std::string::npos;)
+      for (std::size_t at = 0; (at = text.find(slip[0], at)) != std::string::npos;) {
         text.replace(at, slip[0].size(), slip[1]);
+      }
       INFO(text);
       check_says(steps_of(text), "invalid: plan:", "'" + slip[1] + "'");
     }
@@ -107,12 +110,15 @@ TEST_CASE("No format hides a misspelt action, an unknown one, or an unknown obje
 
 TEST_CASE("Of several plans the last is taken, with a warning") {
   const std::string longer = "(start)\n" + kPostPlan;
-  for (const std::string& text :
-       {sample("post-log.plan"), longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
-        longer + "A better one:\n" + kPostPlan, "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
-        "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
-        std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
-                    "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")}) {
+  const std::vector<std::string> texts = {
+      sample("post-log.plan"),
+      longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
+      longer + "A better one:\n" + kPostPlan,
+      "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
+      "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
+      std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
+                  "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")};
+  for (const std::string& text : texts) {
     INFO(text);
     Warnings warnings;
     CHECK(steps_of(text, warnings) == kPostPlan);

@@ -1,3 +1,6 @@
+#include <unistd.h>
+
+#include <cstdio>
 #include <string>
 
 #include "pddl/input_limits.h"
@@ -76,14 +79,27 @@ TEST_CASE("An error in a very long line shows only its surroundings") {
 TEST_CASE("Input past a limit is refused") {
   check_says(outcome(std::string(1'000'000, '('), ""), "bad: task:1:1001:", "limit of 1000");
   std::string variables;
-  for (std::size_t index = 0; index <= kMaxVariablesInScope; ++index)
+  for (std::size_t index = 0; index <= kMaxVariablesInScope; ++index) {
     variables += " ?v" + std::to_string(index);
+  }
   check_says(outcome(task_text("", "(:goal (exists (" + variables + ") ()))"), ""), "bad:", "limit of 250");
   const std::string dear = task_text("(:action a :effect (increase (total-cost) 6e17))",
                                      "(:goal ()) (:metric minimize (total-cost))");
   CHECK(outcome(dear, "(a)") == "cost 600000000000000000");
   check_says(outcome(dear, "(a) (a)"), "bad:", "step 2 the plan's cost passes the limit");
   check_says(outcome(replaced(dear, "6e17", "99999999999999999999"), ""), "bad: task:1:", "passes the limit");
+}
+
+TEST_CASE("A file or a plan that is too long is refused") {
+  std::FILE* sparse = std::tmpfile();
+  REQUIRE(ftruncate(fileno(sparse), kMaxFileBytes + 1) == 0);
+  check_says(result_of([&] { return read_source("/dev/fd/" + std::to_string(fileno(sparse))).text; }),
+             "bad:", "limit of 256 MiB");
+  std::fclose(sparse);
+#ifdef NDEBUG  // A million steps are too slow under the sanitizers.
+  check_says(outcome(sample("post.pddl"), repeated("(start)", kMaxPlanSteps + 1)),
+             "bad: plan:1:", "limit of 1000000 steps");
+#endif
 }
 
 TEST_CASE("Nesting just inside the limit is read and evaluated") {

@@ -129,8 +129,9 @@ class Reference {
 
   GroundAtom ground(const Atom& atom) const {
     GroundAtom result{atom.predicate, {}};
-    for (const Term& term : atom.terms)
+    for (const Term& term : atom.terms) {
       result.objects.push_back(term.is_variable ? binding_[term.index] : term.index);
+    }
     return result;
   }
 
