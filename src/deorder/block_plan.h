@@ -3,7 +3,6 @@
 // keeps each block together is a valid plan. Immutable once built.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -43,7 +42,7 @@ struct Reason {
   ReasonKind kind;
   Fact fact;  // kNoFact for input_order.
 
-  auto operator<=>(const Reason&) const = default;
+  bool operator==(const Reason&) const = default;
 };
 
 // Between siblings: two children of one block, or two nodes that are in no block.

@@ -1,6 +1,7 @@
 #include "deorder/level.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "deorder/block_search.h"
 
@@ -90,7 +91,9 @@ std::vector<Reason> Level::reasons(Position before, Position after) const {
     if (supplies == Supplies::protection) add(ReasonKind::threat_protection, fact);
   }
   if (result.empty()) result.push_back({ReasonKind::input_order, kNoFact});
-  std::sort(result.begin(), result.end());
+  std::sort(result.begin(), result.end(), [](const Reason& a, const Reason& b) {
+    return std::tie(a.kind, a.fact) < std::tie(b.kind, b.fact);
+  });
   return result;
 }
 
