@@ -13,7 +13,8 @@
 
 namespace bdpo2 {
 
-// A ground task, and how it maps back to the lifted one.
+// A ground task, and how it maps back to the lifted one. It leaves out the atoms that never change or that
+// nothing reads, and the actions that no plan needs, unless the given plan has them. The optimum is the same.
 struct Grounding {
   GroundTask task;
   GroundPlan plan;       // The given plan, step for step.

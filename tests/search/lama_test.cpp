@@ -104,6 +104,24 @@ TEST_CASE("LAMA proves the optimum given time, and claims nothing false without"
   CHECK(memory.available() == kPlentyOfMemory);
 }
 
+TEST_CASE("LAMA goes on when its greedy search has closed a state at too high a cost") {
+  const fixtures::NamedTask named = fixtures::TaskBuilder()
+                                        .initial({"a"})
+                                        .goal({"done"})
+                                        .action("toll road", {"a"}, {"d"}, {"a"}, 1)
+                                        .action("ab", {"a"}, {"b"}, {"a"}, 0)
+                                        .action("bc", {"b"}, {"c"}, {"b"}, 0)
+                                        .action("cd", {"c"}, {"d"}, {"c"}, 0)
+                                        .action("finish", {"d"}, {"done"}, {}, 5)
+                                        .build();
+  MemoryPool memory(kPlentyOfMemory);
+  Budget budget(kUnlimited, memory);
+  Random random(1);
+  const SearchResult result = lama(named.task, named.plan({"toll road", "finish"}), budget, random);
+  CHECK(result.plan == named.plan({"ab", "bc", "cd", "finish"}));
+  CHECK(result.proved);
+}
+
 TEST_CASE("a first plan is found exactly when there is one") {
   MemoryPool memory(kPlentyOfMemory);
   std::size_t unsolvable = 0;
