@@ -1,0 +1,1 @@
+"""The suite runner: tasks times configurations, run, validated and summarised."""

@@ -1,0 +1,131 @@
+"""The command line of bench.py."""
+
+import argparse
+import math
+import os
+import re
+import shlex
+import shutil
+from pathlib import Path
+from typing import Callable, TypeVar
+
+from .generators import SMALLEST_SIZE
+from .sweep import Configuration
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600}
+
+Item = TypeVar("Item")
+
+
+def _list_of(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
+    return lambda text: list(dict.fromkeys(convert(item) for item in text.split(",")))
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of at least {least}")
+        return int(text)
+    return convert
+
+
+def _duration(text: str) -> float:
+    match = re.fullmatch(r"(\d*\.?\d+)([smh]?)", text)
+    if not match or not 0 < float(match[1]) < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a time such as 0.5, 30s, 5m or 1h")
+    return float(match[1]) * SECONDS_PER_UNIT[match[2] or "s"]
+
+
+def _program(text: str) -> str:
+    path = shutil.which(text)
+    if not path:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a program that can be run")
+    return os.path.abspath(path)
+
+
+def _words(text: str) -> list[str]:
+    try:
+        return shlex.split(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"'{text}': {error}") from error
+
+
+def _configuration(text: str) -> Configuration:
+    name, _, words = text.partition("=")
+    if not re.fullmatch(r"[^\W_][\w.+-]*", name):
+        raise argparse.ArgumentTypeError(f"'{name}' is not a name: use letters and digits, then also _ . + -")
+    return Configuration(name, _words(words))
+
+
+def _peer(text: str) -> Configuration:
+    given = _configuration(text)
+    if not given.words:
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=COMMAND")
+    return Configuration(given.name, [_program(given.words[0]), *given.words[1:]], is_peer=True)
+
+
+def _add_binary(parser: argparse.ArgumentParser, name: str = "bdpo2-par") -> None:
+    parser.add_argument("--binary", type=_program, default=str(BUILD / name), help=f"default: build/{name}")
+
+
+def _add_sweep(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("tasks", type=Path, help="a folder in the IPC layout")
+    add("folder", type=Path, help="for the results; the runs that it already holds are not repeated")
+    add("--suite", help="only the rows of tasks.csv that have this word under 'suites'")
+    add("--only", type=_list_of(str), default=[], metavar="LIST", help="only tasks named with one of these")
+    add("-j", "--threads", type=_list_of(_at_least(1)), default=[len(os.sched_getaffinity(0))],
+        metavar="LIST", help="default: the usable cores")
+    add("-t", "--time-limits", type=_list_of(_duration), default="10", metavar="LIST", help="default: 10s")
+    add("--seeds", type=_list_of(_at_least(0)), default="0", metavar="LIST", help="default: 0")
+    add("--config", type=_configuration, action="append", default=[], metavar="NAME[=OPTIONS]",
+        help="bdpo2-par with these options; may be repeated (default: one without any)")
+    add("--peer", type=_peer, action="append", default=[], metavar="NAME=COMMAND",
+        help="another program; {domain} {problem} {plan} {output} {threads} {seconds} {seed} are filled in")
+    _add_binary(parser)
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--at", type=_list_of(_duration), default=[], metavar="LIST", help="also give quality at these times")
+    add("--rival", default="pngs_60s", metavar="COLUMN",
+        help="costs in tasks.csv to compare with, if it has them (default: %(default)s)")
+    add("--no-plots", action="store_true", help="write only the CSV and the tables")
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Benchmarks bdpo2-par. See docs/benchmarking.md.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser("run", help="run or resume a sweep on this machine, and report")
+    _add_sweep(run)
+    _add_report(run)
+
+    submit = commands.add_parser("submit", help="submit a sweep's unfinished runs as a Slurm job array")
+    _add_sweep(submit)
+    submit.add_argument("--sbatch", type=_words, default=[], metavar="OPTIONS",
+                        help="such as --sbatch='--partition=long --mem=8G'")
+
+    job = commands.add_parser("job", help="what an element of the job array runs")
+    job.add_argument("folder", type=Path)
+    job.add_argument("keys", nargs="+")
+
+    report = commands.add_parser("report", help="collect a sweep's results into CSV, tables and plots")
+    report.add_argument("folder", type=Path)
+    _add_report(report)
+
+    generate = commands.add_parser("generate", help="write tasks with wasteful plans")
+    generate.add_argument("folder", type=Path)
+    generate.add_argument("--sizes", type=_list_of(_at_least(SMALLEST_SIZE)), default="6,10,14",
+                          metavar="LIST", help="default: %(default)s")
+    generate.add_argument("--seed", type=_at_least(0), default=0)
+
+    growth = commands.add_parser("growth", help="measure how set-up grows with the plan and with the task")
+    growth.add_argument("--size", type=_at_least(SMALLEST_SIZE), default=20, help="default: %(default)s")
+    _add_binary(growth, "bdpo2-perf")
+
+    signature = commands.add_parser("signature", help="print figures that change only if behaviour does")
+    signature.add_argument("--options", type=_words, default=[], help="such as --options='--preset paper'")
+    _add_binary(signature)
+    return parser.parse_args()

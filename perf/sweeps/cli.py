@@ -1,0 +1,96 @@
+"""The commands of bench.py."""
+
+import signal
+import sys
+from argparse import Namespace
+
+from . import slurm
+from .arguments import parse_arguments
+from .csv_export import write_csv
+from .files import UsageError
+from .generators import generate
+from .growth import growth
+from .local import run_sweep
+from .plots import draw_plots
+from .provenance import digest_of
+from .scores import score
+from .signature import signature
+from .summary import summary
+from .sweep import Configuration, Sweep, load_sweep
+from .tasks import find_tasks
+
+EXIT_BAD_RUNS = 1
+EXIT_USAGE = 2
+EXIT_INTERRUPTED = 130
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
+    try:
+        return _dispatch(arguments)
+    except (UsageError, OSError) as error:
+        print(f"bench.py: {error}", file=sys.stderr)
+        return EXIT_USAGE
+    except KeyboardInterrupt:
+        print("bench.py: interrupted; the same command resumes a sweep", file=sys.stderr)
+        return EXIT_INTERRUPTED
+
+
+def _dispatch(arguments: Namespace) -> int:
+    match arguments.command:
+        case "run":
+            sweep = _define_sweep(arguments)
+            run_sweep(sweep)
+            return _report(sweep, arguments)
+        case "report":
+            return _report(load_sweep(arguments.folder), arguments)
+        case "submit":
+            job = slurm.submit(_define_sweep(arguments), arguments.sbatch)
+            print(f"Submitted job {job}." if job else "Every run is finished.")
+        case "job":
+            slurm.run_element(arguments.folder, arguments.keys)
+        case "generate":
+            tasks = generate(arguments.folder, arguments.sizes, arguments.seed)
+            print(f"Wrote {len(tasks)} tasks to {arguments.folder}")
+        case "growth":
+            print(growth(arguments.binary, arguments.size), end="")
+        case "signature":
+            print(signature(arguments.binary, arguments.options), end="")
+    return 0
+
+
+def _define_sweep(arguments: Namespace) -> Sweep:
+    tasks = find_tasks(arguments.tasks, arguments.suite, arguments.only)
+    configurations = [*(arguments.config or [Configuration("default", [])]), *arguments.peer]
+    names = [configuration.name for configuration in configurations]
+    unplanned = [task.name for task in tasks if not task.plan]
+    for configuration in configurations:
+        if names.count(configuration.name) > 1:
+            raise UsageError(f"two configurations are named '{configuration.name}'")
+        if unplanned and any("{plan}" in word for word in configuration.words):
+            raise UsageError(f"'{configuration.name}' needs an input plan, and {unplanned[0]} has none")
+    sweep = Sweep(arguments.folder.resolve(), arguments.binary, digest_of(arguments.binary), tasks,
+                  configurations, arguments.threads, arguments.time_limits, arguments.seeds)
+    sweep.save()
+    return sweep
+
+
+def _report(sweep: Sweep, arguments: Namespace) -> int:
+    scores = score(sweep)
+    if not scores:
+        raise UsageError(f"{sweep.folder}: no run is finished yet")
+    run_count = len(sweep.runs())
+    write_csv(sweep.folder / "results.csv", scores, arguments.at)
+    text = summary(scores, run_count, arguments.at, arguments.rival)
+    (sweep.folder / "summary.md").write_text(text, encoding="utf-8")
+    print(text, end="")
+    if not arguments.no_plots:
+        try:
+            draw_plots(sweep.folder, scores)
+        except ImportError as error:
+            print(f"bench.py: no plots ({error}); install python3-matplotlib", file=sys.stderr)
+    complete = sum(scored.result.status == "ok" for scored in scores) == run_count
+    return 0 if complete else EXIT_BAD_RUNS

@@ -1,0 +1,37 @@
+"""Writes results.csv: a row a run."""
+
+import csv
+from pathlib import Path
+
+from .files import FORMAT_VERSION
+from .scores import Scored
+
+
+def write_csv(path: Path, scores: list[Scored], times: list[float]) -> None:
+    rows = [_row(scored, times) for scored in scores]
+    with open(path, "w", newline="", encoding="utf-8", errors="backslashreplace") as table:
+        writer = csv.writer(table)
+        writer.writerow(rows[0])
+        writer.writerows([_cell(value) for value in row.values()] for row in rows)
+
+
+def _row(scored: Scored, times: list[float]) -> dict[str, object]:
+    run, result = scored.run, scored.result
+    return {
+        "format_version": FORMAT_VERSION, "task": run.task.name, "domain": run.task.family,
+        "configuration": run.configuration.name, "threads": run.threads, "time_limit": run.seconds,
+        "seed": run.seed, "status": result.status, "reason": result.reason, "input_cost": result.input_cost,
+        "cost": result.cost_at(), "reference_cost": scored.reference, "quality": scored.quality(),
+        **{f"cost_at_{seconds:g}s": result.cost_at(seconds) for seconds in times},
+        **{name: getattr(result, name) for name in (
+            "optimal", "wall_seconds", "cpu_seconds", "cores_busy", "expansions", "expansions_per_second",
+            "serial_share", "setup_seconds", "peak_memory_bytes", "started", "host", "machine", "commit")}}
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else round(value, 6)
+    # A spreadsheet would take such text for a formula.
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return "'" + value
+    return value

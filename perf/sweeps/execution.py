@@ -1,0 +1,115 @@
+"""Performs one run and validates its plans."""
+
+import json
+import platform
+import re
+import shutil
+import subprocess
+from datetime import datetime, timezone
+from pathlib import Path
+
+from .files import UsageError, read_json
+from .process import run_limited
+from .provenance import commit_of, describe_machine
+from .result import Result
+from .sweep import Run, Sweep
+from .tasks import Task
+
+OUTPUT = "plan"
+STATISTICS = "stats.json"
+# bdpo2-par keeps to its own limit. One that is this late has hung.
+OVERRUN_SECONDS = 10
+
+
+class InvalidPlan(Exception):
+    pass
+
+
+def validated_cost(binary: str, task: Task, plan: str) -> float:
+    done = subprocess.run([binary, "validate", task.domain, task.problem, plan, "--json"],
+                          capture_output=True, text=True, errors="replace")
+    verdict = json.loads(done.stdout) if done.stdout else {"valid": False, "reason": done.stderr.strip()}
+    if not verdict["valid"]:
+        raise InvalidPlan(verdict["reason"])
+    return float(verdict["cost"])
+
+
+def perform(sweep: Sweep, run: Run) -> Result:
+    sweep.check_binary()
+    input_cost = _input_cost(sweep.binary, run.task)
+    folder = sweep.folder_of(run)
+    if folder.exists():
+        shutil.rmtree(folder)  # What an interrupted attempt left.
+    folder.mkdir(parents=True)
+
+    is_peer = run.configuration.is_peer
+    command = _peer_command(run, folder) if is_peer else _own_command(sweep.binary, run)
+    # File times come from the file system's clock, which on a cluster is not this machine's.
+    start = folder.stat().st_mtime
+    usage = run_limited(command, folder, run.seconds + (0 if is_peer else OVERRUN_SECONDS))
+    result = Result("ok", "", input_cost, [], usage.wall_seconds, usage.cpu_seconds, usage.peak_memory_bytes,
+                    platform.node(), describe_machine(), commit_of(sweep.binary),
+                    datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"))
+    if usage.timed_out and not is_peer:
+        result.status, result.reason = "failed", "overran its time limit"
+    elif usage.exit_code != 0 and not usage.timed_out:
+        result.status, result.reason = "failed", f"exit code {usage.exit_code}; see {folder / 'log'}"
+    _add_plans(result, sweep.binary, run.task, folder, start)
+    if not is_peer and result.status == "ok":
+        _add_statistics(result, folder / STATISTICS)
+    result.save(folder)
+    return result
+
+
+def _input_cost(binary: str, task: Task) -> float | None:
+    try:
+        return validated_cost(binary, task, task.plan) if task.plan else None
+    except InvalidPlan as error:
+        raise UsageError(f"{task.plan}: the input plan is not valid: {error}") from error
+
+
+def _own_command(binary: str, run: Run) -> list[str]:
+    files = [path for path in (run.task.domain, run.task.problem, run.task.plan) if path]
+    return [binary, *files, "-j", str(run.threads), "-t", f"{run.seconds:f}", "--seed", str(run.seed),
+            "-o", OUTPUT, "--stats", STATISTICS, *run.configuration.words]
+
+
+def _peer_command(run: Run, folder: Path) -> list[str]:
+    values = {"domain": run.task.domain, "problem": run.task.problem, "plan": run.task.plan,
+              "output": folder / OUTPUT, "threads": run.threads, "seconds": f"{run.seconds:.10g}",
+              "seed": run.seed}
+    placeholder = re.compile(r"\{(" + "|".join(values) + r")\}")
+    return [placeholder.sub(lambda match: str(values[match[1]]), word) for word in run.configuration.words]
+
+
+def _add_plans(result: Result, binary: str, task: Task, folder: Path, start: float) -> None:
+    for plan in folder.iterdir():
+        if not re.fullmatch(rf"{OUTPUT}(\.\d+)?", plan.name):
+            continue
+        try:
+            cost = validated_cost(binary, task, str(plan))
+        except InvalidPlan as error:
+            result.status, result.reason = "invalid", f"{plan.name}: {error}"
+        else:
+            result.improvements.append((max(plan.stat().st_mtime - start, 0), cost))
+    result.improvements.sort()
+
+
+def _add_statistics(result: Result, path: Path) -> None:
+    if not path.exists():
+        result.status, result.reason = "failed", "wrote no statistics"
+        return
+    statistics = read_json(path)
+    cost = min((cost for _, cost in result.improvements), default=None)
+    if cost != statistics["final_cost"]:
+        result.status = "invalid"
+        result.reason = f"claims the cost {statistics['final_cost']}, but its plan has {cost}"
+        return
+    first = (statistics["first_plan_seconds"], statistics["initial_cost"])
+    result.improvements = [first, *((step["seconds"], step["cost"]) for step in statistics["improvements"])]
+    result.optimal = statistics["optimal"]
+    result.expansions = statistics["expansions"]
+    result.setup_seconds = statistics["setup_seconds"]
+    result.peak_memory_bytes = statistics["peak_memory_bytes"]
+    work = sum(statistics["busy_seconds"])
+    result.serial_share = statistics["serial_seconds"] / work if work else None

@@ -1,0 +1,29 @@
+"""Reading and writing the runner's own files."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+FORMAT_VERSION = 1
+
+
+class UsageError(Exception):
+    """Its message is ready to show."""
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Replaces the file in one step, so that an interruption never leaves half of it."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
+    draft.write_text(json.dumps({"version": FORMAT_VERSION, **content}, indent=1) + "\n")
+    draft.replace(path)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise UsageError(f"{path}: not JSON: {error}") from error
+    if not isinstance(content, dict) or content.pop("version", None) != FORMAT_VERSION:
+        raise UsageError(f"{path}: not in format version {FORMAT_VERSION}")
+    return content

@@ -1,0 +1,28 @@
+"""What was measured, and where."""
+
+import hashlib
+import os
+import platform
+import re
+import subprocess
+from pathlib import Path
+
+
+def digest_of(binary: str) -> str:
+    return hashlib.sha256(Path(binary).read_bytes()).hexdigest()
+
+
+def describe_machine() -> str:
+    model = re.search(r"^model name\s*:\s*(.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    gibibytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    return (f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} usable cores, "
+            f"{gibibytes:.1f} GiB, {platform.system()} {platform.release()}")
+
+
+def commit_of(binary: str) -> str:
+    """That of the checkout which holds the binary."""
+    command = ["git", "-C", str(Path(binary).parent), "describe", "--always", "--dirty", "--abbrev=12"]
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown"

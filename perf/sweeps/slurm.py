@@ -1,0 +1,52 @@
+"""Submits the runs of a sweep that have no result yet as a Slurm job array."""
+
+import math
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .execution import perform
+from .files import UsageError
+from .result import is_done
+from .sweep import Sweep, load_sweep
+
+BENCH = Path(__file__).resolve().parents[1] / "bench.py"
+# Slurm's default MaxArraySize is 1001. A larger sweep gives each element several runs.
+MOST_ELEMENTS = 1000
+# For each run: starting, overrunning and validating.
+SPARE_SECONDS = 60
+
+
+def submit(sweep: Sweep, sbatch_options: list[str]) -> str | None:
+    """Returns the job's id, or None if nothing is left to run."""
+    pending = [run for run in sweep.runs() if not is_done(sweep, run)]
+    if not pending:
+        return None
+    shares = [pending[first::MOST_ELEMENTS] for first in range(min(len(pending), MOST_ELEMENTS))]
+    minutes = math.ceil(max(sum(run.seconds + SPARE_SECONDS for run in share) for share in shares) / 60)
+    # Slurm keeps a copy of the script, so a later submission cannot change what these elements run.
+    script = "\n".join([
+        "#!/bin/sh",
+        'case "$SLURM_ARRAY_TASK_ID" in',
+        *(f"{index}) set -- {' '.join(run.key for run in share)} ;;" for index, share in enumerate(shares)),
+        "esac",
+        f'exec {shlex.join([sys.executable, str(BENCH), "job", str(sweep.folder)])} "$@"',
+        ""])
+    logs = Path(tempfile.mkdtemp(prefix="slurm-", dir=sweep.folder))
+    (logs / "array.sh").write_text(script)
+    command = ["sbatch", "--parsable", "--job-name=bdpo2-par", f"--array=0-{len(shares) - 1}",
+               f"--cpus-per-task={max(sweep.threads)}", f"--time={minutes}", "--output=%a.log",
+               *sbatch_options, "array.sh"]
+    done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        raise UsageError(f"sbatch ended with exit code {done.returncode}; the jobs' logs are in {logs}")
+    return done.stdout.strip()
+
+
+def run_element(folder: Path, keys: list[str]) -> None:
+    sweep = load_sweep(folder)
+    for run in sweep.runs():
+        if run.key in keys and not is_done(sweep, run):
+            perform(sweep, run)

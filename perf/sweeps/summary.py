@@ -1,0 +1,73 @@
+"""The tables of summary.md."""
+
+from .markdown import Row, escape, number, table
+from .scores import Scored, by_setting, geometric_mean, group_by, mean, speed_up
+
+
+def summary(scores: list[Scored], run_count: int, times: list[float], rival: str) -> str:
+    settings = by_setting(scores).items()
+    domains = sorted(group_by(scores, lambda run: run.task.family).items())
+    origins = sorted({f"- {escape(scored.result.machine)}; commit {escape(scored.result.commit)}\n"
+                      for scored in scores})
+    return "\n".join([
+        f"{len(scores)} of {run_count} runs are finished, on:\n",
+        "".join(origins),
+        "## Quality\n",
+        table([{"setting": name, **_quality_row(group, times, rival)} for name, group in settings]),
+        "## Throughput\n",
+        table([{"setting": name, **_throughput_row(group, scores)} for name, group in settings]),
+        "## Quality by domain\n",
+        table([{"domain": name, **_domain_row(group, rival)} for name, group in [*domains, ("all", scores)]]),
+    ])
+
+
+def _baselines(group: list[Scored], rival: str) -> Row:
+    rival_qualities = (scored.quality_of(scored.run.task.figures[rival])
+                       for scored in group if rival in scored.run.task.figures)
+    return {"tasks": str(len({scored.run.task.problem for scored in group})),
+            "input": number(mean(scored.quality_of(scored.result.input_cost) for scored in group), ".3f"),
+            rival: number(mean(rival_qualities), ".3f")}
+
+
+def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
+    row = _baselines(group, rival)
+    for seconds in times:
+        if seconds <= group[0].run.seconds:
+            row[f"at {seconds:g} s"] = number(mean(scored.quality(seconds) for scored in group), ".3f")
+    return {**row,
+            "final": number(mean(scored.quality() for scored in group), ".3f"),
+            f"behind {rival}": _tasks_behind(group, rival),
+            "optimal": str(sum(scored.result.optimal for scored in group)),
+            "invalid": str(sum(scored.result.status == "invalid" for scored in group)),
+            "failed": str(sum(scored.result.status == "failed" for scored in group))}
+
+
+def _tasks_behind(group: list[Scored], rival: str) -> str:
+    """A task's cost is the mean over its seeds."""
+    behind = []
+    for seeds in group_by(group, lambda run: run.task.problem).values():
+        if (theirs := seeds[0].run.task.figures.get(rival)) is not None:
+            ours = mean(scored.result.cost_at() for scored in seeds)
+            behind.append(ours is None or ours > theirs)
+    return str(sum(behind)) if behind else ""
+
+
+def _throughput_row(group: list[Scored], scores: list[Scored]) -> Row:
+    results = [scored.result for scored in group]
+    set_ups = [result.setup_seconds for result in results if result.setup_seconds is not None]
+    cores = sum(result.cpu_seconds for result in results) / sum(result.wall_seconds for result in results)
+    compares_threads = len({scored.run.threads for scored in scores}) > 1
+    return {
+        "cores busy": f"{cores:.2f}",
+        "expansions/s": number(geometric_mean(result.expansions_per_second for result in results), ",.0f"),
+        "speed-up": number(speed_up(group, scores) if compares_threads else None, ".2f"),
+        "serial share": number(mean(result.serial_share for result in results), ".2%"),
+        "set-up s": number(geometric_mean(set_ups), ".3f"),
+        "longest set-up s": number(max(set_ups, default=None), ".3f"),
+        "peak MiB": f"{max(result.peak_memory_bytes for result in results) / 2**20:,.0f}"}
+
+
+def _domain_row(group: list[Scored], rival: str) -> Row:
+    return {**_baselines(group, rival),
+            **{name: number(mean(scored.quality() for scored in runs), ".3f")
+               for name, runs in by_setting(group).items()}}
