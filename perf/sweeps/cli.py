@@ -58,7 +58,7 @@ def _dispatch(arguments: Namespace) -> int:
         case "growth":
             print(growth(arguments.binary, arguments.size), end="")
         case "signature":
-            print(signature(arguments.binary, arguments.options), end="")
+            print(signature(arguments.binary, arguments.expansions, arguments.options), end="")
     return 0
 
 

@@ -9,6 +9,8 @@ from typing import Callable, Iterable
 from .result import Result, is_done, load_result
 from .sweep import Run, Sweep
 
+BEST_KNOWN = "best_known"
+
 
 @dataclass(frozen=True)
 class Scored:
@@ -31,7 +33,7 @@ def score(sweep: Sweep) -> list[Scored]:
     for run, result in finished:
         if (cost := result.cost_at()) is not None:
             least[run.task.problem] = min(cost, least.get(run.task.problem, cost))
-    return [Scored(run, result, run.task.figures.get("best_known", least.get(run.task.problem)))
+    return [Scored(run, result, run.task.figures.get(BEST_KNOWN, least.get(run.task.problem)))
             for run, result in finished]
 
 

@@ -1,7 +1,7 @@
 """The tables of summary.md."""
 
 from .markdown import Row, escape, number, table
-from .scores import Scored, by_setting, geometric_mean, group_by, mean, speed_up
+from .scores import BEST_KNOWN, Scored, by_setting, geometric_mean, group_by, mean, speed_up
 
 
 def summary(scores: list[Scored], run_count: int, times: list[float], rival: str) -> str:
@@ -37,9 +37,15 @@ def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
     return {**row,
             "final": number(mean(scored.quality() for scored in group), ".3f"),
             f"behind {rival}": _tasks_behind(group, rival),
+            "under best known": _runs_under_best_known(group),
             "optimal": str(sum(scored.result.optimal for scored in group)),
             "invalid": str(sum(scored.result.status == "invalid" for scored in group)),
             "failed": str(sum(scored.result.status == "failed" for scored in group))}
+
+
+def _runs_under_best_known(group: list[Scored]) -> str:
+    under = [scored.quality() > 1 for scored in group if BEST_KNOWN in scored.run.task.figures]
+    return str(sum(under)) if under else ""
 
 
 def _tasks_behind(group: list[Scored], rival: str) -> str:

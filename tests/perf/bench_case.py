@@ -1,0 +1,63 @@
+"""Runs perf/bench.py on the executable that BDPO2_PAR names, in a folder of its own."""
+
+import csv
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+PROGRAM = os.environ["BDPO2_PAR"]
+BENCH = [sys.executable, "-B", str(Path(__file__).resolve().parents[2] / "perf/bench.py")]
+# Only a hang takes this long, even on a loaded machine under a sanitizer.
+PATIENCE = 120
+
+# The plan costs 3 and the optimum 1. That is proved at once, so no run waits for its time limit.
+DOMAIN = """(define (domain hop) (:predicates (on ?stone))
+  (:action hop :parameters (?from ?to) :precondition (on ?from) :effect (and (not (on ?from)) (on ?to))))"""
+PROBLEM = "(define (problem river) (:domain hop) (:objects a b c d) (:init (on a)) (:goal (on d)))"
+PLAN = "(hop a b)\n(hop b c)\n(hop c d)\n"
+
+
+def peer(name, script):
+    """A shell script that gets the output as $0 and the input plan as $1."""
+    return ["--peer", f"{name}=sh -c {shlex.quote(script)} {{output}} {{plan}}"]
+
+
+class BenchCase(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.add_task("hop", "p1")
+
+    def write(self, name, text):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        return path
+
+    def add_task(self, family, name, plan=PLAN, domain="domain"):
+        self.write(f"tasks/{family}/{domain}.pddl", DOMAIN)
+        self.write(f"tasks/{family}/{name}.pddl", PROBLEM)
+        if plan:
+            self.write(f"tasks/{family}/{name}.plan", plan)
+
+    def bench(self, *arguments, expect=0, **options):
+        done = subprocess.run([*BENCH, *arguments], cwd=self.folder, capture_output=True, text=True,
+                              timeout=PATIENCE, **options)
+        self.assertEqual(done.returncode, expect, done.stderr)
+        self.assertNotIn("Traceback", done.stderr)
+        return done
+
+    def sweep_arguments(self, command="run"):
+        return [command, "tasks", "out", "--binary", PROGRAM, "-j", "1", "-t", "60"]
+
+    def sweep(self, *arguments, expect=0):
+        return self.bench(*self.sweep_arguments(), "--no-plots", *arguments, expect=expect)
+
+    def results(self, *columns):
+        with open(self.folder / "out/results.csv", newline="") as table:
+            return [tuple(row[column] for column in columns) for row in csv.DictReader(table)]

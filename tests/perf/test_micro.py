@@ -1,0 +1,32 @@
+import json
+import os
+import re
+import subprocess
+
+from bench_case import PATIENCE, BenchCase
+
+MICRO = os.environ["BDPO2_PERF"]
+
+
+class Microbenchmarks(BenchCase):
+    def test_each_component_is_measured(self):
+        self.bench("generate", "tasks", "--sizes", "2")
+        files = [self.folder / "tasks/haulage" / name
+                 for name in ("domain.pddl", "size02-seed0.pddl", "size02-seed0.plan")]
+        options = ["--benchmark_filter=-simulated", "--benchmark_min_time=0.001", "--benchmark_format=json"]
+        output = subprocess.check_output([MICRO, *files, *options], timeout=PATIENCE)
+        results = {result["name"]: result for result in json.loads(output)["benchmarks"]}
+        self.assertEqual({name.split("/")[0] for name in results},
+                         {"set_up", "successors", "ff", "lm_cut", "pngs", "compile_window", "deorder"})
+        for name, result in results.items():
+            self.assertGreater(result["items_per_second"], 0, name)
+        # Two trucks, each with 8 roads, and with 4 crates to load and unload at 4 places.
+        self.assertEqual(results["set_up"]["actions"], 2 * (8 + 2 * 4 * 4))
+
+    def test_growth_changes_one_size_at_a_time(self):
+        briefly = {**os.environ, "BENCHMARK_MIN_TIME": "0.001"}
+        rows = self.bench("growth", "--binary", MICRO, "--size", "4", env=briefly).stdout.splitlines()[3:]
+        longer, larger = ([float(factor) for factor in re.findall(r"\((\S+)x\)", row)[:2]] for row in rows)
+        self.assertAlmostEqual(longer[0], 10, delta=2)
+        self.assertEqual(longer[1], 1)
+        self.assertEqual(larger, [1, 10])

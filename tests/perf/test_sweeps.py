@@ -1,0 +1,97 @@
+import os
+import select
+import shlex
+import subprocess
+
+from bench_case import BENCH, PATIENCE, PROGRAM, BenchCase, peer
+
+
+class Tasks(BenchCase):
+    def test_finds_domains_and_plans_without_a_table(self):
+        self.add_task("own-domain", "p2-big", domain="p2-domain")
+        self.add_task("unplanned", "p3", plan=None)
+        self.sweep()
+        self.assertEqual(self.results("task", "input_cost", "cost"),
+                         [("hop/p1", "3", "1"), ("own-domain/p2-big", "3", "1"), ("unplanned/p3", "", "1")])
+
+    def test_a_fault_in_the_table_is_located(self):
+        self.write("tasks/tasks.csv", "domain,problem\nhop/domain.pddl,hop/p9.pddl\n")
+        self.assertIn("tasks.csv:2: no such file", self.sweep(expect=2).stderr)
+
+    def test_an_invalid_input_plan_is_refused(self):
+        self.add_task("hop", "p1", plan="(hop a b)\n")
+        self.assertIn("p1.plan: the input plan is not valid", self.sweep(expect=2).stderr)
+
+    def test_generated_plans_are_valid_and_wasteful(self):
+        self.bench("generate", "tasks", "--sizes", "4")
+        self.sweep("--only", "size", "--config", "short=--work-limit 3000")
+        costs = self.results("input_cost", "cost")
+        self.assertEqual([int(after) < int(before) for before, after in costs], [True] * 3)
+
+
+class Resuming(BenchCase):
+    def test_an_interrupted_sweep_repeats_only_the_unfinished_run(self):
+        os.mkfifo(self.folder / "pipe")
+        pipe = os.open(self.folder / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+        self.addCleanup(os.close, pipe)
+        hangs_once = peer("slow", 'cd "${0%/out/*}"; [ -e seen ] && exit; touch seen; echo junk >"$0"; '
+                                  'exec >pipe; echo; sleep 600')
+        with subprocess.Popen([*BENCH, *self.sweep_arguments(), *hangs_once], cwd=self.folder,
+                              stderr=subprocess.DEVNULL) as runner:
+            select.select([pipe], [], [], PATIENCE)
+            runner.terminate()
+        self.assertEqual(runner.returncode, 130)
+        self.assertEqual(os.read(pipe, 9), b"\n")
+        select.select([pipe], [], [], PATIENCE)
+        self.assertEqual(os.read(pipe, 9), b"", "the peer's processes have ended")
+
+        self.assertIn("1 of 2 runs", self.bench("report", "out", "--no-plots", expect=1).stdout)
+        before = self.results("wall_seconds")
+        self.assertIn("2 runs, 1 done already", self.sweep(*hangs_once).stderr)
+        self.assertEqual(self.results("wall_seconds")[:1], before)
+        self.assertEqual(self.results("status"), [("ok",), ("ok",)])
+
+    def test_changed_options_are_run_again(self):
+        self.sweep("--config", "mine=--deorder step")
+        self.assertIn("0 done already", self.sweep("--config", "mine=--deorder none").stderr)
+
+    def test_builds_are_not_mixed(self):
+        self.sweep()
+        self.assertIn("another build", self.sweep("--binary", "true", expect=2).stderr)
+
+    def test_a_folder_of_other_files_is_left_alone(self):
+        notes = self.write("out/summary.md", "mine")
+        self.sweep(expect=2)
+        self.assertEqual(notes.read_text(), "mine")
+
+    def test_a_job_array_runs_what_is_left(self):
+        self.sweep()
+        sbatch = self.write("bin/sbatch", '#!/bin/sh\necho "$@"\n'
+                                          'for i in 0 1; do SLURM_ARRAY_TASK_ID=$i sh array.sh; done\n')
+        sbatch.chmod(0o755)
+        done = self.bench(*self.sweep_arguments("submit"), "--seeds", "0,1,2", "--sbatch=--mem=1G",
+                          env={**os.environ, "PATH": f"{sbatch.parent}:{os.environ['PATH']}"})
+        self.assertRegex(done.stdout, "--array=0-1 --cpus-per-task=1 --time=2 .* --mem=1G")
+        self.bench("report", "out", "--no-plots")
+        self.assertEqual(self.results("seed", "cost"), [("0", "1"), ("1", "1"), ("2", "1")])
+
+
+class Validation(BenchCase):
+    def test_peers_are_scored_by_their_valid_plans(self):
+        self.sweep(*peer("numbered", 'cp "$1" "$0.1"; printf "(hop a b)\\n(hop b d)\\n" >"$0.2"'),
+                   *peer("wrong", 'echo "(hop b d)" >"$0"'),
+                   *peer("crash", "exit 3"), expect=1)
+        self.assertEqual(self.results("configuration", "status", "cost", "quality"),
+                         [("default", "ok", "1", "1"), ("numbered", "ok", "2", "0.5"),
+                          ("wrong", "invalid", "3", "0.333333"), ("crash", "failed", "3", "0.333333")])
+
+    def test_a_peer_is_ended_at_the_time_limit(self):
+        self.sweep("-t", "0.1", *peer("endless", "sleep 600"))
+        self.assertEqual(self.results("configuration", "status")[1], ("endless", "ok"))
+
+    def test_a_cost_that_the_plan_does_not_have_is_invalid(self):
+        liar = self.write("liar", f'#!/bin/sh\n{shlex.quote(PROGRAM)} "$@" || exit\n'
+                                  '[ "$1" = validate ] || cp "$3" plan\n')
+        liar.chmod(0o755)
+        self.sweep("--binary", str(liar), expect=1)
+        self.assertEqual(self.results("status", "cost", "optimal"), [("invalid", "3", "False")])
