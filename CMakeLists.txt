@@ -3,6 +3,7 @@ project(bdpo2 VERSION 0.1.0 DESCRIPTION "Parallel anytime optimiser for PDDL pla
 
 option(BDPO2_BUILD_CLI "Build the bdpo2-par executable" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BDPO2_BUILD_PERF "Build the microbenchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,6 +18,9 @@ find_package(fmt REQUIRED)
 
 include(cmake/Parts.cmake)
 add_subdirectory(src)
+if(BDPO2_BUILD_PERF)
+  add_subdirectory(perf)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
