@@ -41,9 +41,9 @@ class Destinations(ProgramTest):
 
     def test_named_pipe_gets_one_plan(self):
         os.mkfifo(self.folder / "pipe")
-        process = self.start(*WALK, "-o", "pipe")
-        self.assertEqual(self.read("pipe"), WALK_OPTIMUM)
-        self.finish(process)
+        with open(os.open(self.folder / "pipe", os.O_RDONLY | os.O_NONBLOCK)) as pipe:
+            self.run_program(*WALK, "-o", "pipe")
+            self.assertEqual(pipe.read(), WALK_OPTIMUM)
         self.assertTrue((self.folder / "pipe").is_fifo())
 
     def test_keep_all_numbers_every_plan_after_those_of_earlier_runs(self):

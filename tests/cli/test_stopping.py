@@ -50,9 +50,15 @@ class Stopping(ProgramTest):
     def test_signal_ends_the_reading_of_a_file(self):
         os.mkfifo(self.folder / "slow.pddl")
         process = self.start("slow.pddl", *WALK[1:], *ENDLESS)
-        with open(self.folder / "slow.pddl", "w"):
-            process.terminate()
-            self.assertIn("interrupted", self.finish(process, code=4).stderr)
+
+        def has_reader():
+            with suppress(OSError):
+                self.addCleanup(os.close, os.open(self.folder / "slow.pddl", os.O_WRONLY | os.O_NONBLOCK))
+                return True
+
+        self.wait_until(has_reader)
+        process.terminate()
+        self.assertIn("interrupted", self.finish(process, code=4).stderr)
         self.assertFalse((self.folder / "best.plan").exists())
 
     def test_second_ctrl_c_ends_a_process_that_cannot_write(self):
