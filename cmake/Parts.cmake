@@ -31,5 +31,5 @@ endfunction()
 
 # For sources that are off the hot path but take long to optimise, since they use a large header-only library.
 function(bdpo2_optimise_lightly)
-  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS $<IF:$<CONFIG:Debug,>,-O0,-O1>)
 endfunction()

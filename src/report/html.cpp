@@ -78,8 +78,8 @@ std::string overview(const RunRecord& record) {
   return html + "</dl>\n";
 }
 
-std::string contribution_table(const RunRecord& record, const char* title, std::string Milestone::*name,
-                               std::map<std::string, Statistics::Contribution> rows) {
+std::string savings_table(const RunRecord& record, const char* title, std::string Milestone::*name,
+                          std::map<std::string, Statistics::Contribution> rows) {
   std::map<std::string, PlanCost> saved;
   for (std::size_t index = 1; index < record.milestones.size(); ++index) {
     const Milestone& milestone = record.milestones[index];
@@ -163,8 +163,8 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
                   cost_chart(record));
   html += section(
       "What found the improvements", "Each saving is credited to the attempt that published it.",
-      side_by_side(contribution_table(record, "Subplanner", &Milestone::subplanner, statistics.subplanners),
-                   contribution_table(record, "Strategy", &Milestone::strategy, statistics.strategies)));
+      side_by_side(savings_table(record, "Subplanner", &Milestone::subplanner, statistics.subplanners),
+                   savings_table(record, "Strategy", &Milestone::strategy, statistics.strategies)));
   html += section("Workers",
                   fmt::format("The share of the time after the set-up ({}) that each was busy.",
                               format_seconds(statistics.setup_seconds)),
