@@ -126,7 +126,7 @@ def parse_arguments() -> argparse.Namespace:
     _add_binary(growth, "bdpo2-perf")
 
     signature = commands.add_parser("signature", help="print figures that change only if behaviour does")
-    signature.add_argument("--expansions", type=_at_least(1), default=200_000, help="default: %(default)s")
+    signature.add_argument("--expansions", type=_at_least(1), default=50_000, help="default: %(default)s")
     signature.add_argument("--options", type=_words, default=[], help="such as --options='--preset paper'")
     _add_binary(signature)
     return parser.parse_args()

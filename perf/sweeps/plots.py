@@ -9,6 +9,7 @@ from .scores import Scored, by_setting, geometric_mean, group_by, mean, speed_up
 # The time axis is logarithmic, and spans this many powers of ten below the longest limit.
 DECADES = 3
 SAMPLES = 200
+HEADROOM = 1.05
 
 
 def draw_plots(folder: Path, scores: list[Scored]) -> None:
@@ -50,6 +51,6 @@ def _draw_scaling(throughput: Any, gain: Any, scores: list[Scored]) -> None:
     counts = sorted({scored.run.threads for scored in scores})
     gain.plot(counts, [count / counts[0] for count in counts], ":", color="grey", label="linear")
     for axes, label in ((throughput, "expansions a second"), (gain, f"speed-up over -j {counts[0]}")):
-        axes.set(xlabel="threads", xticks=counts, ylabel=label, ylim=(0, None))
+        axes.set(xlabel="threads", xticks=counts, ylabel=label, ylim=(0, HEADROOM * axes.get_ylim()[1]))
         axes.grid(alpha=0.3)
         axes.legend()

@@ -41,12 +41,15 @@ def submit(sweep: Sweep, sbatch_options: list[str]) -> str | None:
                *sbatch_options, "array.sh"]
     done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True)
     if done.returncode != 0:
-        raise UsageError(f"sbatch ended with exit code {done.returncode}; the jobs' logs are in {logs}")
+        raise UsageError(f"sbatch ended with exit code {done.returncode}; its files are in {logs}")
     return done.stdout.strip()
 
 
 def run_element(folder: Path, keys: list[str]) -> None:
     sweep = load_sweep(folder)
-    for run in sweep.runs():
-        if run.key in keys and not is_done(sweep, run):
-            perform(sweep, run)
+    runs = {run.key: run for run in sweep.runs()}
+    for key in keys:
+        if key not in runs:
+            print(f"Skipping {key}: the sweep was defined again without it", file=sys.stderr)
+        elif not is_done(sweep, runs[key]):
+            perform(sweep, runs[key])
