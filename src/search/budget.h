@@ -54,6 +54,7 @@ class Budget {
   bool exhausted() const { return ticks_ >= tick_limit_ || out_of_memory_ || stopped(); }
   bool out_of_memory() const { return out_of_memory_; }
   const std::stop_token& stop_token() const { return stop_; }
+  std::size_t memory_available() const { return memory_.available(); }
   Ticks spent() const { return ticks_; }
   Ticks left() const { return tick_limit_ - std::min(ticks_, tick_limit_); }
   std::uint64_t expansions() const { return expansions_; }

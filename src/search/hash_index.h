@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -16,6 +17,11 @@ class HashIndex {
   explicit HashIndex(Budget& budget) : budget_(budget), claim_(budget), slots_(kFirstSlots) {}
 
   std::uint32_t size() const { return size_; }
+  void clear() {
+    std::fill(slots_.begin(), slots_.end(), Slot{});
+    size_ = 0;
+    budget_.spend(slots_.size() / 2);
+  }
   // What a look-up costs, which is mostly whether the table still fits a cache.
   Ticks lookup_ticks() const {
     return slots_.size() < (1 << 16) ? 15 : (slots_.size() < (1 << 21) ? 35 : 90);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/relaxation.h"
+#include "search/reversed_task.h"
 
 namespace bdpo2 {
 namespace {
@@ -129,8 +130,43 @@ void NeighbourhoodGraph::explore_from(StateId origin, std::size_t limit) {
   }
 }
 
+// The same backwards, which doubles the length of the shortcuts that can be found. The states are then
+// expanded forwards, so that the graph needs only one kind of edge.
+void NeighbourhoodGraph::explore_towards(StateId origin, std::size_t limit) {
+  ++visit_;
+  queue_.clear();
+  arrivals_.clear();
+  const auto visit = [&](StateId id, Cost distance) {
+    nodes_[id].last_visit = visit_;
+    const std::uint32_t expansion = nodes_[id].expansion;
+    for (const ActionId action : predecessors_->expand(state_of(expansion))) {
+      if (holds_any(state_of(expansion), task_.deletes[action])) continue;
+      queue_.push(distance + weights_[action], static_cast<std::uint32_t>(arrivals_.size()));
+      arrivals_.push_back({expansion, action});
+    }
+  };
+  visit(origin, 0);
+  Simulator backwards(*reversed_);
+  for (std::size_t visited = 1; visited < limit && !queue_.empty() && !budget_.exhausted();) {
+    const auto [distance, index] = queue_.pop();
+    const StateView later = state_of(arrivals_[index].expansion);
+    parent_.assign(later.begin(), later.end());
+    backwards.apply(parent_, arrivals_[index].edge);
+    const StateId id = node_for(hash_of(parent_));
+    budget_.spend(40 + index_.lookup_ticks() + task_.fact_count / 8);
+    if (id == kGoalNode || nodes_[id].last_visit == visit_) continue;
+    if (nodes_[id].expansion == kUnexpanded) expand(id, parent_);
+    visit(id, distance);
+    ++visited;
+  }
+}
+
 bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t limit) {
   const std::size_t before = expansions_.size();
+  if (!reversed_ && task_.is_strips() && edges_.size() > task_.action_count()) {
+    predecessors_.emplace(reversed_.emplace(reversed(task_)), budget_);
+    budget_.spend(60 * task_.action_count());
+  }
   std::vector<StateId> origins;
   State state = task_.initial;
   for (const ActionId action : plan) {
@@ -146,6 +182,7 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
     std::rotate(origins.begin(), origins.begin() + random_.below(origins.size()), origins.end());
   for (std::size_t index = 0; index < origins.size() && !budget_.exhausted(); ++index) {
     explore_from(origins[index], limit);
+    if (reversed_) explore_towards(origins[index], limit);
   }
   return expansions_.size() > before;
 }

@@ -22,7 +22,8 @@ class NeighbourhoodGraph {
 
   std::size_t size() const { return nodes_.size(); }
 
-  // Adds the plan's states, then the `limit` nearest ones to each. Returns false if that added nothing.
+  // Adds the plan's states, then the `limit` nearest ones after and before each. Returns false if that added
+  // nothing.
   bool grow_around(std::span<const ActionId> plan, std::size_t limit);
 
   // Ties are broken at random. Empty if the budget was stopped or the graph holds no plan.
@@ -47,7 +48,7 @@ class NeighbourhoodGraph {
   // A way into a node from an expanded one, from which its state can be rebuilt.
   struct Arrival {
     std::uint32_t expansion;
-    std::uint32_t edge;
+    std::uint32_t edge;  // Going backwards: the action.
   };
 
   StateId node_for(std::uint64_t hash);
@@ -55,6 +56,7 @@ class NeighbourhoodGraph {
   std::uint32_t goals_left_in(StateView state) const;
   void expand(StateId id, StateView state);
   void explore_from(StateId origin, std::size_t limit);
+  void explore_towards(StateId origin, std::size_t limit);
   StateView state_of(std::uint32_t expansion) const { return {states_.data() + expansion * words_, words_}; }
 
   const GroundTask& task_;
@@ -72,6 +74,10 @@ class NeighbourhoodGraph {
   ClaimedVector<Edge> edges_;
   ClaimedVector<Expansion> expansions_;
   ClaimedVector<Word> states_;
+
+  // Built once the graph is large enough to be worth it.
+  std::optional<GroundTask> reversed_;
+  std::optional<SuccessorGenerator> predecessors_;
 
   std::uint32_t visit_ = 0;
   MonotoneQueue queue_;

@@ -1,10 +1,13 @@
+#include "search/pngs.h"
+
 #include "search/action_elimination.h"
 #include "search/neighbourhood_graph.h"
 #include "search/subplanner.h"
 
 namespace bdpo2 {
 
-SearchResult pngs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
+GroundPlan search_neighbourhood(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
+                                Random& random) {
   GroundPlan best(known.begin(), known.end());
   eliminate_actions(task, best, budget);
   SuccessorGenerator successors(task, budget);
@@ -21,6 +24,11 @@ SearchResult pngs(const GroundTask& task, std::span<const ActionId> known, Budge
     if (!improved) limit *= 2;
     best = std::move(*plan);
   }
+  return best;
+}
+
+SearchResult pngs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
+  GroundPlan best = search_neighbourhood(task, known, budget, random);
   SearchResult result;
   if (task.cost_of(best) < task.cost_of(known)) result.plan = std::move(best);
   return result;

@@ -71,7 +71,7 @@ struct GroundTask {
   std::vector<Fact> goal;
 
   // The opposite of each basic fact, or kNoFact. A basic fact in an effect's condition or an axiom's body has
-  // one, which lets footprints say that it is false. Empty in a window's task, which needs no footprints.
+  // one, which lets footprints say that it is false.
   std::vector<Fact> opposites;
 
   std::size_t action_count() const { return costs.size(); }
@@ -90,6 +90,13 @@ inline bool holds(StateView state, std::span<const Fact> facts) {
     if (!test_bit(state, fact)) return false;
   }
   return true;
+}
+
+inline bool holds_any(StateView state, std::span<const Fact> facts) {
+  for (const Fact fact : facts) {
+    if (test_bit(state, fact)) return true;
+  }
+  return false;
 }
 
 }  // namespace bdpo2

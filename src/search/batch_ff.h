@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "search/achiever_trie.h"
+#include "search/lane_sweep.h"
+
+namespace bdpo2 {
+
+// The FF heuristic for kLanes states at once. Neighbours in a search have nearly the same relaxed plans, so
+// both the distances and the plans are worked out together. Distances saturate, so a dead end here is no
+// proof.
+class BatchFf {
+ public:
+  struct Estimate {
+    bool dead_end = false;
+    std::uint32_t relaxed_plan = 0;  // Its weight.
+    std::uint32_t distance_sum = 0;  // h^add.
+    std::uint32_t goals_left = 0;
+    std::uint32_t nearest_goal = 0;  // The distance to the nearest goal that is false.
+  };
+
+  // A fact that is false, and that the relaxed plan achieves, in some lanes.
+  struct Subgoal {
+    Fact fact;
+    LaneMask lanes;
+  };
+
+  // `weights` is by action and must outlive this; none passes kLargestLaneWeight + 1.
+  BatchFf(const GroundTask& task, std::span<const std::uint32_t> weights, Budget& budget);
+
+  // `states` holds from one to kLanes states, end to end. The results last until the next call.
+  // A focused relaxed plan is for the nearest goals only.
+  std::span<const Estimate> evaluate(std::span<const Word> states, std::size_t count, bool focused = false);
+  // Of the last batch: a digest of which kinds of fact are how far. Symmetric states share it.
+  std::array<std::uint32_t, kLanes> shapes() const;
+  std::span<const Subgoal> subgoals() const { return subgoals_; }
+
+ private:
+  void load(std::span<const Word> states, std::size_t count);
+  void settle();
+  void reorder();
+  LaneMask measure_goals();
+  void want_goals(LaneMask alive, bool focused);
+  void extract(LaneMask alive);
+  void want(Fact fact, LaneMask lanes);
+  std::uint32_t supporting_operator(Fact fact, std::uint16_t offset) const;
+
+  const GroundTask& task_;
+  Budget& budget_;
+  std::span<const std::uint32_t> weights_;
+  Relaxation relaxation_;
+  AchieverTrie trie_;
+  std::vector<std::uint16_t> colours_;
+
+  std::vector<Lanes> distances_;
+  std::vector<Lanes> supporters_;
+  std::vector<Lanes> sums_;
+  State in_all_;
+  std::vector<Fact> order_;   // By distance in a recent state, so that one sweep gets most distances right.
+  std::vector<Fact> active_;  // Those of `order_` that some lane lacks.
+  std::uint64_t batches_ = 0;
+
+  std::vector<LaneMask> wanted_;        // By fact.
+  std::vector<LaneMask> action_lanes_;  // By action: where it is in the relaxed plan.
+  std::vector<ActionId> used_actions_;
+  std::vector<Subgoal> subgoals_;
+  std::array<Estimate, kLanes> estimates_;
+};
+
+}  // namespace bdpo2

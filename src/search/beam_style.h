@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+
+#include "search/relaxation.h"
+
+namespace bdpo2 {
+
+// How a beam ranks states and which successors it looks at.
+struct BeamStyle {
+  enum class Successors : std::uint8_t {
+    all,
+    helpful,  // Those that add something that the relaxed plan needs.
+    focused,  // The same, with a relaxed plan for the nearest goals only.
+    // Any number of free steps, then one of the cheapest that is not, then the free steps that it forces.
+    // States are then compared after whole operations, however a domain splits them up.
+    paid,
+  };
+
+  Successors successors = Successors::helpful;
+  Weighting weighting = Weighting::cost_plus_one;
+  // A state's score is the weight of its path plus these multiples of its estimates.
+  double relaxed_plan = 1;
+  double distance_sum = 0;
+  double nearest_goal = 0;
+  double goals_left = 0;  // Each counts as a mean step.
+
+  bool needs_relaxation() const {
+    return relaxed_plan > 0 || distance_sum > 0 || nearest_goal > 0 || successors == Successors::helpful ||
+           successors == Successors::focused;
+  }
+};
+
+}  // namespace bdpo2

@@ -1,0 +1,128 @@
+#include <string>
+
+#include "fixtures/brute_force.h"
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
+#include "fixtures/task_builder.h"
+#include "search/action_elimination.h"
+#include "search/astar.h"
+#include "search/beam.h"
+#include "search/subplanner.h"
+#include "task/simulator.h"
+
+using namespace bdpo2;
+using namespace bdpo2::fixtures;
+
+namespace {
+
+constexpr std::size_t kPlenty = std::size_t{1} << 30;
+
+// Every switch must be on, and there is nothing to save, but 2^count states have to be seen to show it:
+// the goal needs the lever both up and down, which only looks possible without the dear step.
+RandomTask switches(int count) {
+  TaskBuilder builder;
+  Names all_on{"up", "down"};
+  for (int index = 0; index < count; ++index) {
+    const std::string name = "on" + std::to_string(index);
+    builder.action(name, {}, {name}, {});
+    all_on.push_back(name);
+  }
+  builder.initial({"up"}).goal({"done"});
+  builder.action("pull", {"up"}, {"down"}, {"up"}).action("push", {"down"}, {"up"}, {"down"});
+  const NamedTask named =
+      builder.action("trick", all_on, {"done"}, {}).action("dear", {}, {"done"}, {}, 1000).build();
+  return {named.task, named.plan({"dear"})};
+}
+
+}  // namespace
+
+TEST_CASE("Exhausted searches agree with Dijkstra") {
+  int improved = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    const RandomTask random_case = random_task_of_any_kind(seed);
+    const GroundTask& task = random_case.task;
+    const Cost optimum = optimal_cost(task);
+    MemoryPool memory(kPlenty);
+    Budget budget(kUnlimited, memory);
+    Random random(seed);
+    const auto check = [&](const std::optional<GroundPlan>& plan) {
+      REQUIRE(plan);
+      REQUIRE(Simulator(task).solves(*plan));
+      REQUIRE(task.cost_of(*plan) == optimum);
+    };
+
+    const SearchResult bounded = ibcs(task, random_case.plan, budget, random);
+    REQUIRE(bounded.proved);
+    check(bounded.plan.value_or(random_case.plan));
+    check(pngs(task, random_case.plan, budget, random).plan.value_or(random_case.plan));
+    for (const Admissible heuristic : {Admissible::blind, Admissible::lm_cut}) {
+      check(astar(task, heuristic, optimum + 1, budget, random).plan);
+      const AStarResult none = astar(task, heuristic, optimum, budget, random);
+      REQUIRE(!none.plan);
+      REQUIRE(none.lower_bound == optimum);
+    }
+    const GroundPlan long_plan(100, 0);
+    check(beam_search(task, {BeamStyle::Successors::all}, long_plan, optimum + 3, budget, random).plan);
+    improved += bounded.plan ? 1 : 0;
+  }
+  CHECK(improved > 100);
+}
+
+TEST_CASE("A search that is cut short proves nothing, and its bound still holds") {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    const RandomTask random_case = random_task_of_any_kind(seed);
+    const GroundTask& task = random_case.task;
+    MemoryPool memory(kPlenty);
+    Random random(seed);
+    Budget budget(40 * seed, memory);
+    const SearchResult result = ibcs(task, random_case.plan, budget, random);
+    if (result.proved) REQUIRE(task.cost_of(result.plan.value_or(random_case.plan)) == optimal_cost(task));
+    budget.renew(40 * seed);
+    REQUIRE(astar(task, Admissible::lm_cut, task.cost_of(random_case.plan), budget, random).lower_bound <=
+            optimal_cost(task));
+  }
+}
+
+TEST_CASE("Running out of memory ends a search without a proof, and gives the memory back") {
+  const RandomTask hard = switches(40);
+  constexpr std::size_t kLittle = std::size_t{2} << 20;
+  for (const Subplanner search : {Subplanner{ibcs}, Subplanner{pngs}}) {
+    MemoryPool memory(kLittle);
+    Budget budget(kUnlimited, memory);
+    Random random(0);
+    const SearchResult result = search(hard.task, hard.plan, budget, random);
+    CHECK(budget.out_of_memory());
+    CHECK(!result.proved);
+    CHECK(memory.available() == kLittle);
+  }
+}
+
+TEST_CASE("A stop request ends a search without a proof") {
+  const RandomTask hard = switches(40);
+  MemoryPool memory(kPlenty);
+  std::stop_source stop;
+  stop.request_stop();
+  Budget budget(kUnlimited, memory, stop.get_token());
+  Random random(0);
+  CHECK(!ibcs(hard.task, hard.plan, budget, random).proved);
+  CHECK(budget.expansions() == 0);
+}
+
+TEST_CASE("Action elimination drops a round trip with all that depends on it") {
+  const NamedTask named = TaskBuilder()
+                              .initial({"home"})
+                              .goal({"fed"})
+                              .action("leave", {"home"}, {"out"}, {"home"})
+                              .action("look", {"out"}, {"seen"}, {})
+                              .action("return", {"out"}, {"home"}, {"out"})
+                              .action("eat", {"home"}, {"fed"}, {})
+                              .build();
+  GroundPlan plan = named.plan({"leave", "look", "return", "eat"});
+  MemoryPool memory(kPlenty);
+  Budget budget(kUnlimited, memory);
+  CHECK(eliminate_actions(named.task, plan, budget));
+  CHECK(plan == named.plan({"eat"}));
+  CHECK(!eliminate_actions(named.task, plan, budget));
+}
