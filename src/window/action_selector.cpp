@@ -3,13 +3,6 @@
 #include <algorithm>
 
 namespace bdpo2 {
-namespace {
-
-bool holds_any(StateView state, std::span<const Fact> facts) {
-  return std::any_of(facts.begin(), facts.end(), [&](Fact fact) { return test_bit(state, fact); });
-}
-
-}  // namespace
 
 ActionSelector::ActionSelector(const GroundTask& task)
     : task_(&task), index_(std::make_shared<ActionIndex>(task)), firing_of_effect_(task.effects.size()) {}
@@ -17,7 +10,7 @@ ActionSelector::ActionSelector(const GroundTask& task)
 bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bound,
                             const Restriction& restriction, Budget& budget) {
   start_ = start;
-  frozen_ = restriction.frozen;
+  restriction_ = restriction;
   bound_ = bound;
   ticks_ = 300 + 3 * task_->fact_count;
   records_.assign(task_->fact_count, {});
@@ -57,7 +50,7 @@ void ActionSelector::explore_forward(Budget& budget) {
     if (now > records_[fact].from_start) continue;
     set_bit(reached_, fact);
     for (const ActionId action : index_->readers[fact]) try_rule(action, now);
-    if (frozen_.empty() || !test_bit(frozen_, fact)) {
+    if (restriction_.frozen.empty() || !test_bit(restriction_.frozen, fact)) {
       for (const ActionId action : index_->consumers[fact]) try_rule(action, now);
     }
     for (std::uint32_t link = records_[fact].first_waiting; link != kEnd; link = links_[link].next) {
@@ -74,7 +67,10 @@ void ActionSelector::try_rule(Rule rule, Cost now) {
   const bool is_action = rule < task.action_count();
   const bool is_effect = !is_action && effect < task.effects.size();
   ticks_ += 14;
-  if (is_action && !frozen_.empty() && holds_any(frozen_, task.deletes[rule])) return;
+  if (is_action && !restriction_.only_subjects && !restriction_.frozen.empty() &&
+      holds_any(restriction_.frozen, task.deletes[rule]))
+    return;
+  if (is_action && !restriction_.familiar.empty() && !holds(restriction_.familiar, task.adds[rule])) return;
   for (const Fact fact : is_action   ? task.preconditions[rule]
                          : is_effect ? task.effects.conditions[effect]
                                      : task.axioms.bodies[axiom]) {

@@ -16,6 +16,11 @@ namespace bdpo2 {
 // It must allow the window's own steps.
 struct Restriction {
   StateView frozen;  // Facts that no action may delete. Empty: none.
+  // Rule out only the actions that are about a frozen fact, which is the precondition that the index files
+  // them under. Pieces that the window does not move then stay put, but the free squares around them can be
+  // used.
+  bool only_subjects = false;
+  StateView familiar = {};  // The only facts that an action may add. Empty: all.
 };
 
 // Picks the actions and facts that a plan from a start to a goal can use within a cost bound: those that are
@@ -69,7 +74,7 @@ class ActionSelector {
   std::shared_ptr<const ActionIndex> index_;
 
   StateView start_;
-  StateView frozen_;
+  Restriction restriction_;
   Cost bound_ = 0;
   Ticks ticks_ = 0;
   State reached_;

@@ -27,10 +27,10 @@ std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span
                                                       std::span<const ActionId> window, Budget& budget,
                                                       const Restriction& restriction) {
   if (!selector_.select(start, goal, task_->cost_of(window), restriction, budget)) return std::nullopt;
-  MemoryClaim claim(budget);
-  if (!claim.cover(kBytesPerAction * selector_.actions().size())) return std::nullopt;
-
   Subproblem subproblem;
+  subproblem.claim = std::make_unique<MemoryClaim>(budget);
+  if (!subproblem.claim->cover(kBytesPerAction * selector_.actions().size())) return std::nullopt;
+
   GroundTask& small = subproblem.task;
   number_facts(start, small);
   for (const Fact fact : goal) {
@@ -57,6 +57,11 @@ void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
   for (Fact fact = 0; fact < facts.size(); ++fact) {
     small_fact_[facts[fact]] = fact;
     if (test_bit(start, facts[fact])) set_bit(small.initial, fact);
+  }
+  if (task_->opposites.empty()) return;
+  for (const Fact fact : facts.first(small.first_derived)) {
+    const Fact opposite = task_->opposites[fact];
+    small.opposites.push_back(opposite == kNoFact ? kNoFact : small_fact_[opposite]);
   }
 }
 

@@ -14,8 +14,9 @@ namespace bdpo2 {
 
 struct Subproblem {
   GroundTask task;
-  GroundPlan known;                // The window's own steps, less any that are irrelevant to its goal.
-  std::vector<ActionId> original;  // By action of `task`: the action of the whole task.
+  GroundPlan known;                    // The window's own steps, less any that are irrelevant to its goal.
+  std::vector<ActionId> original;      // By action of `task`: the action of the whole task.
+  std::unique_ptr<MemoryClaim> claim;  // So it must not outlive the budget that it was compiled on.
 
   GroundPlan to_original(std::span<const ActionId> plan) const;
 };
