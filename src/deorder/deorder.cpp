@@ -77,6 +77,7 @@ class Deorderer {
     for (const Fact fact : plan_.footprints.goal) plan_.links.push_back({suppliers_[fact], fact, kGoalStep});
     trace_links_to_steps();
     number_blocks();
+    plan_.ticks = context_.meter.ticks();
     if (step_count > 1) {
       const std::size_t pairs = step_count * (step_count - 1) / 2;
       plan_.flex = static_cast<double>(pairs - ordered_pairs_) / static_cast<double>(pairs);

@@ -16,9 +16,6 @@ struct DeorderLimits {
   // Counted work, about a nanosecond each. Only thousands of steps that nest very deeply reach the default.
   std::uint64_t ticks = 4'000'000'000;
   std::stop_token stop;
-  // The most steps in one block. A little flex can cost a block of most of the plan, which no window can
-  // split.
-  std::size_t block_steps = std::numeric_limits<std::size_t>::max();
 };
 
 // `plan` must solve `task`.

@@ -63,7 +63,7 @@ void Resolver::extend(GrowingBlock& block, Position position) {
 }
 
 bool Resolver::remove_reasons() {
-  while (meter_.allows_block(std::max(first_.step_count(), second_.step_count()))) {
+  while (true) {
     if (!unchecked_.empty()) {
       const Fact fact = unchecked_.back();
       unchecked_.pop_back();
@@ -77,7 +77,6 @@ bool Resolver::remove_reasons() {
       return true;
     }
   }
-  return false;
 }
 
 // Rule 1: once the first block needs the fact itself, its own producer can supply the second block too.

@@ -14,8 +14,8 @@ class WorkMeter {
 
   void count_facts(std::size_t facts) { ticks_ += kTicksPerFact * facts; }
   void count_words(std::size_t words) { ticks_ += words; }
+  std::uint64_t ticks() const { return ticks_; }
   bool exhausted() const { return ticks_ >= limits_.ticks || limits_.stop.stop_requested(); }
-  bool allows_block(std::size_t steps) const { return steps <= limits_.block_steps; }
 
  private:
   // Handling a fact of a step takes a few unpredictable branches; a word of a bit row takes none.

@@ -203,8 +203,7 @@ TEST_CASE("orderings that cannot be broken one by one are broken at once") {
 TEST_CASE("each limit leaves the step-wise order") {
   std::stop_source stopped;
   stopped.request_stop();
-  for (const DeorderLimits& limits : {DeorderLimits{0, {}}, DeorderLimits{.stop = stopped.get_token()},
-                                      DeorderLimits{.stop = {}, .block_steps = 2}}) {
+  for (const DeorderLimits& limits : {DeorderLimits{0, {}}, DeorderLimits{.stop = stopped.get_token()}}) {
     CHECK(sampled_orders(deorder(figure_6(), Deordering::block, limits)) == StepLists{{0, 1, 2, 3}});
   }
 }
