@@ -1,0 +1,1 @@
+bdpo2_add_part(route bdpo2_search Boost::boost)

@@ -1,0 +1,1 @@
+bdpo2_add_tests(route bdpo2_route bdpo2_fixtures)
