@@ -7,14 +7,14 @@ _bdpo2_par() {
     validate) options="--json" ;;
     deorder) options="--deorder --format" ;;
     *) options="--time-limit --threads --memory-limit --output --stats --report --keep-all --lab --quiet --verbose
-      --seed --work-limit --preset --deorder --restart --subplanners --windowing --ranking --bandit" ;;
+      --seed --work-limit --preset --moves --deorder --restart --subplanners --windowing --ranking --bandit" ;;
   esac
   case $previous in
     --preset) words="default paper" ;;
     --deorder) words="none step block" ;;
     --restart) words="delayed immediate" ;;
     --format) words="json dot" ;;
-    --subplanners | --windowing | --ranking | --bandit)
+    --moves | --subplanners | --windowing | --ranking | --bandit)
       # The help lists the names in braces.
       words=$("$1" --help | tr -d '\n' | sed -E "s/.*  $previous [^{]*\{([^}]*)\}.*/\1/; s/,/ /g")
       ;;

@@ -21,8 +21,10 @@ struct Options {
   std::uint64_t seed = 0;
   std::optional<std::uint64_t> work_limit;  ///< Expansions, over all threads.
   Preset preset = Preset::standard;
+  std::vector<std::string> moves;  ///< What shares the time. Empty: all that the preset has.
 
-  // The paper's experiments. Left empty, each follows the preset.
+  // The paper's experiments. Left empty, each follows the preset. Setting one runs the paper's pipeline
+  // alone, unless `moves` says otherwise.
   std::optional<Deordering> deordering;
   std::optional<Restart> restart;
   std::vector<std::string> subplanners;

@@ -170,10 +170,12 @@ void declare_research_options(CLI::App& app, Options& options) {
               });
   group.choice<Preset>("--preset", "paper is BDPO2 as published.\nThe options below override it",
                        {{"default", Preset::standard}, {"paper", Preset::paper}}, options.preset);
+  const OptionNames names = option_names();
+  group.list("--moves", with_names("What shares the time; the options below\nleave only bdpo2", names.moves),
+             options.moves);
   declare_deordering(group, "how plans are deordered", options);
   group.choice<Restart>("--restart", "when to take up a new plan",
                         {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}}, options.restart);
-  const OptionNames names = option_names();
   group.list("--subplanners", with_names("Subplanners", names.subplanners), options.subplanners);
   group.list("--windowing", with_names("Windowing strategies", names.windowing), options.windowing);
   group.list("--ranking", with_names("Ranking policies", names.ranking), options.ranking);

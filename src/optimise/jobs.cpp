@@ -12,7 +12,6 @@
 namespace bdpo2 {
 namespace {
 
-constexpr std::string_view kWholePlan = "whole-plan";
 // Making a window, progressing and regressing each pass over the whole plan.
 constexpr Ticks kWindowTicksPerStep = 20;
 constexpr Ticks kProblemTicksPerStep = 50;
@@ -159,6 +158,7 @@ void DeorderJob::run(Worker& worker, Budget& budget) {
   const SharedState& shared = worker.shared;
   BlockPlan plan = deorder_plan(shared.task, best->plan, shared.settings.deordering,
                                 {shared.settings.deorder_ticks, budget.stop_token()});
+  budget.spend(plan.ticks);
   if (budget.stop_token().stop_requested()) return;
   generation = std::make_shared<Generation>(shared.task, std::move(plan), shared.settings,
                                             worker.random.next(), shared.database_bytes);

@@ -74,6 +74,14 @@ struct BoundJob {
   void run(Worker& worker, Budget& budget);
 };
 
-using Job = std::variant<FirstPlanJob, DeorderJob, ExtractJob, WindowJob, WholePlanJob, MergeJob, BoundJob>;
+// One or more moves of the walk, all of one kind.
+struct WalkJob {
+  Neighbourhood* moves = nullptr;
+  double promise = 0;  // Result.
+  void run(Worker& worker, Budget& budget);
+};
+
+using Job =
+    std::variant<FirstPlanJob, WalkJob, DeorderJob, ExtractJob, WindowJob, WholePlanJob, MergeJob, BoundJob>;
 
 }  // namespace bdpo2

@@ -111,8 +111,9 @@ RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settin
       std::min<std::size_t>(settings.threads, tbb::global_control::active_value(kParallelism)));
 
   Announcer announcer(listener);
-  SharedState shared(grounding, has_plan, settings, search_memory,
-                     [&](const Discovery& discovery) { return announcer.publish(discovery); });
+  SharedState shared(
+      grounding, has_plan, settings, search_memory,
+      [&](const Discovery& discovery) { return announcer.publish(discovery); }, stop);
   Scheduler scheduler(shared, workers, grounding.complete);
   const std::stop_callback forward_stop(stop, [&] { scheduler.request_stop(); });
   tbb::task_arena arena(static_cast<int>(workers));

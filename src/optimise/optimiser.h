@@ -62,10 +62,11 @@ struct OptionNames {
   std::vector<std::string> windowing;
   std::vector<std::string> ranking;
   std::vector<std::string> bandits;
+  std::vector<std::string> moves;
 };
 OptionNames option_names();
 
-// Throws Error (bad_input) if `options` names an unknown subplanner, strategy, ranking or bandit.
+// Throws Error (bad_input) if `options` names an unknown move, subplanner, strategy, ranking or bandit.
 void check_options(const Options& options);
 
 // Improves `grounding.plan`, or without `has_plan` a plan that it finds itself, until `stop` is requested:

@@ -22,6 +22,13 @@ Scheduler::Scheduler(SharedState& shared, unsigned workers, bool grounding_is_co
   for (unsigned index = 0; index < workers; ++index)
     seats_.emplace_back(shared, mix(shared.settings.seed) + index);
   if (grounding_is_complete) next_bound_ticks_ = kFirstBoundTicks;
+  if (!shared.walk) return;
+  for (const Walk::Arm& arm : shared.walk->arms()) {
+    const MoveKind& kind = arm.kind;
+    shares_.add_arm(kind.share, kind.first_ticks + kind.first_ticks_per_action * shared.task.action_count());
+  }
+  const double pipeline_share = shared.settings.pipeline_share;
+  if (pipeline_share > 0) shares_.add_arm(pipeline_share, shared.settings.batch_ticks);
 }
 
 const Job* Scheduler::select(std::size_t worker) {
@@ -32,17 +39,22 @@ const Job* Scheduler::select(std::size_t worker) {
     return nullptr;
   }
   Seat& seat = seats_[worker];
-  assign(seat, choose_job());
+  assign(seat, choose_job(seat));
   serial_seconds_ += watch.seconds();
   return &seat.job;
 }
 
 // The one place that decides which kind of job a free worker gets.
-Job Scheduler::choose_job() {
+Job Scheduler::choose_job(Seat& seat) {
   const Incumbent::Plan best = shared_.incumbent.best();
   if (!best) return first_plan_race_.next_job();
   if (next_bound_ticks_ && *next_bound_ticks_ <= ticks_ / kWorkPerBoundTick) {
     return BoundJob{*std::exchange(next_bound_ticks_, std::nullopt)};
+  }
+  if (shared_.walk) {
+    seat.pull = shares_.pull();
+    const auto arms = shared_.walk->arms();
+    if (seat.pull->arm < arms.size()) return WalkJob{arms[seat.pull->arm].moves.get()};
   }
   return pipeline_.next_job(best);
 }
@@ -80,6 +92,10 @@ void Scheduler::record(std::size_t worker) {
   progress_.expansions += seat.budget->expansions();
   progress_.attempts += seat.worker.attempts() - seat.recorded_attempts;
   seat.recorded_attempts = seat.worker.attempts();
+  const auto* const walk = std::get_if<WalkJob>(&seat.job);
+  const double gain = seat.worker.take_gain() + (walk != nullptr ? walk->promise : 0);
+  if (const auto pull = std::exchange(seat.pull, std::nullopt))
+    shares_.settle(*pull, seat.budget->spent(), gain);
   std::visit([&](const auto& job) { record_result(job); }, seat.job);
   serial_seconds_ += watch.seconds();
   lock.unlock();

@@ -9,6 +9,7 @@
 
 #include "optimise/first_plan_race.h"
 #include "optimise/window_pipeline.h"
+#include "walk/time_share.h"
 
 namespace bdpo2 {
 
@@ -38,6 +39,7 @@ class Scheduler {
     Worker worker;
     Job job;
     bool busy = false;  // From select to record.
+    std::optional<TimeShare::Pull> pull;
     std::stop_source stop;
     std::optional<Budget> budget;
     std::uint64_t recorded_attempts = 0;
@@ -45,9 +47,10 @@ class Scheduler {
   };
 
   std::optional<RunEnd> reason_to_end() const;
-  Job choose_job();
+  Job choose_job(Seat& seat);
   void assign(Seat& seat, Job job);
   void record_result(const FirstPlanJob& job);
+  void record_result(const WalkJob& /*job*/) {}
   void record_result(const BoundJob& job);
   void record_result(const DeorderJob& job);
   template <typename PipelineJob>
@@ -63,6 +66,7 @@ class Scheduler {
   std::deque<Seat> seats_;
   FirstPlanRace first_plan_race_;
   WindowPipeline pipeline_;
+  TimeShare shares_;                       // An arm for each of the walk's, and then one for the pipeline.
   std::optional<Ticks> next_bound_ticks_;  // Empty while a BoundJob runs, and once one has finished.
   RunProgress progress_;
   Ticks ticks_ = 0;

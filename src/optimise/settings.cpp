@@ -10,6 +10,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+constexpr std::string_view kPipelineName = "bdpo2";
+
 struct NamedBandit {
   std::string_view name;
   BanditPolicy policy;
@@ -71,6 +73,24 @@ void use_short_budgets(Settings& settings) {
   settings.retry_increment = 0;
 }
 
+// An experiment on the paper's pipeline would be drowned out by the walk.
+bool is_experiment(const Options& options) {
+  return options.preset == Preset::paper || options.deordering || options.restart ||
+         !options.subplanners.empty() || !options.windowing.empty() || !options.ranking.empty() ||
+         !options.bandit.empty();
+}
+
+void select_moves(const Options& options, Settings& settings) {
+  if (options.moves.empty() && is_experiment(options)) return;
+  const auto is_wanted = [&](std::string_view name) {
+    return options.moves.empty() || contains(options.moves, name);
+  };
+  for (const MoveKind& kind : move_kinds()) {
+    if (is_wanted(kind.name)) settings.moves.push_back(kind);
+  }
+  if (!is_wanted(kPipelineName)) settings.pipeline_share = 0;
+}
+
 }  // namespace
 
 Ticks Settings::attempt_ticks(unsigned earlier_tries) const {
@@ -83,7 +103,14 @@ Ticks Settings::attempt_ticks(unsigned earlier_tries) const {
 }
 
 OptionNames option_names() {
-  OptionNames names{names_of(all_subplanners()), {}, names_of(ranking_policies()), names_of(kBandits)};
+  OptionNames names{names_of(all_subplanners()),
+                    {},
+                    names_of(ranking_policies()),
+                    names_of(kBandits),
+                    {std::string(kPipelineName)}};
+  for (const MoveKind& kind : move_kinds()) {
+    if (!contains(names.moves, kind.name)) names.moves.emplace_back(kind.name);
+  }
   for (const auto field : {&StrategyKind::heuristic, &StrategyKind::name}) {
     for (const StrategyKind& kind : strategy_kinds()) {
       if (!contains(names.windowing, kind.*field)) names.windowing.emplace_back(kind.*field);
@@ -94,6 +121,7 @@ OptionNames option_names() {
 
 void check_options(const Options& options) {
   const OptionNames valid = option_names();
+  check_names("move", options.moves, valid.moves);
   check_names("subplanner", options.subplanners, valid.subplanners);
   check_names("windowing strategy", options.windowing, valid.windowing);
   check_names("ranking policy", options.ranking, valid.ranking);
@@ -115,6 +143,7 @@ Settings resolve_settings(const Options& options) {
   for (const NamedBandit& bandit : kBandits) {
     if (bandit.name == options.bandit) settings.bandit = bandit.policy;
   }
+  select_moves(options, settings);
   return settings;
 }
 

@@ -10,6 +10,7 @@
 #include "optimise/bandit.h"
 #include "optimise/optimiser.h"
 #include "search/subplanner.h"
+#include "walk/walk.h"
 #include "window/ranking.h"
 #include "window/strategy.h"
 
@@ -30,6 +31,11 @@ struct Settings {
 
   // For a run that is given no plan.
   std::function<decltype(find_first_plan)> first_planner = find_first_plan;
+
+  // The walk's moves, and the pipeline's share of the time beside theirs. With no moves it has all of the
+  // time.
+  std::vector<MoveKind> moves;
+  double pipeline_share = 0.7;
 
   Deordering deordering = Deordering::block;
   Ticks deorder_ticks = 300 * kTicksPerSecond;

@@ -27,24 +27,36 @@ void add(Tally& sum, const Tally& tally) {
 }  // namespace
 
 SharedState::SharedState(const Grounding& grounding, bool has_plan, const Settings& run_settings,
-                         std::size_t search_memory, std::function<bool(const Discovery&)> publish)
+                         std::size_t search_memory, std::function<bool(const Discovery&)> publish,
+                         const std::stop_token& stop)
     : task(grounding.task),
       settings(run_settings),
       compiler(task),
       database_bytes(std::min(search_memory / kMemoryShares, kMostDatabaseBytes)),
       incumbent(has_plan ? given_plan(grounding) : nullptr, std::move(publish), faults),
       memo(std::min(database_bytes, kMostMemoBytes) / sizeof(SubproblemMemo::Entry) + 1),
-      memory(search_memory - (kLiveGenerations + 1) * database_bytes) {}
+      memory(search_memory - (kLiveGenerations + 1) * database_bytes) {
+  Budget budget(kUnlimited, memory, stop);
+  if (!settings.moves.empty()) walk.emplace(grounding, settings.moves, budget);
+  if (walk && walk->arms().empty()) walk.reset();
+}
 
 SubproblemCompiler& Worker::compiler() {
   if (!compiler_) compiler_.emplace(shared.compiler);
   return *compiler_;
 }
 
+Walker& Worker::walker() {
+  if (!walker_) walker_.emplace(shared.task, shared.walk->grower(), compiler(), random);
+  return *walker_;
+}
+
 bool Worker::offer(GroundPlan plan, const Credit& credit) {
   const Cost cost = shared.task.cost_of(plan);
   if (cost >= shared.incumbent.cost()) return false;
   if (!simulator.solves(plan)) throw std::logic_error("made a plan that does not solve the task");
+  if (const Incumbent::Plan best = shared.incumbent.best())
+    gain_ += gain_of(best->plan.size(), best->cost, cost);
   return shared.incumbent.offer(
       {std::move(plan), cost, std::string(credit.subplanner), std::string(credit.strategy)});
 }

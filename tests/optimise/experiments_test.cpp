@@ -98,6 +98,26 @@ TEST_CASE("only the chosen subplanners run") {
   }
 }
 
+TEST_CASE("only the chosen moves run, and an experiment on the pipeline leaves out the walk") {
+  const auto strategies_of = [](const Options& options) {
+    const RunOutcome outcome = run(slow_errands(std::vector<Errand>(6)), resolve_settings(options)).outcome;
+    CHECK(outcome.plan.value().size() == 6);
+    Names names;
+    for (const auto& entry : outcome.strategies) names.push_back(entry.first);
+    return names;
+  };
+  Options options = small_run();
+  CHECK(resolve_settings(options).moves.size() == move_kinds().size());
+  options.restart = Restart::immediate;
+  CHECK(resolve_settings(options).moves.empty());
+  options.moves = {"astar"};
+  CHECK(strategies_of(options) == Names{"whole-plan"});
+  options.moves = {"windows"};
+  CHECK(strategies_of(options) == Names{"interval", "rival", "thread"});
+  options.moves = {"walking"};
+  CHECK_THROWS_WITH(check_options(options), ContainsSubstring("unknown move 'walking'"));
+}
+
 TEST_CASE("only the chosen strategies give windows") {
   const NamedTask named = TaskBuilder()
                               .initial({"a"})
@@ -152,6 +172,7 @@ TEST_CASE("a retry gets 15 s more in the paper's preset, and four times as much 
   const auto budgets = [](Preset preset) {
     Options options = small_run();
     options.preset = preset;
+    options.moves = {"bdpo2"};
     options.work_limit = 12;
     Settings settings = resolve_settings(options);
     std::set<Ticks> seen;

@@ -38,6 +38,7 @@ void check_plans(const Grounding& grounding, const Run& result) {
 TEST_CASE("a run on a small task ends with the true optimum and says so") {
   Options options = small_run();
   options.threads = GENERATE(1, 4);
+  options.moves = GENERATE(Names{}, Names{"bdpo2"});
   for (std::uint64_t seed = 0; seed < 160; ++seed) {
     CAPTURE(seed, options.threads);
     const Grounding grounding = random_grounding(seed);
@@ -60,6 +61,7 @@ TEST_CASE("a run that is cut short claims no more than it has proved") {
     const Grounding grounding = random_grounding(seed);
     Options options = small_run();
     options.work_limit = searches ? seed % 13 : 100;
+    if (!searches) options.moves = {"bdpo2"};
     Settings settings = resolve_settings(options);
     if (!searches) settings.subplanners = {{"idle", give_up}};
     const RunOutcome outcome = run(grounding, settings).outcome;
@@ -152,10 +154,11 @@ TEST_CASE("the lower bound is found even if no subplanner finds anything") {
 TEST_CASE("with one thread, a seed and a work limit, a run repeats exactly") {
   const RandomTask given = random_task(3, {.atoms = 40, .actions = 120, .plan_length = 80});
   const Grounding grounding = grounding_of(given.task, given.plan);
+  const bool walks = GENERATE(false, true);
   const auto trace = [&](std::uint64_t seed) {
     Options options = small_run();
-    options.windowing = {"random"};
-    options.work_limit = 300;
+    if (!walks) options.windowing = {"random"};
+    options.work_limit = walks ? 30'000 : 300;
     options.seed = seed;
     const Run result = run(grounding, resolve_settings(options));
     std::vector<GroundPlan> plans;
@@ -196,8 +199,10 @@ TEST_CASE("two runs at once each have exactly their threads, and a stop ends bot
   std::set<std::thread::id> threads;
   std::atomic<unsigned> waiting = 0;
   const auto patience = std::chrono::steady_clock::now() + 60s;
-  Settings settings = resolve_settings({});
-  settings.threads = kThreads;
+  Options options;
+  options.threads = kThreads;
+  options.moves = {"bdpo2"};
+  Settings settings = resolve_settings(options);
   settings.subplanners = {{"wait", [&](auto&, auto, Budget& budget, auto&) {
                              {
                                const std::lock_guard lock(mutex);

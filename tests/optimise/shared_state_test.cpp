@@ -86,15 +86,17 @@ TEST_CASE("a replacement is carried over to another plan only if the result is v
 
 // A scheduler whose workers the test moves by hand. Its improvable windows are exactly the errands.
 struct Bench {
-  static Settings errand_settings(Restart restart) {
+  static Settings errand_settings(Restart restart, Names moves) {
     Options options;
     options.windowing = {"causal-basic"};
     options.restart = restart;
+    options.moves = std::move(moves);
     return resolve_settings(options);
   }
 
-  Bench(std::size_t errands, Restart restart)
-      : grounding(slow_errands(std::vector<Errand>(errands))), settings(errand_settings(restart)) {}
+  Bench(std::size_t errands, Restart restart, Names moves = {})
+      : grounding(slow_errands(std::vector<Errand>(errands))),
+        settings(errand_settings(restart, std::move(moves))) {}
 
   void complete(std::size_t worker) {
     scheduler.run(worker);
@@ -279,7 +281,8 @@ TEST_CASE("the memory pool never lends more than it has", "[threads]") {
 }
 
 TEST_CASE("the scheduler and all its jobs reach the optimum on plain threads", "[threads]") {
-  Bench bench(60, GENERATE(Restart::delayed, Restart::immediate));
+  const Names moves = GENERATE(Names{}, Names{"windows", "shuffles", "fresh-starts"});
+  Bench bench(60, GENERATE(Restart::delayed, Restart::immediate), moves);
   on_threads([&](unsigned worker) {
     while (bench.scheduler.select(worker) != nullptr) {
       bench.complete(worker);

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "task/grounder.h"
+#include "walk/neighbourhood.h"
+
+namespace bdpo2 {
+
+struct MoveKind {
+  std::string_view name;  // For --moves. Kinds that differ only in effort share it.
+  double share;           // Of the time, before anything is known of the task.
+  // It starts once its share would have paid for about this much, and this much for each action of the task.
+  Ticks first_ticks;
+  Ticks first_ticks_per_action;
+  std::unique_ptr<Neighbourhood> (*make)(const Grounding&, Budget&);  // Null if it does not suit the task.
+};
+
+std::span<const MoveKind> move_kinds();
+
+}  // namespace bdpo2

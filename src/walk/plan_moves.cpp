@@ -1,0 +1,163 @@
+#include "walk/plan_moves.h"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "deorder/deorder.h"
+#include "route/recognise.h"
+#include "route/reroute.h"
+#include "search/action_elimination.h"
+#include "search/astar.h"
+#include "search/pngs.h"
+#include "search/subplanner.h"
+
+namespace bdpo2 {
+namespace {
+
+// For a search that cannot tell how much effort will pay: each attempt gets a share of what all earlier ones
+// have spent, on top of its first effort.
+class GrowingMoves : public Neighbourhood {
+ public:
+  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) final {
+    const Ticks start = budget.spent();
+    budget.renew(first_effort(walker.task, from->plan) +
+                 static_cast<Ticks>(growth_ * static_cast<double>(spent_)));
+    Move move = search(*from, walker, budget);
+    spent_ += budget.spent() - start;
+    return move;
+  }
+
+ protected:
+  explicit GrowingMoves(double growth) : growth_(growth) {}
+
+ private:
+  // Enough to set the search up and get somewhere.
+  virtual Ticks first_effort(const GroundTask& task, const GroundPlan& plan) const = 0;
+  virtual Move search(const Foothold& from, Walker& walker, Budget& budget) = 0;
+
+  double growth_;
+  std::atomic<Ticks> spent_ = 0;
+};
+
+class PngsMoves final : public GrowingMoves {
+ public:
+  PngsMoves() : GrowingMoves(0.5) {}
+
+ private:
+  // Action elimination is at worst quadratic in the plan's length.
+  Ticks first_effort(const GroundTask& task, const GroundPlan& plan) const override {
+    return 2 * kTicksPerMillisecond + 300 * task.action_count() +
+           30 * plan.size() * std::min<Ticks>(plan.size(), 3000);
+  }
+
+  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+    return {"pngs", kWholePlan, search_neighbourhood(walker.task, from.plan, budget, walker.random)};
+  }
+};
+
+class LamaMoves final : public GrowingMoves {
+ public:
+  LamaMoves() : GrowingMoves(1) {}
+
+ private:
+  Ticks first_effort(const GroundTask& task, const GroundPlan& /*plan*/) const override {
+    return 30 * kTicksPerMillisecond + 2000 * task.action_count();
+  }
+
+  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+    SearchResult result = lama(walker.task, from.plan, budget, walker.random);
+    Move move{"lama", kWholePlan, std::move(result.plan)};
+    if (result.proved) move.lower_bound = move.plan ? walker.task.cost_of(*move.plan) : from.cost;
+    return move;
+  }
+};
+
+class AStarMoves final : public GrowingMoves {
+ public:
+  AStarMoves() : GrowingMoves(0.7) {}
+
+ private:
+  Ticks first_effort(const GroundTask& task, const GroundPlan& /*plan*/) const override {
+    return 5 * kTicksPerMillisecond + 800 * task.action_count();
+  }
+
+  // Where LM-cut says little, it is faster to do without.
+  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+    Move move{"astar", kWholePlan};
+    const auto whole = walker.compiler.compile(walker.task.initial, walker.task.goal, from.plan, budget);
+    if (!whole) return move;
+    const Admissible heuristic = attempts_++ % 2 == 0 ? Admissible::lm_cut : Admissible::blind;
+    const AStarResult result = astar(whole->task, heuristic, from.cost, budget, walker.random);
+    if (result.plan) move.plan = whole->to_original(*result.plan);
+    move.lower_bound = result.lower_bound;
+    return move;
+  }
+
+  std::atomic<unsigned> attempts_ = 0;
+};
+
+class RouteMoves final : public GrowingMoves {
+ public:
+  explicit RouteMoves(DeliveryModel model) : GrowingMoves(0.25), model_(std::move(model)) {}
+
+ private:
+  Ticks first_effort(const GroundTask& /*task*/, const GroundPlan& /*plan*/) const override {
+    return 10 * kTicksPerMillisecond;
+  }
+
+  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+    return {"reroute", "cargo", reroute(walker.task, model_, from.plan, budget, walker.random)};
+  }
+
+  DeliveryModel model_;
+};
+
+class ShuffleMoves final : public Neighbourhood {
+ public:
+  // Trying orders takes as long as finding the blocks did.
+  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override {
+    constexpr Ticks kDeorderTicksPerStep = 20'000;
+    constexpr Ticks kOrderTicksPerStep = 200;
+    const GroundTask& task = walker.task;
+    const std::size_t length = from->plan.size();
+    const BlockPlan blocks = deorder_plan(task, from->plan, Deordering::block,
+                                          {kDeorderTicksPerStep * length, budget.stop_token()});
+    budget.spend(blocks.ticks);
+    budget.renew(blocks.ticks + 2 * kOrderTicksPerStep * length);
+    GroundPlan best = from->plan;
+    do {
+      GroundPlan plan = actions_of(blocks, linearise(blocks, walker.random));
+      budget.spend(kOrderTicksPerStep * length);
+      eliminate_actions(task, plan, budget);
+      if (task.cost_of(plan) <= task.cost_of(best)) best = std::move(plan);
+    } while (blocks.flex > 0 && !budget.exhausted());
+    return {"elimination", "shuffle", std::move(best)};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Neighbourhood> make_pngs_moves() {
+  return std::make_unique<PngsMoves>();
+}
+
+std::unique_ptr<Neighbourhood> make_lama_moves() {
+  return std::make_unique<LamaMoves>();
+}
+
+std::unique_ptr<Neighbourhood> make_shuffle_moves() {
+  return std::make_unique<ShuffleMoves>();
+}
+
+std::unique_ptr<Neighbourhood> make_astar_moves() {
+  return std::make_unique<AStarMoves>();
+}
+
+std::unique_ptr<Neighbourhood> make_route_moves(const Grounding& grounding, Budget& budget) {
+  std::optional<DeliveryModel> model = recognise_deliveries(grounding.task, grounding.mutex_groups, budget);
+  if (!model) return nullptr;
+  return std::make_unique<RouteMoves>(std::move(*model));
+}
+
+}  // namespace bdpo2
