@@ -1,6 +1,8 @@
 #include "pddl/plan_line.h"
 
 #include <algorithm>
+#include <array>
+#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -34,11 +36,27 @@ bool is_cost(std::string_view text) {
   return text.starts_with('(') && text.ends_with(')') && Decimal::parse(text.substr(1, text.size() - 2));
 }
 
+// Words that mark a remark in parentheses: "(it is heavy)", "(cost 2.5)".
+bool is_word_of_remarks(std::string_view word) {
+  constexpr std::array kWords = {
+      "the", "an",  "is",      "are",  "was",   "it",       "its",   "this", "that",    "we",   "to",
+      "of",  "in",  "on",      "at",   "for",   "from",     "with",  "and",  "so",      "as",   "no",
+      "not", "now", "because", "cost", "costs", "duration", "total", "time", "seconds", "step", "steps"};
+  return std::find(kWords.begin(), kWords.end(), word) != kWords.end();
+}
+
+// The "|---|:-:|" under a table's header.
+bool is_table_rule(std::string_view text) {
+  return contains(text, "|") && contains(text, "-") &&
+         text.find_first_not_of("|-: \t") == std::string_view::npos;
+}
+
 class LineReader {
  public:
   explicit LineReader(const StepResolver& names) : names_(names) {}
 
   PlanLine read(std::string_view text) const {
+    if (is_table_rule(text)) return {LineKind::prose, {}, {}};
     const Label label = take_label(text, names_);
     PlanLine line = read_calls(text, label.counts());
     if (line.kind != LineKind::step && line.kind != LineKind::blank) {
@@ -67,13 +85,36 @@ class LineReader {
     return 2 * objects_in(call) >= arguments && !Decimal::parse(call.words.front());
   }
 
+  // Whether the call is written as steps are, even if the task has none of its names.
+  bool has_step_shape(const Call& call) const {
+    const std::string_view name = call.words.front();
+    const auto belongs_to_prose = [&](std::string_view word) {
+      return !names_.is_object(word) && (is_word_of_remarks(word) || word.starts_with('?') ||
+                                         contains(".:!=?", word.substr(word.size() - 1)));
+    };
+    return !is_digit(name.front()) && name.find_first_of(".:!=") == std::string_view::npos &&
+           !names_.is_formula(call.words) &&
+           std::none_of(call.words.begin(), call.words.end(), belongs_to_prose);
+  }
+
+  bool is_misspelt_step(const Call& call) const {
+    return call.words.size() > 1 && has_step_shape(call) && names_.is_near_action(call.words.front());
+  }
+
   LineKind judge_parenthesised(const Call& call, std::string_view after) const {
+    const bool annotated = trim(after).starts_with('[');
     skip_filler(after, names_);
     const bool stands_alone = is_remark(after) || after.starts_with('(');
     if (resembles_step(call)) return LineKind::step;
     if (call.form == Form::function && !call.unclosed.empty()) return LineKind::prose;
     if (names_.is_formula(call.words)) {
       return stands_alone && call.unclosed.empty() ? LineKind::atom : LineKind::prose;
+    }
+    if (call.words.size() > 1 && has_step_shape(call)) {
+      if (is_misspelt_step(call) && (stands_alone || call.form == Form::list)) return LineKind::step;
+      if (after.empty() || annotated) return LineKind::suspect;
+      // Logs have lines such as "Time(s) spent".
+      if (call.form == Form::list || call.words.size() > 2) return LineKind::words;
     }
     if (!stands_alone || any_word_has(call, ".:!=") || is_digit(call.words.front().front())) {
       return LineKind::prose;
@@ -91,7 +132,8 @@ class LineReader {
     if (strangers == 0 && names_.is_action(call.words.front())) {
       if (arguments == 0 && !names_.has_arity(call.words) && !after.empty()) return LineKind::prose;
       std::optional<Call> next = is_remark(after) ? std::nullopt : take_call(after, names_);
-      const bool sentence_goes_on = next && next->form == Form::bare && !resembles_step(*next);
+      const bool sentence_goes_on =
+          next && next->form == Form::bare && !resembles_step(*next) && !is_misspelt_step(*next);
       return sentence_goes_on || (ends_sentence && arguments == 0) ? LineKind::words : LineKind::step;
     }
     if (ends_sentence || any_word_has(call, ":=!")) return LineKind::prose;
@@ -102,8 +144,24 @@ class LineReader {
     return one_slip && resembles_step(call) ? LineKind::suspect : LineKind::words;
   }
 
+  bool is_further_step(const Call& call, std::string_view after, const PlanLine& line) const {
+    const Form first_form = line.calls.front().form;
+    const bool like_first = call.form == first_form;
+    const bool lone_word =
+        call.words.size() == 1 && !any_word_has(call, ".:!=") && !names_.is_formula(call.words);
+    if (call.form == Form::bare) {
+      const bool in_list = first_form != Form::list && (after.starts_with(',') || after.starts_with(']'));
+      return (resembles_step(call) && objects_in(call) + 1 == call.words.size()) || (lone_word && in_list) ||
+             (like_first && !line.in_sentence && is_misspelt_step(call));
+    }
+    if (resembles_step(call) || is_misspelt_step(call)) return true;
+    if (like_first && (lone_word || call.form == Form::function)) return true;
+    return !line.in_sentence && (like_first || call.form == Form::function) && has_step_shape(call);
+  }
+
   // The calls after the first on a line of steps; what is left of `text` is no step.
   void take_further_calls(std::string_view& text, PlanLine& line) const {
+    std::vector<Call> doubtful;  // Remarks at the end of the line, but steps if another step follows.
     for (skip_filler(text, names_); !is_remark(text) && line.calls.size() <= kMaxPlanSteps;
          skip_filler(text, names_)) {
       std::string_view rest = text;
@@ -114,20 +172,17 @@ class LineReader {
         text = rest;
         return;
       }
-      const bool like_first = call->form == line.calls.front().form;
-      const bool lone_word =
-          call->words.size() == 1 && !any_word_has(*call, ".:!=") && !names_.is_formula(call->words);
-      const bool in_list =
-          line.calls.front().form != Form::list && (rest.starts_with(',') || rest.starts_with(']'));
-      const bool is_step =
-          call->form == Form::bare
-              ? (resembles_step(*call) && objects_in(*call) + 1 == call->words.size()) ||
-                    (lone_word && in_list)
-              : resembles_step(*call) || (like_first && (lone_word || call->form == Form::function));
-      if (is_step) {
+      if (is_further_step(*call, rest, line)) {
+        std::move(doubtful.begin(), doubtful.end(), std::back_inserter(line.calls));
+        doubtful.clear();
         line.calls.push_back(std::move(*call));
       } else if (call->form == Form::bare) {
         line.in_sentence = true;
+        doubtful.clear();
+      } else if (!line.in_sentence && call->form == line.calls.front().form &&
+                 !is_digit(call->words.front().front()) && !Decimal::parse(call->words.back()) &&
+                 doubtful.size() <= kMaxPlanSteps) {
+        doubtful.push_back(std::move(*call));
       }
       text = rest;
     }
@@ -141,6 +196,7 @@ class LineReader {
     line.kind = LineKind::prose;
     std::optional<Call> first = take_call(text, names_);
     if (!first || is_statistic(*first, text)) return line;
+    take_argument_cells(text, names_, *first);
     line.kind = first->form == Form::bare ? judge_bare(*first, text) : judge_parenthesised(*first, text);
     // A numbered line among numbered steps is a step, whatever it says.
     if (line.kind == LineKind::prose && numbered) line.kind = LineKind::words;
@@ -148,7 +204,9 @@ class LineReader {
     line.calls.push_back(std::move(*first));
     if (line.kind == LineKind::prose && !may_head_list) return line;
     take_further_calls(text, line);
-    const bool lists_steps = line.calls.size() > 1 && !line.in_sentence && resembles_step(line.calls.back());
+    const bool lists_steps =
+        !line.in_sentence && std::any_of(line.calls.begin() + 1, line.calls.end(),
+                                         [&](const Call& call) { return resembles_step(call); });
     if (lists_steps && may_head_list && line.calls.front().unclosed.empty() &&
         !names_.is_formula(line.calls.front().words)) {
       line.kind = LineKind::step;

@@ -41,11 +41,28 @@ Gap gap_of_comment(std::string_view comment) {
   return parts_plans ? Gap::heading : Gap::blank;
 }
 
-bool announces_plan(std::string_view text) {
+bool reports_empty_plan(std::string_view text) {
   return !contains_any(text, {"no plan", "no solution"}) &&
-         contains_any(text,
-                      {"empty plan", "simplified to true", "found plan", "found legal plan", "plan found",
-                       "plan computed", "solution found", "sequentialplan", "plan length: 0"});
+         contains_any(
+             text, {"empty plan", "simplified to true", "0: reach-goal", "sequentialplan", "plan length: 0",
+                    "plan-length:0", "plan found: 0 steps", "\n0 actions in the plan"});
+}
+
+// "#1" is a label, and "##" a heading.
+bool is_comment_line(std::string_view body) {
+  if (body.starts_with('#')) return body.size() == 1 || (body[1] != '#' && !is_digit(body[1]));
+  return body.starts_with("//") || body.starts_with('%');
+}
+
+// The first tag such as "<plan>" or "</answer>", or nothing.
+std::string_view find_plan_tag(std::string_view text) {
+  for (std::size_t at = text.find('<'); at != std::string_view::npos; at = text.find('<', at + 1)) {
+    const std::size_t name = at + (text.substr(at).starts_with("</") ? 2 : 1);
+    for (const std::string_view tag : {"plan>", "answer>", "solution>"}) {
+      if (text.substr(name).starts_with(tag)) return text.substr(at, name - at + tag.size());
+    }
+  }
+  return {};
 }
 
 // A step may go on over the next lines, as a pretty-printer leaves it.
@@ -115,7 +132,7 @@ class Scanner {
                        "this is read as prose, not as a step of the plan");
       }
     }
-    if (listings_.empty() && !first_text_.empty() && !announces_plan(document_.text())) {
+    if (listings_.empty() && !first_text_.empty() && !reports_empty_plan(document_.text())) {
       document_.fail(first_text_, "the file holds no plan: expected steps such as (action object ...)");
     }
     return std::move(listings_);
@@ -140,17 +157,42 @@ class Scanner {
         next.gap = std::max(next.gap, Gap::fence);
         continue;
       }
-      const bool is_comment = body.starts_with("//") || body.starts_with('%') ||
-                              (body.starts_with('#') && !body.starts_with("##"));
-      if (is_comment) {
+      if (is_comment_line(body)) {
         next.gap = std::max(next.gap, Gap::blank);
         continue;
       }
-      add_line(next);
+      add_parts_between_tags(next);
+      if (!body.empty() && !comment.empty()) warn_of_step_in(comment);
       if (!comment.empty() && (body.empty() || contains(comment, "solution found"))) {
         next.gap = std::max(next.gap, gap_of_comment(comment));
       }
     }
+  }
+
+  // The writer may have meant the ";" to separate steps.
+  void warn_of_step_in(std::string_view comment) {
+    comment.remove_prefix(1);
+    const PlanLine line = read_plan_line(comment.substr(0, comment.find(';')), names_);
+    if (line.kind < LineKind::suspect || line.in_sentence) return;
+    const Call& call = line.calls.front();
+    const std::string_view name = call.words.front();
+    const bool is_named =
+        line.kind == LineKind::step && (names_.is_action(name) || names_.is_near_action(name));
+    if (is_named || call.form == Form::function || (line.kind == LineKind::step && call.words.size() > 1)) {
+      document_.warn(name, "';' starts a comment, so this is not read as a step of the plan");
+    }
+  }
+
+  void add_parts_between_tags(Entry& next) {
+    std::string_view rest = next.text;
+    for (std::string_view tag = find_plan_tag(rest); !tag.empty(); tag = find_plan_tag(rest)) {
+      next.text = rest.substr(0, static_cast<std::size_t>(tag.data() - rest.data()));
+      rest.remove_prefix(next.text.size() + tag.size());
+      add_line(next);
+      next.gap = std::max(next.gap, gap_of_prose(tag));
+    }
+    next.text = rest;
+    add_line(next);
   }
 
   void add_line(Entry& next) {
@@ -212,6 +254,31 @@ class Scanner {
     };
     for (std::size_t i = 1; i < entries_.size(); ++i) spread(entries_[i - 1], entries_[i], entries_[i].gap);
     for (std::size_t i = entries_.size(); i-- > 1;) spread(entries_[i], entries_[i - 1], entries_[i].gap);
+    std::size_t before = entries_.size();
+    for (std::size_t i = 0; i < entries_.size(); ++i) {
+      if (!is_step(entries_[i])) continue;
+      if (before < i) accept_calls_between(before, i);
+      before = i;
+    }
+  }
+
+  // A call between two steps of one list is a step, however the list is numbered.
+  void accept_calls_between(std::size_t before, std::size_t after) {
+    Gap gap = Gap::none;
+    for (std::size_t i = before + 1; i <= after; ++i) gap = std::max(gap, entries_[i].gap);
+    const Label& from = entries_[before].line.label;
+    const Label& to = entries_[after].line.label;
+    Gap widest = Gap::blank;
+    if (from.counts() && to.counts() && to.value != from.value)
+      widest = to.value > from.value ? Gap::prose : Gap::none;
+    if (gap > widest) return;
+    for (std::size_t i = before + 1; i < after; ++i) {
+      PlanLine& line = entries_[i].line;
+      if (line.kind == LineKind::suspect ||
+          (line.kind == LineKind::words && line.calls.front().form != Form::bare)) {
+        line.kind = LineKind::step;
+      }
+    }
   }
 
   bool starts_listing(const Entry& entry, Gap gap) const {

@@ -200,4 +200,25 @@ std::optional<Call> take_call(std::string_view& text, const StepResolver& names)
   return call;
 }
 
+void take_argument_cells(std::string_view& text, const StepResolver& names, Call& call) {
+  if (call.form != Call::Form::bare || call.words.size() > 1) return;
+  while (!names.has_arity(call.words)) {
+    std::string_view rest = text;
+    skip_any(rest, " \t`*");
+    if (!skip(rest, "|")) return;
+    std::string_view cell = take_until(rest, "|");
+    skip_any(cell, " \t`*([");
+    Words words = call.words;
+    add_words(take_until(cell, ")]"), names, words);
+    const auto added = std::ssize(words) - std::ssize(call.words);
+    const auto objects = std::count_if(words.end() - added, words.end(),
+                                       [&](std::string_view word) { return names.is_object(word); });
+    const bool lists_arguments =
+        contains(text.substr(0, text.size() - rest.size()), ",") && names.has_arity(words);
+    if (added == 0 || (2 * objects < added && !lists_arguments)) return;
+    call.words = std::move(words);
+    text = rest;
+  }
+}
+
 }  // namespace bdpo2::pddl

@@ -36,5 +36,7 @@ Label take_label(std::string_view& text, const StepResolver& names);
 // What stands around and between steps: commas, quotes, list brackets, Markdown, durations, "then".
 void skip_filler(std::string_view& text, const StepResolver& names);
 std::optional<Call> take_call(std::string_view& text, const StepResolver& names);
+// Gives a lone name in a table's row the objects in the next cells: "move | a, b" or "move | a | b".
+void take_argument_cells(std::string_view& text, const StepResolver& names, Call& call);
 
 }  // namespace bdpo2::pddl

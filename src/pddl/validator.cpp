@@ -55,6 +55,12 @@ Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
   }
   if (replay.goal_holds()) return {true, cost, {}, {}};
   const std::string goal = replay.false_part(task.goal, task.goal_variables);
+  if (plan.empty()) {
+    return {false,
+            cost,
+            fmt::format("no steps were found in the plan file, and the goal {} is false at the start", goal),
+            {}};
+  }
   return {false,
           cost,
           fmt::format("the goal {} is false at the end of the plan, after {}", goal,

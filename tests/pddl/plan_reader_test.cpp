@@ -72,6 +72,14 @@ const std::vector<std::string> kFormats = {
     "| # | action | why |\n|---|---|---|\n| 1 | (start) | first |\n| 2 | (load box ayr) | |\n| 3 | (drive "
     "ayr bath) | |\n"
     "| 4 | (drop box bath) | done |",
+    "| # | action | arguments |\n|---|---|---|\n| 1 | start | |\n| 2 | load | box, ayr |\n"
+    "| 3 | `drive` | (ayr, bath) | far |\n| 4 | drop | box | bath |",
+    "| action | arguments |\n|---|---|\n| start | |\n| load | box, ayr |\n| drive | ayr bath |\n| drop | "
+    "box, bath |",
+    "<plan>(start)(load box ayr)(drive ayr bath)(drop box bath)</plan>",
+    "Here: <answer>(start)\n(load box ayr)\n(drive ayr bath)\ndrop box bath</answer>",
+    "#1 (start)\n#2 (load box ayr)\n#3 (drive ayr bath)\n#4 (drop box bath)",
+    "; (drive ayr bath)\n(start) ; (old step)\n(load box ayr)\n(drive ayr bath)\n(drop box bath)",
     "1. Start the engine: (start)\n2. Use (load box ayr) to pick it up\n3. Go: (drive ayr bath)\n4. Last, "
     "(drop box bath)",
     "1. Start up\n   (start)\n   (load box ayr)\n2. Go to the other town\n   (drive ayr bath)\n   (drop box "
@@ -166,11 +174,38 @@ TEST_CASE("A faulty step is named") {
   check_says(steps_of("(start)\n(drive ayr bath\n(drop box bath)"), "bad: plan:2:1:", "parenthesis");
 }
 
+TEST_CASE("A step with none of the task's names is not skipped") {
+  for (const char* text :
+       {"(start) (drvie x y)", "(start) (fly x y)", "(start) (fly x y) (start)",
+        "(start) (fly to moon) (start)", "(fly x y) (start) (fly x y)", "(start) fly(x, y)",
+        "drive ayr bath, drvie x y", "(start)\n(drvie x y) [0.001] note\n(start)",
+        "(start)\n(fly x y) [0.001] note", "(start)\n(fly x y) note\n(start)",
+        "(start)\n(fly x.1 y)\n(start)", "0: (start)\n(fly x y)\n1: (start)", "0: (start)\n(drvie x y)",
+        "1. (start)\n\n(fly x y)\n(fly y x)\nThen:\n2. (start)"}) {
+    INFO(text);
+    check_says(steps_of(text), "invalid: plan:", "unknown action");
+  }
+}
+
+TEST_CASE("A step after a semicolon is left out with a warning") {
+  for (const char* text :
+       {"start(); drive(ayr,bath)", "(start) ; (drive ayr bath)", "start; drive ayr bath; start"}) {
+    INFO(text);
+    Warnings warnings;
+    CHECK(steps_of(text, warnings) == "(start)\n");
+    REQUIRE(warnings.size() == 1);
+    CHECK_THAT(warnings[0], ContainsSubstring("starts a comment"));
+  }
+}
+
 TEST_CASE("An empty plan differs from a file with no plan") {
   for (const char* text : {"", "\n; cost = 0 (unit cost)\n", "[]", "SequentialPlan:\n",
                            "ff: goal can be simplified to TRUE. The empty plan solves it"}) {
     CHECK(steps_of(text).empty());
   }
+  CHECK(steps_of("Solution found.\nPlan length: 0 step(s).").empty());
+  check_says(steps_of("Solution found.\nPlan length: 2 step(s)."), "bad: plan:1:1:", "holds no plan");
+  check_says(outcome(sample("post.pddl"), "; nothing"), "invalid: ", "no steps were found");
   check_says(steps_of("Search stopped.\nNo solution found."), "bad: plan:1:1:", "holds no plan");
   check_says(steps_of(sample("post.pddl")), "bad: plan:2:1:", "expected a plan");
 }
