@@ -4,6 +4,8 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
+#include <filesystem>
 #include <functional>
 #include <limits>
 #include <utility>
@@ -13,6 +15,7 @@
 #include "cli/allocator.h"
 #include "cli/quantities.h"
 #include "optimise/optimiser.h"
+#include "pddl/text.h"
 
 namespace bdpo2::cli {
 namespace {
@@ -206,12 +209,20 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   app.add_option("files", arguments.files);
 }
 
+void refuse_misspelt_command(const std::string& word) {
+  std::error_code error;
+  if (word.starts_with('-') || std::filesystem::exists(word, error)) return;
+  const std::string hint = pddl::hint_among(word, std::array{"validate", "deorder"});
+  if (!hint.empty())
+    throw CLI::ValidationError(fmt::format("{} is no command or file{}", pddl::quote(word), hint));
+}
+
 void check_files(const Arguments& arguments) {
   const bool needs_plan = arguments.command != Command::optimise;
   const std::size_t count = arguments.files.size();
   if (count < (needs_plan ? 2 : 1) || count > 3) {
-    throw CLI::ValidationError(fmt::format("expected DOMAIN PROBLEM {}, but {} files were given",
-                                           needs_plan ? "PLAN" : "[PLAN]", count));
+    throw CLI::ValidationError(fmt::format("expected DOMAIN PROBLEM {}, but got {}",
+                                           needs_plan ? "PLAN" : "[PLAN]", pddl::counted(count, "file")));
   }
   if (std::count(arguments.files.begin(), arguments.files.end(), "-") > 1) {
     throw CLI::ValidationError("only one file can come from standard input");
@@ -234,6 +245,7 @@ Arguments parse_arguments(std::vector<std::string> words) {
   app.formatter(std::make_shared<HelpFormatter>())->get_formatter()->column_width(kHelpColumn);
   declare_options(app, arguments);
   try {
+    if (arguments.command == Command::optimise && !words.empty()) refuse_misspelt_command(words.front());
     std::reverse(words.begin(), words.end());
     app.parse(words);
     check_files(arguments);

@@ -111,12 +111,14 @@ bool Outputs::attempt(const std::function<void()>& write) {
 }
 
 // Numbers that are taken are passed over: they hold the plans of an earlier run, perhaps this run's input.
+// So are those that this run's other outputs will take.
 std::string Outputs::next_numbered_name() {
   std::string name;
   std::error_code error;
   do {
     name = fmt::format("{}.{}", arguments_.output, ++plan_number_);
-  } while (std::filesystem::exists(name, error));
+  } while (std::filesystem::exists(name, error) || same_file(name, arguments_.stats) ||
+           same_file(name, arguments_.report));
   return name;
 }
 

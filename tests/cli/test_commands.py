@@ -105,6 +105,10 @@ class Usage(ProgramTest):
             with self.subTest(words):
                 self.assertIn("error:", self.run_program(*words, code=2).stderr)
 
+    def test_bad_usage_is_explained(self):
+        self.assertIn("did you mean 'validate'?", self.run_program("validat", *WALK, code=2).stderr)
+        self.assertIn("got 1 file\n", self.run_program("validate", WALK[0], code=2).stderr)
+
     def test_values_are_read_as_written(self):
         self.run_program(*WALK, "-m", "1.5G", "-j", "010", "-t", "0.5h", "--stats", "stats.json")
         self.assertEqual((self.stats()["memory_limit_bytes"], self.stats()["threads"]), (3 << 29, 10))

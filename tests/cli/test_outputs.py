@@ -25,6 +25,11 @@ class Destinations(ProgramTest):
                 self.assertIn("would overwrite", self.run_program(*words, code=2).stderr)
         self.assertEqual([self.read(name) for name in WALK], [WALK_DOMAIN, WALK_PROBLEM, WALK_PLAN])
 
+    def test_numbered_plans_pass_over_other_outputs(self):
+        self.run_program(*WALK, "-o", "k", "--keep-all", "--stats", "k.1", "--report", "./k.2")
+        self.assertIn(WALK_PLAN, self.read("k.3"))
+        self.assertEqual(self.read("k.4"), WALK_OPTIMUM)
+
     def test_symbolic_link_stays_a_link(self):
         (self.folder / "plans").mkdir()
         (self.folder / "plans/link").symlink_to("new.plan")
