@@ -7,6 +7,7 @@
 
 #include "benchmarks.h"
 #include "deorder/deorder.h"
+#include "search/batch_ff.h"
 #include "search/ff_heuristic.h"
 #include "search/lm_cut.h"
 #include "search/neighbourhood_graph.h"
@@ -97,6 +98,21 @@ void time_ff(Timer& timer, const Grounding& grounding, Around around) {
             [&](const State& state) { return ff.evaluate(state); });
 }
 
+void time_batch_ff(Timer& timer, const Grounding& grounding, Around around) {
+  Means means;
+  const auto weights = action_weights(grounding.task, Weighting::unit, 1);
+  BatchFf ff(grounding.task, weights, means.budget);
+  const std::vector<State> states = sample_states(grounding, around, means);
+  std::vector<std::vector<Word>> batches(states.size() / kLanes);
+  for (std::size_t index = 0; index < states.size(); ++index) {
+    std::vector<Word>& batch = batches[index / kLanes];
+    batch.insert(batch.end(), states[index].begin(), states[index].end());
+  }
+  time_each(timer, batches,
+            [&](const std::vector<Word>& batch) { return ff.evaluate(batch, kLanes).data(); });
+  timer.SetItemsProcessed(timer.iterations() * static_cast<std::int64_t>(kLanes));
+}
+
 void time_lm_cut(Timer& timer, const Grounding& grounding, Around around) {
   Means means;
   const Relaxation relaxation(grounding.task, means.budget);
@@ -163,6 +179,8 @@ void register_components(const Workload& workload) {
   RegisterBenchmark("successors", time_successors, grounding);
   RegisterBenchmark("ff/start", time_ff, grounding, Around::start);
   RegisterBenchmark("ff/plan", time_ff, grounding, Around::plan);
+  RegisterBenchmark("batch_ff/start", time_batch_ff, grounding, Around::start);
+  RegisterBenchmark("batch_ff/plan", time_batch_ff, grounding, Around::plan);
   RegisterBenchmark("lm_cut/start", time_lm_cut, grounding, Around::start);
   RegisterBenchmark("lm_cut/plan", time_lm_cut, grounding, Around::plan);
   RegisterBenchmark("pngs", time_pngs, grounding);
