@@ -13,7 +13,7 @@ enum class Preset { standard, paper };
 enum class Deordering { none, step, block };
 enum class Restart { delayed, immediate };
 
-/// How to optimise. Each field matches the command-line option of the same name.
+/// How to optimise. Each field stands for a command-line option.
 struct Options {
   unsigned threads = 0;  ///< 0: the cores that this process may use.
   std::optional<std::chrono::duration<double>> time_limit = std::chrono::seconds(60);

@@ -15,6 +15,7 @@
 #include "api/deadline.h"
 #include "benchmarks.h"
 #include "optimise/settings.h"
+#include "support/stopwatch.h"
 
 namespace bdpo2::perf {
 namespace {
@@ -48,7 +49,7 @@ std::vector<double> record_searches(const Grounding& grounding) {
   Settings settings = pipeline_settings(1);
   for (NamedSubplanner& subplanner : settings.subplanners) {
     subplanner.search = [&durations, search = subplanner.search](auto&&... arguments) {
-      const api::Stopwatch watch;
+      const Stopwatch watch;
       SearchResult result = search(arguments...);
       durations.push_back(watch.seconds());
       return result;
@@ -60,7 +61,7 @@ std::vector<double> record_searches(const Grounding& grounding) {
 
 // Returns the time slept. Waking late is a loss, so it does not count.
 double sleep_unless_stopped(double seconds, const std::stop_token& stop) {
-  const api::Stopwatch watch;
+  const Stopwatch watch;
   std::mutex mutex;
   std::unique_lock lock(mutex);
   std::condition_variable_any().wait_for(lock, stop, Seconds(seconds), [] { return false; });
@@ -85,7 +86,7 @@ Replay replay(const Grounding& grounding, const std::vector<double>& durations, 
       return SearchResult{};
     };
   }
-  const api::Stopwatch watch;
+  const Stopwatch watch;
   const std::clock_t cpu_before = std::clock();
   const RunOutcome outcome = run_for_a_while(grounding, settings);
   const double cpu_seconds = static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;

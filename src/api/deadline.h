@@ -11,14 +11,6 @@ namespace bdpo2::api {
 
 using Seconds = std::chrono::duration<double>;
 
-class Stopwatch {
- public:
-  double seconds() const { return Seconds(std::chrono::steady_clock::now() - start_).count(); }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
-
 // Requests a stop once `limit` has passed, unless it is destroyed first.
 class Deadline {
  public:

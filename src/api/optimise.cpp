@@ -12,6 +12,7 @@
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "optimise/optimiser.h"
+#include "support/stopwatch.h"
 #include "task/grounder.h"
 
 namespace bdpo2 {
@@ -153,7 +154,7 @@ class Run {
     }
   }
 
-  api::Stopwatch clock_;
+  Stopwatch clock_;
   const Task& task_;
   Options options_;
   const Callbacks& callbacks_;

@@ -174,7 +174,8 @@ void declare_research_options(CLI::App& app, Options& options) {
   group.choice<Preset>("--preset", "paper is BDPO2 as published.\nThe options below override it",
                        {{"default", Preset::standard}, {"paper", Preset::paper}}, options.preset);
   const OptionNames names = option_names();
-  group.list("--moves", with_names("What shares the time; the options below\nleave only bdpo2", names.moves),
+  group.list("--moves",
+             with_names("Kinds of search. Without this, any option\nbelow runs bdpo2 alone", names.moves),
              options.moves);
   declare_deordering(group, "how plans are deordered", options);
   group.choice<Restart>("--restart", "when to take up a new plan",

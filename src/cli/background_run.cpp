@@ -7,6 +7,7 @@
 #include <thread>
 #include <utility>
 
+#include "api/deadline.h"
 #include "cli/inputs.h"
 #include "cli/outputs.h"
 
@@ -14,7 +15,7 @@ namespace bdpo2::cli {
 
 class BackgroundRun::Shared {
  public:
-  void work(const Arguments& arguments, const api::Stopwatch& clock) {
+  void work(const Arguments& arguments, const Stopwatch& clock) {
     try {
       inputs_ = read_inputs(arguments.files, [this](const std::string& warning) { post_warning(warning); });
       check_inputs_are_safe(arguments, inputs_->plan.has_value());
@@ -74,7 +75,7 @@ class BackgroundRun::Shared {
   News news_;
 };
 
-BackgroundRun::BackgroundRun(const Arguments& arguments, const api::Stopwatch& process_clock)
+BackgroundRun::BackgroundRun(const Arguments& arguments, const Stopwatch& process_clock)
     : shared_(std::make_shared<Shared>()) {
   std::thread(&Shared::work, shared_, arguments, process_clock).detach();
 }

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "api/deadline.h"
 #include "bdpo2/optimise.h"
 #include "cli/arguments.h"
+#include "support/stopwatch.h"
 
 namespace bdpo2::cli {
 
@@ -28,7 +28,7 @@ struct News {
 // whatever that thread is doing: waiting for a pipe, parsing a huge file or freeing gigabytes.
 class BackgroundRun {
  public:
-  BackgroundRun(const Arguments& arguments, const api::Stopwatch& process_clock);
+  BackgroundRun(const Arguments& arguments, const Stopwatch& process_clock);
 
   void request_stop();
   // Returns early if the run finishes.

@@ -11,7 +11,7 @@ namespace bdpo2::cli {
 namespace {
 
 ExitCode run(int word_count, char** words) {
-  const api::Stopwatch process_clock;
+  const Stopwatch process_clock;
   survive_failed_writes();
   try {
     const Arguments arguments = parse_arguments({words + 1, words + word_count});

@@ -24,7 +24,7 @@ constexpr double kNever = std::numeric_limits<double>::infinity();
 // The main thread's part in a run: it watches signals, the clock and memory, and does all the writing.
 class Supervisor {
  public:
-  Supervisor(const Arguments& arguments, const api::Stopwatch& clock)
+  Supervisor(const Arguments& arguments, const Stopwatch& clock)
       : clock_(clock),
         console_(arguments.verbosity),
         outputs_(arguments, console_),
@@ -98,7 +98,7 @@ class Supervisor {
     return std::make_exception_ptr(Error(Error::Kind::no_plan, message));
   }
 
-  const api::Stopwatch& clock_;
+  const Stopwatch& clock_;
   Console console_;
   Outputs outputs_;
   MemoryGuard memory_;
@@ -109,7 +109,7 @@ class Supervisor {
 
 }  // namespace
 
-void optimise_command(const Arguments& arguments, const api::Stopwatch& process_clock) {
+void optimise_command(const Arguments& arguments, const Stopwatch& process_clock) {
   catch_interrupts();
   catch_dying_threads();
   Arguments resolved = arguments;

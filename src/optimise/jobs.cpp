@@ -100,7 +100,8 @@ Attempt search(const WindowProblem& problem, const NamedSubplanner& subplanner, 
   SharedState& shared = worker.shared;
   const auto subproblem = worker.compiler().compile(problem.start, problem.goal, problem.actions, budget);
   if (!subproblem) return {gave_up(budget), {}};
-  budget.renew(std::max(shared.settings.attempt_ticks(tries), kSearchPerSetUp * budget.spent()));
+  const Ticks ticks = std::min<Ticks>(shared.settings.attempt_ticks(tries), shared.longest_attempt);
+  budget.renew(std::max(ticks, kSearchPerSetUp * budget.spent()));
   const SearchResult result = subplanner.search(subproblem->task, subproblem->known, budget, worker.random);
 
   // Even the known plan improves the window if steps were irrelevant.
@@ -225,7 +226,7 @@ void MergeJob::run(Worker& worker, Budget& /*budget*/) {
   }
   // Often they have all been carried over to the best plan already.
   if (lowest >= worker.shared.incumbent.cost()) return;
-  worker.offer(merge(task, plan, replacements).plan, {"merge", "windows"});
+  worker.offer(merge(task, plan, replacements).plan, {"merge", "improved-windows"});
 }
 
 void BoundJob::run(Worker& worker, Budget& budget) {

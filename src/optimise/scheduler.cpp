@@ -11,6 +11,8 @@ namespace {
 constexpr Ticks kFirstBoundTicks = 2 * kTicksPerMillisecond;
 constexpr Ticks kWorkPerBoundTick = 20;
 constexpr Ticks kBoundGrowth = 4;
+// Retries that fail at once, for lack of memory, would otherwise earn budgets that starve the walk.
+constexpr Ticks kWorkPerAttemptTick = 10;
 
 }  // namespace
 
@@ -88,6 +90,10 @@ void Scheduler::record(std::size_t worker) {
   Seat& seat = seats_[worker];
   seat.busy = false;
   ticks_ += std::min(seat.budget->spent(), kUnlimited - ticks_);
+  if (shared_.walk) {
+    shared_.longest_attempt =
+        shared_.settings.first_attempt_ticks + ticks_ / (kWorkPerAttemptTick * seats_.size());
+  }
   work_ += std::max<std::uint64_t>(seat.budget->expansions(), 1);
   progress_.expansions += seat.budget->expansions();
   progress_.attempts += seat.worker.attempts() - seat.recorded_attempts;

@@ -23,7 +23,7 @@ struct NamedSubplanner {
   std::function<std::remove_pointer_t<Subplanner>> search;  // Called from many threads at once.
 };
 
-// All that steers a run. The numbers here are the paper's (section 3).
+// All that steers a run. The pipeline's numbers here are the paper's (section 3).
 struct Settings {
   unsigned threads = 1;
   std::uint64_t seed = 0;

@@ -9,6 +9,7 @@ namespace {
 
 // Small moves are made a few at a time, so that they do not crowd the serial stages.
 constexpr Ticks kShortestJob = 2 * kTicksPerMillisecond;
+constexpr Ticks kBookkeepingTicks = 1000;
 constexpr Ticks kReplayTicksPerStep = 25;
 
 FootholdPtr current_foothold(SharedState& shared) {
@@ -17,7 +18,7 @@ FootholdPtr current_foothold(SharedState& shared) {
 }
 
 // The move's plan or, if other workers have moved on since `from`, the same change made to their plan.
-GroundPlan brought_up_to_date(Move&& move, const FootholdPtr& from, Worker& worker, Budget& budget) {
+GroundPlan brought_up_to_date(MoveResult&& move, const FootholdPtr& from, Worker& worker, Budget& budget) {
   const FootholdPtr now = current_foothold(worker.shared);
   if (now == from || move.removed.empty()) return std::move(*move.plan);
   budget.spend(4 * kReplayTicksPerStep * now->plan.size());
@@ -26,7 +27,7 @@ GroundPlan brought_up_to_date(Move&& move, const FootholdPtr& from, Worker& work
 }
 
 // Returns whether the move improved on `from`.
-bool take(Move&& move, const FootholdPtr& from, Worker& worker, Budget& budget) {
+bool take(MoveResult&& move, const FootholdPtr& from, Worker& worker, Budget& budget) {
   SharedState& shared = worker.shared;
   const Credit credit{move.subplanner, move.strategy};
   if (!move.plan || shared.task.cost_of(*move.plan) > from->cost) return false;
@@ -49,14 +50,14 @@ void WalkJob::run(Worker& worker, Budget& budget) {
     if (from->cost <= shared.incumbent.bound()) return;
     const Stopwatch watch;
     budget.renew(kUnlimited);
-    Move move = moves->attempt(from, worker.walker(), budget);
+    MoveResult move = moves->attempt(from, worker.walker(), budget);
     const Credit credit{move.subplanner, move.strategy};
     promise += move.promise;
     const Cost lower_bound = move.lower_bound;
     const bool improved = take(std::move(move), from, worker, budget);
     shared.incumbent.raise_bound(lower_bound);
     worker.add_tally(credit, {1, improved ? 1U : 0U, watch.seconds()});
-    budget.spend(1000);
+    budget.spend(kBookkeepingTicks);
   } while (budget.spent() < kShortestJob && !budget.stopped());
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chrono>
+#include <atomic>
 #include <map>
 #include <optional>
 #include <string>
@@ -10,20 +10,12 @@
 #include "optimise/incumbent.h"
 #include "optimise/settings.h"
 #include "optimise/subproblem_memo.h"
+#include "support/stopwatch.h"
 #include "task/simulator.h"
 #include "walk/walk.h"
 #include "window/subproblem.h"
 
 namespace bdpo2 {
-
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 // What all workers of a run share. Each member is read-only or thread-safe.
 struct SharedState {
@@ -39,7 +31,8 @@ struct SharedState {
   Incumbent incumbent;
   SubproblemMemo memo;
   MemoryPool memory;
-  std::optional<Walk> walk;  // Empty if the settings name no move that suits the task.
+  std::atomic<Ticks> longest_attempt = kUnlimited;  // On a window; the scheduler sets it.
+  std::optional<Walk> walk;                         // Empty if the settings name no move that suits the task.
 };
 
 // Who gets the credit for an attempt or a plan.

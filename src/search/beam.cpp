@@ -24,8 +24,9 @@ constexpr double kHopelessPace = 1.6;
 // Limits on one paid step.
 constexpr std::size_t kMostFreeStates = 4096;
 constexpr std::size_t kMostForcedSteps = 1024;
-// A state in a layer, its trace and its sighting, besides the state's own words.
+// A state in a layer, besides its own words; and what stays of it to the end, with room for tables to double.
 constexpr std::size_t kBytesPerState = 256;
+constexpr std::size_t kBytesPerTrace = 256;
 
 class Beam {
  public:
@@ -69,7 +70,7 @@ class Beam {
       }
       // Some time is always held back, as the plan may turn out longer.
       const std::size_t layers_left = depth - std::min(depth, level) + depth / 6 + 2;
-      const bool finished = expand_layer(layer, parents, budget_.left() / layers_left);
+      const bool finished = expand_layer(layer, parents, layers_left);
       result.had_room = result.had_room && finished && !layer.overflowed();
     }
     result.had_room = result.had_room && !budget_.exhausted();
@@ -91,10 +92,13 @@ class Beam {
     return layers;
   }
 
-  // Returns whether the allowance was enough for all of them.
-  bool expand_layer(BeamLayer& layer, std::span<const BeamLayer::Candidate> parents, Ticks allowance) {
+  // Returns whether the layer's share of the budget was enough for all of them.
+  bool expand_layer(BeamLayer& layer, std::span<const BeamLayer::Candidate> parents,
+                    std::size_t layers_left) {
     const Ticks start = budget_.spent();
-    const std::size_t most = budget_.memory_available() / (8 * (kBytesPerState + 16 * words_));
+    const Ticks allowance = budget_.left() / layers_left;
+    const std::size_t most =
+        budget_.memory_available() / (8 * (kBytesPerState + 16 * words_) + kBytesPerTrace * layers_left);
     next_->reset(std::min<std::size_t>(2 * allowance / parent_ticks_, most) + 8);
     offered_.clear();
     budget_.spend(50 * parents.size());

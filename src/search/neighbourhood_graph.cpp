@@ -33,6 +33,7 @@ NeighbourhoodGraph::NeighbourhoodGraph(const GroundTask& task, SuccessorGenerato
       edges_(budget),
       expansions_(budget),
       states_(budget),
+      reversed_claim_(budget),
       arrivals_(budget) {
   for (std::uint64_t& key : fact_keys_) key = random.next();
   for (const Fact fact : task.goal) set_bit(is_goal_, fact);
@@ -165,6 +166,7 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
   const std::size_t before = expansions_.size();
   if (!reversed_ && task_.is_strips() && edges_.size() > task_.action_count()) {
     predecessors_.emplace(reversed_.emplace(reversed(task_)), budget_);
+    reversed_claim_.cover(reversed_->bytes());
     budget_.spend(60 * task_.action_count());
   }
   std::vector<StateId> origins;

@@ -76,6 +76,7 @@ class NeighbourhoodGraph {
   ClaimedVector<Word> states_;
 
   // Built once the graph is large enough to be worth it.
+  MemoryClaim reversed_claim_;
   std::optional<GroundTask> reversed_;
   std::optional<SuccessorGenerator> predecessors_;
 

@@ -78,6 +78,12 @@ struct GroundTask {
   std::size_t state_words() const { return words_for(fact_count); }
   bool is_strips() const { return effects.size() == 0 && first_derived == fact_count; }
 
+  std::size_t bytes() const {
+    return preconditions.bytes() + adds.bytes() + deletes.bytes() + costs.capacity() * sizeof(Cost) +
+           effects.conditions.bytes() + effects.adds.bytes() + effects.deletes.bytes() +
+           axioms.bodies.bytes() + axioms.negated_bodies.bytes();
+  }
+
   Cost cost_of(std::span<const ActionId> plan) const {
     Cost total = 0;
     for (const ActionId action : plan) total += costs[action];

@@ -16,7 +16,7 @@ class FreshStarts final : public Neighbourhood {
  public:
   explicit FreshStarts(const GroundTask& task);
 
-  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override;
+  MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override;
 
  private:
   struct Runner {
@@ -29,7 +29,7 @@ class FreshStarts final : public Neighbourhood {
 
   std::pair<Runner*, Ticks> next_run();
   // Returns the least cost that any runner had reached before.
-  Cost record(Runner& runner, const BeamResult& result, Cost cost, Ticks unused);
+  Cost record(Runner& runner, const BeamResult& result, Cost cost, Ticks effort, const Budget& budget);
   GroundPlan descend(GroundPlan plan, Ticks patience, Walker& walker, Budget& budget);
 
   WindowMoves quick_windows_;

@@ -27,20 +27,30 @@ Moves make_fresh_starts(const Grounding& grounding, Budget& /*budget*/) {
   return std::make_unique<FreshStarts>(grounding.task);
 }
 
-// Where routes apply at all, nothing else comes near them.
+// The shares are rough, since most of the time goes by merit. Small windows make most of the savings on most
+// tasks; fresh starts divide theirs among nine styles; and where routes apply at all, nothing else comes near
+// them.
 constexpr MoveKind kMoveKinds[] = {
-    {"routes", 12, 0, 0, make_route_moves},
-    {"pngs", 0.6, 0, 0, for_any_task<make_pngs_moves>},
+    {.name = "routes", .share = 12, .first_ticks = kMs, .make = make_route_moves},
+    {.name = "pngs", .share = 0.6, .first_ticks = kMs / 32, .make = for_any_task<make_pngs_moves>},
     windows<kMs / 16>(0.7),
     windows<kMs / 3>(1),
     windows<3 * kMs>(1),
     windows<30 * kMs>(0.8),
     windows<300 * kMs>(0.5),
     windows<3000 * kMs>(0.3),
-    {"shuffles", 0.3, kMs, 0, for_any_task<make_shuffle_moves>},
-    {"fresh-starts", 2, 20 * kMs, 600, make_fresh_starts},
-    {"lama", 0.5, 30 * kMs, 2000, for_any_task<make_lama_moves>},
-    {"astar", 0.4, 0, 800, for_any_task<make_astar_moves>},
+    {.name = "shuffles", .share = 0.3, .first_ticks = kMs, .make = for_any_task<make_shuffle_moves>},
+    {.name = "fresh-starts",
+     .share = 2,
+     .first_ticks = 20 * kMs,
+     .first_ticks_per_action = 600,
+     .make = make_fresh_starts},
+    {.name = "lama",
+     .share = 0.5,
+     .first_ticks = 30 * kMs,
+     .first_ticks_per_action = 2000,
+     .make = for_any_task<make_lama_moves>},
+    {.name = "astar", .share = 0.4, .first_ticks_per_action = 800, .make = for_any_task<make_astar_moves>},
 };
 
 }  // namespace

@@ -13,8 +13,8 @@ struct MoveKind {
   std::string_view name;  // For --moves. Kinds that differ only in effort share it.
   double share;           // Of the time, before anything is known of the task.
   // It starts once its share would have paid for about this much, and this much for each action of the task.
-  Ticks first_ticks;
-  Ticks first_ticks_per_action;
+  Ticks first_ticks = 0;
+  Ticks first_ticks_per_action = 0;
   std::unique_ptr<Neighbourhood> (*make)(const Grounding&, Budget&);  // Null if it does not suit the task.
 };
 

@@ -10,7 +10,7 @@ namespace bdpo2 {
 constexpr std::string_view kWholePlan = "whole-plan";
 
 // What an attempt came to.
-struct Move {
+struct MoveResult {
   std::string_view subplanner;
   std::string_view strategy;
   std::optional<GroundPlan> plan = {};  // Valid. It may cost as much as the old one, or more.
@@ -36,7 +36,7 @@ class Neighbourhood {
   virtual ~Neighbourhood() = default;
 
   // The plan costs something. The attempt sets its own tick limits on the budget.
-  virtual Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) = 0;
+  virtual MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) = 0;
 };
 
 // What a new plan saves, in mean steps of the old one, so that one scale suits all tasks.

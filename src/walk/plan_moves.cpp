@@ -19,11 +19,13 @@ namespace {
 // have spent, on top of its first effort.
 class GrowingMoves : public Neighbourhood {
  public:
-  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) final {
+  MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) final {
     const Ticks start = budget.spent();
-    budget.renew(first_effort(walker.task, from->plan) +
-                 static_cast<Ticks>(growth_ * static_cast<double>(spent_)));
-    Move move = search(*from, walker, budget);
+    // Workers that search side by side split the effort, or an attempt would outlast the run so far.
+    const double extra = growth_ * static_cast<double>(spent_) / ++running_;
+    budget.renew(first_effort(walker.task, from->plan) + static_cast<Ticks>(extra));
+    MoveResult move = search(*from, walker, budget);
+    --running_;
     spent_ += budget.spent() - start;
     return move;
   }
@@ -34,10 +36,11 @@ class GrowingMoves : public Neighbourhood {
  private:
   // Enough to set the search up and get somewhere.
   virtual Ticks first_effort(const GroundTask& task, const GroundPlan& plan) const = 0;
-  virtual Move search(const Foothold& from, Walker& walker, Budget& budget) = 0;
+  virtual MoveResult search(const Foothold& from, Walker& walker, Budget& budget) = 0;
 
   double growth_;
   std::atomic<Ticks> spent_ = 0;
+  std::atomic<unsigned> running_ = 0;
 };
 
 class PngsMoves final : public GrowingMoves {
@@ -51,7 +54,7 @@ class PngsMoves final : public GrowingMoves {
            30 * plan.size() * std::min<Ticks>(plan.size(), 3000);
   }
 
-  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+  MoveResult search(const Foothold& from, Walker& walker, Budget& budget) override {
     return {"pngs", kWholePlan, search_neighbourhood(walker.task, from.plan, budget, walker.random)};
   }
 };
@@ -65,9 +68,9 @@ class LamaMoves final : public GrowingMoves {
     return 30 * kTicksPerMillisecond + 2000 * task.action_count();
   }
 
-  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+  MoveResult search(const Foothold& from, Walker& walker, Budget& budget) override {
     SearchResult result = lama(walker.task, from.plan, budget, walker.random);
-    Move move{"lama", kWholePlan, std::move(result.plan)};
+    MoveResult move{"lama", kWholePlan, std::move(result.plan)};
     if (result.proved) move.lower_bound = move.plan ? walker.task.cost_of(*move.plan) : from.cost;
     return move;
   }
@@ -83,8 +86,8 @@ class AStarMoves final : public GrowingMoves {
   }
 
   // Where LM-cut says little, it is faster to do without.
-  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
-    Move move{"astar", kWholePlan};
+  MoveResult search(const Foothold& from, Walker& walker, Budget& budget) override {
+    MoveResult move{"astar", kWholePlan};
     const auto whole = walker.compiler.compile(walker.task.initial, walker.task.goal, from.plan, budget);
     if (!whole) return move;
     const Admissible heuristic = attempts_++ % 2 == 0 ? Admissible::lm_cut : Admissible::blind;
@@ -106,7 +109,7 @@ class RouteMoves final : public GrowingMoves {
     return 10 * kTicksPerMillisecond;
   }
 
-  Move search(const Foothold& from, Walker& walker, Budget& budget) override {
+  MoveResult search(const Foothold& from, Walker& walker, Budget& budget) override {
     return {"reroute", "cargo", reroute(walker.task, model_, from.plan, budget, walker.random)};
   }
 
@@ -116,7 +119,7 @@ class RouteMoves final : public GrowingMoves {
 class ShuffleMoves final : public Neighbourhood {
  public:
   // Trying orders takes as long as finding the blocks did.
-  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override {
+  MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override {
     constexpr Ticks kDeorderTicksPerStep = 20'000;
     constexpr Ticks kOrderTicksPerStep = 200;
     const GroundTask& task = walker.task;

@@ -7,6 +7,7 @@ namespace bdpo2 {
 namespace {
 
 constexpr Step kNoStep = ~Step{0};
+constexpr std::size_t kMostConsumersKept = 32;
 
 bool contains(std::span<const Fact> facts, Fact fact) {
   return std::find(facts.begin(), facts.end(), fact) != facts.end();
@@ -47,6 +48,8 @@ class LinkTracer {
     for (const Step consumer : consumers_) {
       if (consumer != step) orderings.emplace_back(consumer, step);
     }
+    // Ordering later deleters after this one instead costs a little freedom, and keeps the graph linear.
+    if (consumers_.size() > kMostConsumersKept) consumers_.assign(1, step);
     deleters_.push_back(step);
     holds_ = false;
     linked_ = false;

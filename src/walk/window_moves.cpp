@@ -98,7 +98,7 @@ void WindowMoves::learn(const Choice& choice, Ticks ticks, double gain, bool was
   size = std::max(size, kSmallestWindow);
 }
 
-Move WindowMoves::attempt(const FootholdPtr& from, Walker& walker, Budget& budget) {
+MoveResult WindowMoves::attempt(const FootholdPtr& from, Walker& walker, Budget& budget) {
   const Ticks start = budget.spent();
   const Choice choice = choose();
   const Method& method = kMethods[choice.method.arm];
@@ -111,7 +111,7 @@ Move WindowMoves::attempt(const FootholdPtr& from, Walker& walker, Budget& budge
     size *= std::pow(std::max(most / size, 1.0), walker.random.fraction());
   }
 
-  Move move{kSearchNames[static_cast<std::size_t>(method.search)], growth.name};
+  MoveResult move{kSearchNames[static_cast<std::size_t>(method.search)], growth.name};
   bool was_easy = false;
   if (auto window =
           walker.open_window(from, growth.growth, static_cast<std::size_t>(size) + 1, method.scope, budget)) {

@@ -16,7 +16,7 @@ class WindowMoves final : public Neighbourhood {
  public:
   WindowMoves(const GroundTask& task, Ticks effort);
 
-  Move attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override;
+  MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override;
 
  private:
   struct Choice {

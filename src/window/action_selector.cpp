@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace bdpo2 {
+namespace {
+
+// Each worker keeps this much between selections. More is claimed from the pool, and freed afterwards.
+constexpr std::size_t kKeptScratchBytes = std::size_t{1} << 20;
+
+}  // namespace
 
 ActionSelector::ActionSelector(const GroundTask& task)
     : task_(&task), index_(std::make_shared<ActionIndex>(task)), firing_of_effect_(task.effects.size()) {}
@@ -20,21 +26,26 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
   kept_actions_.clear();
   kept_facts_.clear();
 
-  explore_forward(budget);
-  explore_backward(goal, budget);
+  MemoryClaim claim(budget);
+  const bool explored = explore_forward(claim, budget);
+  if (explored) explore_backward(goal, budget);
   for (const Firing& firing : firings_) {
     if (firing.kept) kept_actions_.push_back(firing.action);
   }
   for (Fact fact = 0; fact < task_->fact_count; ++fact) {
     if (records_[fact].to_goal < kInfiniteCost) kept_facts_.push_back(fact);
   }
+  if (scratch_bytes() > kKeptScratchBytes) {
+    links_ = std::vector<Link>();
+    firings_ = std::vector<Firing>();
+  }
   budget.spend(ticks_);
-  return !budget.stopped();
+  return explored && !budget.stopped();
 }
 
 // h^max from the start. A rule waits on one missing fact at a time, so it costs nothing until it is nearly
 // ready.
-void ActionSelector::explore_forward(Budget& budget) {
+bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
   queue_.clear();
   for_each_bit(start_, [&](Fact fact) {
     records_[fact].from_start = 0;
@@ -57,7 +68,9 @@ void ActionSelector::explore_forward(Budget& budget) {
       try_rule(links_[link].item, now);
     }
     ticks_ += 15;
+    if (scratch_bytes() > kKeptScratchBytes && !claim.cover(2 * scratch_bytes())) return false;
   }
+  return true;
 }
 
 void ActionSelector::try_rule(Rule rule, Cost now) {

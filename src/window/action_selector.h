@@ -29,7 +29,7 @@ class ActionSelector {
  public:
   explicit ActionSelector(const GroundTask& task);
 
-  // Returns false if the budget was stopped.
+  // Returns false if the budget was stopped or memory ran out.
   bool select(StateView start, std::span<const Fact> goal, Cost bound, const Restriction& restriction,
               Budget& budget);
 
@@ -60,7 +60,10 @@ class ActionSelector {
     Cost cost_so_far;  // Of reaching the action, and its own.
   };
 
-  void explore_forward(Budget& budget);
+  std::size_t scratch_bytes() const {
+    return links_.capacity() * sizeof(Link) + firings_.capacity() * sizeof(Firing);
+  }
+  bool explore_forward(MemoryClaim& claim, Budget& budget);
   void try_rule(Rule rule, Cost now);
   void fire_action(ActionId action, Cost now);
   void give(std::span<const Fact> adds, std::uint32_t firing, Cost cost);

@@ -9,7 +9,7 @@
 namespace bdpo2 {
 namespace {
 
-// An action of the small task, its rows and the selector's records of it.
+// A guess at an action of the small task, to be claimed before it is built.
 constexpr std::size_t kBytesPerAction = 160;
 
 }  // namespace
@@ -41,6 +41,7 @@ std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span
   add_axioms(small);
   subproblem.known = project_window(window, subproblem);
   for (const ActionId action : selector_.actions()) small_action_[action] = kNoAction;
+  if (!subproblem.claim->cover(small.bytes())) return std::nullopt;
   return subproblem;
 }
 

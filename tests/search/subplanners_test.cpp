@@ -15,7 +15,7 @@ using namespace bdpo2::fixtures;
 
 namespace {
 
-constexpr std::size_t kPlenty = std::size_t{1} << 30;
+constexpr std::size_t kSearchMemory = std::size_t{1} << 30;
 
 // Every switch must be on, and there is nothing to save, but 2^count states have to be seen to show it:
 // the goal needs the lever both up and down, which only looks possible without the dear step.
@@ -43,7 +43,7 @@ TEST_CASE("Exhausted searches agree with Dijkstra") {
     const RandomTask random_case = random_task_of_any_kind(seed);
     const GroundTask& task = random_case.task;
     const Cost optimum = optimal_cost(task);
-    MemoryPool memory(kPlenty);
+    MemoryPool memory(kSearchMemory);
     Budget budget(kUnlimited, memory);
     Random random(seed);
     const auto check = [&](const std::optional<GroundPlan>& plan) {
@@ -74,7 +74,7 @@ TEST_CASE("A search that is cut short proves nothing, and its bound still holds"
     CAPTURE(seed);
     const RandomTask random_case = random_task_of_any_kind(seed);
     const GroundTask& task = random_case.task;
-    MemoryPool memory(kPlenty);
+    MemoryPool memory(kSearchMemory);
     Random random(seed);
     Budget budget(40 * seed, memory);
     const SearchResult result = ibcs(task, random_case.plan, budget, random);
@@ -99,9 +99,26 @@ TEST_CASE("Running out of memory ends a search without a proof, and gives the me
   }
 }
 
+TEST_CASE("A beam with more time than memory narrows, and still reaches the goal") {
+  TaskBuilder builder;
+  Names goal;
+  for (int index = 0; index < 60; ++index) {
+    goal.push_back("on" + std::to_string(index));
+    builder.action(goal.back(), {}, {goal.back()}, {});
+  }
+  const GroundTask task = builder.goal(goal).build().task;
+  MemoryPool memory(std::size_t{4} << 20);
+  Budget budget(1000 * kTicksPerSecond, memory);
+  Random random(0);
+  const BeamStyle style{.successors = BeamStyle::Successors::all, .relaxed_plan = 0, .goals_left = 1};
+  const BeamResult result = beam_search(task, style, GroundPlan(60, 0), kMaxCost, budget, random);
+  CHECK(!budget.out_of_memory());
+  CHECK(result.plan.value().size() == 60);
+}
+
 TEST_CASE("A stop request ends a search without a proof") {
   const RandomTask hard = switches(40);
-  MemoryPool memory(kPlenty);
+  MemoryPool memory(kSearchMemory);
   std::stop_source stop;
   stop.request_stop();
   Budget budget(kUnlimited, memory, stop.get_token());
@@ -120,7 +137,7 @@ TEST_CASE("Action elimination drops a round trip with all that depends on it") {
                               .action("eat", {"home"}, {"fed"}, {})
                               .build();
   GroundPlan plan = named.plan({"leave", "look", "return", "eat"});
-  MemoryPool memory(kPlenty);
+  MemoryPool memory(kSearchMemory);
   Budget budget(kUnlimited, memory);
   CHECK(eliminate_actions(named.task, plan, budget));
   CHECK(plan == named.plan({"eat"}));

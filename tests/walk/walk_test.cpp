@@ -103,7 +103,7 @@ TEST_CASE("every random window solves its subproblem, and an optimal solution sp
     }
     const GroundPlan solution =
         astar(small, Admissible::blind, kMaxCost, kit.budget, kit.random).plan.value();
-    Move move;
+    MoveResult move;
     move.fill(*window, solution);
     REQUIRE(Simulator(task).solves(move.plan.value()));
     savings += task.cost_of(*move.plan) < task.cost_of(random_case.plan) ? 1 : 0;
@@ -127,7 +127,7 @@ TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
       const FootholdPtr from = make_foothold(task, random_case.plan);
       if (walk.arms().empty() || from->cost == 0) continue;
       Budget budget(kUnlimited, kit.memory, {}, 1000);
-      const Move move = walk.arms()[0].moves->attempt(from, kit.walker, budget);
+      const MoveResult move = walk.arms()[0].moves->attempt(from, kit.walker, budget);
       ++attempts;
       REQUIRE(move.lower_bound <= optimal_cost(task));
       if (!move.plan) continue;
