@@ -17,7 +17,8 @@ class Microbenchmarks(BenchCase):
         output = subprocess.check_output([MICRO, *files, *options], timeout=PATIENCE)
         results = {result["name"]: result for result in json.loads(output)["benchmarks"]}
         self.assertEqual({name.split("/")[0] for name in results},
-                         {"set_up", "successors", "ff", "lm_cut", "pngs", "compile_window", "deorder"})
+                         {"set_up", "successors", "ff", "batch_ff", "lm_cut", "pngs", "compile_window",
+                          "deorder"})
         for name, result in results.items():
             self.assertGreater(result["items_per_second"], 0, name)
         # Two trucks, each with 8 roads, and with 4 crates to load and unload at 4 places.
