@@ -19,8 +19,7 @@ class FfHeuristic {
   // kInfiniteCost proves that the goal is out of reach.
   Cost evaluate(StateView state);
 
-  // Of the last evaluation: the relaxed plan, and those of its actions that can do their part at once.
-  std::span<const ActionId> relaxed_plan() const { return relaxed_plan_; }
+  // Of the last evaluation: the actions of the relaxed plan that can do their part at once.
   std::span<const ActionId> preferred() const { return preferred_; }
 
  private:
