@@ -18,16 +18,18 @@ class FaultLog {
     if (is_new && faults_.size() < kCapacity) faults_.push_back(fault);
   }
 
-  // Runs `work` and logs whatever it throws.
+  // Runs `work` and logs whatever it throws. Returns whether it threw nothing.
   template <typename Work>
-  void guard(std::string_view source, const Work& work) {
+  bool guard(std::string_view source, const Work& work) {
     try {
       work();
+      return true;
     } catch (const std::exception& error) {
       add(std::string(source) + ": " + error.what());
     } catch (...) {
       add(std::string(source) + ": unknown exception");
     }
+    return false;
   }
 
   std::vector<std::string> list() const {

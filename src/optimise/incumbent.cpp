@@ -49,14 +49,10 @@ void Incumbent::publish() {
 }
 
 void Incumbent::raise_bound(Cost bound) {
+  if (bound <= bound_) return;
   const std::lock_guard lock(mutex_);
-  bound_ = std::max(bound_, bound);
+  if (bound > bound_) bound_ = bound;
   drop_refuted_bound();
-}
-
-Cost Incumbent::bound() const {
-  const std::lock_guard lock(mutex_);
-  return bound_;
 }
 
 bool Incumbent::meets_bound() const {

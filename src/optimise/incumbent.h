@@ -34,7 +34,7 @@ class Incumbent {
 
   // Takes a proof that no plan of the ground task is cheaper than `bound`.
   void raise_bound(Cost bound);
-  Cost bound() const;
+  Cost bound() const { return bound_; }
   bool meets_bound() const;  // Whether the published plan does.
 
  private:
@@ -47,7 +47,7 @@ class Incumbent {
   Plan best_;
   Plan published_;
   std::atomic<Cost> cost_ = kInfiniteCost;
-  Cost bound_ = 0;
+  std::atomic<Cost> bound_ = 0;
   bool publishing_ = false;
 };
 

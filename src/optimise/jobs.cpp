@@ -81,8 +81,7 @@ bool admit(Generation& generation, std::size_t strategy, std::uint64_t number, W
 // A subplanner's `plan` as actions of the whole task. Throws unless it solves `problem`.
 GroundPlan checked(const GroundPlan& plan, const Subproblem& subproblem, const WindowProblem& problem,
                    Worker& worker) {
-  const auto exists = [&](ActionId action) { return action < subproblem.task.action_count(); };
-  if (std::all_of(plan.begin(), plan.end(), exists)) {
+  if (subproblem.task.has_actions(plan)) {
     GroundPlan actions = subproblem.to_original(plan);
     State state = problem.start;
     if (worker.simulator.run(state, actions) && holds(state, problem.goal)) return actions;

@@ -76,7 +76,7 @@ struct BoundJob {
 
 // One or more moves of the walk, all of one kind.
 struct WalkJob {
-  Neighbourhood* moves = nullptr;
+  const Walk::Arm* arm = nullptr;
   double promise = 0;  // Result.
   void run(Worker& worker, Budget& budget);
 };

@@ -46,6 +46,8 @@ struct RunOutcome {
   std::map<std::string, Tally> strategies;
   std::vector<double> busy_seconds;  // By worker.
   double serial_seconds = 0;         // In stages that admit one thread at a time.
+  double merge_seconds = 0;          // The part of that which holds no lock.
+  double compile_seconds = 0;        // Of windows to subproblems, by all workers.
   std::vector<std::string> faults;   // Exceptions and rejected plans. The run carried on without them.
 };
 

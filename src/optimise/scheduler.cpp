@@ -56,7 +56,7 @@ Job Scheduler::choose_job(Seat& seat) {
   if (shared_.walk) {
     seat.pull = shares_.pull();
     const auto arms = shared_.walk->arms();
-    if (seat.pull->arm < arms.size()) return WalkJob{arms[seat.pull->arm].moves.get()};
+    if (seat.pull->arm < arms.size()) return WalkJob{&arms[seat.pull->arm]};
   }
   return pipeline_.next_job(best);
 }
@@ -78,10 +78,7 @@ void Scheduler::run(std::size_t worker) {
                        [&] { std::visit([&](auto& job) { job.run(seat.worker, *seat.budget); }, seat.job); });
   const double seconds = watch.seconds();
   seat.busy_seconds += seconds;
-  if (std::holds_alternative<MergeJob>(seat.job)) {
-    const std::lock_guard lock(mutex_);
-    serial_seconds_ += seconds;
-  }
+  if (std::holds_alternative<MergeJob>(seat.job)) seat.merge_seconds += seconds;
 }
 
 void Scheduler::record(std::size_t worker) {
@@ -160,8 +157,9 @@ RunOutcome Scheduler::finish() {
   for (const Seat& seat : seats_) {
     seat.worker.add_tallies_to(outcome);
     outcome.busy_seconds.push_back(seat.busy_seconds);
+    outcome.merge_seconds += seat.merge_seconds;
   }
-  outcome.serial_seconds = serial_seconds_;
+  outcome.serial_seconds = serial_seconds_ + outcome.merge_seconds;
   outcome.faults = shared_.faults.list();
   return outcome;
 }

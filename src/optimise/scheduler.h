@@ -44,6 +44,7 @@ class Scheduler {
     std::optional<Budget> budget;
     std::uint64_t recorded_attempts = 0;
     double busy_seconds = 0;
+    double merge_seconds = 0;
   };
 
   std::optional<RunEnd> reason_to_end() const;

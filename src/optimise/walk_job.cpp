@@ -26,11 +26,18 @@ GroundPlan brought_up_to_date(MoveResult&& move, const FootholdPtr& from, Worker
   return plan ? std::move(*plan) : std::move(*move.plan);
 }
 
+void check_actions_exist(const MoveResult& move, const GroundTask& task) {
+  if (!task.has_actions(*move.plan) || !task.has_actions(move.inserted))
+    throw std::logic_error("made a plan with an unknown action");
+}
+
 // Returns whether the move improved on `from`.
 bool take(MoveResult&& move, const FootholdPtr& from, Worker& worker, Budget& budget) {
   SharedState& shared = worker.shared;
   const Credit credit{move.subplanner, move.strategy};
-  if (!move.plan || shared.task.cost_of(*move.plan) > from->cost) return false;
+  if (!move.plan) return false;
+  check_actions_exist(move, shared.task);
+  if (shared.task.cost_of(*move.plan) > from->cost) return false;
   const bool improved = shared.task.cost_of(*move.plan) < from->cost;
   FootholdPtr next = make_foothold(shared.task, brought_up_to_date(std::move(move), from, worker, budget));
   budget.spend(kReplayTicksPerStep * next->plan.size());
@@ -41,6 +48,20 @@ bool take(MoveResult&& move, const FootholdPtr& from, Worker& worker, Budget& bu
   return improved;
 }
 
+// Returns the move's promise.
+double try_move(Neighbourhood& moves, const FootholdPtr& from, Worker& worker, Budget& budget) {
+  const Stopwatch watch;
+  budget.renew(kUnlimited);
+  MoveResult move = moves.attempt(from, worker.walker(), budget);
+  const Credit credit{move.subplanner, move.strategy};
+  const double promise = move.promise;
+  const Cost lower_bound = move.lower_bound;
+  const bool improved = take(std::move(move), from, worker, budget);
+  worker.shared.incumbent.raise_bound(lower_bound);
+  worker.add_tally(credit, {1, improved ? 1U : 0U, watch.seconds()});
+  return promise;
+}
+
 }  // namespace
 
 void WalkJob::run(Worker& worker, Budget& budget) {
@@ -48,16 +69,10 @@ void WalkJob::run(Worker& worker, Budget& budget) {
   do {
     const FootholdPtr from = current_foothold(shared);
     if (from->cost <= shared.incumbent.bound()) return;
-    const Stopwatch watch;
-    budget.renew(kUnlimited);
-    MoveResult move = moves->attempt(from, worker.walker(), budget);
-    const Credit credit{move.subplanner, move.strategy};
-    promise += move.promise;
-    const Cost lower_bound = move.lower_bound;
-    const bool improved = take(std::move(move), from, worker, budget);
-    shared.incumbent.raise_bound(lower_bound);
-    worker.add_tally(credit, {1, improved ? 1U : 0U, watch.seconds()});
-    budget.spend(kBookkeepingTicks);
+    const bool went_well =
+        shared.faults.guard(arm->kind.name, [&] { promise += try_move(*arm->moves, from, worker, budget); });
+    // Time is shared by ticks, so a move that fails before it has counted any would crowd out the others.
+    budget.spend(went_well ? kBookkeepingTicks : kShortestJob);
   } while (budget.spent() < kShortestJob && !budget.stopped());
 }
 

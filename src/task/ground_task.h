@@ -7,6 +7,7 @@
 // Atoms and negations are the basic facts. Every list of facts is sorted and free of duplicates.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -82,6 +83,10 @@ struct GroundTask {
     return preconditions.bytes() + adds.bytes() + deletes.bytes() + costs.capacity() * sizeof(Cost) +
            effects.conditions.bytes() + effects.adds.bytes() + effects.deletes.bytes() +
            axioms.bodies.bytes() + axioms.negated_bodies.bytes();
+  }
+
+  bool has_actions(std::span<const ActionId> plan) const {
+    return std::all_of(plan.begin(), plan.end(), [&](ActionId action) { return action < action_count(); });
   }
 
   Cost cost_of(std::span<const ActionId> plan) const {

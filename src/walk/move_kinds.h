@@ -1,8 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
-#include <span>
 #include <string_view>
+#include <vector>
 
 #include "task/grounder.h"
 #include "walk/neighbourhood.h"
@@ -15,9 +16,10 @@ struct MoveKind {
   // It starts once its share would have paid for about this much, and this much for each action of the task.
   Ticks first_ticks = 0;
   Ticks first_ticks_per_action = 0;
-  std::unique_ptr<Neighbourhood> (*make)(const Grounding&, Budget&);  // Null if it does not suit the task.
+  // Returns null if the kind does not suit the task.
+  std::function<std::unique_ptr<Neighbourhood>(const Grounding&, Budget&)> make;
 };
 
-std::span<const MoveKind> move_kinds();
+std::vector<MoveKind> move_kinds();
 
 }  // namespace bdpo2

@@ -15,6 +15,18 @@
 namespace bdpo2 {
 namespace {
 
+// Adds one to a count for as long as it lives.
+class Presence {
+ public:
+  explicit Presence(std::atomic<unsigned>& count) : count_(count) { ++count_; }
+  Presence(const Presence&) = delete;
+  Presence& operator=(const Presence&) = delete;
+  ~Presence() { --count_; }
+
+ private:
+  std::atomic<unsigned>& count_;
+};
+
 // For a search that cannot tell how much effort will pay: each attempt gets a share of what all earlier ones
 // have spent, on top of its first effort.
 class GrowingMoves : public Neighbourhood {
@@ -22,10 +34,10 @@ class GrowingMoves : public Neighbourhood {
   MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) final {
     const Ticks start = budget.spent();
     // Workers that search side by side split the effort, or an attempt would outlast the run so far.
-    const double extra = growth_ * static_cast<double>(spent_) / ++running_;
+    const Presence presence(running_);
+    const double extra = growth_ * static_cast<double>(spent_) / running_;
     budget.renew(first_effort(walker.task, from->plan) + static_cast<Ticks>(extra));
     MoveResult move = search(*from, walker, budget);
-    --running_;
     spent_ += budget.spent() - start;
     return move;
   }

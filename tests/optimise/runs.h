@@ -5,8 +5,11 @@
 #include <utility>
 #include <vector>
 
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
 #include "optimise/settings.h"
+#include "task/simulator.h"
 
 namespace bdpo2::fixtures {
 
@@ -69,6 +72,24 @@ inline Run run(const Grounding& grounding, const Settings& settings, const std::
   };
   result.outcome = run_optimiser(grounding, has_plan, settings, kTestMemory, {keep, {}}, stop);
   return result;
+}
+
+inline Grounding random_grounding(std::uint64_t seed) {
+  RandomTask given = random_task_of_any_kind(seed);
+  return grounding_of(std::move(given.task), std::move(given.plan));
+}
+
+// Each published plan is valid and beats the last, and the run returns the last.
+inline void check_plans(const Grounding& grounding, const Run& result) {
+  Simulator simulator(grounding.task);
+  GroundPlan best = grounding.plan;
+  for (const Discovery& discovery : result.published) {
+    REQUIRE(simulator.solves(discovery.plan));
+    REQUIRE(discovery.cost == grounding.task.cost_of(discovery.plan));
+    REQUIRE(discovery.cost < grounding.task.cost_of(best));
+    best = discovery.plan;
+  }
+  REQUIRE(result.outcome.plan == best);
 }
 
 // One thread, and a work limit that only ends a run that has gone astray.

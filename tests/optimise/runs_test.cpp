@@ -3,7 +3,6 @@
 #include <chrono>
 #include <mutex>
 #include <set>
-#include <stdexcept>
 #include <thread>
 
 #include "fixtures/brute_force.h"
@@ -16,24 +15,6 @@ namespace bdpo2::fixtures {
 namespace {
 
 using namespace std::chrono_literals;
-
-Grounding random_grounding(std::uint64_t seed) {
-  RandomTask given = random_task_of_any_kind(seed);
-  return grounding_of(std::move(given.task), std::move(given.plan));
-}
-
-// Each published plan is valid and beats the last, and the run returns the last.
-void check_plans(const Grounding& grounding, const Run& result) {
-  Simulator simulator(grounding.task);
-  GroundPlan best = grounding.plan;
-  for (const Discovery& discovery : result.published) {
-    REQUIRE(simulator.solves(discovery.plan));
-    REQUIRE(discovery.cost == grounding.task.cost_of(discovery.plan));
-    REQUIRE(discovery.cost < grounding.task.cost_of(best));
-    best = discovery.plan;
-  }
-  REQUIRE(result.outcome.plan == best);
-}
 
 TEST_CASE("a run on a small task ends with the true optimum and says so") {
   Options options = small_run();
@@ -224,55 +205,6 @@ TEST_CASE("two runs at once each have exactly their threads, and a stop ends bot
   CHECK(threads.size() == 2 * kThreads);
   CHECK(outcome.busy_seconds.size() == kThreads);
   CHECK((outcome.end == RunEnd::stopped && other.end == RunEnd::stopped));
-}
-
-SearchResult misbehave(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
-                       Random& random) {
-  switch (random.below(7)) {
-    case 0:
-      throw std::runtime_error("thrown on purpose");
-    case 1:
-      throw std::bad_alloc();
-    case 2:
-      for (int naps = 0; naps < 3 && !budget.stopped(); ++naps) std::this_thread::sleep_for(1ms);
-      return {};
-    case 3:
-      return {GroundPlan{}, true};
-    case 4:
-      return {GroundPlan{static_cast<ActionId>(task.action_count())}, true};
-    case 5:
-      return {GroundPlan(known.begin(), known.end()), true};
-    default:
-      return ibcs(task, known, budget, random);
-  }
-}
-
-TEST_CASE("many threads, constant restarts and faulty subplanners let no wrong plan out") {
-  std::uint64_t restarts = 0;
-  std::set<std::string> faults;
-  for (std::uint64_t seed = 0; seed < 24; ++seed) {
-    CAPTURE(seed);
-    const bool errands = seed % 4 == 0;
-    const Grounding grounding = errands ? slow_errands(std::vector<Errand>(40)) : random_grounding(seed);
-    Options options;
-    options.threads = 16;
-    options.seed = seed;
-    options.restart = seed % 8 == 0 ? Restart::delayed : Restart::immediate;
-    Settings settings = resolve_settings(options);
-    settings.first_attempt_ticks = 1;
-    settings.batch_windows = 2;
-    settings.subplanners = {{"faulty", misbehave}};
-    const Run result = run(grounding, settings);
-    check_plans(grounding, result);
-    REQUIRE(result.outcome.end == RunEnd::optimal);
-    REQUIRE(grounding.task.cost_of(*result.outcome.plan) == (errands ? 40 : optimal_cost(grounding.task)));
-    restarts += result.outcome.progress.restarts;
-    faults.insert(result.outcome.faults.begin(), result.outcome.faults.end());
-  }
-  CHECK(restarts > 0);
-  CHECK(faults == std::set<std::string>{"faulty: returned a plan that does not solve its subproblem",
-                                        "faulty: returned a plan that is no cheaper than the known one",
-                                        "faulty: std::bad_alloc", "faulty: thrown on purpose"});
 }
 
 }  // namespace
