@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <exception>
 #include <new>
 #include <optional>
+#include <utility>
 
 #include "api/deadline.h"
 #include "api/internals.h"
@@ -17,11 +17,6 @@
 
 namespace bdpo2 {
 namespace {
-
-// The rest of the free memory is for what nobody counts: fragmentation, stacks, plans and their deorderings.
-constexpr double kCountedMemoryShare = 0.75;
-// Enough for small windows, so that a process which is already at its limit still gets something done.
-constexpr std::size_t kLeastWorkingMemory = std::size_t{8} << 20;
 
 std::map<std::string, Statistics::Contribution> contributions(const std::map<std::string, Tally>& tallies) {
   std::map<std::string, Statistics::Contribution> result;
@@ -121,10 +116,15 @@ class Run {
 
   bool is_optimal() const { return best_ && best_->cost.units == statistics_.lower_bound.units; }
 
-  std::size_t working_memory() const {
-    const std::size_t free = options_.memory_limit - std::min(options_.memory_limit, api::resident_bytes());
-    return std::max(static_cast<std::size_t>(kCountedMemoryShare * static_cast<double>(free)),
-                    kLeastWorkingMemory);
+  std::size_t working_memory() {
+    const bool should_repeat = options_.threads == 1 && options_.work_limit.has_value();
+    const api::WorkingMemory memory =
+        api::working_memory(options_.memory_limit, api::resident_bytes(), should_repeat);
+    if (should_repeat && !memory.repeats && !std::exchange(warned_of_memory_, true)) {
+      notify(callbacks_.on_warning,
+             "over half of the memory limit is in use before the search, so this run may not repeat exactly");
+    }
+    return memory.bytes;
   }
 
   static const char* why_no_plan(Ending ending) {
@@ -162,6 +162,7 @@ class Run {
   std::optional<Solution> best_;
   Statistics statistics_;
   std::exception_ptr callback_error_;
+  bool warned_of_memory_ = false;
 };
 
 }  // namespace

@@ -24,6 +24,10 @@ constexpr double kDefaultMemoryShare = 0.75;
 constexpr double kResidentShareOfAddressSpace = 0.5;
 // With less, the stacks crowd out the heap, and the process dies where no exception can save it.
 constexpr double kAddressSpacePerThread = 16 << 20;
+// The rest of the free memory is for what nobody counts: fragmentation, stacks, plans and their deorderings.
+constexpr double kCountedMemoryShare = 0.75;
+// Enough for small windows, so that a process which is already at its limit still gets something done.
+constexpr std::size_t kLeastWorkingMemory = std::size_t{8} << 20;
 
 // Empty for a missing file, and for "max" and -1, which mean no limit.
 std::optional<double> read_limit(const fs::path& file, int position = 0) {
@@ -127,6 +131,13 @@ Options resolve_options(Options options) {
     options.memory_limit = static_cast<std::size_t>(kDefaultMemoryShare * usable_bytes(limits));
   }
   return options;
+}
+
+WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool should_repeat) {
+  const bool repeats = should_repeat && resident <= limit / 2;
+  const std::size_t free = repeats ? limit / 2 : limit - std::min(limit, resident);
+  const auto counted = static_cast<std::size_t>(kCountedMemoryShare * static_cast<double>(free));
+  return {std::max(counted, kLeastWorkingMemory), repeats};
 }
 
 std::size_t resident_bytes() {

@@ -23,6 +23,15 @@ CgroupLimits read_cgroup_limits(const std::filesystem::path& membership = "/proc
 // Replaces a `threads` or `memory_limit` of 0 with the default. Throws Error (bad_input) for a bad option.
 Options resolve_options(Options options);
 
+struct WorkingMemory {
+  std::size_t bytes;
+  bool repeats;  // Whether another run with this limit gets the same.
+};
+
+// What grounding or the searches may allocate. Resident memory differs from run to run, so a run that should
+// repeat takes it to be half of the limit, unless it is more.
+WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool should_repeat);
+
 std::size_t resident_bytes();
 std::size_t peak_resident_bytes();
 

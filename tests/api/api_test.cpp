@@ -98,6 +98,21 @@ TEST_CASE("two optimisations run in one process") {
   CHECK(inner.get().best.cost.text() == "1.25");
 }
 
+TEST_CASE("a run that should repeat gets the same memory whatever is resident, and never more than is free") {
+  constexpr std::size_t kMebi = std::size_t{1} << 20;
+  const auto memory = [](std::size_t resident, bool should_repeat) {
+    return api::working_memory(400 * kMebi, resident * kMebi, should_repeat);
+  };
+  CHECK(memory(20, false).bytes == 285 * kMebi);
+  for (const std::size_t resident : {20, 21, 200}) {
+    CHECK(memory(resident, true).bytes == 150 * kMebi);
+    CHECK(memory(resident, true).repeats);
+  }
+  CHECK(memory(300, true).bytes == 75 * kMebi);
+  CHECK_FALSE(memory(300, true).repeats);
+  CHECK(memory(500, false).bytes == 8 * kMebi);
+}
+
 TEST_CASE("the tightest control group counts, of either version") {
   const auto mount = std::filesystem::temp_directory_path() / fmt::format("bdpo2-cgroups-{}", getpid());
   const auto write = [&](const char* name, const char* text) {

@@ -41,6 +41,19 @@ class Resources(ProgramTest):
         self.assertLess(stats["final_cost"], COURIER_COST)
         self.assertLess(stats["peak_memory_bytes"], 1.1 * 48 * MEBIBYTE)
 
+    def test_seeded_run_repeats_when_memory_is_short(self):
+        self.skip_under_sanitizers()
+
+        def trace(memory):
+            run = self.run_program(*COURIER, "-j", 1, "-m", memory, "-t", "none", "--work-limit", 300_000,
+                                   "--preset", "paper", "--subplanners", "pngs", "--stats", "stats.json")
+            self.assertNotIn("repeat", run.stderr)
+            return run.stdout, self.stats()["attempts"]
+
+        short = trace("48M")
+        self.assertEqual(trace("48M"), short)
+        self.assertNotEqual(trace("2G"), short)
+
     def test_limit_that_cannot_be_kept_ends_the_run_with_a_plan(self):
         self.skip_under_sanitizers()
         run = self.run_program(*COURIER, "-m", "1M", "-t", "none")
