@@ -57,7 +57,7 @@ void SiblingOrder::close_row(Position position) {
 
 std::uint32_t SiblingOrder::steps_in(std::size_t word_index, Word bits) const {
   if (bits == 0) return 0;
-  auto steps = static_cast<std::uint32_t>(std::popcount(bits));
+  auto steps = static_cast<std::uint32_t>(count_ones(bits));
   for (Word rest = bits & blocks_[word_index]; rest != 0; rest &= rest - 1) {
     steps += step_counts_[word_index * kWordBits + std::countr_zero(rest)] - 1;
   }

@@ -208,7 +208,7 @@ class Beam {
     budget_.spend(10 + 3 * words_);
     BatchFf::Estimate estimate;
     for (std::size_t word = 0; word < words_; ++word) {
-      if (const Word missing = is_goal_[word] & ~state[word]) estimate.goals_left += std::popcount(missing);
+      if (const Word missing = is_goal_[word] & ~state[word]) estimate.goals_left += count_ones(missing);
     }
     if (estimate.goals_left == 0 && reaches_goal(state, path)) return;
     const double cheap_score = score(estimate, path);

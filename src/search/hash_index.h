@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -14,7 +15,9 @@ class HashIndex {
  public:
   static constexpr std::uint32_t kAbsent = ~std::uint32_t{0};
 
-  explicit HashIndex(Budget& budget) : budget_(budget), claim_(budget), slots_(kFirstSlots) {}
+  // Room for `expected` items is the caller's to claim.
+  explicit HashIndex(Budget& budget, std::size_t expected = 0)
+      : budget_(budget), claim_(budget), slots_(std::max(kFirstSlots, std::bit_ceil(2 * expected))) {}
 
   std::uint32_t size() const { return size_; }
   void clear() {

@@ -49,7 +49,7 @@ StateId NeighbourhoodGraph::node_for(std::uint64_t hash) {
 
 std::uint32_t NeighbourhoodGraph::goals_left_in(StateView state) const {
   std::uint32_t left = 0;
-  for (std::size_t word = 0; word < words_; ++word) left += std::popcount(is_goal_[word] & ~state[word]);
+  for (std::size_t word = 0; word < words_; ++word) left += count_ones(is_goal_[word] & ~state[word]);
   return left;
 }
 

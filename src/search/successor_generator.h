@@ -9,7 +9,8 @@
 
 namespace bdpo2 {
 
-// Finds a state's applicable actions in a trie of preconditions, laid out flat in the order of a walk.
+// Finds a state's applicable actions in a trie of preconditions. A node tests the facts of its children a
+// word at a time, and where only a few actions are left they are checked without a branch.
 class SuccessorGenerator {
  public:
   SuccessorGenerator(const GroundTask& task, Budget& budget);
@@ -19,21 +20,35 @@ class SuccessorGenerator {
 
  private:
   struct Node {
-    Fact fact;
-    std::uint32_t next_sibling;  // Where the walk goes on if the fact is false.
-    std::uint32_t first_action;  // The actions that need no more facts; they end where the next node's begin.
+    std::uint32_t first_fork = 0;
+    std::uint32_t end_fork = 0;
+    std::uint32_t first_check = 0;
+    std::uint32_t end_check = 0;
+  };
+  // The children whose facts lie in one word. They are numbered in the order of their bits.
+  struct Fork {
+    Word facts;
+    std::uint32_t word;
+    std::uint32_t first_child;
+  };
+  // What an action still needs of one word. Only the last of its checks names the action.
+  struct Check {
+    Word facts;
+    std::uint32_t word;
+    ActionId action;
   };
 
   // The low half of an entry is an action; the high half is scratch space for sorting.
-  void build(std::span<std::uint64_t> entries, std::size_t depth);
+  void build(std::uint32_t node, std::span<std::uint64_t> entries, std::size_t depth);
+  void add_checks(ActionId action, std::size_t depth);
 
   const GroundTask& task_;
   Budget& budget_;
   MemoryClaim claim_;
   std::vector<Node> nodes_;
-  std::vector<ActionId> actions_;
-  State root_facts_;
-  std::vector<std::uint32_t> root_of_fact_;
+  std::vector<Fork> forks_;
+  std::vector<Check> checks_;
+  std::vector<std::uint32_t> reached_;
   std::vector<ActionId> applicable_;
   Ticks apply_ticks_;
 };

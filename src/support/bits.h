@@ -27,9 +27,16 @@ inline void clear_bit(std::span<Word> words, std::size_t bit) {
   words[bit / kWordBits] &= ~(Word{1} << (bit % kWordBits));
 }
 
+// Portable x86-64 has no such instruction, and there std::popcount is a library call.
+constexpr std::uint32_t count_ones(Word word) {
+  word -= (word >> 1) & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333);
+  return static_cast<std::uint32_t>((((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101) >> 56);
+}
+
 inline std::size_t count_bits(std::span<const Word> words) {
   std::size_t count = 0;
-  for (const Word word : words) count += std::popcount(word);
+  for (const Word word : words) count += count_ones(word);
   return count;
 }
 

@@ -34,6 +34,11 @@ class Rows {
   }
   void add_row(std::initializer_list<T> row) { add_row(std::span<const T>(row.begin(), row.size())); }
 
+  void reserve(std::size_t rows, std::size_t items) {
+    starts_.reserve(rows + 1);
+    items_.reserve(items);
+  }
+
   void pop_row() {
     starts_.pop_back();
     items_.resize(starts_.back());
