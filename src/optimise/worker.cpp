@@ -70,6 +70,7 @@ void Worker::add_tally(const Credit& credit, const Tally& tally) {
 void Worker::add_tallies_to(RunOutcome& outcome) const {
   for (const auto& [name, tally] : subplanners_) add(outcome.subplanners[name], tally);
   for (const auto& [name, tally] : strategies_) add(outcome.strategies[name], tally);
+  if (compiler_) outcome.compile_seconds += compiler_->seconds();
 }
 
 }  // namespace bdpo2

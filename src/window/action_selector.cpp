@@ -52,7 +52,7 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
     queue_.push(0, fact);
   });
   reached_.assign(start_.begin(), start_.end());
-  for (const ActionId action : index_->unconditional) try_rule(action, 0);
+  for (const ActionId action : index_->unconditional) try_action(action, 0);
   const auto first_axiom = static_cast<Rule>(task_->action_count() + task_->effects.size());
   for (Rule axiom = 0; axiom < task_->axioms.size(); ++axiom) try_rule(first_axiom + axiom, 0);
 
@@ -60,9 +60,9 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
     const auto [now, fact] = queue_.pop();
     if (now > records_[fact].from_start) continue;
     set_bit(reached_, fact);
-    for (const ActionId action : index_->readers[fact]) try_rule(action, now);
+    for (const ActionId action : index_->readers[fact]) try_action(action, now);
     if (restriction_.frozen.empty() || !test_bit(restriction_.frozen, fact)) {
-      for (const ActionId action : index_->consumers[fact]) try_rule(action, now);
+      for (const ActionId action : index_->consumers[fact]) try_action(action, now);
     }
     for (std::uint32_t link = records_[fact].first_waiting; link != kEnd; link = links_[link].next) {
       try_rule(links_[link].item, now);
@@ -73,26 +73,37 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
   return true;
 }
 
-void ActionSelector::try_rule(Rule rule, Cost now) {
-  const GroundTask& task = *task_;
-  const std::size_t effect = rule - task.action_count();
-  const std::size_t axiom = effect - task.effects.size();
-  const bool is_action = rule < task.action_count();
-  const bool is_effect = !is_action && effect < task.effects.size();
-  ticks_ += 14;
-  if (is_action && !restriction_.only_subjects && !restriction_.frozen.empty() &&
-      holds_any(restriction_.frozen, task.deletes[rule]))
-    return;
-  if (is_action && !restriction_.familiar.empty() && !holds(restriction_.familiar, task.adds[rule])) return;
-  for (const Fact fact : is_action   ? task.preconditions[rule]
-                         : is_effect ? task.effects.conditions[effect]
-                                     : task.axioms.bodies[axiom]) {
+inline bool ActionSelector::must_wait(Rule rule, std::span<const Fact> needs) {
+  for (const Fact fact : needs) {
     if (test_bit(reached_, fact)) continue;
     links_.push_back({rule, records_[fact].first_waiting});
     records_[fact].first_waiting = static_cast<std::uint32_t>(links_.size() - 1);
+    return true;
+  }
+  return false;
+}
+
+inline void ActionSelector::try_action(ActionId action, Cost now) {
+  const GroundTask& task = *task_;
+  ticks_ += 10;
+  if (!restriction_.familiar.empty() && !holds(restriction_.familiar, task.adds[action])) return;
+  if (!restriction_.only_subjects && !restriction_.frozen.empty() &&
+      holds_any(restriction_.frozen, task.deletes[action]))
+    return;
+  if (!must_wait(action, task.preconditions[action])) fire_action(action, now);
+}
+
+void ActionSelector::try_rule(Rule rule, Cost now) {
+  const GroundTask& task = *task_;
+  ticks_ += 12;
+  if (rule < task.action_count()) {
+    if (!must_wait(rule, task.preconditions[rule])) fire_action(rule, now);
     return;
   }
-  if (is_action) return fire_action(rule, now);
+  const std::size_t effect = rule - task.action_count();
+  const std::size_t axiom = effect - task.effects.size();
+  const bool is_effect = effect < task.effects.size();
+  if (must_wait(rule, is_effect ? task.effects.conditions[effect] : task.axioms.bodies[axiom])) return;
   if (!is_effect) return give({&task.axioms.heads[axiom], 1}, kEnd, now);
   const Cost cost = now + task.costs[index_->action_of_effect[effect]];
   if (cost > bound_) return;
@@ -115,7 +126,7 @@ void ActionSelector::fire_action(ActionId action, Cost now) {
   ticks_ += 25;
 }
 
-void ActionSelector::give(std::span<const Fact> adds, std::uint32_t firing, Cost cost) {
+inline void ActionSelector::give(std::span<const Fact> adds, std::uint32_t firing, Cost cost) {
   for (const Fact fact : adds) {
     FactRecord& record = records_[fact];
     if (firing != kEnd) {
@@ -168,11 +179,11 @@ void ActionSelector::keep(Firing& firing, Cost to_goal) {
   }
 }
 
-bool ActionSelector::is_constant(Fact fact) const {
+inline bool ActionSelector::is_constant(Fact fact) const {
   return fact < task_->first_derived && test_bit(start_, fact) && !test_bit(deleted_, fact);
 }
 
-void ActionSelector::need(Fact fact, Cost to_goal) {
+inline void ActionSelector::need(Fact fact, Cost to_goal) {
   if (to_goal >= records_[fact].to_goal || !can_hold(fact) || is_constant(fact)) return;
   records_[fact].to_goal = to_goal;
   queue_.push(to_goal, fact);

@@ -64,7 +64,10 @@ class ActionSelector {
     return links_.capacity() * sizeof(Link) + firings_.capacity() * sizeof(Firing);
   }
   bool explore_forward(MemoryClaim& claim, Budget& budget);
-  void try_rule(Rule rule, Cost now);
+  // Files the rule under the first of its needs that is missing, if there is one.
+  bool must_wait(Rule rule, std::span<const Fact> needs);
+  void try_action(ActionId action, Cost now);
+  void try_rule(Rule rule, Cost now);  // An action here has passed the restriction.
   void fire_action(ActionId action, Cost now);
   void give(std::span<const Fact> adds, std::uint32_t firing, Cost cost);
   void explore_backward(std::span<const Fact> goal, Budget& budget);

@@ -1,9 +1,11 @@
 #include "window/subproblem.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "search/hash_index.h"
 #include "support/random.h"
+#include "support/stopwatch.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -11,6 +13,13 @@ namespace {
 
 // A guess at an action of the small task, to be claimed before it is built.
 constexpr std::size_t kBytesPerAction = 160;
+
+bool are_alike(const GroundTask& task, ActionId first, ActionId second) {
+  const auto agree = [&](const Rows<Fact>& rows) {
+    return std::equal(rows[first].begin(), rows[first].end(), rows[second].begin(), rows[second].end());
+  };
+  return agree(task.preconditions) && agree(task.adds) && agree(task.deletes);
+}
 
 }  // namespace
 
@@ -26,7 +35,15 @@ SubproblemCompiler::SubproblemCompiler(const GroundTask& task)
 std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span<const Fact> goal,
                                                       std::span<const ActionId> window, Budget& budget,
                                                       const Restriction& restriction) {
-  if (!selector_.select(start, goal, task_->cost_of(window), restriction, budget)) return std::nullopt;
+  const Stopwatch watch;
+  const bool selected = selector_.select(start, goal, task_->cost_of(window), restriction, budget);
+  std::optional<Subproblem> subproblem = selected ? build(start, goal, window, budget) : std::nullopt;
+  seconds_ += watch.seconds();
+  return subproblem;
+}
+
+std::optional<Subproblem> SubproblemCompiler::build(StateView start, std::span<const Fact> goal,
+                                                    std::span<const ActionId> window, Budget& budget) {
   Subproblem subproblem;
   subproblem.claim = std::make_unique<MemoryClaim>(budget);
   if (!subproblem.claim->cover(kBytesPerAction * selector_.actions().size())) return std::nullopt;
@@ -66,59 +83,63 @@ void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
   }
 }
 
-void SubproblemCompiler::project(std::span<const Fact> facts, Rows<Fact>& rows) const {
+inline std::uint64_t SubproblemCompiler::project(std::span<const Fact> facts, Rows<Fact>& rows) const {
+  std::uint64_t hash = 0;
   for (const Fact fact : facts) {
-    if (small_fact_[fact] != kNoFact) rows.push(small_fact_[fact]);
+    if (small_fact_[fact] == kNoFact) continue;
+    rows.push(small_fact_[fact]);
+    hash = (hash + fact + 1) * 0x9fb21c651e98df25;
   }
   rows.close_row();
+  return hash;
 }
 
 // Actions that differ only in facts that were left out become one, the cheapest.
 void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
   const GroundTask& task = *task_;
   GroundTask& small = subproblem.task;
-  HashIndex distinct(budget);
+  const std::size_t most = selector_.actions().size();
+  const auto reserve = [&](Rows<Fact>& rows, const Rows<Fact>& like) {
+    rows.reserve(most, most * (like.items().size() / std::max<std::size_t>(like.size(), 1) + 1));
+  };
+  reserve(small.preconditions, task.preconditions);
+  reserve(small.adds, task.adds);
+  reserve(small.deletes, task.deletes);
+  small.costs.reserve(most);
+  subproblem.original.reserve(most);
+  HashIndex distinct(budget, most);
   if (task.effects.size() > 0) small.effects.first.push_back(0);
+  const auto is_plain = [&](ActionId action) {
+    return task.effects.begin_of(action) == task.effects.end_of(action);
+  };
   for (const ActionId action : selector_.actions()) {
-    project(task.preconditions[action], small.preconditions);
-    project(task.adds[action], small.adds);
-    project(task.deletes[action], small.deletes);
+    const std::uint64_t needs = project(task.preconditions[action], small.preconditions);
+    const std::uint64_t adds = project(task.adds[action], small.adds);
+    const std::uint64_t deletes = project(task.deletes[action], small.deletes);
     const auto newest = static_cast<ActionId>(small.action_count());
-    const std::initializer_list<Rows<Fact>*> parts = {&small.preconditions, &small.adds, &small.deletes};
-    const auto is_plain = [&](ActionId other) {
-      return task.effects.begin_of(other) == task.effects.end_of(other);
-    };
-    std::uint64_t hash = is_plain(action) ? 0 : mix(action);
-    for (const Rows<Fact>* part : parts) {
-      for (const Fact fact : (*part)[newest]) hash = (hash + fact + 1) * 0x9fb21c651e98df25;
-      hash = mix(hash);
-    }
+    const std::uint64_t hash =
+        mix(is_plain(action) ? needs + std::rotl(adds, 21) + std::rotl(deletes, 42) : action);
     const auto [twin, is_new] = distinct.insert(hash, [&](ActionId other) {
-      return is_plain(action) && is_plain(subproblem.original[other]) &&
-             std::all_of(parts.begin(), parts.end(), [&](const Rows<Fact>* part) {
-               return std::equal((*part)[other].begin(), (*part)[other].end(), (*part)[newest].begin(),
-                                 (*part)[newest].end());
-             });
+      return is_plain(action) && is_plain(subproblem.original[other]) && are_alike(small, other, newest);
     });
     small_action_[action] = twin;
     if (is_new) {
       small.costs.push_back(task.costs[action]);
       subproblem.original.push_back(action);
-      add_effects(action, small);
+      if (task.effects.size() > 0) add_effects(action, small);
       continue;
     }
-    for (Rows<Fact>* part : parts) part->pop_row();
+    for (Rows<Fact>* part : {&small.preconditions, &small.adds, &small.deletes}) part->pop_row();
     if (task.costs[action] < small.costs[twin]) {
       small.costs[twin] = task.costs[action];
       subproblem.original[twin] = action;
     }
   }
-  budget.spend(1500 + 110 * selector_.actions().size() + 40 * small.effects.size());
+  budget.spend(1500 + 70 * selector_.actions().size() + 40 * small.effects.size());
 }
 
 void SubproblemCompiler::add_effects(ActionId action, GroundTask& small) const {
   const ConditionalEffects& effects = task_->effects;
-  if (effects.size() == 0) return;
   const auto matters = [&](std::span<const Fact> facts) {
     return std::any_of(facts.begin(), facts.end(), [&](Fact fact) { return small_fact_[fact] != kNoFact; });
   };

@@ -32,19 +32,25 @@ class SubproblemCompiler {
   std::optional<Subproblem> compile(StateView start, std::span<const Fact> goal,
                                     std::span<const ActionId> window, Budget& budget,
                                     const Restriction& restriction = {});
+  // What this compiler's calls have taken so far.
+  double seconds() const { return seconds_; }
 
  private:
+  std::optional<Subproblem> build(StateView start, std::span<const Fact> goal,
+                                  std::span<const ActionId> window, Budget& budget);
   void number_facts(StateView start, GroundTask& small);
   void add_actions(Subproblem& subproblem, Budget& budget);
   void add_effects(ActionId action, GroundTask& small) const;
   void add_axioms(GroundTask& small) const;
-  void project(std::span<const Fact> facts, Rows<Fact>& rows) const;
+  // Adds a row of the facts that are kept, and returns a hash of it.
+  std::uint64_t project(std::span<const Fact> facts, Rows<Fact>& rows) const;
   GroundPlan project_window(std::span<const ActionId> window, const Subproblem& subproblem) const;
 
   const GroundTask* task_;
   ActionSelector selector_;
   std::vector<Fact> small_fact_;        // kNoFact for a fact that is left out.
   std::vector<ActionId> small_action_;  // kNoAction likewise.
+  double seconds_ = 0;
 };
 
 }  // namespace bdpo2
