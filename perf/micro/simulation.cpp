@@ -3,70 +3,21 @@
 // bandwidth.
 #include <benchmark/benchmark.h>
 
-#include <algorithm>
-#include <atomic>
-#include <condition_variable>
 #include <ctime>
 #include <map>
 #include <memory>
-#include <mutex>
-#include <stdexcept>
+#include <optional>
 
-#include "api/deadline.h"
 #include "benchmarks.h"
-#include "optimise/settings.h"
+#include "sleepers.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2::perf {
 namespace {
 
-using api::Seconds;
-
-constexpr Seconds kRunTime{3};
-// With sleeps this many times as long, a few cores can compile the windows of all the workers.
+constexpr api::Seconds kRunTime{3};
+// With sleeps this many times as long, a few cores can do the real work of all the workers.
 constexpr int kStretch = 10;
-
-// Naming the subplanners leaves the windows' pipeline as the only source of work.
-Settings pipeline_settings(unsigned workers) {
-  Options options;
-  options.threads = workers;
-  options.subplanners = {"ibcs", "pngs"};
-  return resolve_settings(options);
-}
-
-RunOutcome run_for_a_while(const Grounding& grounding, const Settings& settings) {
-  std::stop_source stop;
-  const api::Deadline deadline(stop, kRunTime);
-  const RunListener listener{[](const Discovery&) { return true; }, {}};
-  RunOutcome outcome = run_optimiser(grounding, true, settings, kSearchMemory, listener, stop.get_token());
-  if (!outcome.faults.empty()) throw std::runtime_error(outcome.faults.front());
-  return outcome;
-}
-
-// The durations of the searches in a real run with one worker.
-std::vector<double> record_searches(const Grounding& grounding) {
-  std::vector<double> durations;
-  Settings settings = pipeline_settings(1);
-  for (NamedSubplanner& subplanner : settings.subplanners) {
-    subplanner.search = [&durations, search = subplanner.search](auto&&... arguments) {
-      const Stopwatch watch;
-      SearchResult result = search(arguments...);
-      durations.push_back(watch.seconds());
-      return result;
-    };
-  }
-  run_for_a_while(grounding, settings);
-  return durations;
-}
-
-// Returns the time slept. Waking late is a loss, so it does not count.
-double sleep_unless_stopped(double seconds, const std::stop_token& stop) {
-  const Stopwatch watch;
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any().wait_for(lock, stop, Seconds(seconds), [] { return false; });
-  return std::min(seconds, watch.seconds());
-}
 
 struct Replay {
   double searching;  // The mean number of workers that were in a search.
@@ -74,39 +25,20 @@ struct Replay {
   double cores;      // The real cores that the rest of the work kept busy.
 };
 
-Replay replay(const Grounding& grounding, const std::vector<double>& durations, unsigned workers,
-              double stretch) {
-  std::atomic<double> slept = 0;
-  Settings settings = pipeline_settings(workers);
-  for (NamedSubplanner& subplanner : settings.subplanners) {
-    subplanner.search = [&](const GroundTask&, std::span<const ActionId>, Budget& budget, Random& random) {
-      const double seconds = sleep_unless_stopped(stretch * random.pick(durations), budget.stop_token());
-      budget.spend(static_cast<Ticks>(seconds / stretch * kTicksPerSecond));
-      slept += seconds;
-      return SearchResult{};
-    };
-  }
-  const Stopwatch watch;
-  const std::clock_t cpu_before = std::clock();
-  const RunOutcome outcome = run_for_a_while(grounding, settings);
-  const double cpu_seconds = static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;
-  const double seconds = watch.seconds();
-  return {slept / seconds, outcome.serial_seconds / seconds, cpu_seconds / seconds};
-}
-
 // Records on first use, so that it costs nothing when a filter leaves it out.
 class Simulation {
  public:
-  explicit Simulation(const Grounding& grounding) : grounding_(grounding) {}
+  Simulation(const Grounding& grounding, const Options& options)
+      : grounding_(grounding), settings_(resolve_settings(options)) {}
 
   void measure(benchmark::State& timer) {
-    if (durations_.empty()) durations_ = record_searches(grounding_);
-    if (durations_.empty()) return timer.SkipWithError("the task needs no search");
+    if (!recording_) run_for(kRunTime, grounding_, recording_.emplace().recorders(settings_));
+    if (recording_->empty()) return timer.SkipWithError("the task needs no search");
     const auto workers = static_cast<unsigned>(timer.range(0));
     const auto stretch = static_cast<double>(timer.range(1));
-    if (!alone_.contains(stretch)) alone_[stretch] = replay(grounding_, durations_, 1, stretch);
+    if (!alone_.contains(stretch)) alone_[stretch] = replay(1, stretch);
     for ([[maybe_unused]] auto iteration : timer) {
-      const Replay together = replay(grounding_, durations_, workers, stretch);
+      const Replay together = replay(workers, stretch);
       const double speed_up = together.searching / alone_[stretch].searching;
       timer.counters["speed_up"] = speed_up;
       timer.counters["efficiency"] = speed_up / workers;
@@ -117,21 +49,42 @@ class Simulation {
   }
 
  private:
+  Replay replay(unsigned workers, double stretch) const {
+    Sleep sleep(stretch);
+    Settings settings = recording_.value().sleepers(settings_, sleep);
+    settings.threads = workers;
+    const Stopwatch watch;
+    const std::clock_t cpu_before = std::clock();
+    const RunOutcome outcome = run_for(kRunTime, grounding_, settings);
+    const double cpu_seconds = static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;
+    const double seconds = watch.seconds();
+    return {sleep.seconds() / seconds, outcome.serial_seconds / seconds, cpu_seconds / seconds};
+  }
+
   const Grounding& grounding_;
-  std::vector<double> durations_;
+  Settings settings_;
+  std::optional<Recording> recording_;
   std::map<double, Replay> alone_;  // By stretch.
 };
 
-}  // namespace
-
-void register_simulation(const Workload& workload) {
-  const auto simulation = std::make_shared<Simulation>(workload.grounding);
+void register_one(const char* name, const Workload& workload, const Options& options) {
+  const auto simulation = std::make_shared<Simulation>(workload.grounding, options);
   const auto measure = [simulation](benchmark::State& timer) { simulation->measure(timer); };
-  benchmark::RegisterBenchmark("simulated_scaling", measure)
+  benchmark::RegisterBenchmark(name, measure)
       ->ArgNames({"workers", "stretch"})
       ->ArgsProduct({{16, 64}, {1, kStretch}})
       ->Iterations(1)
       ->Unit(benchmark::kSecond);
+}
+
+}  // namespace
+
+void register_simulation(const Workload& workload) {
+  Options options = with_workers(1);
+  register_one("simulated_default", workload, options);
+  // Naming the subplanners leaves the windows' pipeline as the only source of work.
+  options.subplanners = {"ibcs", "pngs"};
+  register_one("simulated_scaling", workload, options);
 }
 
 }  // namespace bdpo2::perf

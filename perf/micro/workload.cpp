@@ -1,5 +1,6 @@
 #include "workload.h"
 
+#include <stdexcept>
 #include <utility>
 
 #include "api/internals.h"
@@ -12,6 +13,21 @@ Grounding set_up(const TaskFiles& files) {
   const Plan plan = Plan::from_file(task, files.plan);
   validated_cost(plan);
   return ground(Internals::lifted(task), Internals::lifted(plan)).value();
+}
+
+Options with_workers(unsigned workers) {
+  Options options;
+  options.threads = workers;
+  return options;
+}
+
+RunOutcome run_for(api::Seconds time, const Grounding& grounding, const Settings& settings,
+                   const RunListener& listener) {
+  std::stop_source stop;
+  const api::Deadline deadline(stop, time);
+  RunOutcome outcome = run_optimiser(grounding, true, settings, kSearchMemory, listener, stop.get_token());
+  if (!outcome.faults.empty()) throw std::runtime_error(outcome.faults.front());
+  return outcome;
 }
 
 Workload::Workload(TaskFiles task_files)

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <string>
 
+#include "api/deadline.h"
+#include "optimise/settings.h"
 #include "task/grounder.h"
 
 namespace bdpo2::perf {
@@ -17,6 +19,13 @@ struct TaskFiles {
 
 // Parses, validates and grounds, as a run does before it can search. Throws Error.
 Grounding set_up(const TaskFiles& files);
+
+// The options of a run that is given none but `-j`.
+Options with_workers(unsigned workers);
+
+// Runs the optimiser until it ends or the time is up. Throws if it has a fault.
+RunOutcome run_for(api::Seconds time, const Grounding& grounding, const Settings& settings,
+                   const RunListener& listener = {[](const Discovery&) { return true; }, {}});
 
 // The task that every benchmark works on.
 struct Workload {

@@ -9,13 +9,16 @@ MICRO = os.environ["BDPO2_PERF"]
 
 
 class Microbenchmarks(BenchCase):
-    def test_each_component_is_measured(self):
-        self.bench("generate", "tasks", "--sizes", "2")
+    def measure(self, size, pattern):
+        self.bench("generate", "tasks", "--sizes", str(size))
         files = [self.folder / "tasks/haulage" / name
-                 for name in ("domain.pddl", "size02-seed0.pddl", "size02-seed0.plan")]
-        options = ["--benchmark_filter=-simulated", "--benchmark_min_time=0.001", "--benchmark_format=json"]
+                 for name in ("domain.pddl", f"size0{size}-seed0.pddl", f"size0{size}-seed0.plan")]
+        options = [f"--benchmark_filter={pattern}", "--benchmark_min_time=0.001", "--benchmark_format=json"]
         output = subprocess.check_output([MICRO, *files, *options], timeout=PATIENCE)
-        results = {result["name"]: result for result in json.loads(output)["benchmarks"]}
+        return {result["name"]: result for result in json.loads(output)["benchmarks"]}
+
+    def test_each_component_is_measured(self):
+        results = self.measure(2, "-simulated|whole_run")
         self.assertEqual({name.split("/")[0] for name in results},
                          {"set_up", "successors", "ff", "batch_ff", "lm_cut", "pngs", "compile_window",
                           "deorder"})
@@ -23,6 +26,11 @@ class Microbenchmarks(BenchCase):
             self.assertGreater(result["items_per_second"], 0, name)
         # Two trucks, each with 8 roads, and with 4 crates to load and unload at 4 places.
         self.assertEqual(results["set_up"]["actions"], 2 * (8 + 2 * 4 * 4))
+
+    def test_whole_run_sees_compiling_and_locks(self):
+        (result,) = self.measure(4, "whole_run/workers:1/ms:100/").values()
+        self.assertGreater(result["compile_share"], 0)
+        self.assertGreater(result["serial_share"], 0)
 
     def test_growth_changes_one_size_at_a_time(self):
         briefly = {**os.environ, "BENCHMARK_MIN_TIME": "0.001"}

@@ -1,0 +1,46 @@
+// Where the time of a default run goes.
+#include <benchmark/benchmark.h>
+
+#include <functional>
+#include <numeric>
+
+#include "api/internals.h"
+#include "benchmarks.h"
+#include "lock_clock.h"
+
+namespace bdpo2::perf {
+namespace {
+
+void time_whole_run(benchmark::State& timer, const Workload& workload) {
+  const Task task = Task::from_files(workload.files.domain, workload.files.problem);
+  // Plans are validated one at a time, which is serial work too.
+  const auto is_valid = [&](const Discovery& discovery) {
+    return validate(Internals::make_plan(task, workload.grounding.lift(discovery.plan))).valid;
+  };
+  const Settings settings = resolve_settings(with_workers(static_cast<unsigned>(timer.range(0))));
+  const api::Seconds time = std::chrono::milliseconds(timer.range(1));
+  for ([[maybe_unused]] auto iteration : timer) {
+    const LockClock locks;
+    const RunOutcome outcome = run_for(time, workload.grounding, settings, {is_valid, {}});
+    const double busy = std::reduce(outcome.busy_seconds.begin(), outcome.busy_seconds.end());
+    double attempts = 0;
+    for (const auto& [name, tally] : outcome.subplanners) attempts += tally.seconds;
+    timer.SetItemsProcessed(static_cast<std::int64_t>(outcome.progress.expansions));
+    timer.counters["busy_seconds"] = busy;
+    timer.counters["compile_share"] = outcome.compile_seconds / (attempts - outcome.compile_seconds);
+    timer.counters["serial_share"] = (locks.seconds() + outcome.merge_seconds) / busy;
+  }
+}
+
+}  // namespace
+
+void register_whole_run(const Workload& workload) {
+  benchmark::RegisterBenchmark("whole_run", time_whole_run, std::cref(workload))
+      ->ArgNames({"workers", "ms"})
+      ->ArgsProduct({{1, 2}, {100, 3000}})
+      ->Iterations(1)
+      ->UseRealTime()
+      ->Unit(benchmark::kSecond);
+}
+
+}  // namespace bdpo2::perf
