@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <atomic>
+#include <functional>
 #include <utility>
 
 #include "deorder/deorder.h"
 #include "route/recognise.h"
 #include "route/reroute.h"
+#include "route/retour.h"
 #include "search/action_elimination.h"
 #include "search/astar.h"
 #include "search/pngs.h"
@@ -114,7 +116,9 @@ class AStarMoves final : public GrowingMoves {
 
 class RouteMoves final : public GrowingMoves {
  public:
-  explicit RouteMoves(DeliveryModel model) : GrowingMoves(0.25), model_(std::move(model)) {}
+  using Router = std::function<MoveResult(const GroundPlan&, Walker&, Budget&)>;
+
+  explicit RouteMoves(Router router) : GrowingMoves(0.25), router_(std::move(router)) {}
 
  private:
   Ticks first_effort(const GroundTask& /*task*/, const GroundPlan& /*plan*/) const override {
@@ -122,10 +126,10 @@ class RouteMoves final : public GrowingMoves {
   }
 
   MoveResult search(const Foothold& from, Walker& walker, Budget& budget) override {
-    return {"reroute", "cargo", reroute(walker.task, model_, from.plan, budget, walker.random)};
+    return router_(from.plan, walker, budget);
   }
 
-  DeliveryModel model_;
+  Router router_;
 };
 
 class ShuffleMoves final : public Neighbourhood {
@@ -170,9 +174,18 @@ std::unique_ptr<Neighbourhood> make_astar_moves() {
 }
 
 std::unique_ptr<Neighbourhood> make_route_moves(const Grounding& grounding, Budget& budget) {
-  std::optional<DeliveryModel> model = recognise_deliveries(grounding.task, grounding.mutex_groups, budget);
-  if (!model) return nullptr;
-  return std::make_unique<RouteMoves>(std::move(*model));
+  if (auto found = recognise_deliveries(grounding.task, grounding.mutex_groups, budget)) {
+    return std::make_unique<RouteMoves>(
+        [model = std::move(*found)](auto& plan, Walker& walker, Budget& effort) {
+          return MoveResult{"reroute", "cargo", reroute(walker.task, model, plan, effort, walker.random)};
+        });
+  }
+  if (const std::shared_ptr<TourMap> map = TourMap::recognise(grounding.task, budget)) {
+    return std::make_unique<RouteMoves>([map](auto& plan, Walker& walker, Budget& effort) {
+      return MoveResult{"reroute", "tour", retour(walker.task, *map, plan, effort, walker.random)};
+    });
+  }
+  return nullptr;
 }
 
 }  // namespace bdpo2
