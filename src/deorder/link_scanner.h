@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "deorder/effects.h"
+#include "task/footprints.h"
 
 namespace bdpo2 {
 
@@ -34,19 +35,27 @@ class LinkScanner {
   template <typename Order>
   void scan(std::span<const Effects* const> sequence, const Contract& contract, std::vector<Link>& links,
             const Order& order) {
-    std::fill(facts_.begin(), facts_.end(), History{});
-    cells_.clear();
+    begin();
     links.clear();
-    for (const Fact fact : contract.initial) facts_[fact].producer = kOutside;
+    for (const Fact fact : contract.initial) hold_initially(fact);
     for (Position position = 0; position < sequence.size(); ++position) {
       const Effects& effects = *sequence[position];
       for (const Fact fact : effects.needs) links.push_back({consume(fact, position, order), fact, position});
-      for (const Fact fact : effects.deletes) destroy(facts_[fact], position, order);
-      for (const Fact fact : effects.adds) {
-        if (facts_[fact].producer == kNoPosition) facts_[fact].producer = position;
-      }
+      apply(effects.deletes, effects.adds, position, order);
     }
     for (const Fact fact : contract.goal) links.push_back({consume(fact, kOutside, order), fact, kOutside});
+  }
+
+  // The same for a valid plan of single steps, without the links.
+  template <typename Order>
+  void scan(StateView initial, const Footprints& footprints, const Order& order) {
+    begin();
+    for_each_bit(initial, [&](Fact fact) { hold_initially(fact); });
+    for (Position step = 0; step < footprints.adds.size(); ++step) {
+      for (const Fact fact : footprints.preconditions[step]) consume(fact, step, order);
+      apply(footprints.deletes[step], footprints.adds[step], step, order);
+    }
+    for (const Fact fact : footprints.goal) consume(fact, kOutside, order);
   }
 
  private:
@@ -68,6 +77,22 @@ class LinkScanner {
     List deleters = kEmpty;   // Since that producer.
     std::uint32_t pairs = 0;
   };
+
+  void begin() {
+    std::fill(facts_.begin(), facts_.end(), History{});
+    cells_.clear();
+  }
+
+  void hold_initially(Fact fact) { facts_[fact].producer = kOutside; }
+
+  template <typename Order>
+  void apply(std::span<const Fact> deletes, std::span<const Fact> adds, Position position,
+             const Order& order) {
+    for (const Fact fact : deletes) destroy(facts_[fact], position, order);
+    for (const Fact fact : adds) {
+      if (facts_[fact].producer == kNoPosition) facts_[fact].producer = position;
+    }
+  }
 
   List prepend(Position position, List rest) {
     cells_.push_back({position, rest});

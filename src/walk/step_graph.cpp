@@ -3,65 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "deorder/link_scanner.h"
+
 namespace bdpo2 {
 namespace {
-
-constexpr Step kNoStep = ~Step{0};
-constexpr std::size_t kMostConsumersKept = 32;
 
 bool contains(std::span<const Fact> facts, Fact fact) {
   return std::find(facts.begin(), facts.end(), fact) != facts.end();
 }
-
-// Follows one fact through the plan, and lists the orderings that its causal links need (section 2.3).
-class LinkTracer {
- public:
-  std::vector<std::pair<Step, Step>> orderings;
-
-  void start(bool initially_true) {
-    holds_ = initially_true;
-    producer_ = kNoStep;
-    linked_ = false;
-    consumers_.clear();
-    deleters_.clear();
-  }
-
-  // kNoStep stands for the goal.
-  void need(Step step) {
-    if (!linked_) {
-      for (const Step deleter : deleters_) orderings.emplace_back(deleter, producer_);
-      deleters_.clear();
-      consumers_.clear();
-      linked_ = true;
-    }
-    if (step == kNoStep) return;
-    if (producer_ != kNoStep) orderings.emplace_back(producer_, step);
-    consumers_.push_back(step);
-  }
-
-  void add(Step step) {
-    if (!holds_) producer_ = step;
-    holds_ = true;
-  }
-
-  void remove(Step step) {
-    for (const Step consumer : consumers_) {
-      if (consumer != step) orderings.emplace_back(consumer, step);
-    }
-    // Ordering later deleters after this one instead costs a little freedom, and keeps the graph linear.
-    if (consumers_.size() > kMostConsumersKept) consumers_.assign(1, step);
-    deleters_.push_back(step);
-    holds_ = false;
-    linked_ = false;
-  }
-
- private:
-  bool holds_ = false;
-  bool linked_ = false;      // Whether a step has needed the fact since it was last deleted.
-  Step producer_ = kNoStep;  // The earliest since then.
-  std::vector<Step> consumers_;
-  std::vector<Step> deleters_;
-};
 
 }  // namespace
 
@@ -84,21 +33,13 @@ StepGraph::StepGraph(const GroundTask& task, GroundPlan plan, Budget& budget)
 }
 
 void StepGraph::order_steps(const GroundTask& task) {
-  State is_goal(task.state_words());
-  for (const Fact fact : footprints_.goal) set_bit(is_goal, fact);
-  LinkTracer tracer;
-  for (Fact fact = 0; fact < task.first_derived; ++fact) {
-    if (touching_[fact].empty()) continue;
-    tracer.start(test_bit(task.initial, fact));
-    for (const Step step : touching_[fact]) {
-      if (contains(footprints_.preconditions[step], fact)) tracer.need(step);
-      if (contains(footprints_.deletes[step], fact)) tracer.remove(step);
-      if (contains(footprints_.adds[step], fact)) tracer.add(step);
-    }
-    if (test_bit(is_goal, fact)) tracer.need(kNoStep);
-  }
+  std::vector<std::pair<Step, Step>> orderings;
+  orderings.reserve(touching_.items().size());
+  LinkScanner(task.fact_count).scan(task.initial, footprints_, [&](Step before, Step after) {
+    orderings.emplace_back(before, after);
+  });
   predecessors_ = Rows<Step>::grouped(plan_.size(), [&](auto emit) {
-    for (const auto& ordering : tracer.orderings) emit(ordering.second, ordering.first);
+    for (const auto& ordering : orderings) emit(ordering.second, ordering.first);
   });
 }
 
