@@ -25,8 +25,4 @@ class BitMatrix {
   std::vector<Word> words_;
 };
 
-inline void unite(std::span<Word> target, std::span<const Word> source) {
-  for (std::size_t index = 0; index < source.size(); ++index) target[index] |= source[index];
-}
-
 }  // namespace bdpo2

@@ -4,8 +4,9 @@
 
 namespace bdpo2 {
 
-// Hands out the searches for a first plan. Every worker runs one, each with its own random numbers. Whenever
-// one runs out of memory there is one fewer, which leaves more to the others. Not thread-safe.
+// Hands out the searches for a first plan. Every worker runs one, each with its own random numbers, and every
+// second one starts with beams. Whenever one runs out of memory there is one fewer, which leaves more to the
+// others. Not thread-safe.
 class FirstPlanRace {
  public:
   explicit FirstPlanRace(unsigned workers) : places_(workers) {}
@@ -13,7 +14,7 @@ class FirstPlanRace {
   FirstPlanJob next_job() {
     if (running_ >= places_) return {FirstPlanJob::Role::stand_by};
     ++running_;
-    return {places_ == 1 ? FirstPlanJob::Role::search_alone : FirstPlanJob::Role::search};
+    return {places_ == 1 ? FirstPlanJob::Role::search_alone : FirstPlanJob::Role::search, running_ % 2 == 0};
   }
 
   void record(const FirstPlanJob& job) {

@@ -8,6 +8,7 @@
 
 #include "deorder/deorder.h"
 #include "optimise/transplant.h"
+#include "walk/first_beams.h"
 
 namespace bdpo2 {
 namespace {
@@ -144,9 +145,15 @@ void offer_replacement(const Generation& generation, const GroundPlan& removed,
 
 void FirstPlanJob::run(Worker& worker, Budget& budget) {
   if (role == Role::stand_by) return wait_for(budget.stop_token());
-  const Credit credit{"lama", "first-plan"};
+  const Settings& settings = worker.shared.settings;
   const Stopwatch watch;
-  SearchResult result = worker.shared.settings.first_planner(worker.shared.task, budget, worker.random);
+  SearchResult result;
+  if (tries_beams)
+    result.plan = beam_for_first_plan(worker.shared.task, settings.first_beam_ticks, budget, worker.random);
+  const Credit credit{result.plan ? "beam" : "lama", "first-plan"};
+  budget.renew(kUnlimited);
+  if (!result.plan && !budget.stopped())
+    result = settings.first_planner(worker.shared.task, budget, worker.random);
   const bool found = result.plan.has_value();
   const bool is_best = found && worker.offer(std::move(*result.plan), credit);
   worker.add_tally(credit, {1, is_best ? 1U : 0U, watch.seconds()});

@@ -22,6 +22,7 @@ struct FirstPlanJob {
   enum class Role { search, search_alone, stand_by };
 
   Role role = Role::search;
+  bool tries_beams = false;
   Verdict verdict = Verdict::failed;  // Result.
   bool unsolvable = false;            // Result.
   void run(Worker& worker, Budget& budget);

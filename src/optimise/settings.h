@@ -31,6 +31,8 @@ struct Settings {
 
   // For a run that is given no plan.
   std::function<decltype(find_first_plan)> first_planner = find_first_plan;
+  Ticks first_beam_ticks =
+      60 * kTicksPerSecond;  // Every second worker tries beams for this long before that.
 
   // The walk's moves, and the pipeline's share of the time beside theirs. With no moves it has all of the
   // time.

@@ -5,6 +5,7 @@
 
 #include "search/batch_ff.h"
 #include "search/beam_layer.h"
+#include "search/pair_novelty.h"
 #include "search/search_space.h"
 #include "search/sightings.h"
 #include "search/successor_generator.h"
@@ -21,6 +22,9 @@ constexpr double kTieNoise = 1e-5;
 // A beam that has used this share of its budget gives up if it is going this many times too slowly.
 constexpr double kEarliestVerdict = 0.15;
 constexpr double kHopelessPace = 1.6;
+// A layer holds this many states for each that it is likely to expand, or more if it picks them for variety.
+constexpr std::size_t kSpareWidth = 2;
+constexpr std::size_t kVariedSpareWidth = 8;
 // Limits on one paid step.
 constexpr std::size_t kMostFreeStates = 4096;
 constexpr std::size_t kMostForcedSteps = 1024;
@@ -45,6 +49,7 @@ class Beam {
         offered_(budget),
         layers_{BeamLayer(words_, budget), BeamLayer(words_, budget)} {
     if (style.needs_relaxation()) ff_.emplace(task, weights_, budget);
+    if (style.staleness > 0) novelty_.emplace(words_, budget);
     is_goal_.resize(words_);
     for (const Fact fact : task.goal) set_bit(is_goal_, fact);
   }
@@ -59,7 +64,7 @@ class Beam {
     evaluate_batch();
     for (std::size_t level = 0; level < 3 * depth + 16 && !budget_.exhausted(); ++level) {
       BeamLayer& layer = *std::exchange(next_, &layers_[(level + 1) % 2]);
-      const auto parents = layer.best_first();
+      const auto parents = style_.varied ? layer.varied_first() : layer.best_first();
       if (parents.empty()) break;
       const double used = static_cast<double>(budget_.spent() - start) / static_cast<double>(ticks);
       const double done = static_cast<double>(level) / static_cast<double>(depth + 1);
@@ -99,9 +104,10 @@ class Beam {
     const Ticks allowance = budget_.left() / layers_left;
     const std::size_t most =
         budget_.memory_available() / (8 * (kBytesPerState + 16 * words_) + kBytesPerTrace * layers_left);
-    next_->reset(std::min<std::size_t>(2 * allowance / parent_ticks_, most) + 8);
+    const std::size_t spare = style_.varied ? kVariedSpareWidth : kSpareWidth;
+    next_->reset(std::min<std::size_t>(spare * allowance / parent_ticks_, most) + 8);
     offered_.clear();
-    budget_.spend(50 * parents.size());
+    budget_.spend((style_.varied ? 120 + 3 * words_ : 50) * parents.size());
     std::size_t count = 0;
     for (; count < parents.size() && !budget_.exhausted(); ++count) {
       // A batch costs the same however few states it holds, so the first one is filled.
@@ -110,6 +116,7 @@ class Beam {
       const BeamLayer::Candidate& parent = parents[count];
       const StateView state = layer.state(parent.slot);
       if (parent.path.g >= bound_ || !expanded_.record(hash_state(state), parent.path.g)) continue;
+      if (novelty_) novelty_->record(state, added_by(parent.path), parent.path.goals_left);
       if (style_.successors == Successors::paid) {
         expand_paid(state, parent.path);
       } else {
@@ -204,15 +211,26 @@ class Beam {
     return true;
   }
 
-  void offer(StateView state, const BeamPath& path) {
+  std::span<const Fact> added_by(const BeamPath& path) const {
+    return path.last.action == kNoAction ? std::span<const Fact>() : task_.adds[path.last.action];
+  }
+
+  void offer(StateView state, BeamPath path) {
     budget_.spend(10 + 3 * words_);
     BatchFf::Estimate estimate;
     for (std::size_t word = 0; word < words_; ++word) {
       if (const Word missing = is_goal_[word] & ~state[word]) estimate.goals_left += count_ones(missing);
     }
     if (estimate.goals_left == 0 && reaches_goal(state, path)) return;
-    const double cheap_score = score(estimate, path);
+    double cheap_score = score(estimate, path);
     if (!next_->would_take(cheap_score)) return;
+    path.goals_left = estimate.goals_left;
+    // An action whose effects are all conditional cannot be judged.
+    if (novelty_ && !added_by(path).empty() && !novelty_->is_novel(state, added_by(path), path.goals_left)) {
+      path.is_stale = true;
+      cheap_score = score(estimate, path);
+      if (!next_->would_take(cheap_score)) return;
+    }
     budget_.spend(100 + 4 * words_);
     const std::uint64_t hash = hash_state(state);
     if (expanded_.has(hash, path.g) || !offered_.record(hash, path.g)) return;
@@ -226,9 +244,10 @@ class Beam {
   }
 
   double score(const BatchFf::Estimate& estimate, const BeamPath& path) {
+    const double steps = style_.goals_left * estimate.goals_left + (path.is_stale ? style_.staleness : 0);
     return static_cast<double>(path.weight) + style_.relaxed_plan * estimate.relaxed_plan +
            style_.distance_sum * estimate.distance_sum + style_.nearest_goal * estimate.nearest_goal +
-           style_.goals_left * step_weight_ * estimate.goals_left + kTieNoise * random_.fraction();
+           steps * step_weight_ + kTieNoise * random_.fraction();
   }
 
   void evaluate_batch() {
@@ -276,6 +295,7 @@ class Beam {
   Simulator simulator_;
   SuccessorGenerator successors_;
   std::optional<BatchFf> ff_;
+  std::optional<PairNovelty> novelty_;
 
   std::optional<Trace> best_;
   ClaimedVector<Trace> traces_;

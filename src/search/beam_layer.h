@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "search/claimed_vector.h"
 #include "task/ground_task.h"
@@ -19,6 +20,8 @@ struct BeamPath {
   Cost g;
   std::uint64_t weight;
   Trace last;
+  std::uint32_t goals_left = 0;
+  bool is_stale = false;
 };
 
 // The best states offered for one layer of a beam. Each has room for a set of subgoals beside it.
@@ -67,6 +70,25 @@ class BeamLayer {
     return {candidates_.data(), candidates_.size()};
   }
 
+  // The same in rounds. A round takes, best first, each state that has a fact which it has not seen yet.
+  std::span<const Candidate> varied_first() {
+    constexpr std::size_t kRounds = 64;
+    best_first();
+    seen_.assign(words_ * kRounds, 0);
+    const auto seen_in = [&](std::size_t round) { return std::span(seen_).subspan(round * words_, words_); };
+    for (std::size_t rank = 0; rank < candidates_.size(); ++rank) {
+      const StateView facts = state(candidates_[rank].slot);
+      // Each round has seen all that the next one has, so the first that lacks a fact can be bisected for.
+      std::size_t round = 0;
+      for (std::size_t step = kRounds / 2; step > 0; step /= 2) {
+        if (is_subset(facts, seen_in(round + step - 1))) round += step;
+      }
+      unite(seen_in(round), facts);
+      candidates_[rank].score = static_cast<double>(round * candidates_.size() + rank);
+    }
+    return best_first();
+  }
+
   std::size_t size() const { return candidates_.size(); }
   bool overflowed() const { return overflowed_; }
   StateView state(std::uint32_t slot) const { return {arena_.data() + 2 * words_ * slot, words_}; }
@@ -78,6 +100,7 @@ class BeamLayer {
   bool overflowed_ = false;
   ClaimedVector<Candidate> candidates_;  // A heap with the worst on top.
   ClaimedVector<Word> arena_;
+  std::vector<Word> seen_;
 };
 
 }  // namespace bdpo2

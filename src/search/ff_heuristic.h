@@ -19,7 +19,9 @@ class FfHeuristic {
   // kInfiniteCost proves that the goal is out of reach.
   Cost evaluate(StateView state);
 
-  // Of the last evaluation: the actions of the relaxed plan that can do their part at once.
+  // Of the last evaluation, in no order.
+  std::span<const ActionId> relaxed_plan() const { return relaxed_plan_; }
+  // Those of its actions that can do their part at once.
   std::span<const ActionId> preferred() const { return preferred_; }
 
  private:

@@ -40,6 +40,16 @@ inline std::size_t count_bits(std::span<const Word> words) {
   return count;
 }
 
+inline bool is_subset(std::span<const Word> part, std::span<const Word> whole) {
+  Word outside = 0;
+  for (std::size_t index = 0; index < part.size(); ++index) outside |= part[index] & ~whole[index];
+  return outside == 0;
+}
+
+inline void unite(std::span<Word> into, std::span<const Word> other) {
+  for (std::size_t index = 0; index < into.size(); ++index) into[index] |= other[index];
+}
+
 template <typename Visit>
 void for_each_bit(std::span<const Word> words, const Visit& visit) {
   for (std::size_t index = 0; index < words.size(); ++index) {

@@ -26,7 +26,7 @@ bool is_within(Cost cost, double factor, Cost other) {
 
 FreshStarts::FreshStarts(const GroundTask& task)
     : quick_windows_(task, kTicksPerMillisecond / 5), thorough_windows_(task, 2 * kTicksPerMillisecond) {
-  for (const BeamStyle& style : beam_styles_for(task)) {
+  for (const BeamStyle& style : beam_styles_for(task, BeamUse::whole_task)) {
     const Ticks set_up = (style.needs_relaxation() ? 1000 : 200) * task.action_count();
     runners_.push_back({style, kLeastFreshEffort + 3 * set_up});
   }

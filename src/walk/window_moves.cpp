@@ -72,7 +72,9 @@ Solution solve(const Subproblem& subproblem, Search search, const BeamStyle& sty
 }  // namespace
 
 WindowMoves::WindowMoves(const GroundTask& task, Ticks effort)
-    : effort_(effort), beam_styles_(beam_styles_for(task)), sizes_(std::size(kMethods), first_size(effort)) {
+    : effort_(effort),
+      beam_styles_(beam_styles_for(task, BeamUse::window)),
+      sizes_(std::size(kMethods), first_size(effort)) {
   for (std::size_t growth = 0; growth < kGrowths.size(); ++growth) growths_.add_arm(1, effort);
   for (const Method& method : kMethods) methods_.add_arm(method.share, effort);
   for (std::size_t style = 0; style < beam_styles_.size(); ++style) styles_.add_arm(1, effort);

@@ -81,6 +81,7 @@ TEST_CASE("without a plan, the first that a worker finds ends the other searches
   const Grounding grounding = slow_errands(std::vector<Errand>(3));
   Settings settings = resolve_settings(small_run());
   settings.threads = 4;
+  settings.first_beam_ticks = 0;
   std::atomic<int> calls = 0;
   settings.first_planner = [&](auto&, Budget& budget, auto&) {
     const int call = ++calls;
@@ -94,10 +95,23 @@ TEST_CASE("without a plan, the first that a worker finds ends the other searches
   CHECK(result.outcome.strategies.at("first-plan").improved == 1);
 }
 
+TEST_CASE("without a plan, a second worker finds one by beam while the first is stuck") {
+  Settings settings = resolve_settings(small_run());
+  settings.threads = 2;
+  settings.first_planner = [](auto&, Budget& budget, auto&) {
+    for (int naps = 0; naps < 60'000 && !budget.stopped(); ++naps) std::this_thread::sleep_for(1ms);
+    return SearchResult{};
+  };
+  const Run result = run(grounding_of(slow_errands(std::vector<Errand>(3)).task, {}), settings, {}, false);
+  CHECK(result.published.at(0).subplanner == "beam");
+  CHECK(result.outcome.end == RunEnd::optimal);
+}
+
 TEST_CASE("without a plan, a task is unsolvable only by a proof on all its actions") {
   Grounding grounding = grounding_of(slow_errands({{}}).task, {});
   Settings settings = resolve_settings(small_run());
   settings.threads = 4;
+  settings.first_beam_ticks = 0;
   const auto end_after = [&](const SearchResult& result) {
     settings.first_planner = [&](auto&, auto&, auto&) { return result; };
     const RunOutcome outcome = run(grounding, settings, {}, false).outcome;

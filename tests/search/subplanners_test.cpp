@@ -64,6 +64,8 @@ TEST_CASE("Exhausted searches agree with Dijkstra") {
     }
     const GroundPlan long_plan(100, 0);
     check(beam_search(task, {BeamStyle::Successors::all}, long_plan, optimum + 3, budget, random).plan);
+    const BeamStyle varied{.successors = BeamStyle::Successors::all, .staleness = 3, .varied = true};
+    check(beam_search(task, varied, long_plan, optimum + 3, budget, random).plan);
     improved += bounded.plan ? 1 : 0;
   }
   CHECK(improved > 100);

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "search/claimed_vector.h"
+#include "search/hash_index.h"
+#include "support/random.h"
+#include "task/ground_task.h"
+
+namespace bdpo2 {
+
+// A cheap form of width-two novelty (Lipovetzky and Geffner, 2012): for each fact that a step added, the
+// facts that held beside it then. States are compared only with those that have as many goals left.
+class PairNovelty {
+ public:
+  PairNovelty(std::size_t words, Budget& budget)
+      : words_(words), budget_(budget), index_(budget), keys_(budget), companions_(budget) {}
+
+  // Whether one of `added` has never been recorded beside some fact of `state`.
+  bool is_novel(StateView state, std::span<const Fact> added, std::uint32_t goals_left) const {
+    for (const Fact fact : added) {
+      budget_.spend(15 + words_ / 2);
+      const std::uint64_t key = key_of(fact, goals_left);
+      const std::uint32_t row = index_.find(key, [&](std::uint32_t other) { return keys_[other] == key; });
+      if (row == HashIndex::kAbsent || !is_subset(state, {&companions_[row * words_], words_})) return true;
+    }
+    return false;
+  }
+
+  void record(StateView state, std::span<const Fact> added, std::uint32_t goals_left) {
+    for (const Fact fact : added) {
+      budget_.spend(20 + words_);
+      const std::uint64_t key = key_of(fact, goals_left);
+      const auto [row, is_new] = index_.insert(key, [&](std::uint32_t other) { return keys_[other] == key; });
+      if (is_new) {
+        keys_.push_back(key);
+        companions_.resize(companions_.size() + words_);
+      }
+      unite({&companions_[row * words_], words_}, state);
+    }
+  }
+
+ private:
+  static std::uint64_t key_of(Fact fact, std::uint32_t goals_left) {
+    return mix(std::uint64_t{goals_left} << 32 | fact);
+  }
+
+  std::size_t words_;
+  Budget& budget_;
+  HashIndex index_;
+  ClaimedVector<std::uint64_t> keys_;
+  ClaimedVector<Word> companions_;
+};
+
+}  // namespace bdpo2
