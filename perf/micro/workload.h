@@ -4,7 +4,7 @@
 #include <string>
 
 #include "api/deadline.h"
-#include "optimise/settings.h"
+#include "optimise/optimiser.h"
 #include "task/grounder.h"
 
 namespace bdpo2::perf {

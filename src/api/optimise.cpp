@@ -73,8 +73,8 @@ class Run {
       record(*grounding, progress);
       notify(callbacks_.on_progress, statistics_);
     };
-    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), options_, working_memory(),
-                                              listener, stop_.get_token()));
+    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), resolve_settings(options_),
+                                              working_memory(), listener, stop_.get_token()));
   }
 
   bool publish(const Grounding& grounding, const Discovery& discovery) {

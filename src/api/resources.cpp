@@ -12,7 +12,7 @@
 #include <thread>
 
 #include "bdpo2/error.h"
-#include "optimise/optimiser.h"
+#include "optimise/option_names.h"
 
 namespace bdpo2::api {
 namespace {

@@ -14,7 +14,7 @@
 #include "bdpo2/error.h"
 #include "cli/allocator.h"
 #include "cli/quantities.h"
-#include "optimise/optimiser.h"
+#include "optimise/option_names.h"
 #include "pddl/text.h"
 
 namespace bdpo2::cli {

@@ -122,10 +122,4 @@ RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settin
   return scheduler.finish();
 }
 
-RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Options& options,
-                         std::size_t search_memory, const RunListener& listener,
-                         const std::stop_token& stop) {
-  return run_optimiser(grounding, has_plan, resolve_settings(options), search_memory, listener, stop);
-}
-
 }  // namespace bdpo2

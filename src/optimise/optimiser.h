@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "bdpo2/options.h"
+#include "optimise/settings.h"
 #include "task/grounder.h"
 
 namespace bdpo2 {
@@ -58,23 +58,10 @@ struct RunListener {
   std::function<void(const RunProgress&)> progress;  // Optional. At most every 50 ms.
 };
 
-// What the fields of Options may name.
-struct OptionNames {
-  std::vector<std::string> subplanners;
-  std::vector<std::string> windowing;
-  std::vector<std::string> ranking;
-  std::vector<std::string> bandits;
-  std::vector<std::string> moves;
-};
-OptionNames option_names();
-
-// Throws Error (bad_input) if `options` names an unknown move, subplanner, strategy, ranking or bandit.
-void check_options(const Options& options);
-
 // Improves `grounding.plan`, or without `has_plan` a plan that it finds itself, until `stop` is requested:
-// the time limit is the caller's business. `options.threads` is not 0. `search_memory` is what the run may
+// the time limit is the caller's business. `search_memory` is what the run may
 // allocate.
-RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Options& options,
+RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settings& settings,
                          std::size_t search_memory, const RunListener& listener, const std::stop_token& stop);
 
 }  // namespace bdpo2

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "bdpo2/error.h"
+#include "optimise/option_names.h"
 
 namespace bdpo2 {
 namespace {

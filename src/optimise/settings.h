@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "bdpo2/options.h"
 #include "optimise/bandit.h"
-#include "optimise/optimiser.h"
 #include "search/subplanner.h"
 #include "walk/walk.h"
 #include "window/ranking.h"
@@ -31,8 +31,8 @@ struct Settings {
 
   // For a run that is given no plan.
   std::function<decltype(find_first_plan)> first_planner = find_first_plan;
-  Ticks first_beam_ticks =
-      60 * kTicksPerSecond;  // Every second worker tries beams for this long before that.
+  // Every second worker tries beams for this long before it turns to `first_planner`.
+  Ticks first_beam_ticks = 60 * kTicksPerSecond;
 
   // The walk's moves, and the pipeline's share of the time beside theirs. With no moves it has all of the
   // time.
@@ -67,8 +67,5 @@ struct Settings {
 
 // Throws as check_options does.
 Settings resolve_settings(const Options& options);
-
-RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settings& settings,
-                         std::size_t search_memory, const RunListener& listener, const std::stop_token& stop);
 
 }  // namespace bdpo2

@@ -3,6 +3,7 @@
 
 #include "bdpo2/error.h"
 #include "fixtures/catch.h"
+#include "optimise/option_names.h"
 #include "optimise/runs.h"
 
 namespace bdpo2::fixtures {

@@ -8,7 +8,7 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
-#include "optimise/settings.h"
+#include "optimise/optimiser.h"
 #include "task/simulator.h"
 
 namespace bdpo2::fixtures {

@@ -170,7 +170,8 @@ TEST_CASE("a plan that the listener rejects is a fault, and the last good one st
   options.windowing = {"causal-basic"};
   options.work_limit = 500;
   const RunListener listener{[](const Discovery& discovery) { return discovery.cost > 5; }, {}};
-  const RunOutcome outcome = run_optimiser(grounding, true, options, kTestMemory, listener, {});
+  const RunOutcome outcome =
+      run_optimiser(grounding, true, resolve_settings(options), kTestMemory, listener, {});
   CHECK(grounding.task.cost_of(*outcome.plan) == 6);
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK_THAT(outcome.faults.at(0), ContainsSubstring("rejected"));
@@ -180,7 +181,8 @@ TEST_CASE("without memory every attempt gives up, and proves nothing") {
   const Grounding grounding = slow_errands(std::vector<Errand>(4));
   Options options = small_run();
   options.work_limit = 300;
-  const RunOutcome outcome = run_optimiser(grounding, true, options, 0, {[](auto&) { return true; }, {}}, {});
+  const RunOutcome outcome =
+      run_optimiser(grounding, true, resolve_settings(options), 0, {[](auto&) { return true; }, {}}, {});
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK(outcome.progress.attempts > 0);
   CAPTURE(outcome.faults);
