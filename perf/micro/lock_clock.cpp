@@ -1,5 +1,5 @@
-// The linker sends this program's mutex calls here (--wrap), so the product pays nothing for being measured
-// and no lock can be forgotten.
+// The linker sends this program's mutex calls here (--wrap), so the product pays nothing for being measured.
+// TBB's own locks and std::call_once are not seen.
 #include "lock_clock.h"
 
 #include <pthread.h>

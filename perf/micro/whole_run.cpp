@@ -27,7 +27,10 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
     for (const auto& [name, tally] : outcome.subplanners) attempts += tally.seconds;
     timer.SetItemsProcessed(static_cast<std::int64_t>(outcome.progress.expansions));
     timer.counters["busy_seconds"] = busy;
-    timer.counters["compile_share"] = outcome.compile_seconds / (attempts - outcome.compile_seconds);
+    // Attempts include most of the compiling, but not all, so this errs on the high side.
+    const double searching = attempts - outcome.compile_seconds;
+    timer.counters["compile_seconds"] = outcome.compile_seconds;
+    if (searching > 0) timer.counters["compile_per_search"] = outcome.compile_seconds / searching;
     timer.counters["serial_share"] = (locks.seconds() + outcome.merge_seconds) / busy;
   }
 }

@@ -20,25 +20,28 @@ constexpr double kHottestTour = 0.15;
 // end never change.
 class Cycle {
  public:
-  Cycle(const TourMap& map, std::vector<Stop> order)
-      : map_(map), joint_(static_cast<Stop>(order.size())), order_(std::move(order)), index_of_(joint_ + 1) {
+  Cycle(const TourMap& map, std::vector<StopId> order)
+      : map_(map),
+        joint_(static_cast<StopId>(order.size())),
+        order_(std::move(order)),
+        index_of_(joint_ + 1) {
     order_.push_back(joint_);
     for (std::uint32_t index = 0; index < order_.size(); ++index) index_of_[order_[index]] = index;
   }
 
-  Stop joint() const { return joint_; }
-  Stop beside(Stop stop, bool forwards) const { return order_[step(index_of_[stop], forwards)]; }
-  Cost distance(Stop from, Stop to) const {
+  StopId joint() const { return joint_; }
+  StopId beside(StopId stop, bool forwards) const { return order_[step(index_of_[stop], forwards)]; }
+  Cost distance(StopId from, StopId to) const {
     return from == joint_ || to == joint_ ? 0 : map_.distance(from, to);
   }
-  bool is_fixed(Stop from, Stop to) const {
-    const Stop stop = std::min(from, to);
+  bool is_fixed(StopId from, StopId to) const {
+    const StopId stop = std::min(from, to);
     return std::max(from, to) == joint_ && (stop == 0 || stop == map_.end());
   }
 
   // Reverses the stops from `first` forwards to `last`, or all the others if they are fewer. Returns how
   // many.
-  std::size_t reverse(Stop first, Stop last) {
+  std::size_t reverse(StopId first, StopId last) {
     const auto size = static_cast<std::uint32_t>(order_.size());
     std::uint32_t low = index_of_[first];
     std::uint32_t high = index_of_[last];
@@ -56,10 +59,10 @@ class Cycle {
     return count;
   }
 
-  std::vector<Stop> from_start() const {
-    std::vector<Stop> order;
+  std::vector<StopId> from_start() const {
+    std::vector<StopId> order;
     const bool forwards = beside(joint_, true) == 0;
-    for (Stop stop = 0; stop != joint_; stop = beside(stop, forwards)) order.push_back(stop);
+    for (StopId stop = 0; stop != joint_; stop = beside(stop, forwards)) order.push_back(stop);
     return order;
   }
 
@@ -70,18 +73,18 @@ class Cycle {
   }
 
   const TourMap& map_;
-  Stop joint_;
-  std::vector<Stop> order_;
+  StopId joint_;
+  std::vector<StopId> order_;
   std::vector<std::uint32_t> index_of_;
 };
 
 class TourAnnealer {
  public:
-  TourAnnealer(const TourMap& map, std::vector<Stop> order, Budget& budget, Random& random)
+  TourAnnealer(const TourMap& map, std::vector<StopId> order, Budget& budget, Random& random)
       : map_(map), cycle_(map, std::move(order)), budget_(budget), random_(random) {}
 
-  std::vector<Stop> run() {
-    std::vector<Stop> best = cycle_.from_start();
+  std::vector<StopId> run() {
+    std::vector<StopId> best = cycle_.from_start();
     Cost length = 0;
     for (std::size_t index = 1; index < best.size(); ++index)
       length += map_.distance(best[index - 1], best[index]);
@@ -91,8 +94,8 @@ class TourAnnealer {
     Cost above_best = 0;
     while (!budget_.exhausted()) {
       budget_.spend(25);
-      const Stop loose = random_.below(best.size());
-      const Stop anchor = cycle_.beside(loose, random_.chance(0.5));
+      const StopId loose = random_.below(best.size());
+      const StopId anchor = cycle_.beside(loose, random_.chance(0.5));
       const bool is_short = cycle_.distance(anchor, loose) <= map_.distance(loose, map_.nearest_to(loose)[0]);
       if (cycle_.is_fixed(anchor, loose) || (is_short && !random_.chance(kShortLegChance))) continue;
       budget_.count_expansion();
@@ -109,16 +112,16 @@ class TourAnnealer {
  private:
   // Cuts the leg from `anchor` to `loose`, and then joins the loose end to one stop after another. Keeps the
   // best cycle that this met, unless it is longer by more than `slack`. Returns what that saves.
-  Cost try_chain(Stop anchor, Stop loose, Cost slack) {
+  Cost try_chain(StopId anchor, StopId loose, Cost slack) {
     Cost open_saving = cycle_.distance(anchor, loose);
     Cost best_saving = -slack;
     std::size_t best_length = 0;
     chain_.clear();
     while (chain_.size() < kLongestChain && best_saving <= 0) {
       const bool forwards = cycle_.beside(anchor, true) == loose;
-      const std::optional<Stop> target = pick_target(anchor, loose, forwards, open_saving + slack);
+      const std::optional<StopId> target = pick_target(anchor, loose, forwards, open_saving + slack);
       if (!target) break;
-      const Stop freed = cycle_.beside(*target, !forwards);
+      const StopId freed = cycle_.beside(*target, !forwards);
       open_saving += cycle_.distance(*target, freed) - cycle_.distance(loose, *target);
       chain_.push_back(loose);
       turn(anchor, loose, freed);
@@ -134,18 +137,18 @@ class TourAnnealer {
   }
 
   // Reverses the stretch from `near`, which is beside `anchor`, to `far`.
-  void turn(Stop anchor, Stop near, Stop far) {
+  void turn(StopId anchor, StopId near, StopId far) {
     budget_.spend(cycle_.beside(anchor, true) == near ? cycle_.reverse(near, far)
                                                       : cycle_.reverse(far, near));
   }
 
   // The stop to join `loose` to: a near one, give or take a mean leg, whose leg that then goes is long.
-  std::optional<Stop> pick_target(Stop anchor, Stop loose, bool forwards, Cost reach) {
+  std::optional<StopId> pick_target(StopId anchor, StopId loose, bool forwards, Cost reach) {
     if (loose == cycle_.joint()) return std::nullopt;
-    std::optional<Stop> best;
+    std::optional<StopId> best;
     double best_merit = 0;
-    const auto consider = [&](Stop target) {
-      const Stop freed = cycle_.beside(target, !forwards);
+    const auto consider = [&](StopId target) {
+      const StopId freed = cycle_.beside(target, !forwards);
       const Cost way = cycle_.distance(loose, target);
       const bool undoes = !chain_.empty() && freed == chain_.back();
       if (way > reach || target == anchor || freed == loose || undoes || cycle_.is_fixed(target, freed))
@@ -156,7 +159,7 @@ class TourAnnealer {
       best = target;
       best_merit = merit;
     };
-    for (const Stop target : map_.nearest_to(loose)) consider(target);
+    for (const StopId target : map_.nearest_to(loose)) consider(target);
     if (!best) consider(cycle_.joint());
     budget_.spend(100);
     return best;
@@ -167,7 +170,7 @@ class TourAnnealer {
   Budget& budget_;
   Random& random_;
   double mean_leg_ = 0;
-  std::vector<Stop> chain_;  // The loose end before each reversal.
+  std::vector<StopId> chain_;  // The loose end before each reversal.
 };
 
 }  // namespace

@@ -9,23 +9,27 @@
 namespace bdpo2 {
 namespace {
 
-constexpr Stop kNoStop = ~Stop{0};
+constexpr StopId kNoStop = ~StopId{0};
 constexpr std::uint32_t kUnsurveyed = ~std::uint32_t{0};
 constexpr std::size_t kNearestStops = 6;
 // With fewer stops, other searches find the best order at once.
 constexpr std::size_t kFewestStops = 5;
 // The distances outlive every budget, so they have to fit in the memory that nobody counts.
 constexpr std::size_t kMemoryPerDistanceByte = 8;
-constexpr std::size_t kMostTourDistances = 50'000'000;
+// These keep recognising to a moment, and the survey, which follows each road from each stop, to some
+// seconds.
+constexpr std::size_t kMostTourActions = 500'000;
+constexpr std::size_t kMostSurveySteps = 400'000'000;
 
 }  // namespace
 
 std::unique_ptr<TourMap> TourMap::recognise(const GroundTask& task, const Budget& budget) {
   auto map = std::make_unique<TourMap>();
-  if (!task.is_strips() || !map->find_roads(task) || !map->roads_are_two_way() || !map->find_stops(task))
+  if (!task.is_strips() || task.action_count() > kMostTourActions || !map->find_roads(task) ||
+      !map->roads_are_two_way() || !map->find_stops(task))
     return nullptr;
   const std::size_t distances = map->stop_count() * map->roads_.size();
-  if (map->stop_count() < kFewestStops || distances > kMostTourDistances ||
+  if (map->stop_count() < kFewestStops || map->stop_count() * task.action_count() > kMostSurveySteps ||
       distances * sizeof(std::uint32_t) * kMemoryPerDistanceByte > budget.memory_available())
     return nullptr;
   map->surveys_ = std::vector<Survey>(map->stop_count());
@@ -73,10 +77,10 @@ bool TourMap::roads_are_two_way() const {
   });
 }
 
-Stop TourMap::add_stop(Position position) {
+StopId TourMap::add_stop(Position position) {
   stops_.push_back(position);
   errands_.emplace_back();
-  return static_cast<Stop>(stops_.size() - 1);
+  return static_cast<StopId>(stops_.size() - 1);
 }
 
 bool TourMap::find_stops(const GroundTask& task) {
@@ -106,7 +110,7 @@ bool TourMap::find_stops(const GroundTask& task) {
     const auto errand = std::min_element(ways.begin(), ways.end(), [&](ActionId first, ActionId second) {
       return std::pair(!stays(first), task.costs[first]) < std::pair(!stays(second), task.costs[second]);
     });
-    // A sight on arrival at the start needs a stop that is not the start.
+    // Only some roads bring the sight, or it lies at the start, which a tour never arrives at.
     if (!stays(*errand)) return false;
     GroundPlan& errands = errands_[stop_at_[position]];
     if (std::find(errands.begin(), errands.end(), *errand) == errands.end()) errands.push_back(*errand);
@@ -116,25 +120,25 @@ bool TourMap::find_stops(const GroundTask& task) {
 
 bool TourMap::survey(Budget& budget, Random& random) {
   // Threads start at different stops, so that they share the work.
-  const Stop first = random.below(stop_count());
+  const StopId first = random.below(stop_count());
   for (std::size_t offset = 0; offset < stop_count(); ++offset) {
     if (budget.stopped()) return false;
-    const auto stop = static_cast<Stop>((first + offset) % stop_count());
+    const auto stop = static_cast<StopId>((first + offset) % stop_count());
     std::call_once(surveys_[stop].done, [&] { survey_from(stop, budget); });
   }
   return true;
 }
 
-void TourMap::survey_from(Stop stop, Budget& budget) {
+void TourMap::survey_from(StopId stop, Budget& budget) {
   std::vector<std::uint32_t> distances(roads_.size(), kUnsurveyed);
-  std::vector<Stop> nearest;
+  std::vector<StopId> nearest;
   MonotoneQueue queue;
   distances[stops_[stop]] = 0;
   queue.push(0, stops_[stop]);
   while (!queue.empty()) {
     const auto [distance, position] = queue.pop();
     if (distance > distances[position]) continue;
-    const Stop here = stop_at_[position];
+    const StopId here = stop_at_[position];
     if (nearest.size() < kNearestStops && here != kNoStop && here != stop) nearest.push_back(here);
     if (nearest.size() < kNearestStops && end_ && *end_ != stop && stops_[*end_] == position)
       nearest.push_back(*end_);
@@ -149,12 +153,12 @@ void TourMap::survey_from(Stop stop, Budget& budget) {
   surveys_[stop].nearest = std::move(nearest);
 }
 
-std::vector<Stop> TourMap::order_of(std::span<const ActionId> plan) const {
-  std::vector<Stop> order{0};
+std::vector<StopId> TourMap::order_of(std::span<const ActionId> plan) const {
+  std::vector<StopId> order{0};
   std::vector<bool> passed(stop_count());
   passed[0] = true;
   for (const ActionId action : plan) {
-    const Stop stop = stop_at_[leads_to_[action]];
+    const StopId stop = stop_at_[leads_to_[action]];
     if (stop == kNoStop || passed[stop]) continue;
     passed[stop] = true;
     order.push_back(stop);
@@ -163,10 +167,10 @@ std::vector<Stop> TourMap::order_of(std::span<const ActionId> plan) const {
   return order;
 }
 
-GroundPlan TourMap::plan_of(std::span<const Stop> order) const {
+GroundPlan TourMap::plan_of(std::span<const StopId> order) const {
   GroundPlan plan;
   Position position = stops_[0];
-  for (const Stop stop : order) {
+  for (const StopId stop : order) {
     const std::vector<std::uint32_t>& left = surveys_[stop].distances;
     while (position != stops_[stop]) {
       const auto roads = roads_[position];

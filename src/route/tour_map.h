@@ -20,7 +20,7 @@
 namespace bdpo2 {
 
 // A position that a plan must pass, numbered from 0, which is the start.
-using Stop = std::uint32_t;
+using StopId = std::uint32_t;
 
 // Thread-safe.
 class TourMap {
@@ -34,35 +34,35 @@ class TourMap {
 
   std::size_t stop_count() const { return stops_.size(); }
   // The last stop, if the goal names a position. It is a stop of its own even if it lies at the start.
-  std::optional<Stop> end() const { return end_; }
-  Cost distance(Stop from, Stop to) const { return surveys_[from].distances[stops_[to]]; }
+  std::optional<StopId> end() const { return end_; }
+  Cost distance(StopId from, StopId to) const { return surveys_[from].distances[stops_[to]]; }
   // A few other stops, nearest first.
-  std::span<const Stop> nearest_to(Stop stop) const { return surveys_[stop].nearest; }
+  std::span<const StopId> nearest_to(StopId stop) const { return surveys_[stop].nearest; }
 
   // Every stop once, from the start to the end, as a valid plan first passes them.
-  std::vector<Stop> order_of(std::span<const ActionId> plan) const;
-  GroundPlan plan_of(std::span<const Stop> order) const;
+  std::vector<StopId> order_of(std::span<const ActionId> plan) const;
+  GroundPlan plan_of(std::span<const StopId> order) const;
 
  private:
   struct Survey {
     std::once_flag done;
     std::vector<std::uint32_t> distances;  // By position.
-    std::vector<Stop> nearest;
+    std::vector<StopId> nearest;
   };
 
   bool find_roads(const GroundTask& task);
   bool find_stops(const GroundTask& task);
   bool roads_are_two_way() const;
-  Stop add_stop(Position position);
-  void survey_from(Stop stop, Budget& budget);
+  StopId add_stop(Position position);
+  void survey_from(StopId stop, Budget& budget);
 
   std::vector<Position> position_of_fact_;  // kAnywhere for a sight.
   std::vector<Position> leads_to_;          // By action.
   Rows<RoadMap::Road> roads_;               // By the position that they leave.
   std::vector<Position> stops_;
-  std::vector<Stop> stop_at_;        // By position.
+  std::vector<StopId> stop_at_;      // By position.
   std::vector<GroundPlan> errands_;  // By stop: what is done while staying there.
-  std::optional<Stop> end_;
+  std::optional<StopId> end_;
   std::vector<Survey> surveys_;  // By stop.
 };
 

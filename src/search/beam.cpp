@@ -25,6 +25,8 @@ constexpr double kHopelessPace = 1.6;
 // A layer holds this many states for each that it is likely to expand, or more if it picks them for variety.
 constexpr std::size_t kSpareWidth = 2;
 constexpr std::size_t kVariedSpareWidth = 8;
+// Ordering a layer cannot be stopped, so it has to be short.
+constexpr std::size_t kWidestVariedLayer = 1 << 18;
 // Limits on one paid step.
 constexpr std::size_t kMostFreeStates = 4096;
 constexpr std::size_t kMostForcedSteps = 1024;
@@ -97,15 +99,23 @@ class Beam {
     return layers;
   }
 
+  std::size_t width_for(Ticks allowance, std::size_t layers_left) const {
+    const std::size_t lasting_bytes = kBytesPerTrace + (novelty_ ? sizeof(Word) * words_ : 0);
+    const std::size_t most =
+        budget_.memory_available() / (8 * (kBytesPerState + 16 * words_) + lasting_bytes * layers_left);
+    const std::size_t wanted =
+        style_.varied
+            ? std::min<std::size_t>(kVariedSpareWidth * allowance / parent_ticks_, kWidestVariedLayer)
+            : kSpareWidth * allowance / parent_ticks_;
+    return std::min(wanted, most) + 8;
+  }
+
   // Returns whether the layer's share of the budget was enough for all of them.
   bool expand_layer(BeamLayer& layer, std::span<const BeamLayer::Candidate> parents,
                     std::size_t layers_left) {
     const Ticks start = budget_.spent();
     const Ticks allowance = budget_.left() / layers_left;
-    const std::size_t most =
-        budget_.memory_available() / (8 * (kBytesPerState + 16 * words_) + kBytesPerTrace * layers_left);
-    const std::size_t spare = style_.varied ? kVariedSpareWidth : kSpareWidth;
-    next_->reset(std::min<std::size_t>(spare * allowance / parent_ticks_, most) + 8);
+    next_->reset(width_for(allowance, layers_left));
     offered_.clear();
     budget_.spend((style_.varied ? 120 + 3 * words_ : 50) * parents.size());
     std::size_t count = 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "search/claimed_vector.h"
 #include "task/ground_task.h"
@@ -34,7 +33,8 @@ class BeamLayer {
     bool operator<(const Candidate& other) const { return score < other.score; }
   };
 
-  BeamLayer(std::size_t words, Budget& budget) : words_(words), candidates_(budget), arena_(budget) {}
+  BeamLayer(std::size_t words, Budget& budget)
+      : words_(words), candidates_(budget), arena_(budget), seen_(budget) {}
 
   void reset(std::size_t width) {
     width_ = width;
@@ -74,8 +74,9 @@ class BeamLayer {
   std::span<const Candidate> varied_first() {
     constexpr std::size_t kRounds = 64;
     best_first();
-    seen_.assign(words_ * kRounds, 0);
-    const auto seen_in = [&](std::size_t round) { return std::span(seen_).subspan(round * words_, words_); };
+    seen_.clear();
+    seen_.resize(words_ * kRounds);
+    const auto seen_in = [&](std::size_t round) { return std::span(seen_.data() + round * words_, words_); };
     for (std::size_t rank = 0; rank < candidates_.size(); ++rank) {
       const StateView facts = state(candidates_[rank].slot);
       // Each round has seen all that the next one has, so the first that lacks a fact can be bisected for.
@@ -100,7 +101,7 @@ class BeamLayer {
   bool overflowed_ = false;
   ClaimedVector<Candidate> candidates_;  // A heap with the worst on top.
   ClaimedVector<Word> arena_;
-  std::vector<Word> seen_;
+  ClaimedVector<Word> seen_;  // By round of `varied_first`.
 };
 
 }  // namespace bdpo2

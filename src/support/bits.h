@@ -46,8 +46,9 @@ inline bool is_subset(std::span<const Word> part, std::span<const Word> whole) {
   return outside == 0;
 }
 
-inline void unite(std::span<Word> into, std::span<const Word> other) {
-  for (std::size_t index = 0; index < into.size(); ++index) into[index] |= other[index];
+// `source` may be the shorter.
+inline void unite(std::span<Word> target, std::span<const Word> source) {
+  for (std::size_t index = 0; index < source.size(); ++index) target[index] |= source[index];
 }
 
 template <typename Visit>

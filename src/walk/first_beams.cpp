@@ -12,6 +12,8 @@ namespace {
 
 constexpr Ticks kFirstBeamTicks = 20 * kTicksPerMillisecond;
 constexpr Ticks kFirstBeamTicksPerAction = 3000;
+// A beam paces itself by the length of a plan, which may be many times that of the relaxed one.
+constexpr unsigned kMostCopies = 8;
 
 // Empty if even the relaxed task has no plan.
 GroundPlan relaxed_plan_of(const GroundTask& task, Budget& budget) {
@@ -31,19 +33,14 @@ std::optional<GroundPlan> beam_for_first_plan(const GroundTask& task, Ticks tick
   std::vector<Ticks> efforts(styles.size(), kFirstBeamTicks + kFirstBeamTicksPerAction * task.action_count());
   while (!relaxed.empty() && budget.spent() < end && !budget.stopped()) {
     const auto least = std::min_element(efforts.begin(), efforts.end());
-    // A beam paces itself by the length of a plan, which may be many times that of the relaxed one.
+    const unsigned copies = kMostCopies >> random.below(4);
     GroundPlan like;
-    for (unsigned copies = 1U << random.below(4); copies > 0; --copies)
-      like.insert(like.end(), relaxed.begin(), relaxed.end());
+    for (unsigned copy = 0; copy < copies; ++copy) like.insert(like.end(), relaxed.begin(), relaxed.end());
     budget.renew(*least);
     BeamResult result = beam_search(task, styles[least - efforts.begin()], like, kMaxCost, budget, random);
     if (result.plan) return std::move(result.plan);
-    // A beam that failed with room to spare has seen all that its style can reach.
-    if (result.had_room) {
-      *least = kUnlimited;
-    } else {
-      *least *= 2;
-    }
+    const bool has_seen_all = result.had_room && copies == kMostCopies;
+    *least = has_seen_all ? kUnlimited : 2 * *least;
     if (budget.out_of_memory() || *std::min_element(efforts.begin(), efforts.end()) > ticks) break;
   }
   return std::nullopt;

@@ -20,7 +20,7 @@ std::unique_ptr<Neighbourhood> make_shuffle_moves();
 // A*, which ends the run on a small task and raises the lower bound on a large one.
 std::unique_ptr<Neighbourhood> make_astar_moves();
 
-// New routes. Null unless the task is about carrying things around.
+// New routes. Null unless the task is about carrying things around, or is a tour.
 std::unique_ptr<Neighbourhood> make_route_moves(const Grounding& grounding, Budget& budget);
 
 }  // namespace bdpo2

@@ -13,6 +13,8 @@ namespace {
 
 // A guess at an action of the small task, to be claimed before it is built.
 constexpr std::size_t kBytesPerAction = 160;
+// Longer rows lose most of their facts to a subproblem.
+constexpr std::size_t kLongestReservedRow = 8;
 
 bool are_alike(const GroundTask& task, ActionId first, ActionId second) {
   const auto agree = [&](const Rows<Fact>& rows) {
@@ -100,7 +102,8 @@ void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
   GroundTask& small = subproblem.task;
   const std::size_t most = selector_.actions().size();
   const auto reserve = [&](Rows<Fact>& rows, const Rows<Fact>& like) {
-    rows.reserve(most, most * (like.items().size() / std::max<std::size_t>(like.size(), 1) + 1));
+    rows.reserve(most, most * std::min(like.items().size() / std::max<std::size_t>(like.size(), 1) + 1,
+                                       kLongestReservedRow));
   };
   reserve(small.preconditions, task.preconditions);
   reserve(small.adds, task.adds);

@@ -11,6 +11,9 @@
 namespace bdpo2::fixtures {
 namespace {
 
+// Far more than any of these runs needs, so that a run which cannot end fails its test.
+constexpr std::uint64_t kAstrayWork = 1'000'000'000;
+
 void stall(const Budget& budget) {
   for (int naps = 0; naps < 3 && !budget.stopped(); ++naps)
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -47,6 +50,7 @@ TEST_CASE("many threads, constant restarts and faulty subplanners let no wrong p
     Options options;
     options.threads = 16;
     options.seed = seed;
+    options.work_limit = kAstrayWork;
     options.restart = seed % 8 == 0 ? Restart::delayed : Restart::immediate;
     Settings settings = resolve_settings(options);
     settings.first_attempt_ticks = 1;
@@ -122,6 +126,7 @@ TEST_CASE("many threads and faulty moves of the walk let no wrong plan or proof 
     Options options;
     options.threads = 16;
     options.seed = seed;
+    options.work_limit = kAstrayWork;
     Settings settings = resolve_settings(options);
     for (MoveKind& kind : settings.moves) kind = faulty(kind);
     if (seed % 2 == 0) settings.pipeline_share = 0;
@@ -138,18 +143,23 @@ TEST_CASE("many threads and faulty moves of the walk let no wrong plan or proof 
 
 TEST_CASE("a move that always throws at once leaves the others their time") {
   struct Broken final : Neighbourhood {
+    explicit Broken(std::uint64_t& count) : calls(count) {}
     MoveResult attempt(const FootholdPtr& /*from*/, Walker& /*walker*/, Budget& /*budget*/) override {
+      ++calls;
       throw std::bad_alloc();
     }
+    std::uint64_t& calls;
   };
+  std::uint64_t calls = 0;
   Options options = small_run();
   options.moves = {"windows"};
-  options.work_limit = 20'000;
   Settings settings = resolve_settings(options);
-  settings.moves.push_back({"broken", 1, 0, 0, [](auto&, auto&) { return std::make_unique<Broken>(); }});
+  settings.moves.push_back(
+      {"broken", 1, 0, 0, [&](auto&, auto&) { return std::make_unique<Broken>(calls); }});
   const RunOutcome outcome = run(slow_errands(std::vector<Errand>(40)), settings).outcome;
   CHECK(outcome.faults == Names{"broken: std::bad_alloc"});
   CHECK(outcome.plan->size() == 40);
+  CHECK(calls < outcome.progress.attempts);
 }
 
 }  // namespace

@@ -29,7 +29,7 @@ class Microbenchmarks(BenchCase):
 
     def test_whole_run_sees_compiling_and_locks(self):
         (result,) = self.measure(4, "whole_run/workers:1/ms:100/").values()
-        self.assertGreater(result["compile_share"], 0)
+        self.assertGreater(result["compile_seconds"], 0)
         self.assertGreater(result["serial_share"], 0)
 
     def test_growth_changes_one_size_at_a_time(self):
