@@ -40,7 +40,7 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
 void register_whole_run(const Workload& workload) {
   benchmark::RegisterBenchmark("whole_run", time_whole_run, std::cref(workload))
       ->ArgNames({"workers", "ms"})
-      ->ArgsProduct({{1, 2}, {100, 3000}})
+      ->ArgsProduct({{1, 2}, {3000, 30'000}})
       ->Iterations(1)
       ->UseRealTime()
       ->Unit(benchmark::kSecond);

@@ -28,7 +28,8 @@ class Microbenchmarks(BenchCase):
         self.assertEqual(results["set_up"]["actions"], 2 * (8 + 2 * 4 * 4))
 
     def test_whole_run_sees_compiling_and_locks(self):
-        (result,) = self.measure(4, "whole_run/workers:1/ms:100/").values()
+        # The run ends early with a proof, so the clock decides nothing.
+        (result,) = self.measure(2, "whole_run/workers:1/ms:30000/").values()
         self.assertGreater(result["compile_seconds"], 0)
         self.assertGreater(result["serial_share"], 0)
 
