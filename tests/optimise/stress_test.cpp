@@ -19,13 +19,17 @@ void stall(const Budget& budget) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
+// Draws one of `count` behaviours. The first two are to throw, which is done here.
+std::uint32_t draw_or_throw(Random& random, std::size_t count) {
+  const std::uint32_t behaviour = random.below(count);
+  if (behaviour == 0) throw std::runtime_error("thrown on purpose");
+  if (behaviour == 1) throw std::bad_alloc();
+  return behaviour;
+}
+
 SearchResult misbehave(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
                        Random& random) {
-  switch (random.below(7)) {
-    case 0:
-      throw std::runtime_error("thrown on purpose");
-    case 1:
-      throw std::bad_alloc();
+  switch (draw_or_throw(random, 7)) {
     case 2:
       stall(budget);
       return {};
@@ -77,11 +81,7 @@ class FaultyMoves final : public Neighbourhood {
   MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override {
     const GroundPlan unknown{static_cast<ActionId>(walker.task.action_count())};
     const GroundPlan first_step{from->plan.front()};
-    switch (walker.random.below(8)) {
-      case 0:
-        throw std::runtime_error("thrown on purpose");
-      case 1:
-        throw std::bad_alloc();
+    switch (draw_or_throw(walker.random, 8)) {
       case 2:
         stall(budget);
         return {"stale", kWholePlan, from->plan};
