@@ -5,7 +5,7 @@
 
 #include "bdpo2/task.h"
 #include "pddl/lifted_task.h"
-#include "pddl/plan_reader.h"
+#include "pddl/plans/plan_reader.h"
 #include "pddl/source.h"
 
 namespace bdpo2 {

@@ -6,8 +6,8 @@
 
 #include "api/internals.h"
 #include "bdpo2/error.h"
-#include "pddl/task_reader.h"
-#include "pddl/validator.h"
+#include "pddl/tasks/task_reader.h"
+#include "pddl/validation/validator.h"
 
 namespace bdpo2 {
 

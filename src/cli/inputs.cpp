@@ -2,7 +2,7 @@
 
 #include "api/internals.h"
 #include "bdpo2/error.h"
-#include "pddl/task_reader.h"
+#include "pddl/tasks/task_reader.h"
 
 namespace bdpo2::cli {
 

@@ -3,7 +3,7 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
 endif()
 
 # A copy of the readers, so that the instrumentation stays out of every other target.
-file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/pddl/*.cpp)
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/pddl/*.cpp)
 add_library(bdpo2_fuzzed STATIC EXCLUDE_FROM_ALL ${readers})
 bdpo2_configure(bdpo2_fuzzed)
 target_link_libraries(bdpo2_fuzzed PUBLIC bdpo2_support Boost::boost)

@@ -5,9 +5,9 @@
 
 #include "bdpo2/error.h"
 #include "fixtures/catch.h"
-#include "pddl/plan_reader.h"
-#include "pddl/task_reader.h"
-#include "pddl/validator.h"
+#include "pddl/plans/plan_reader.h"
+#include "pddl/tasks/task_reader.h"
+#include "pddl/validation/validator.h"
 
 namespace bdpo2::pddl {
 

@@ -7,8 +7,8 @@
 #include "bdpo2/error.h"
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
-#include "pddl/plan_reader.h"
-#include "pddl/task_reader.h"
+#include "pddl/plans/plan_reader.h"
+#include "pddl/tasks/task_reader.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {

@@ -1,4 +1,4 @@
-#include "pddl/relation.h"
+#include "pddl/validation/relation.h"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 
 #include "pddl/lifted_task.h"
 #include "pddl/name_index.h"
-#include "pddl/syntax.h"
+#include "pddl/tasks/syntax.h"
 
 namespace bdpo2::pddl {
 

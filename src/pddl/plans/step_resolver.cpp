@@ -1,11 +1,11 @@
-#include "pddl/step_resolver.h"
+#include "pddl/plans/step_resolver.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "pddl/printer.h"
-#include "pddl/replay.h"
+#include "pddl/validation/replay.h"
 
 namespace bdpo2::pddl {
 namespace {

@@ -1,4 +1,4 @@
-#include "pddl/definition.h"
+#include "pddl/tasks/definition.h"
 
 #include <fmt/core.h>
 

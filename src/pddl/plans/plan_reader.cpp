@@ -1,4 +1,4 @@
-#include "pddl/plan_reader.h"
+#include "pddl/plans/plan_reader.h"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 #include <functional>
 #include <span>
 
-#include "pddl/plan_scanner.h"
+#include "pddl/plans/plan_scanner.h"
 #include "pddl/printer.h"
-#include "pddl/validator.h"
+#include "pddl/validation/validator.h"
 
 namespace bdpo2::pddl {
 namespace {

@@ -1,4 +1,4 @@
-#include "pddl/vocabulary.h"
+#include "pddl/tasks/vocabulary.h"
 
 #include <fmt/core.h>
 

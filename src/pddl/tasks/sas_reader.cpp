@@ -10,8 +10,8 @@
 #include "pddl/conditions.h"
 #include "pddl/document.h"
 #include "pddl/input_limits.h"
-#include "pddl/strata.h"
-#include "pddl/task_reader.h"
+#include "pddl/tasks/strata.h"
+#include "pddl/tasks/task_reader.h"
 #include "pddl/text.h"
 
 namespace bdpo2::pddl {

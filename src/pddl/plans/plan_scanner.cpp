@@ -1,4 +1,4 @@
-#include "pddl/plan_scanner.h"
+#include "pddl/plans/plan_scanner.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "pddl/input_limits.h"
-#include "pddl/plan_line.h"
+#include "pddl/plans/plan_line.h"
 
 namespace bdpo2::pddl {
 namespace {

@@ -1,4 +1,4 @@
-#include "pddl/strata.h"
+#include "pddl/tasks/strata.h"
 
 #include <fmt/core.h>
 

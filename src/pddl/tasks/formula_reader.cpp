@@ -1,4 +1,4 @@
-#include "pddl/formula_reader.h"
+#include "pddl/tasks/formula_reader.h"
 
 #include <fmt/core.h>
 

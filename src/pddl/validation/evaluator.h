@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "pddl/lifted_task.h"
-#include "pddl/query.h"
-#include "pddl/relation.h"
+#include "pddl/validation/query.h"
+#include "pddl/validation/relation.h"
 
 namespace bdpo2::pddl {
 

@@ -5,7 +5,7 @@
 
 #include "pddl/decimal.h"
 #include "pddl/lifted_task.h"
-#include "pddl/syntax.h"
+#include "pddl/tasks/syntax.h"
 
 namespace bdpo2::pddl {
 

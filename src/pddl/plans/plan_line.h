@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "pddl/plan_tokens.h"
+#include "pddl/plans/plan_tokens.h"
 
 namespace bdpo2::pddl {
 

@@ -1,4 +1,4 @@
-#include "pddl/plan_tokens.h"
+#include "pddl/plans/plan_tokens.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "pddl/validator.h"
+#include "pddl/validation/validator.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "bdpo2/error.h"
 #include "pddl/printer.h"
-#include "pddl/replay.h"
+#include "pddl/validation/replay.h"
 #include "pddl/text.h"
 
 namespace bdpo2::pddl {

@@ -1,4 +1,4 @@
-#include "pddl/syntax.h"
+#include "pddl/tasks/syntax.h"
 
 #include <fmt/core.h>
 

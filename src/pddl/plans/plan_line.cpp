@@ -1,4 +1,4 @@
-#include "pddl/plan_line.h"
+#include "pddl/plans/plan_line.h"
 
 #include <algorithm>
 #include <array>

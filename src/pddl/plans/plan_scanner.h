@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "pddl/document.h"
-#include "pddl/plan_tokens.h"
+#include "pddl/plans/plan_tokens.h"
 
 namespace bdpo2::pddl {
 

@@ -1,4 +1,4 @@
-#include "pddl/derivation.h"
+#include "pddl/validation/derivation.h"
 
 #include <algorithm>
 #include <numeric>

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "pddl/syntax.h"
+#include "pddl/tasks/syntax.h"
 
 namespace bdpo2::pddl {
 

@@ -1,4 +1,4 @@
-#include "pddl/cost_reader.h"
+#include "pddl/tasks/cost_reader.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "pddl/query.h"
+#include "pddl/validation/query.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "pddl/replay.h"
+#include "pddl/validation/replay.h"
 
 #include <algorithm>
 #include <utility>

@@ -4,8 +4,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "pddl/derivation.h"
-#include "pddl/evaluator.h"
+#include "pddl/validation/derivation.h"
+#include "pddl/validation/evaluator.h"
 
 namespace bdpo2::pddl {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "pddl/step_resolver.h"
+#include "pddl/plans/step_resolver.h"
 
 namespace bdpo2::pddl {
 

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "pddl/cost_reader.h"
+#include "pddl/tasks/cost_reader.h"
 #include "pddl/lifted_task.h"
-#include "pddl/syntax.h"
-#include "pddl/vocabulary.h"
+#include "pddl/tasks/syntax.h"
+#include "pddl/tasks/vocabulary.h"
 
 namespace bdpo2::pddl {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "pddl/evaluator.h"
+#include "pddl/validation/evaluator.h"
 
 namespace bdpo2::pddl {
 

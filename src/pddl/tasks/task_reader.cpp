@@ -1,4 +1,4 @@
-#include "pddl/task_reader.h"
+#include "pddl/tasks/task_reader.h"
 
 #include <fmt/core.h>
 
@@ -9,12 +9,12 @@
 #include <optional>
 #include <utility>
 
-#include "pddl/cost_reader.h"
-#include "pddl/definition.h"
-#include "pddl/formula_reader.h"
-#include "pddl/strata.h"
-#include "pddl/syntax.h"
-#include "pddl/vocabulary.h"
+#include "pddl/tasks/cost_reader.h"
+#include "pddl/tasks/definition.h"
+#include "pddl/tasks/formula_reader.h"
+#include "pddl/tasks/strata.h"
+#include "pddl/tasks/syntax.h"
+#include "pddl/tasks/vocabulary.h"
 
 namespace bdpo2::pddl {
 namespace {

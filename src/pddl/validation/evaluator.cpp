@@ -1,4 +1,4 @@
-#include "pddl/evaluator.h"
+#include "pddl/validation/evaluator.h"
 
 #include <algorithm>
 #include <optional>
