@@ -12,6 +12,9 @@ function(bdpo2_add_part name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(bdpo2_${name} STATIC ${sources})
   bdpo2_configure(bdpo2_${name})
+  # The same objects serve the program and the Python module. Hidden symbols keep their calls direct.
+  set_target_properties(bdpo2_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
+                                                 VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(bdpo2_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   target_link_libraries(bdpo2_${name} PUBLIC ${ARGN})

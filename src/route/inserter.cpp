@@ -40,7 +40,7 @@ bool Inserter::insert(Schedule& schedule, std::uint32_t cargo, std::span<const P
   on_board_.assign(model_.holds.size(), {});
   loads_.assign(model_.holds.size(), 0);
   stops_.clear();
-  ticks_ = 200 + 4 * places.size() * model_.holds.size();
+  ticks_ = charge::kInsertion() + charge::kInsertionDock(places.size() * model_.holds.size());
 
   upcoming_.clear();
   for (const Vehicle& vehicle : model_.vehicles) upcoming_.push_back(vehicle.end);
@@ -87,9 +87,9 @@ void Inserter::open_gap(std::uint32_t vehicle, Position from, Position to) {
     }
     for (std::uint32_t index = first_option_[hold]; index < first_option_[hold + 1]; ++index)
       carry_within_gap(index);
-    ticks_ += 8 * (first_option_[hold + 1] - first_option_[hold]);
+    ticks_ += charge::kInsertionGapOption(first_option_[hold + 1] - first_option_[hold]);
   }
-  ticks_ += 20;
+  ticks_ += charge::kInsertionGap();
   pass_on();
 }
 
@@ -116,7 +116,7 @@ void Inserter::carry_within_gap(std::uint32_t option) {
   if (loaded + from.way_out >= waiting_[kGoal].cost) return;
   const RoadMap& roads = model_.vehicles[model_.holds[from.hold].vehicle].roads;
   for (std::uint32_t index = first_option_[from.hold]; index < first_option_[from.hold + 1];
-       ++index, ticks_ += 3) {
+       ++index, ticks_ += charge::kInsertionCarry()) {
     const Option& to = options_[index];
     const Cost cost = loaded + roads.distance(from.position, to.position) + to.way_out + to.unload_cost;
     if (cost < waiting_[to.place].cost) arrive(index, cost, add_stop(label.last, option, true));
@@ -138,13 +138,13 @@ void Inserter::pass_on() {
     for (std::uint32_t index = 0; index < options_.size(); ++index) {
       if (options_[index].place == place && has_room(options_[index].hold)) carry_within_gap(index);
     }
-    ticks_ += 20 + options_.size();
+    ticks_ += charge::kInsertionTransfer() + charge::kInsertionTransferOption(options_.size());
   }
 }
 
 std::uint32_t Inserter::add_stop(std::uint32_t previous, std::uint32_t option, bool is_load) {
   stops_.push_back({previous, index_, option, is_load});
-  ticks_ += 10;
+  ticks_ += charge::kInsertionStop();
   return static_cast<std::uint32_t>(stops_.size() - 1);
 }
 

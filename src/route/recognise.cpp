@@ -124,7 +124,7 @@ class Recogniser {
       }
       errands_.push_back(errand);
     }
-    budget_.spend(50 * task_.action_count());
+    budget_.spend(charge::kRecognisedAction(task_.action_count()));
     return std::all_of(errands_.begin(), errands_.end(), [&](const Errand& errand) {
       return roles_[errand.from].carried != roles_[errand.to].carried;
     });
@@ -153,7 +153,7 @@ class Recogniser {
       if (errand.hold == model_.holds.size()) model_.holds.push_back({vehicle, 0});
       if (model_.holds[errand.hold].vehicle != vehicle) return false;
     }
-    budget_.spend(80 * errands_.size());
+    budget_.spend(charge::kErrandHold(errands_.size()));
     return true;
   }
 
@@ -222,7 +222,7 @@ class Recogniser {
     for (std::size_t hold = 0; hold < model_.holds.size(); ++hold) {
       if (sample_docks[hold] != nullptr) model_.holds[hold].capacity = capacity_of(sample_docks[hold]->loads);
     }
-    budget_.spend(100 * errands_.size());
+    budget_.spend(charge::kErrandDock(errands_.size()));
     return true;
   }
 
@@ -240,7 +240,8 @@ class Recogniser {
       const Fact start = initial_one_of(positions_[vehicle]);
       distances += size * (size + roads[vehicle].size() / 16);
       if (start == kNoFact || distances > kMostDistances || budget_.stopped()) return false;
-      budget_.spend(size * (20 * size + 3 * roads[vehicle].size()));
+      budget_.spend(charge::kRoadMapDistance(size * size) +
+                    charge::kRoadMapRoad(size * roads[vehicle].size()));
       model_.vehicles.push_back(
           {RoadMap(size, std::move(roads[vehicle])), roles_[start].number, kAnywhere, {}});
     }

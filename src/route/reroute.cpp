@@ -31,7 +31,7 @@ class Rerouter {
     while (!budget_.exhausted() && !current.empty()) {
       if (random_.chance(kInterleaveChance)) interleave(current);
       choose_victims(current);
-      budget_.spend(300 + 15 * current.size());
+      budget_.spend(charge::kRerouteRound() + charge::kRerouteRoundVisit(current.size()));
       if (!recreate(current, trial)) continue;
       const double temperature =
           scale * kColdest * std::pow(kHottest / kColdest, static_cast<double>(budget_.left()) / duration);
@@ -70,7 +70,7 @@ class Rerouter {
     std::sort(times.begin(), times.end());
     const Schedule old = schedule;
     for (std::size_t index = 0; index < times.size(); ++index) schedule[index] = old[times[index].second];
-    budget_.spend(60 * schedule.size());
+    budget_.spend(charge::kInterleavedVisit(schedule.size()));
   }
 
   // The best of a few random visits by how far its vehicle is from the place of `seed`.

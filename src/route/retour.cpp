@@ -93,7 +93,7 @@ class TourAnnealer {
         kHottestTour * mean_leg_ * random_.fraction() / static_cast<double>(budget_.left() + 1);
     Cost above_best = 0;
     while (!budget_.exhausted()) {
-      budget_.spend(25);
+      budget_.spend(charge::kTourTrial());
       const StopId loose = random_.below(best.size());
       const StopId anchor = cycle_.beside(loose, random_.chance(0.5));
       const bool is_short = cycle_.distance(anchor, loose) <= map_.distance(loose, map_.nearest_to(loose)[0]);
@@ -104,7 +104,7 @@ class TourAnnealer {
       if (above_best >= 0) continue;
       above_best = 0;
       best = cycle_.from_start();
-      budget_.spend(3 * best.size());
+      budget_.spend(charge::kTourStopCopied(best.size()));
     }
     return above_best == 0 ? cycle_.from_start() : best;
   }
@@ -138,8 +138,8 @@ class TourAnnealer {
 
   // Reverses the stretch from `near`, which is beside `anchor`, to `far`.
   void turn(StopId anchor, StopId near, StopId far) {
-    budget_.spend(cycle_.beside(anchor, true) == near ? cycle_.reverse(near, far)
-                                                      : cycle_.reverse(far, near));
+    budget_.spend(charge::kTourStopReversed(cycle_.beside(anchor, true) == near ? cycle_.reverse(near, far)
+                                                                                : cycle_.reverse(far, near)));
   }
 
   // The stop to join `loose` to: a near one, give or take a mean leg, whose leg that then goes is long.
@@ -161,7 +161,7 @@ class TourAnnealer {
     };
     for (const StopId target : map_.nearest_to(loose)) consider(target);
     if (!best) consider(cycle_.joint());
-    budget_.spend(100);
+    budget_.spend(charge::kTourLink());
     return best;
   }
 
@@ -181,7 +181,7 @@ std::optional<GroundPlan> retour(const GroundTask& task, TourMap& map, std::span
   if (!map.survey(budget, random)) return std::nullopt;
   budget.renew(ticks);
   GroundPlan toured = map.plan_of(TourAnnealer(map, map.order_of(plan), budget, random).run());
-  budget.spend(100 * toured.size());
+  budget.spend(charge::kTourStep(toured.size()));
   if (task.cost_of(toured) > task.cost_of(plan) || !Simulator(task).solves(toured)) return std::nullopt;
   return toured;
 }

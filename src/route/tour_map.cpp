@@ -148,7 +148,7 @@ void TourMap::survey_from(StopId stop, Budget& budget) {
       queue.push(distance + road.cost, road.to);
     }
   }
-  budget.spend(8 * roads_.size() + 2 * roads_.items().size());
+  budget.spend(charge::kSurveyPlace(roads_.size()) + charge::kSurveyRoad(roads_.items().size()));
   surveys_[stop].distances = std::move(distances);
   surveys_[stop].nearest = std::move(nearest);
 }

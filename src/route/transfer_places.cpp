@@ -22,7 +22,7 @@ std::vector<Cost> riding_costs(const DeliveryModel& model, const Cargo& cargo, P
       if (!settled[place] && (from == kAnywhere || costs[place] < costs[from])) from = place;
     }
     settled[from] = true;
-    budget.spend(2 * places);
+    budget.spend(charge::kTransferPlaceScanned(places));
     for (std::size_t hold = 0; hold < model.holds.size() && costs[from] < kNoRoad; ++hold) {
       const Dock& near = cargo.docks[from][hold];
       if (near.loads.empty() || boardings[hold]++ >= kBoardings) continue;
@@ -33,7 +33,7 @@ std::vector<Cost> riding_costs(const DeliveryModel& model, const Cargo& cargo, P
         costs[to] = std::min(costs[to], costs[from] + first.load_cost +
                                             roads.distance(first.position, last.position) + last.unload_cost);
       }
-      budget.spend(5 * places);
+      budget.spend(charge::kTransferPlaceRelaxed(places));
     }
   }
   return costs;

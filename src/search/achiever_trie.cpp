@@ -104,7 +104,8 @@ AchieverTrie::AchieverTrie(const Relaxation& relaxation, std::span<const std::ui
     above[node.depth + 1] = node.weight;
     node.weight -= above[node.depth];
   }
-  budget.spend(1000 + 60 * needs.size() + 12 * nodes.size() + 35 * achievers.items().size());
+  budget.spend(charge::kTrieSetUp() + charge::kTrieNeed(needs.size()) + charge::kTrieNode(nodes.size()) +
+               charge::kTrieAchiever(achievers.items().size()));
 }
 
 void AchieverTrie::add_path(std::span<const Fact> path, std::uint32_t op, std::uint16_t weight) {

@@ -9,11 +9,7 @@ namespace {
 
 class Eliminator {
  public:
-  Eliminator(const GroundTask& task, Budget& budget)
-      : task_(task),
-        budget_(budget),
-        simulator_(task),
-        step_ticks_(25 + task.state_words() / 4 + 12 * task.axioms.size()) {}
+  Eliminator(const GroundTask& task, Budget& budget) : task_(task), budget_(budget), simulator_(task) {}
 
   // Whether the plan can do without the step at `position`, which starts in `state`. If so, `dropped_` lists
   // the positions that go.
@@ -32,7 +28,10 @@ class Eliminator {
         dropped_.push_back(next);
       }
     }
-    budget_.spend(step_ticks_ * (next - position));
+    const std::size_t steps = next - position;
+    budget_.spend(charge::kEliminationStep(steps) +
+                  charge::kEliminationWord.times(task_.state_words())(steps) +
+                  charge::kEliminationAxiom(task_.axioms.size() * steps));
     return next < plan.size() || holds(without_, task_.goal);
   }
 
@@ -43,7 +42,7 @@ class Eliminator {
       if (can_drop(plan, position, state)) {
         for (const std::size_t index : dropped_) plan[index] = kNoAction;
         std::erase(plan, kNoAction);
-        budget_.spend(plan.size());
+        budget_.spend(charge::kEliminationStepMoved(plan.size()));
       } else {
         simulator_.apply(state, plan[position++]);
       }
@@ -55,7 +54,6 @@ class Eliminator {
   const GroundTask& task_;
   Budget& budget_;
   Simulator simulator_;
-  Ticks step_ticks_;
   State with_;
   State without_;
   std::vector<std::size_t> dropped_;

@@ -58,7 +58,7 @@ std::array<std::uint32_t, kLanes> BatchFf::shapes() const {
           static_cast<std::uint16_t>(static_cast<std::uint16_t>(scrambled ^ (scrambled >> 7)) * 0x85ebU);
     }
   }
-  budget_.spend(3 * distances_.size());
+  budget_.spend(charge::kBatchShapeFact(distances_.size()));
   return sums;
 }
 
@@ -71,11 +71,12 @@ void BatchFf::load(std::span<const Word> states, std::size_t count) {
     for (std::size_t word = 0; word < words; ++word) in_all_[word] &= states[lane * words + word];
   }
   for_each_bit(in_all_, [&](Fact fact) { distances_[fact] = {}; });
-  Ticks ticks = 200 + 2 * distances_.size();
+  Ticks ticks = charge::kBatchLoad() + charge::kBatchLoadFact(distances_.size());
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     const Word* state = states.data() + std::min(lane, count - 1) * words;
-    for (std::size_t word = 0; word < words; ++word, ++ticks) {
-      for (Word own = state[word] & ~in_all_[word]; own != 0; own &= own - 1, ticks += 2) {
+    for (std::size_t word = 0; word < words; ++word, ticks += charge::kBatchLoadWord()) {
+      for (Word own = state[word] & ~in_all_[word]; own != 0;
+           own &= own - 1, ticks += charge::kBatchLoadOwnFact()) {
         distances_[word * kWordBits + std::countr_zero(own)].lane[lane] = 0;
       }
     }
@@ -91,7 +92,7 @@ void BatchFf::load(std::span<const Word> states, std::size_t count) {
 void BatchFf::settle() {
   for (bool changed = true; changed && !budget_.stopped();) {
     const SweepResult result = sweep(trie_, active_, distances_.data(), supporters_.data(), sums_.data());
-    budget_.spend(4 * result.nodes_visited + 8 * active_.size());
+    budget_.spend(charge::kBatchSweepNode(result.nodes_visited) + charge::kBatchSweepFact(active_.size()));
     changed = result.changed;
     std::reverse(active_.begin(), active_.end());
   }
@@ -101,7 +102,7 @@ void BatchFf::reorder() {
   std::stable_sort(order_.begin(), order_.end(), [&](Fact first, Fact second) {
     return distances_[first].lane[0] < distances_[second].lane[0];
   });
-  budget_.spend(30 * order_.size());
+  budget_.spend(charge::kBatchReorderFact(order_.size()));
 }
 
 // Returns the lanes that are not dead ends.
@@ -125,7 +126,7 @@ LaneMask BatchFf::measure_goals() {
     estimates_[lane] = {farthest.lane[lane] >= kFarLane, 0, sum[lane], left[lane],
                         left[lane] == 0 ? 0U : nearest_less_one.lane[lane] + 1U};
   }
-  budget_.spend(6 * task_.goal.size());
+  budget_.spend(charge::kBatchGoal(task_.goal.size()));
   return ~lanes_equal_to(farthest, kFarLane);
 }
 
@@ -165,7 +166,7 @@ void BatchFf::extract(LaneMask alive) {
   Ticks ticks = 0;
   for (std::size_t next = 0; next < subgoals_.size(); ++next) {
     const Fact fact = subgoals_[next].fact;
-    for (LaneMask rest = subgoals_[next].lanes; rest != 0; ticks += 25) {
+    for (LaneMask rest = subgoals_[next].lanes; rest != 0; ticks += charge::kBatchSupporter()) {
       const std::uint16_t offset = supporters_[fact].lane[std::countr_zero(rest)];
       const LaneMask lanes = rest & lanes_equal_to(supporters_[fact], offset);
       rest &= ~lanes;
@@ -185,7 +186,7 @@ void BatchFf::extract(LaneMask alive) {
       shared_weight += weights_[action];
       continue;
     }
-    for (LaneMask rest = lanes; rest != 0; rest &= rest - 1, ticks += 2) {
+    for (LaneMask rest = lanes; rest != 0; rest &= rest - 1, ticks += charge::kBatchRelaxedStep()) {
       estimates_[std::countr_zero(rest)].relaxed_plan += weights_[action];
     }
   }

@@ -117,7 +117,9 @@ class Beam {
     const Ticks allowance = budget_.left() / layers_left;
     next_->reset(width_for(allowance, layers_left));
     offered_.clear();
-    budget_.spend((style_.varied ? 120 + 3 * words_ : 50) * parents.size());
+    budget_.spend(style_.varied ? charge::kBeamVariedParent(parents.size()) +
+                                      charge::kBeamVariedParentWord(words_ * parents.size())
+                                : charge::kBeamParent(parents.size()));
     std::size_t count = 0;
     for (; count < parents.size() && !budget_.exhausted(); ++count) {
       // A batch costs the same however few states it holds, so the first one is filled.
@@ -183,7 +185,7 @@ class Beam {
                    expanded_.record(hash_state(child_), child_path.g)) {
           free_paths_.push_back(child_path);
           free_states_.insert(free_states_.end(), child_.begin(), child_.end());
-          budget_.spend(60 + 6 * words_);
+          budget_.spend(charge::kBeamFreeState() + charge::kBeamFreeStateWord(words_));
         }
       }
     }
@@ -226,7 +228,7 @@ class Beam {
   }
 
   void offer(StateView state, BeamPath path) {
-    budget_.spend(10 + 3 * words_);
+    budget_.spend(charge::kBeamOffer() + charge::kBeamOfferWord(words_));
     BatchFf::Estimate estimate;
     for (std::size_t word = 0; word < words_; ++word) {
       if (const Word missing = is_goal_[word] & ~state[word]) estimate.goals_left += count_ones(missing);
@@ -241,7 +243,7 @@ class Beam {
       cheap_score = score(estimate, path);
       if (!next_->would_take(cheap_score)) return;
     }
-    budget_.spend(100 + 4 * words_);
+    budget_.spend(charge::kBeamCandidate() + charge::kBeamCandidateWord(words_));
     const std::uint64_t hash = hash_state(state);
     if (expanded_.has(hash, path.g) || !offered_.record(hash, path.g)) return;
     if (!ff_) {
@@ -280,7 +282,7 @@ class Beam {
       }
       slots[lane] = *slot;
       kept |= LaneMask{1} << lane;
-      budget_.spend(100 + ff_->subgoals().size());
+      budget_.spend(charge::kBeamKept() + charge::kBeamKeptSubgoal(ff_->subgoals().size()));
     }
     if (style_.successors == Successors::helpful || style_.successors == Successors::focused) {
       for (const BatchFf::Subgoal& subgoal : ff_->subgoals()) {

@@ -8,11 +8,10 @@
 #include <stop_token>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 
-// Effort is counted, not timed, so that a seeded run repeats exactly. Each loop charges what it touches, at
-// rates that make a tick about a nanosecond.
-using Ticks = std::uint64_t;
 constexpr Ticks kTicksPerMillisecond = 1'000'000;
 constexpr Ticks kTicksPerSecond = 1000 * kTicksPerMillisecond;
 constexpr Ticks kUnlimited = std::numeric_limits<Ticks>::max() / 2;
@@ -42,7 +41,10 @@ class Budget {
   Budget(Ticks ticks, MemoryPool& memory, std::stop_token stop = {}, std::uint64_t expansions = kUnlimited)
       : tick_limit_(ticks), expansion_limit_(expansions), memory_(memory), stop_(std::move(stop)) {}
 
-  void spend(Ticks ticks) { ticks_ += ticks; }
+  void spend(Ticks ticks) {
+    ticks_ += ticks;
+    if constexpr (ChargeLog::kEnabled) ChargeLog::advance(ticks);
+  }
   void count_expansion() { ++expansions_; }
   // Leaves `ticks` to spend from now on, whatever was left before.
   void renew(Ticks ticks) {

@@ -20,8 +20,8 @@ std::vector<std::uint16_t> colour_facts(const Relaxation& relaxation, std::span<
       for (const Fact fact : relaxation.adds[op]) sums[fact] += std::rotl(colour, 32);
     }
     for (Fact fact = 0; fact < relaxation.fact_count; ++fact) colours[fact] = mix(sums[fact]);
-    budget.spend(2 *
-                 (relaxation.preconditions.items().size() + relaxation.adds.items().size() + colours.size()));
+    budget.spend(charge::kColouringFact(relaxation.preconditions.items().size() +
+                                        relaxation.adds.items().size() + colours.size()));
   }
   return {colours.begin(), colours.end()};
 }

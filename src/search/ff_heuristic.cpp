@@ -52,7 +52,7 @@ bool FfHeuristic::explore(StateView state) {
   reach(relaxation_.always, 0, kNoSupporter);
   for_each_bit(state, [&](Fact fact) { reach(fact, 0, kNoSupporter); });
 
-  Ticks ticks = 50 + progress_.size() / 4;
+  Ticks ticks = charge::kFfEvaluation() + charge::kFfOperatorReset(progress_.size());
   std::size_t goals_left = task_.goal.size();
   while (goals_left > 0 && !queue_.empty()) {
     const auto [key, fact] = queue_.pop();
@@ -60,7 +60,7 @@ bool FfHeuristic::explore(StateView state) {
     if (distance > distance_[fact]) continue;
     goals_left -= test_bit(is_goal_, fact);
     const auto users = relaxation_.users[fact];
-    ticks += 18 + 2 * users.size();
+    ticks += charge::kFfFact() + charge::kFfFactUser(users.size());
     for (const std::uint32_t op : users) {
       Progress& progress = progress_[op];
       progress.distance = std::min(progress.distance + distance, kFarthest);
@@ -69,7 +69,7 @@ bool FfHeuristic::explore(StateView state) {
       for (const Fact added : relaxation_.adds[op]) {
         if (reached < distance_[added]) reach(added, reached, op);
       }
-      ticks += 4;
+      ticks += charge::kFfOperatorFired();
     }
   }
   budget_.spend(ticks);
@@ -103,7 +103,7 @@ Cost FfHeuristic::extract(StateView state) {
   if (task_.axioms.size() > 0) {
     std::erase_if(preferred_, [&](ActionId action) { return !holds(state, task_.preconditions[action]); });
   }
-  budget_.spend(15 * relaxed_plan_.size() + task_.goal.size());
+  budget_.spend(charge::kFfRelaxedStep(relaxed_plan_.size()) + charge::kFfGoal(task_.goal.size()));
   return total;
 }
 

@@ -23,11 +23,12 @@ class HashIndex {
   void clear() {
     std::fill(slots_.begin(), slots_.end(), Slot{});
     size_ = 0;
-    budget_.spend(slots_.size() / 2);
+    budget_.spend(charge::kSlotCleared(slots_.size()));
   }
   // What a look-up costs, which is mostly whether the table still fits a cache.
-  Ticks lookup_ticks() const {
-    return slots_.size() < (1 << 16) ? 15 : (slots_.size() < (1 << 21) ? 35 : 90);
+  Charge lookup_charge() const {
+    if (slots_.size() < (1 << 16)) return charge::kSmallTableLookup;
+    return slots_.size() < (1 << 21) ? charge::kMediumTableLookup : charge::kLargeTableLookup;
   }
   void prefetch(std::uint64_t hash) const { __builtin_prefetch(&slots_[tag_of(hash) & (slots_.size() - 1)]); }
 
@@ -76,7 +77,7 @@ class HashIndex {
     for (const Slot& slot : old) {
       if (slot.id != kAbsent) slots_[probe(slot.tag, [](std::uint32_t) { return false; })] = slot;
     }
-    budget_.spend(8 * old.size());
+    budget_.spend(charge::kSlotRehashed(old.size()));
   }
 
   Budget& budget_;

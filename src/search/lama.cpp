@@ -135,7 +135,7 @@ class Lama {
     best_.fill(std::numeric_limits<std::uint64_t>::max());
     frontier_.clear();
     for (StateId id = 0; id < space_.size(); ++id) space_.node(id) = {};
-    budget_.spend(2 * space_.size());
+    budget_.spend(charge::kStateReset(space_.size()));
   }
 
   std::span<Word> reached_by(StateId id) {

@@ -35,7 +35,7 @@ class Labels {
       queue_.pop_front();
       places_[fact].is_queued = false;
       const bool is_first_visit = !std::exchange(places_[fact].was_visited, true);
-      budget.spend(20 + 2 * relaxation.users[fact].size());
+      budget.spend(charge::kLabelVisit() + charge::kLabelVisitUser(relaxation.users[fact].size()));
       for (const std::uint32_t op : relaxation.users[fact]) {
         if (is_first_visit) --waiting_[op];
         if (waiting_[op] == 0) apply(op);
@@ -79,7 +79,7 @@ class Labels {
     ++round_;
     gathered_.clear();
     for (const Fact precondition : relaxation_.preconditions[op]) {
-      budget_.spend(5 + 2 * places_[precondition].size);
+      budget_.spend(charge::kLabelGathered() + charge::kLabelGatheredMember(places_[precondition].size));
       for (const Fact member : of(precondition)) {
         if (std::exchange(marked_in_[member], round_) != round_) gathered_.push_back(member);
       }
@@ -90,7 +90,7 @@ class Labels {
     gather(op);
     for (const Fact fact : relaxation_.adds[op]) {
       Place& place = places_[fact];
-      budget_.spend(5 + place.size);
+      budget_.spend(charge::kLabelUpdated() + charge::kLabelUpdatedMember(place.size));
       if (place.size == 0) {
         start_label(fact);
         continue;
@@ -120,7 +120,7 @@ Landmarks find_landmarks(const GroundTask& task, const Relaxation& relaxation,
                          std::span<const std::uint32_t> action_weights, Budget& budget) {
   Labels labels(task, relaxation, budget);
   const Rows<std::uint32_t> achievers = inverted(relaxation.adds, relaxation.fact_count);
-  budget.spend(1000 + 5 * achievers.items().size());
+  budget.spend(charge::kLandmarkSetUp() + charge::kLandmarkSetUpAchiever(achievers.items().size()));
 
   Landmarks landmarks;
   std::vector<std::uint32_t> index_of(relaxation.fact_count, kNone);
@@ -184,7 +184,7 @@ std::uint64_t LandmarkCount::evaluate(StateView state, std::span<Word> reached) 
   for_each_bit(needed_, [&](std::uint32_t landmark) {
     if (!test_bit(state, facts[landmark])) total += landmarks_.weights[landmark];
   });
-  budget_.spend(20 + 6 * facts.size());
+  budget_.spend(charge::kLandmarkEvaluation() + charge::kLandmarkCounted(facts.size()));
   return total;
 }
 

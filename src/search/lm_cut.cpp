@@ -19,7 +19,7 @@ LmCut::LmCut(const GroundTask& task, const Relaxation& relaxation, Budget& budge
     fresh_operators_.push_back({action == kNoAction ? 0 : task.costs[action],
                                 static_cast<std::uint32_t>(relaxation.preconditions[op].size()), kNoFact});
   }
-  budget.spend(5 * relaxation.adds.items().size());
+  budget.spend(charge::kLmCutSetUpAdd(relaxation.adds.items().size()));
 }
 
 Cost LmCut::evaluate(StateView state, Cost enough) {
@@ -61,7 +61,7 @@ void LmCut::explore(StateView state) {
   };
   start(relaxation_.always);
   for_each_bit(state, start);
-  Ticks ticks = 50 + operators_.size();
+  Ticks ticks = charge::kLmCutEvaluation() + charge::kLmCutOperatorReset(operators_.size());
   while (!queue_.empty()) {
     const auto [distance, fact] = queue_.pop();
     if (distance > distance_[fact]) continue;
@@ -70,7 +70,7 @@ void LmCut::explore(StateView state) {
       operators_[op].supporter = fact;
       relax(op, distance);
     }
-    ticks += 18 + 3 * relaxation_.users[fact].size();
+    ticks += charge::kLmCutFact() + charge::kLmCutFactUser(relaxation_.users[fact].size());
   }
   budget_.spend(ticks);
 }
@@ -96,7 +96,7 @@ void LmCut::mark_goal_zone(Fact goal) {
         goal_zone_.push_back(achiever.supporter);
       }
     }
-    budget_.spend(10 + 3 * achievers.size());
+    budget_.spend(charge::kLmCutZoneFact() + charge::kLmCutZoneAchiever(achievers.size()));
   }
 }
 
@@ -122,7 +122,7 @@ bool LmCut::reached_outside_zone(Fact fact) {
   probed_.push_back(fact);
   for (std::size_t next = first; next < probed_.size(); ++next) {
     for (const std::uint32_t op : achievers_[probed_[next]]) {
-      budget_.spend(3);
+      budget_.spend(charge::kLmCutProbe());
       const Fact supporter = operators_[op].supporter;
       if (supporter == kNoFact) continue;
       if (in_start_zone(supporter)) {
@@ -159,7 +159,8 @@ Cost LmCut::pay_for_cut() {
       cut_.push_back(op);
   }
   for (const std::uint32_t op : cut_) operators_[op].cost -= least;
-  budget_.spend(30 + task_.goal.size() + 20 * cut_.size());
+  budget_.spend(charge::kLmCutRound() + charge::kLmCutRoundGoal(task_.goal.size()) +
+                charge::kLmCutRoundOperator(cut_.size()));
   return least;
 }
 
@@ -182,7 +183,7 @@ void LmCut::lower_distances() {
     for (const std::uint32_t op : relaxation_.users[fact]) {
       if (operators_[op].supporter == fact) update(op);
     }
-    ticks += 20 + 4 * relaxation_.users[fact].size();
+    ticks += charge::kLmCutUpdatedFact() + charge::kLmCutUpdatedUser(relaxation_.users[fact].size());
   }
   budget_.spend(ticks);
 }

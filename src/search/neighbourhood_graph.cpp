@@ -38,7 +38,8 @@ NeighbourhoodGraph::NeighbourhoodGraph(const GroundTask& task, SuccessorGenerato
   for (std::uint64_t& key : fact_keys_) key = random.next();
   for (const Fact fact : task.goal) set_bit(is_goal_, fact);
   node_for(kGoalHash);
-  budget.spend(500 + 2 * task.fact_count + 2 * task.action_count());
+  budget.spend(charge::kGraphSetUp() + charge::kGraphSetUpFact(task.fact_count) +
+               charge::kGraphSetUpAction(task.action_count()));
 }
 
 StateId NeighbourhoodGraph::node_for(std::uint64_t hash) {
@@ -84,7 +85,7 @@ void NeighbourhoodGraph::expand(StateId id, StateView state) {
       child_.assign(state.begin(), state.end());
       simulator_.apply(child_, action);
       child_hash = hash_of(child_);
-      budget_.spend(task_.fact_count / 2);
+      budget_.spend(charge::kGraphHashedFact(task_.fact_count));
     }
     index_.prefetch(child_hash);
     child_hashes_.push_back(child_hash);
@@ -96,7 +97,8 @@ void NeighbourhoodGraph::expand(StateId id, StateView state) {
   nodes_[id].expansion = static_cast<std::uint32_t>(expansions_.size());
   expansions_.push_back({first_edge, static_cast<std::uint32_t>(edges_.size())});
   states_.append(state);
-  budget_.spend(40 + 6 * words_ + index_.lookup_ticks() * actions.size());
+  budget_.spend(charge::kGraphExpansion() + charge::kGraphExpansionWord(words_) +
+                index_.lookup_charge()(actions.size()));
 }
 
 // Uniform-cost search, in which a state that an earlier one expanded counts towards the limit too.
@@ -112,14 +114,14 @@ void NeighbourhoodGraph::explore_from(StateId origin, std::size_t limit) {
       queue_.push(distance + weights_[edges_[edge].action], static_cast<std::uint32_t>(arrivals_.size()));
       arrivals_.push_back({expansion, edge});
     }
-    budget_.spend(20 + 7 * (edges.end_edge - edges.first_edge));
+    budget_.spend(charge::kGraphVisit() + charge::kGraphVisitEdge(edges.end_edge - edges.first_edge));
   };
   visit(origin, 0);
   for (std::size_t visited = 1; visited < limit && !queue_.empty() && !budget_.exhausted();) {
     const auto [distance, index] = queue_.pop();
     const Arrival arrival = arrivals_[index];
     const Edge edge = edges_[arrival.edge];
-    budget_.spend(index_.lookup_ticks() / 2);
+    budget_.spend(index_.lookup_charge().times(1, 2)());
     if (edge.target == kGoalNode || nodes_[edge.target].last_visit == visit_) continue;
     if (nodes_[edge.target].expansion == kUnexpanded) {
       parent_.assign(state_of(arrival.expansion).begin(), state_of(arrival.expansion).end());
@@ -154,7 +156,8 @@ void NeighbourhoodGraph::explore_towards(StateId origin, std::size_t limit) {
     parent_.assign(later.begin(), later.end());
     backwards.apply(parent_, arrivals_[index].edge);
     const StateId id = node_for(hash_of(parent_));
-    budget_.spend(40 + index_.lookup_ticks() + task_.fact_count / 8);
+    budget_.spend(charge::kGraphPredecessor() + index_.lookup_charge()() +
+                  charge::kGraphPredecessorFact(task_.fact_count));
     if (id == kGoalNode || nodes_[id].last_visit == visit_) continue;
     if (nodes_[id].expansion == kUnexpanded) expand(id, parent_);
     visit(id, distance);
@@ -167,7 +170,7 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
   if (!reversed_ && task_.is_strips() && edges_.size() > task_.action_count()) {
     predecessors_.emplace(reversed_.emplace(reversed(task_)), budget_);
     reversed_claim_.cover(reversed_->bytes());
-    budget_.spend(60 * task_.action_count());
+    budget_.spend(charge::kGraphReversedAction(task_.action_count()));
   }
   std::vector<StateId> origins;
   State state = task_.initial;
@@ -177,7 +180,7 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
     if (nodes_[id].expansion == kUnexpanded) expand(id, state);
     origins.push_back(id);
     simulator_.apply(state, action);
-    budget_.spend(30 + task_.fact_count / 4);
+    budget_.spend(charge::kGraphOrigin() + charge::kGraphOriginFact(task_.fact_count));
   }
   // If the budget ends this round early, the next attempt covers other parts of the plan.
   if (!origins.empty())
@@ -217,7 +220,8 @@ std::optional<GroundPlan> NeighbourhoodGraph::cheapest_plan() {
       if (reached < ways[to].g) queue_.push(reached, to);
       ways[to] = {reached, from, edge.action};
     }
-    budget_.spend(30 + index_.lookup_ticks() / 4 * (edges.end_edge - edges.first_edge));
+    budget_.spend(charge::kGraphPathNode() +
+                  index_.lookup_charge().times(1, 4)(edges.end_edge - edges.first_edge));
   }
   if (!settled[goal]) return std::nullopt;
   GroundPlan plan;

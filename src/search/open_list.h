@@ -20,14 +20,14 @@ class OpenList {
   void push(const Entry& entry) {
     heap_.push_back(entry);
     std::push_heap(heap_.begin(), heap_.end(), Later{});
-    budget_.spend(15);
+    budget_.spend(charge::kOpenListPush());
   }
 
   Entry pop() {
     std::pop_heap(heap_.begin(), heap_.end(), Later{});
     const Entry entry = heap_.back();
     heap_.pop_back();
-    budget_.spend(8 * std::bit_width(heap_.size()));
+    budget_.spend(charge::kOpenListPopLevel(std::bit_width(heap_.size())));
     return entry;
   }
 

@@ -20,7 +20,7 @@ class PairNovelty {
   // Whether one of `added` has never been recorded beside some fact of `state`.
   bool is_novel(StateView state, std::span<const Fact> added, std::uint32_t goals_left) const {
     for (const Fact fact : added) {
-      budget_.spend(15 + words_ / 2);
+      budget_.spend(charge::kNoveltyTest() + charge::kNoveltyTestWord(words_));
       const std::uint64_t key = key_of(fact, goals_left);
       const std::uint32_t row = index_.find(key, [&](std::uint32_t other) { return keys_[other] == key; });
       if (row == HashIndex::kAbsent || !is_subset(state, {&companions_[row * words_], words_})) return true;
@@ -30,7 +30,7 @@ class PairNovelty {
 
   void record(StateView state, std::span<const Fact> added, std::uint32_t goals_left) {
     for (const Fact fact : added) {
-      budget_.spend(20 + words_);
+      budget_.spend(charge::kNoveltyRecord() + charge::kNoveltyRecordWord(words_));
       const std::uint64_t key = key_of(fact, goals_left);
       const auto [row, is_new] = index_.insert(key, [&](std::uint32_t other) { return keys_[other] == key; });
       if (is_new) {

@@ -37,7 +37,8 @@ Relaxation::Relaxation(const GroundTask& task, Budget& budget)
   users = inverted(preconditions, fact_count);
   // Doubled, for the heuristic's own arrays.
   claim_.cover(2 * (preconditions.bytes() + adds.bytes() + users.bytes()));
-  budget.spend(1000 + 10 * (preconditions.items().size() + adds.items().size()));
+  budget.spend(charge::kRelaxationSetUp() +
+               charge::kRelaxationSetUpFact(preconditions.items().size() + adds.items().size()));
 }
 
 std::vector<std::uint32_t> action_weights(const GroundTask& task, Weighting weighting, Cost largest) {

@@ -49,7 +49,8 @@ class SearchSpace {
       states_.append(state);
       nodes_.push_back({});
     }
-    budget_.spend(30 + 2 * index_.lookup_ticks() + 4 * words_);
+    budget_.spend(charge::kStateInsertion() + index_.lookup_charge()(2) +
+                  charge::kStateInsertionWord(words_));
     return found;
   }
 

@@ -20,11 +20,8 @@ Word bit_of(Fact fact) {
   return Word{1} << (fact % kWordBits);
 }
 
-// Callers apply every action that they get, so the cost of that is charged here.
-Ticks ticks_to_apply(const GroundTask& task) {
-  const std::size_t actions = std::max<std::size_t>(task.action_count(), 1);
-  return 6 + 2 * (task.adds.items().size() + task.deletes.items().size()) / actions +
-         8 * task.effects.size() / actions + 6 * task.axioms.size();
+Charge per_action(Charge rate, std::size_t units, const GroundTask& task) {
+  return rate.times(units, std::max<std::size_t>(task.action_count(), 1));
 }
 
 }  // namespace
@@ -35,7 +32,9 @@ SuccessorGenerator::SuccessorGenerator(const GroundTask& task, Budget& budget)
       claim_(budget),
       nodes_(1),
       applicable_(task.action_count() + 1),
-      apply_ticks_(ticks_to_apply(task)) {
+      facts_of_action_(
+          per_action(charge::kApplyFact, task.adds.items().size() + task.deletes.items().size(), task)),
+      effects_of_action_(per_action(charge::kApplyEffect, task.effects.size(), task)) {
   std::vector<std::uint64_t> entries(task.action_count());
   std::iota(entries.begin(), entries.end(), 0);
   checks_.reserve(2 * entries.size());
@@ -43,7 +42,8 @@ SuccessorGenerator::SuccessorGenerator(const GroundTask& task, Budget& budget)
   reached_.resize(nodes_.size());
   claim_.cover(nodes_.capacity() * (sizeof(Node) + sizeof(std::uint32_t)) + forks_.capacity() * sizeof(Fork) +
                checks_.capacity() * sizeof(Check) + applicable_.size() * sizeof(ActionId));
-  budget.spend(500 + 15 * task.preconditions.items().size());
+  budget.spend(charge::kSuccessorSetUp() +
+               charge::kSuccessorSetUpPrecondition(task.preconditions.items().size()));
 }
 
 void SuccessorGenerator::add_checks(ActionId action, std::size_t depth) {
@@ -102,7 +102,7 @@ std::span<const ActionId> SuccessorGenerator::expand(StateView state) {
   ActionId* const applicable = applicable_.data();
   std::size_t reached_count = 1;
   std::size_t count = 0;
-  Ticks tests = 0;
+  std::size_t tests = 0;
   for (std::size_t next = 0; next < reached_count; ++next) {
     const Node node = nodes_[reached[next]];
     for (std::uint32_t index = node.first_fork; index < node.end_fork; ++index) {
@@ -123,7 +123,10 @@ std::span<const ActionId> SuccessorGenerator::expand(StateView state) {
     tests += node.end_fork - node.first_fork + node.end_check - node.first_check;
   }
   budget_.count_expansion();
-  budget_.spend(20 + 7 * reached_count + 3 * tests / 2 + apply_ticks_ * count);
+  budget_.spend(charge::kExpansion() + charge::kExpansionNode(reached_count) + charge::kExpansionTest(tests));
+  // Callers apply every action that they get, so the cost of that is charged here.
+  budget_.spend(charge::kApply(count) + facts_of_action_(count) + effects_of_action_(count) +
+                charge::kApplyAxiom(task_.axioms.size() * count));
   return {applicable, count};
 }
 

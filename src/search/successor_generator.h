@@ -50,7 +50,8 @@ class SuccessorGenerator {
   std::vector<Check> checks_;
   std::vector<std::uint32_t> reached_;
   std::vector<ActionId> applicable_;
-  Ticks apply_ticks_;
+  Charge facts_of_action_;
+  Charge effects_of_action_;
 };
 
 }  // namespace bdpo2

@@ -46,7 +46,7 @@ class Database {
   }
   // The atom's row, or kNone.
   std::uint32_t find(const pddl::Atom& atom, const Binding& binding) {
-    effort_.spend(2);
+    effort_.spend(tuple_reads::kAtomLookup);
     return atoms(atom.predicate).find(substitute(atom.terms, binding));
   }
   // False only if static atoms and equalities outside quantifiers rule the condition out.

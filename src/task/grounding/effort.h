@@ -6,6 +6,8 @@
 #include <stop_token>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2::grounding {
 
 // Both unwind an attempt at grounding, and never leave `ground`.

@@ -15,11 +15,9 @@ namespace {
 
 // What the later stages will spend on an action. Charging it now shows early that there are too many.
 std::uint64_t work_per_action(const pddl::Schema& schema) {
-  constexpr std::uint64_t kBaseWork = 50;
-  constexpr std::uint64_t kWorkPerAtom = 25;
-  std::uint64_t work = kBaseWork;
+  std::uint64_t work = tuple_reads::kAction;
   for (const pddl::Effect& effect : schema.effects)
-    work += kWorkPerAtom * (effect.adds.size() + effect.deletes.size());
+    work += tuple_reads::kActionAtom * (effect.adds.size() + effect.deletes.size());
   return work;
 }
 

@@ -46,7 +46,7 @@ Join::Join(Database& database, const Body& body, std::span<const pddl::VariableI
   std::iota(left.begin(), left.end(), 0);
   std::vector<double> rows(left.size());
   while (!left.empty()) {
-    database.effort().spend(2 * left.size() + waiting.size());
+    database.effort().spend(tuple_reads::kJoinPattern * left.size() + waiting.size());
     for (const std::uint32_t at : left)
       rows[at] = at == fresh ? -1 : expected_rows(body, body.patterns[at], bound);
     const std::uint32_t next =
@@ -127,7 +127,7 @@ Join::Outcome Join::descend(std::size_t depth, Binding& binding, const std::func
   const Relation& relation = *level.relation;
   const std::uint32_t end = level.age == Age::old ? relation.old_end() : relation.fresh_end();
   Effort& effort = database_.effort();
-  effort.spend(2);
+  effort.spend(tuple_reads::kJoinStep);
 
   Outcome outcome = Outcome::no_match;
   const auto goes_on_after = [&](std::uint32_t row) {

@@ -23,9 +23,6 @@ struct Part {
 // Sorted, with each predicate once, and the first key ascending.
 using Guess = std::vector<Part>;
 
-// What making and remembering a guess costs beside checking it.
-constexpr std::uint64_t kWorkPerGuess = 100;
-
 class PredicateSearch {
  public:
   PredicateSearch(MutexCheck& check, const Atoms& atoms, const std::vector<AtomId>& fluents, Effort& effort,
@@ -63,7 +60,7 @@ class PredicateSearch {
   }
 
   void propose(Guess guess) {
-    effort_.spend(kWorkPerGuess);
+    effort_.spend(tuple_reads::kMutexGuess);
     std::sort(guess.begin(), guess.end());
     const Positions first = guess.front().key;
     Positions order(first.size());
@@ -88,7 +85,7 @@ class PredicateSearch {
     Relation keys(static_cast<std::uint32_t>(guess.front().key.size()), scratch);
     std::vector<std::pair<std::uint32_t, AtomId>> members;
     for (const Part& part : guess) {
-      effort_.spend(4 * by_predicate_[part.predicate].size());
+      effort_.spend(tuple_reads::kMutexGuessAtom * by_predicate_[part.predicate].size());
       for (const AtomId atom : by_predicate_[part.predicate]) {
         keys.insert(key_of(part, atom));
         members.emplace_back(keys.find(key_), atom);

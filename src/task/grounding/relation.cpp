@@ -8,13 +8,11 @@ namespace {
 // A hash table is between a quarter and half full, and a vector may be half empty.
 constexpr std::size_t kBytesPerEntry = 32;
 constexpr std::size_t kBytesPerValue = 8;
-// An insertion tends to miss the cache.
-constexpr std::uint64_t kInsertionWork = 4;
 
 }  // namespace
 
 bool Relation::insert(Tuple tuple) {
-  effort_.spend(kInsertionWork);
+  effort_.spend(tuple_reads::kInsertion);
   std::uint32_t& entry =
       rows_.entry(hash_of(tuple), [&](std::uint32_t row) { return same((*this)[row], tuple); });
   if (entry != kNone) return false;
@@ -37,7 +35,7 @@ const Relation::Index& Relation::index_on(const std::vector<std::uint32_t>& posi
 
 void Relation::catch_up(Index& index) {
   for (auto row = static_cast<std::uint32_t>(index.older.size()); row < size_; ++row) {
-    effort_.spend(kInsertionWork);
+    effort_.spend(tuple_reads::kInsertion);
     key_.clear();
     for (const std::uint32_t position : index.positions) key_.push_back((*this)[row][position]);
     std::uint32_t& newest =

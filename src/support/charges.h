@@ -1,0 +1,181 @@
+#pragma once
+
+#include <cstdint>
+
+#include "support/charge.h"
+
+// The ticks that a unit of each kind of work costs, one a line. A change here changes seeded runs.
+// perf/fit_charges.py fits them to CPU time: see docs/work-charges.md.
+namespace bdpo2::charge {
+
+// Hash tables. A look-up costs more once the table has outgrown a cache.
+inline constexpr Charge kSmallTableLookup{15};
+inline constexpr Charge kMediumTableLookup{35};
+inline constexpr Charge kLargeTableLookup{90};
+inline constexpr Charge kSlotCleared{0.5};
+inline constexpr Charge kSlotRehashed{8};
+
+// States and open lists.
+inline constexpr Charge kStateInsertion{30};
+inline constexpr Charge kStateInsertionWord{4};
+inline constexpr Charge kStateReset{2};
+inline constexpr Charge kOpenListPush{15};
+inline constexpr Charge kOpenListPopLevel{8};
+
+// Generating and applying successors.
+inline constexpr Charge kSuccessorSetUp{500};
+inline constexpr Charge kSuccessorSetUpPrecondition{15};
+inline constexpr Charge kExpansion{20};
+inline constexpr Charge kExpansionNode{7};
+inline constexpr Charge kExpansionTest{1.5};
+inline constexpr Charge kApply{6};
+inline constexpr Charge kApplyAxiom{6};
+inline constexpr Charge kApplyFact{2};
+inline constexpr Charge kApplyEffect{8};
+
+// Action elimination.
+inline constexpr Charge kEliminationStep{25};
+inline constexpr Charge kEliminationWord{0.25};
+inline constexpr Charge kEliminationAxiom{12};
+inline constexpr Charge kEliminationStepMoved{1};
+
+// The delete relaxation and the FF heuristic.
+inline constexpr Charge kRelaxationSetUp{1000};
+inline constexpr Charge kRelaxationSetUpFact{10};
+inline constexpr Charge kFfEvaluation{50};
+inline constexpr Charge kFfOperatorReset{0.25};
+inline constexpr Charge kFfFact{18};
+inline constexpr Charge kFfFactUser{2};
+inline constexpr Charge kFfOperatorFired{4};
+inline constexpr Charge kFfRelaxedStep{15};
+inline constexpr Charge kFfGoal{1};
+
+// FF on a batch of states.
+inline constexpr Charge kTrieSetUp{1000};
+inline constexpr Charge kTrieNeed{60};
+inline constexpr Charge kTrieNode{12};
+inline constexpr Charge kTrieAchiever{35};
+inline constexpr Charge kColouringFact{2};
+inline constexpr Charge kBatchLoad{200};
+inline constexpr Charge kBatchLoadFact{2};
+inline constexpr Charge kBatchLoadWord{1};
+inline constexpr Charge kBatchLoadOwnFact{2};
+inline constexpr Charge kBatchSweepNode{4};
+inline constexpr Charge kBatchSweepFact{8};
+inline constexpr Charge kBatchReorderFact{30};
+inline constexpr Charge kBatchGoal{6};
+inline constexpr Charge kBatchSupporter{25};
+inline constexpr Charge kBatchRelaxedStep{2};
+inline constexpr Charge kBatchShapeFact{3};
+
+// Landmarks.
+inline constexpr Charge kLandmarkSetUp{1000};
+inline constexpr Charge kLandmarkSetUpAchiever{5};
+inline constexpr Charge kLabelVisit{20};
+inline constexpr Charge kLabelVisitUser{2};
+inline constexpr Charge kLabelGathered{5};
+inline constexpr Charge kLabelGatheredMember{2};
+inline constexpr Charge kLabelUpdated{5};
+inline constexpr Charge kLabelUpdatedMember{1};
+inline constexpr Charge kLandmarkEvaluation{20};
+inline constexpr Charge kLandmarkCounted{6};
+
+// LM-cut.
+inline constexpr Charge kLmCutSetUpAdd{5};
+inline constexpr Charge kLmCutEvaluation{50};
+inline constexpr Charge kLmCutOperatorReset{1};
+inline constexpr Charge kLmCutFact{18};
+inline constexpr Charge kLmCutFactUser{3};
+inline constexpr Charge kLmCutZoneFact{10};
+inline constexpr Charge kLmCutZoneAchiever{3};
+inline constexpr Charge kLmCutProbe{3};
+inline constexpr Charge kLmCutRound{30};
+inline constexpr Charge kLmCutRoundGoal{1};
+inline constexpr Charge kLmCutRoundOperator{20};
+inline constexpr Charge kLmCutUpdatedFact{20};
+inline constexpr Charge kLmCutUpdatedUser{4};
+
+// Beam search and novelty.
+inline constexpr Charge kBeamVariedParent{120};
+inline constexpr Charge kBeamVariedParentWord{3};
+inline constexpr Charge kBeamParent{50};
+inline constexpr Charge kBeamFreeState{60};
+inline constexpr Charge kBeamFreeStateWord{6};
+inline constexpr Charge kBeamOffer{10};
+inline constexpr Charge kBeamOfferWord{3};
+inline constexpr Charge kBeamCandidate{100};
+inline constexpr Charge kBeamCandidateWord{4};
+inline constexpr Charge kBeamKept{100};
+inline constexpr Charge kBeamKeptSubgoal{1};
+inline constexpr Charge kNoveltyTest{15};
+inline constexpr Charge kNoveltyTestWord{0.5};
+inline constexpr Charge kNoveltyRecord{20};
+inline constexpr Charge kNoveltyRecordWord{1};
+
+// The neighbourhood graph of PNGS.
+inline constexpr Charge kGraphSetUp{500};
+inline constexpr Charge kGraphSetUpFact{2};
+inline constexpr Charge kGraphSetUpAction{2};
+inline constexpr Charge kGraphReversedAction{60};
+inline constexpr Charge kGraphOrigin{30};
+inline constexpr Charge kGraphOriginFact{0.25};
+inline constexpr Charge kGraphExpansion{40};
+inline constexpr Charge kGraphExpansionWord{6};
+inline constexpr Charge kGraphHashedFact{0.5};
+inline constexpr Charge kGraphVisit{20};
+inline constexpr Charge kGraphVisitEdge{7};
+inline constexpr Charge kGraphPredecessor{40};
+inline constexpr Charge kGraphPredecessorFact{0.125};
+inline constexpr Charge kGraphPathNode{30};
+
+// Deordering. A fact of a step takes a few unpredictable branches; a word of a bit row takes none.
+inline constexpr Charge kDeorderFact{10};
+inline constexpr Charge kDeorderWord{1};
+
+// Recognising deliveries.
+inline constexpr Charge kRecognisedAction{50};
+inline constexpr Charge kErrandHold{80};
+inline constexpr Charge kErrandDock{100};
+inline constexpr Charge kRoadMapDistance{20};
+inline constexpr Charge kRoadMapRoad{3};
+inline constexpr Charge kTransferPlaceScanned{2};
+inline constexpr Charge kTransferPlaceRelaxed{5};
+
+// Rerouting deliveries.
+inline constexpr Charge kRerouteRound{300};
+inline constexpr Charge kRerouteRoundVisit{15};
+inline constexpr Charge kInterleavedVisit{60};
+inline constexpr Charge kInsertion{200};
+inline constexpr Charge kInsertionDock{4};
+inline constexpr Charge kInsertionGap{20};
+inline constexpr Charge kInsertionGapOption{8};
+inline constexpr Charge kInsertionCarry{3};
+inline constexpr Charge kInsertionTransfer{20};
+inline constexpr Charge kInsertionTransferOption{1};
+inline constexpr Charge kInsertionStop{10};
+
+// Tours.
+inline constexpr Charge kSurveyPlace{8};
+inline constexpr Charge kSurveyRoad{2};
+inline constexpr Charge kTourTrial{25};
+inline constexpr Charge kTourLink{100};
+inline constexpr Charge kTourStopReversed{1};
+inline constexpr Charge kTourStopCopied{3};
+inline constexpr Charge kTourStep{100};
+
+}  // namespace bdpo2::charge
+
+// The grounder counts tuples read, not ticks. Its count decides how much of a task is grounded, so it is not
+// fitted to a machine. These are the steps that count as several reads.
+namespace bdpo2::tuple_reads {
+
+inline constexpr std::uint64_t kAtomLookup = 2;
+inline constexpr std::uint64_t kInsertion = 4;  // It tends to miss the cache.
+inline constexpr std::uint64_t kJoinPattern = 2;
+inline constexpr std::uint64_t kJoinStep = 2;
+inline constexpr std::uint64_t kAction = 50;
+inline constexpr std::uint64_t kActionAtom = 25;
+inline constexpr std::uint64_t kMutexGuess = 100;  // Making and remembering it, beside checking it.
+inline constexpr std::uint64_t kMutexGuessAtom = 4;
+
+}  // namespace bdpo2::tuple_reads
