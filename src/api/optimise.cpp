@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <exception>
 #include <new>
 #include <optional>
@@ -92,7 +93,7 @@ class Run {
   }
 
   void record(const Grounding& grounding, const RunProgress& progress) {
-    if (grounding.complete) statistics_.lower_bound.units = progress.lower_bound;
+    if (grounding.complete && costs_are_exact()) statistics_.lower_bound.units = progress.lower_bound;
     statistics_.attempts = progress.attempts;
     statistics_.expansions = progress.expansions;
     statistics_.restarts = progress.restarts;
@@ -110,11 +111,26 @@ class Run {
     if (grounding.complete && outcome.end == RunEnd::unsolvable && !best_) {
       throw Error(Error::Kind::no_plan, "the task has no plan: every reachable state was searched");
     }
-    if (grounding.complete && outcome.end == RunEnd::optimal && best_) statistics_.lower_bound = best_->cost;
+    if (!best_) refuse_costs_past_limit(grounding.task, outcome.progress.expansions);
+    if (grounding.complete && costs_are_exact() && outcome.end == RunEnd::optimal && best_)
+      statistics_.lower_bound = best_->cost;
     return Ending::exhausted;
   }
 
-  bool is_optimal() const { return best_ && best_->cost.units == statistics_.lower_bound.units; }
+  // A search drops the paths that cost more than kMaxCost. None had more steps than it had expansions.
+  void refuse_costs_past_limit(const GroundTask& task, std::uint64_t expansions) const {
+    const Cost affordable = kMaxCost / static_cast<Cost>(expansions + 1);
+    if (std::all_of(task.costs.begin(), task.costs.end(), [&](Cost cost) { return cost <= affordable; }))
+      return;
+    throw Error(Error::Kind::bad_input,
+                fmt::format("no plan was found whose cost is within the limit of {}",
+                            format_cost(kMaxCost, Internals::lifted(task_).cost_decimals)));
+  }
+
+  bool costs_are_exact() const { return Internals::lifted(task_).costs_are_exact; }
+  bool is_optimal() const {
+    return costs_are_exact() && best_ && best_->cost.units == statistics_.lower_bound.units;
+  }
 
   std::size_t working_memory() {
     const bool should_repeat = options_.threads == 1 && options_.work_limit.has_value();

@@ -46,9 +46,7 @@ Condition quantified(Kind kind, std::vector<VariableId> variables, Condition bod
 }
 
 Condition negation(Condition condition) {
-  if (condition.kind == Kind::atom || condition.kind == Kind::equality) {
-    condition.negated = !condition.negated;
-  }
+  if (condition.is_literal()) condition.negated = !condition.negated;
   condition.kind = dual(condition.kind);
   for (Condition& part : condition.parts) part = negation(std::move(part));
   return condition;

@@ -13,6 +13,8 @@ constexpr std::size_t kMaxElements = 10'000'000;
 constexpr std::size_t kMaxNesting = 1'000;
 constexpr std::size_t kMaxVariablesInScope = 250;
 constexpr std::size_t kMaxPlanSteps = 1'000'000;
+// In the numerator or the denominator of a number, as written or as computed.
+constexpr long kMaxNumberDigits = 1'000;
 // For one file; further warnings are dropped.
 constexpr std::size_t kMaxWarnings = 10;
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "pddl/number.h"
 #include "support/cost.h"
 
 namespace bdpo2::pddl {
@@ -33,11 +34,13 @@ struct Variable {
 struct Term {
   bool is_variable = false;
   std::uint32_t index = 0;  // A VariableId or an ObjectId.
+  bool operator==(const Term&) const = default;
 };
 
 struct Atom {
   PredicateId predicate = 0;
   std::vector<Term> terms;
+  bool operator==(const Atom&) const = default;
 };
 
 struct GroundAtom {
@@ -54,29 +57,43 @@ struct Predicate {
   std::uint32_t stratum = 0;
 };
 
-// In negation normal form. The empty conjunction is true and the empty disjunction false.
-struct Condition {
-  enum class Kind { atom, equality, conjunction, disjunction, exists, forall };
-  Kind kind = Kind::conjunction;
-  bool negated = false;               // atom, equality
-  Atom atom;                          // atom; equality uses its two terms
-  std::vector<VariableId> variables;  // exists, forall
-  std::vector<Condition> parts;       // a quantifier has exactly one
-};
-
 // A function that no action changes.
 struct Function {
   std::string name;
   std::uint32_t arity = 0;
-  std::map<std::vector<ObjectId>, Cost> values;
+  std::map<std::vector<ObjectId>, Number> values;
 };
 
-// An action is inapplicable where one of its cost terms is undefined.
-struct CostTerm {
-  bool is_function = false;
-  Cost constant = 0;
-  FunctionId function = 0;
-  std::vector<Term> terms;
+struct Expression {
+  enum class Kind { number, function, sum, difference, product, quotient };
+  Kind kind = Kind::number;
+  FunctionId function = 0;        // function
+  std::vector<Term> terms;        // function
+  Number number;                  // number
+  std::vector<Expression> parts;  // the others, which work from the left: (- a b c) is a - b - c
+  bool operator==(const Expression&) const = default;
+};
+
+// A condition uses it as it does a predicate: variable i of the sides stands for its term i.
+struct Comparison {
+  enum class Kind { less, at_most, equal, at_least, greater };
+  Kind kind = Kind::equal;
+  Expression left;
+  Expression right;
+};
+
+// In negation normal form. The empty conjunction is true and the empty disjunction false.
+struct Condition {
+  enum class Kind { atom, equality, comparison, conjunction, disjunction, exists, forall };
+  Kind kind = Kind::conjunction;
+  bool negated = false;  // literals
+  // Literals. An equality uses only its two terms; a comparison's `predicate` is its place in `comparisons`.
+  Atom atom;
+  std::vector<VariableId> variables;  // exists, forall
+  std::vector<Condition> parts;       // a quantifier has exactly one
+
+  bool is_literal() const { return kind == Kind::atom || kind == Kind::equality || kind == Kind::comparison; }
+  bool operator==(const Condition&) const = default;
 };
 
 // For each binding of `variables` under which `condition` holds before the action. Nested effects are
@@ -86,7 +103,7 @@ struct Effect {
   Condition condition;
   std::vector<Atom> adds;
   std::vector<Atom> deletes;
-  std::vector<CostTerm> costs;
+  std::vector<Expression> costs;  // An action is inapplicable where one of them has no value.
 };
 
 struct Schema {
@@ -111,14 +128,16 @@ struct LiftedTask {
   std::vector<Type> types;  // Type 0 is `object`.
   std::vector<Predicate> predicates;
   std::vector<Function> functions;
+  std::vector<Comparison> comparisons;
   std::vector<Schema> schemas;
   std::vector<Rule> rules;
   std::vector<GroundAtom> initial;  // No duplicates.
   std::vector<Variable> goal_variables;
   Condition goal;
-  bool has_metric = false;  // Without one every action costs 1, and no effect has cost terms.
-  int cost_decimals = 0;    // Every Cost counts units of 10^-cost_decimals.
-  bool from_sas = false;    // Several schemas may then share a name.
+  bool has_metric = false;      // Without one every action costs 1.
+  int cost_decimals = 0;        // Every Cost counts units of 10^-cost_decimals.
+  bool costs_are_exact = true;  // Otherwise they are rounded to that unit, and prove nothing.
+  bool from_sas = false;        // Several schemas may then share a name.
 };
 
 struct PlanStep {

@@ -12,6 +12,25 @@ using Kind = Condition::Kind;
 // Past this many characters the remaining parts of a condition show as "...".
 constexpr std::size_t kLongCondition = 300;
 
+using TermNamer = std::function<std::string(const Term&)>;
+
+std::string format_expression(const LiftedTask& task, const Expression& expression, const TermNamer& name) {
+  if (expression.kind == Expression::Kind::number) return expression.number.text();
+  std::string text = "(";
+  if (expression.kind == Expression::Kind::function) {
+    text += task.functions[expression.function].name;
+  } else {
+    text += kOperatorSigns[static_cast<std::size_t>(expression.kind) -
+                           static_cast<std::size_t>(Expression::Kind::sum)];
+  }
+  for (const Term& term : expression.terms) text.append(" ").append(name(term));
+  for (const Expression& part : expression.parts) {
+    if (text.size() > kLongCondition) return text + " ...)";
+    text.append(" ").append(format_expression(task, part, name));
+  }
+  return text + ')';
+}
+
 struct ConditionPrinter {
   const LiftedTask& task;
   const std::vector<Variable>& variables;
@@ -19,13 +38,25 @@ struct ConditionPrinter {
   std::vector<bool> is_quantified;
   std::string text;
 
+  const std::string& name_of(const Term& term) const {
+    return term.is_variable && is_quantified[term.index] ? variables[term.index].name
+                                                         : task.objects[value(term)];
+  }
+
   void print_literal(const Condition& literal) {
+    const std::vector<Term>& terms = literal.atom.terms;
     text += literal.negated ? "(not (" : "(";
-    text += literal.kind == Kind::equality ? "=" : task.predicates[literal.atom.predicate].name;
-    for (const Term& term : literal.atom.terms) {
-      text += ' ';
-      text += term.is_variable && is_quantified[term.index] ? variables[term.index].name
-                                                            : task.objects[value(term)];
+    if (literal.kind == Kind::comparison) {
+      const Comparison& comparison = task.comparisons[literal.atom.predicate];
+      const TermNamer name = [&](const Term& term) {
+        return name_of(term.is_variable ? terms[term.index] : term);
+      };
+      text += fmt::format("{} {} {}", kComparisonSigns[static_cast<std::size_t>(comparison.kind)],
+                          format_expression(task, comparison.left, name),
+                          format_expression(task, comparison.right, name));
+    } else {
+      text += literal.kind == Kind::equality ? "=" : task.predicates[literal.atom.predicate].name;
+      for (const Term& term : terms) text.append(" ").append(name_of(term));
     }
     text += literal.negated ? "))" : ")";
   }
@@ -40,7 +71,7 @@ struct ConditionPrinter {
   }
 
   void print(const Condition& condition) {
-    if (condition.kind == Kind::atom || condition.kind == Kind::equality) return print_literal(condition);
+    if (condition.is_literal()) return print_literal(condition);
     if (condition.variables.empty()) {
       text += condition.kind == Kind::conjunction ? "(and" : "(or";
     } else {
@@ -72,6 +103,16 @@ std::string format_condition(const LiftedTask& task, const Condition& condition,
   ConditionPrinter printer{task, variables, value, std::vector<bool>(variables.size()), {}};
   printer.print(condition);
   return printer.text;
+}
+
+std::string describe_undefined(const LiftedTask& task, const Expression& expression,
+                               const Valuation& valuation) {
+  const Expression& part = valuation.undefined_part(expression);
+  const std::string text = format_expression(task, part, [&](const Term& term) {
+    return task.objects[term.is_variable ? valuation.binding[term.index] : term.index];
+  });
+  return text + (part.kind == Expression::Kind::function ? " has no value in the initial state"
+                                                         : " divides by zero");
 }
 
 std::string describe_wrong_type(const LiftedTask& task, const Schema& schema, std::size_t position,

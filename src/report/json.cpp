@@ -12,14 +12,27 @@ using Json = nlohmann::ordered_json;
 constexpr int kStatisticsVersion = 1;
 constexpr int kOneLine = -1;
 
-// A file name in a message need not be UTF-8.
-std::string text_of(const Json& json, int indent) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+// The library would round a cost to a double, so it travels as {"exact digits": "12.5"} and is unwrapped in
+// the text. A user's text cannot pose as that key, since its quotes are escaped.
+constexpr std::string_view kDigitsKey = "exact digits";
+
+Json cost_json(const PlanCost& cost) {
+  return Json::object({{kDigitsKey, cost.text()}});
 }
 
-// A whole number stays an integer, which a double might round.
-Json cost_json(const PlanCost& cost) {
-  return Json::parse(cost.text());
+std::string text_of(const Json& json, int indent) {
+  // A file name in a message need not be UTF-8.
+  const std::string wrapped = json.dump(indent, ' ', false, Json::error_handler_t::replace);
+  const std::string key = Json(kDigitsKey).dump() + ":";
+  std::string text;
+  std::size_t done = 0;
+  for (std::size_t at = wrapped.find(key); at != std::string::npos; at = wrapped.find(key, done)) {
+    const std::size_t digits = wrapped.find('"', at + key.size()) + 1;
+    text.append(wrapped, done, wrapped.rfind('{', at) - done);
+    text.append(wrapped, digits, wrapped.find('"', digits) - digits);
+    done = wrapped.find('}', digits) + 1;
+  }
+  return text.append(wrapped, done).append("\n");
 }
 
 Json contributions_json(const std::map<std::string, Statistics::Contribution>& contributions) {

@@ -81,6 +81,37 @@ TEST_CASE("an invalid plan and bad options are refused") {
   CHECK(kind_thrown_by([&] { optimise(by_ferry(), options); }) == Error::Kind::bad_input);
 }
 
+// Both steps are needed, and a third action does nothing for the goal.
+Task two_chores(const std::string& first_cost, const std::string& second_cost) {
+  return Task::from_text(fmt::format(R"((define (domain chores) (:predicates (swept) (mopped))
+      (:action idle :effect (increase (total-cost) 1))
+      (:action sweep :effect (and (swept) {}))
+      (:action mop :precondition (swept) :effect (and (mopped) (increase (total-cost) {})))))",
+                                     first_cost, second_cost),
+                         "(define (problem once) (:goal (mopped)) (:metric minimize (total-cost)))");
+}
+
+TEST_CASE("rounded costs prove nothing") {
+  for (const char* cost : {"(/ 1 3)", "0.30000000000000004", "1e-20"}) {
+    INFO(cost);
+    const Task task = two_chores("", cost);
+    for (const char* plan : {"(sweep) (mop)", "(idle) (sweep) (mop)"}) {
+      const Result result = optimise(Plan::from_text(task, plan));
+      CHECK(result.best.plan.size() == 2);
+      CHECK(result.ending == Ending::exhausted);
+      CHECK(result.statistics.lower_bound.units == 0);
+    }
+  }
+  CHECK(optimise(two_chores("", "(/ 1 8)")).ending == Ending::optimal);
+}
+
+TEST_CASE("costs that sum past the limit are refused, and not taken for the lack of a plan") {
+  const std::string dear = "(increase (total-cost) 6e17)";
+  CHECK(kind_thrown_by([&] { optimise(two_chores(dear + dear, "1")); }) == Error::Kind::bad_input);
+  CHECK(kind_thrown_by([&] { optimise(two_chores(dear, "6e17")); }) == Error::Kind::bad_input);
+  CHECK(optimise(two_chores(dear, "4e17")).best.cost.text() == "1000000000000000000");
+}
+
 TEST_CASE("two optimisations run in one process") {
   const Plan plan = by_ferry();
   std::promise<void> outer_is_searching;

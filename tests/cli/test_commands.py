@@ -135,6 +135,16 @@ class Validate(ProgramTest):
         verdict = json.loads(self.run_program("validate", *WALK, "--json").stdout)
         self.assertEqual(verdict, {"valid": True, "cost": 3, "steps": 3})
 
+    def test_json_keeps_every_digit_of_a_cost(self):
+        cost = "(increase (total-cost) 123456789.123456789)"
+        self.write(WALK[0], WALK_DOMAIN.replace("(at ?y)", "(at ?y)" + cost))
+        self.write(WALK[1], WALK_PROBLEM[:-1] + "(:metric minimize (total-cost)))")
+        verdict = self.run_program("validate", *WALK, "--json").stdout
+        self.assertEqual(verdict, '{"valid":true,"cost":370370367.370370367,"steps":3}\n')
+        self.run_program(*WALK, "--stats", "stats.json")
+        stats = json.loads(self.read("stats.json"), parse_float=str)
+        self.assertEqual(stats["improvements"][-1]["cost"], "123456789.123456789")
+
     def test_invalid_plan_gets_a_reason(self):
         for plan, word in [("(go a b)", "(at d)"), (WALK_PLAN + "(fly d a)", "fly")]:
             run = self.run_program("validate", *WALK[:2], "-", "--json", stdin=plan, code=1)

@@ -49,6 +49,7 @@ TEST_CASE("Doubtful PDDL is accepted with a warning") {
   check_edits("cost 3.5\nwarning: task:",
               {{"(:domain post)", "(:domain mail)", "for domain 'mail'"},
                {"(:types town parcel)", "", "no :types"},
+               {"(:types town parcel)", "(:types town)", "undeclared type 'parcel'"},
                {"(:goal (at box bath))", "(:goal (at box bath) (running))", "without 'and'"},
                {"box - parcel", "box - parcel box - town", "another type"},
                {"(= (total-cost) 0)", "(= (total-cost) 7)", "does not start at 0"}});
@@ -91,11 +92,37 @@ TEST_CASE("Malformed PDDL is refused with its place and cause") {
         "10:63: unbalanced parenthesis: there is one ')' too many"},
        {"minimize (total-cost)))", "minimize (total-cost))", "still open at the end of the file"},
        {"minimize (total-cost)))", "minimize (total-cost))))", "closes nothing"},
+       {"(:action load", ") (:action load", "12:3: unbalanced parenthesis: this ')' closes the (define"},
+       {"box - parcel", "box - parcel rusty - trowel", "undeclared type 'trowel'"},
+       {"(total-cost) 1)", "(total-cost) (/ 2))", "expected two numeric expressions"},
+       {"(total-cost) 1)", "(total-cost) (* 2 ayr))", "expected a number or a function"},
+       {"2.5", "1e2000", "limit of 1000 digits"},
        {"; A van", "A van", "outside the domain"},
        {"(:action start", "(:derived (running) ()) (:action start", "no effect may change it"},
        {"(:action start", "(:derived (road ?a ?b) ()) (:action start", "initial state may not list it"},
        {"(:action start", "(:derived (odd) (imply (even) (running))) (:derived (even) (odd)) (:action start",
         "'odd' depends on the negation of 'even'"}});
+}
+
+TEST_CASE("A misplaced parenthesis is pointed at, even if the file balances") {
+  const std::string problem = "\n(define (problem p) (:goal ()))";
+  check_says(outcome("(define (domain d) (:action a))\n(:action b)" + problem, ""),
+             "bad: task:1:31:", "this ')' closes the (define ...) too early, before ':action' on line 2");
+  check_says(outcome("(define (domain d))\n(:requirements) (:action b)" + problem, ""),
+             "bad: task:1:19:", "too early");
+  check_says(outcome("(define (domain d))\n(define (problem p) (:init)) (:goal ())", ""),
+             "bad: task:2:28:", "too early");
+  check_says(outcome("(define (domain d) (:action a :parameters ()) :effect ())" + problem, ""),
+             "bad: task:1:45:", "one ')' too many");
+  check_says(outcome("(define (domain d) (:action a (:action b)))" + problem, ""),
+             "bad: task:1:20:", "still open");
+}
+
+TEST_CASE("Objects may have types that an untyped domain does not know") {
+  const std::string task =
+      task_text("(:constants k - key) (:action take :parameters (?x))", "(:objects a b - door) (:goal ())");
+  check_says(outcome(task, "(take a) (take k)"), "cost 2\nwarning:", "types of objects are ignored");
+  check_says(outcome(replaced(task, "(?x)", "(?x - key)"), "(take k)"), "bad:", "undeclared type 'door'");
 }
 
 TEST_CASE("Features beyond classical planning are named") {
@@ -104,12 +131,11 @@ TEST_CASE("Features beyond classical planning are named") {
                {"(:action start", "(:process leak) (:action start", "processes"},
                {"(:action start", "(:method m) (:action start", "HTN"},
                {"(van ayr)", "(at 10 (van ayr))", "timed initial literals"},
-               {"(running) (van ?from)", "(< (miles ?from ?to) 3)", "numeric"},
-               {"(running) (van ?from)", "(= (miles ?from ?to) 3)", "numeric"},
+               {"(running) (van ?from)", "(< (total-cost) 3)", "numeric fluents ('total-cost'"},
                {"(van ?to)", "(assign (miles ?from ?to) 3)", "numeric"},
                {"(van ?to)", "(increase (miles ?from ?to) 3)", "numeric"},
                {"(van ?to)", "(decrease (total-cost) 3)", "numeric"},
-               {"(van ?to)", "(increase (total-cost) (* 2 (miles ?from ?to)))", "numeric"},
+               {"(van ?to)", "(increase (total-cost) (* 2 (total-cost)))", "numeric"},
                {"(van ?to)", "(when (running) (increase (total-cost) 1))", "state-dependent"},
                {"(van ?to)", "(oneof (van ?to) (van ?from))", "nondeterministic"},
                {"(van ?to)", "(probabilistic 0.5 (van ?to))", "probabilistic"},
@@ -119,7 +145,7 @@ TEST_CASE("Features beyond classical planning are named") {
                {"(:goal", "(:constraints (preference p (always (running)))) (:goal", "preferences"},
                {"minimize", "maximize", "maximize"},
                {"minimize (total-cost)", "minimize (+ (total-cost) (is-violated p))", "preferences"},
-               {"minimize (total-cost)", "minimize (* 2 (total-cost))", "numeric"}});
+               {"minimize (total-cost)", "minimize (* (total-cost) (total-cost))", "not linear"}});
 }
 
 TEST_CASE("Files in the wrong place are recognised") {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "pddl/decimal.h"
 #include "pddl/input_limits.h"
+#include "pddl/number.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -33,7 +33,7 @@ bool is_statistic(const Call& call, std::string_view after) {
 
 // The "(3)" after a step in Fast Downward's log.
 bool is_cost(std::string_view text) {
-  return text.starts_with('(') && text.ends_with(')') && Decimal::parse(text.substr(1, text.size() - 2));
+  return text.starts_with('(') && text.ends_with(')') && is_number(text.substr(1, text.size() - 2));
 }
 
 // Words that mark a remark in parentheses: "(it is heavy)", "(cost 2.5)".
@@ -82,7 +82,7 @@ class LineReader {
     if (names_.is_action(call.words.front())) return true;
     const std::size_t arguments = call.words.size() - 1;
     if (arguments == 0) return names_.is_near_action(call.words.front());
-    return 2 * objects_in(call) >= arguments && !Decimal::parse(call.words.front());
+    return 2 * objects_in(call) >= arguments && !is_number(call.words.front());
   }
 
   // Whether the call is written as steps are, even if the task has none of its names.
@@ -180,7 +180,7 @@ class LineReader {
         line.in_sentence = true;
         doubtful.clear();
       } else if (!line.in_sentence && call->form == line.calls.front().form &&
-                 !is_digit(call->words.front().front()) && !Decimal::parse(call->words.back()) &&
+                 !is_digit(call->words.front().front()) && !is_number(call->words.back()) &&
                  doubtful.size() <= kMaxPlanSteps) {
         doubtful.push_back(std::move(*call));
       }

@@ -4,8 +4,8 @@
 #include <charconv>
 #include <utility>
 
-#include "pddl/decimal.h"
 #include "pddl/input_limits.h"
+#include "pddl/number.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -114,7 +114,7 @@ bool starts_with_arguments(std::string_view text, const StepResolver& names) {
   const std::string_view whole = text;
   Call call;
   take_parenthesised(text, names, call);
-  if (call.words.size() == 1 && Decimal::parse(call.words.front())) return false;
+  if (call.words.size() == 1 && is_number(call.words.front())) return false;
   const auto is_object = [&](std::string_view word) { return names.is_object(word); };
   const auto objects = std::count_if(call.words.begin(), call.words.end(), is_object);
   const bool has_commas = contains(whole.substr(0, whole.size() - text.size()), ",");

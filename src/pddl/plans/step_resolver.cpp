@@ -24,9 +24,9 @@ Words split(std::string_view text) {
   return words;
 }
 
-Cost operator_cost(const Schema& schema) {
-  const std::vector<CostTerm>& costs = schema.effects.front().costs;
-  return costs.empty() ? 0 : costs.front().constant;
+Number operator_cost(const Schema& schema) {
+  const std::vector<Expression>& costs = schema.effects.front().costs;
+  return costs.empty() ? 0 : costs.front().number;
 }
 
 }  // namespace

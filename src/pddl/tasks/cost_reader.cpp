@@ -1,156 +1,203 @@
 #include "pddl/tasks/cost_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include "pddl/conditions.h"
+#include "pddl/expressions.h"
+#include "pddl/tasks/cost_unit.h"
+#include "pddl/tasks/vocabulary.h"
 #include "pddl/text.h"
 
 namespace bdpo2::pddl {
 namespace {
 
-// Decimals up to here are always exact. Further ones, such as a printed double has, are kept only while the
-// dearest action has at most kRoomyDigits digits, which leaves room under kMaxCost for 10,000 such steps.
-constexpr long kExactDecimals = 9;
-constexpr long kRoomyDigits = 14;
+constexpr std::string_view kImprovable =
+    "numeric metrics that a step can improve (a gain to maximize, or a cost that decreases)";
 
-template <typename Task, typename Visit>
-void for_each_effect(Task& task, const Visit& visit) {
-  for (auto& schema : task.schemas) {
-    for (auto& effect : schema.effects) visit(effect);
+// (assign (f) (+ (f) X)) is (increase (f) X), and likewise for a difference.
+Update as_change_by_amount(Update update) {
+  std::vector<Expression>& parts = update.amount.parts;
+  const bool is_sum = update.amount.kind == Expression::Kind::sum;
+  if (update.kind != Update::Kind::assign ||
+      !(is_sum || update.amount.kind == Expression::Kind::difference)) {
+    return update;
   }
-}
-
-Cost to_units(const Decimal& value, const Expr& place, int decimals) {
-  if (value.negative) place.fail(fmt::format("the action cost {} is negative", quote(place.text)));
-  if (const std::optional<Cost> units = value.in_units(decimals)) return *units;
-  place.fail(fmt::format("the action cost {} passes the limit of {}", quote(place.text),
-                         format_cost(kMaxCost, decimals)));
+  const auto old_value = std::find(parts.begin(), parts.end(), update.target);
+  if (old_value == parts.end() || (!is_sum && old_value != parts.begin())) return update;
+  parts.erase(old_value);
+  update.kind = is_sum ? Update::Kind::increase : Update::Kind::decrease;
+  update.amount = operation(Expression::Kind::sum, std::move(parts));
+  return update;
 }
 
 }  // namespace
 
-Cost CostReader::add_term(const Expr& amount) {
-  terms_.push_back({Decimal::parse(amount.text).value_or(Decimal{}), amount});
-  return static_cast<Cost>(terms_.size() - 1);
-}
-
-void CostReader::set_value(FunctionId function, std::vector<ObjectId> arguments, const Expr& value) {
-  const std::optional<Decimal> number = Decimal::parse(value.text);
-  if (!number) value.fail_expected("a number such as 12 or 0.5");
-  if (function >= values_.size()) values_.resize(function + 1);
-  const Number& stored =
-      values_[function].try_emplace(std::move(arguments), Number{*number, value}).first->second;
-  if (stored.value != *number) {
-    value.fail(fmt::format("conflicting values: this function was given {} on line {}",
-                           quote(stored.place.text), value.document->line_of(stored.place.text)));
+void CostReader::set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value) {
+  const Number number = value.number("a number such as 12 or 0.5");
+  const Expr& first = places_[function].try_emplace(arguments, value).first->second;
+  if (task_.functions[function].values.try_emplace(arguments, number).first->second != number) {
+    value.fail(fmt::format("conflicting values: this function was given {} on line {}", quote(first.text),
+                           value.document->line_of(first.text)));
   }
 }
 
-void CostReader::finish(LiftedTask& task) {
-  values_.resize(task.functions.size());
-  if (task.has_metric) {
-    refuse_state_dependent_costs(task);
-    convert(task);
-  } else {
-    drop_costs(task);
+std::vector<bool> CostReader::find_counters() {
+  std::vector<bool> is_read(task_.functions.size());
+  const auto note_read = [&](const Expression& term) { is_read[term.function] = true; };
+  for (const Comparison& comparison : task_.comparisons) {
+    for_each_function(comparison.left, note_read);
+    for_each_function(comparison.right, note_read);
   }
-  for (Schema& schema : task.schemas) {
+  for (Update& update : updates_) {
+    update = as_change_by_amount(std::move(update));
+    for_each_function(update.amount, note_read);
+  }
+  std::vector<bool> is_counter(task_.functions.size());
+  for (const Update& update : updates_) {
+    const bool counts = update.kind == Update::Kind::increase || update.kind == Update::Kind::decrease;
+    if (!counts || is_read[update.target.function]) {
+      update.place.fail_unsupported(
+          fmt::format("numeric fluents ({} is changed here, and is more than a cost)",
+                      quote(task_.functions[update.target.function].name)));
+    }
+    is_counter[update.target.function] = true;
+  }
+  return is_counter;
+}
+
+void CostReader::finish(const std::optional<Metric>& metric) {
+  std::vector<bool> changes = find_counters();
+  std::optional<FunctionId> steps;
+  for (FunctionId function = 0; function < changes.size(); ++function) {
+    const std::string& name = task_.functions[function].name;
+    if (name == kTotalTime && !changes[function]) steps = function;
+    if (name == kTotalTime || name == kTotalCost) changes[function] = true;
+  }
+  predicate_changes_.resize(task_.predicates.size());
+  for (const Schema& schema : task_.schemas) {
+    for (const Effect& effect : schema.effects) {
+      for (const Atom& atom : effect.adds) predicate_changes_[atom.predicate] = true;
+      for (const Atom& atom : effect.deletes) predicate_changes_[atom.predicate] = true;
+    }
+  }
+
+  Weights weights = metric ? weights_in(*metric, task_, changes) : Weights();
+  task_.has_metric = metric.has_value();
+  if (metric && steps && weights.contains(*steps)) charge_steps(weights, *steps, metric->place);
+  for (const Update& update : updates_) charge(update, weights);
+  if (!metric && !updates_.empty()) {
+    updates_.front().place.warn(fmt::format("the problem has no :metric for {}, so every action costs 1",
+                                            task_.functions[updates_.front().target.function].name));
+  }
+  if (metric && task_.has_metric) choose_unit(metric->place);
+  for (Schema& schema : task_.schemas) {
     std::erase_if(schema.effects, [](const Effect& effect) {
       return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty();
     });
   }
 }
 
-void CostReader::refuse_state_dependent_costs(const LiftedTask& task) const {
-  std::vector<bool> changes(task.predicates.size());
-  for_each_effect(task, [&](const Effect& effect) {
-    for (const Atom& atom : effect.adds) changes[atom.predicate] = true;
-    for (const Atom& atom : effect.deletes) changes[atom.predicate] = true;
-  });
-  for_each_effect(task, [&](const Effect& effect) {
-    if (effect.costs.empty()) return;
-    for_each_literal(effect.condition, [&](const Condition& part) {
-      const Predicate& predicate = task.predicates[part.atom.predicate];
-      if (!changes[part.atom.predicate] && !predicate.derived) return;
-      terms_[static_cast<std::size_t>(effect.costs.front().constant)].place.fail_unsupported(
-          fmt::format("state-dependent action costs (a conditional numeric effect that tests {})",
-                      quote(predicate.name)));
-    });
-  });
+void CostReader::charge_steps(const Weights& weights, FunctionId steps, const Expr& metric) {
+  const Number& weight = weights.at(steps).begin()->second;
+  if (weight.sign() < 0) metric.fail_unsupported(kImprovable);
+  task_.has_metric = weights.size() > 1 || weight != 1;
+  metric.warn(fmt::format("without durative actions total-time is the number of steps{}",
+                          task_.has_metric ? "" : ", so every action costs 1"));
+  if (!task_.has_metric) return;
+  for (Schema& schema : task_.schemas) schema.effects.front().costs.push_back(constant(weight));
 }
 
-int CostReader::choose_decimals(const std::vector<bool>& is_cost_function) const {
-  const Number* finest = nullptr;
-  long whole_digits = 0;
-  const auto consider = [&](const Number& number) {
-    if (finest == nullptr || number.value.decimals() > finest->value.decimals()) finest = &number;
-    whole_digits = std::max(whole_digits, number.value.whole_digits());
+std::optional<PredicateId> CostReader::changing_predicate_in(const Condition& condition) const {
+  std::optional<PredicateId> found;
+  for_each_literal(condition, [&](const Condition& part) {
+    const PredicateId predicate = part.atom.predicate;
+    if (predicate_changes_[predicate] || task_.predicates[predicate].derived) found = predicate;
+  });
+  return found;
+}
+
+// A counter with arguments has a weight for each of its values. Where it has no value, it has no weight.
+Expression CostReader::weight_of(const Expression& target, const Weights& weights) {
+  const auto weighed = weights.find(target.function);
+  if (weighed == weights.end() && task_.functions[target.function].values.empty()) return constant(0);
+  if (target.terms.empty()) return constant(weighed == weights.end() ? 0 : weighed->second.begin()->second);
+  const auto [entry, is_new] =
+      weight_functions_.try_emplace(target.function, static_cast<FunctionId>(task_.functions.size()));
+  if (is_new) {
+    Function function = task_.functions[target.function];
+    for (auto& value : function.values) value.second = 0;
+    if (weighed != weights.end()) {
+      for (const auto& [arguments, weight] : weighed->second) function.values[arguments] = weight;
+    }
+    task_.functions.push_back(std::move(function));
+  }
+  Expression weight = target;
+  weight.function = entry->second;
+  return weight;
+}
+
+// Validators reject a step with an undefined amount even when nothing minimises it, so such an update stays,
+// at no cost. A function with no value at all belongs to a problem written without costs, and is ignored.
+void CostReader::charge(const Update& update, const Weights& weights) {
+  Effect& effect = task_.schemas[update.schema].effects[update.effect];
+  const std::optional<PredicateId> tested = changing_predicate_in(effect.condition);
+  const Number direction = update.kind == Update::Kind::increase ? 1 : -1;
+  bool is_weighed = false;
+  if (const auto weighed = weights.find(update.target.function); weighed != weights.end()) {
+    for (const auto& entry : weighed->second) {
+      if (entry.second.sign() == 0) continue;
+      refuse_bad_amount(update, direction * entry.second);
+      is_weighed = true;
+    }
+  }
+  if (is_weighed && tested) {
+    update.place.fail_unsupported(
+        fmt::format("state-dependent action costs (a conditional numeric effect that tests {})",
+                    quote(task_.predicates[*tested].name)));
+  }
+  bool has_values = true;
+  for_each_function(update.amount, [&](const Expression& term) {
+    has_values = has_values && !task_.functions[term.function].values.empty();
+  });
+  if (!is_weighed && (tested || !has_values)) return;
+
+  Expression weight = weight_of(update.target, weights);
+  if (direction != 1) weight = operation(Expression::Kind::product, constant(direction), std::move(weight));
+  Expression cost = weight == constant(1)
+                        ? update.amount
+                        : operation(Expression::Kind::product, std::move(weight), update.amount);
+  if (cost != constant(0)) effect.costs.push_back(std::move(cost));
+}
+
+// Arithmetic may be negative just for arguments that no action has, so `step_cost` judges that.
+void CostReader::refuse_bad_amount(const Update& update, const Number& weight) const {
+  const auto check = [&](const Number& amount, const Expr& place) {
+    const Number cost = weight * amount;
+    if (cost.sign() < 0 && weight.sign() < 0) update.place.fail_unsupported(kImprovable);
+    if (cost.sign() < 0) place.fail(fmt::format("the action cost {} is negative", quote(amount.text())));
+    if (cost > kMaxCost) {
+      place.fail(fmt::format("the action cost {} passes the limit of {}", quote(cost.text()), kMaxCost));
+    }
   };
-  std::for_each(terms_.begin(), terms_.end(), consider);
-  for (FunctionId function = 0; function < values_.size(); ++function) {
-    if (!is_cost_function[function]) continue;
-    for (const auto& entry : values_[function]) consider(entry.second);
-  }
-  if (finest == nullptr) return 0;
-  const long decimals =
-      std::min(finest->value.decimals(), std::max(kExactDecimals, kRoomyDigits - whole_digits));
-  if (decimals < finest->value.decimals()) {
-    finest->place.warn(fmt::format("action costs are rounded to {} decimals", decimals));
-  }
-  return static_cast<int>(decimals);
-}
-
-void CostReader::convert(LiftedTask& task) {
-  std::vector<bool> is_cost_function(task.functions.size());
-  for_each_effect(task, [&](const Effect& effect) {
-    for (const CostTerm& term : effect.costs) {
-      if (term.is_function) is_cost_function[term.function] = true;
-    }
-  });
-  task.cost_decimals = choose_decimals(is_cost_function);
-  for_each_effect(task, [&](Effect& effect) {
-    for (CostTerm& term : effect.costs) {
-      const Number& number = terms_[static_cast<std::size_t>(term.constant)];
-      term.constant = to_units(number.value, number.place, task.cost_decimals);
-    }
-  });
-  for (FunctionId function = 0; function < values_.size(); ++function) {
-    if (!is_cost_function[function]) continue;
-    auto& values = task.functions[function].values;
-    for (const auto& [arguments, number] : values_[function]) {
-      values.emplace_hint(values.end(), arguments, to_units(number.value, number.place, task.cost_decimals));
-    }
+  if (update.amount.kind == Expression::Kind::number) check(update.amount.number, update.place[2]);
+  const auto places = places_.find(update.amount.function);
+  if (update.amount.kind != Expression::Kind::function || places == places_.end()) return;
+  auto place = places->second.begin();
+  for (const auto& value : task_.functions[update.amount.function].values) {
+    check(value.second, (place++)->second);
   }
 }
 
-// Validators reject a step with an undefined cost even when nothing is minimised, so "has a value" becomes
-// a precondition. A function with no value at all belongs to a problem written without costs, and is ignored.
-void CostReader::drop_costs(LiftedTask& task) {
-  std::map<FunctionId, PredicateId> defined;
-  const auto predicate_for = [&](FunctionId id) {
-    const auto [entry, is_new] = defined.try_emplace(id, static_cast<PredicateId>(task.predicates.size()));
-    if (is_new) {
-      task.predicates.push_back({"has a value: " + task.functions[id].name, task.functions[id].arity});
-      for (const auto& value : values_[id]) task.initial.push_back({entry->second, value.first});
-    }
-    return entry->second;
-  };
-  for (Schema& schema : task.schemas) {
-    for (Effect& effect : schema.effects) {
-      const bool always = effect.variables.empty() && is_empty_conjunction(effect.condition);
-      for (CostTerm& term : std::exchange(effect.costs, {})) {
-        if (!always || !term.is_function || values_[term.function].empty()) continue;
-        schema.precondition = both(std::move(schema.precondition),
-                                   literal({predicate_for(term.function), std::move(term.terms)}));
-      }
-    }
-  }
-  if (!terms_.empty()) {
-    terms_.front().place.warn("the problem has no :metric for total-cost, so every action costs 1");
+void CostReader::choose_unit(const Expr& metric) {
+  const CostUnit unit = choose_cost_unit(task_);
+  task_.cost_decimals = unit.decimals;
+  task_.costs_are_exact = unit.is_exact;
+  if (!unit.is_exact) {
+    metric.warn(fmt::format("action costs are rounded to {} decimals, so no plan can be proved optimal",
+                            unit.decimals));
   }
 }
 

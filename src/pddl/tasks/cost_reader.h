@@ -1,37 +1,56 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
+#include <optional>
+#include <utility>
 #include <vector>
 
-#include "pddl/decimal.h"
 #include "pddl/lifted_task.h"
+#include "pddl/tasks/metric.h"
 #include "pddl/tasks/syntax.h"
 
 namespace bdpo2::pddl {
 
-// Holds a task's numbers as written until all are known, since the finest of them fixes the unit of cost.
+// A numeric effect, such as (increase TARGET AMOUNT), in one effect of one schema.
+struct Update {
+  enum class Kind { increase, decrease, assign, scale_up, scale_down };
+  Kind kind = Kind::increase;
+  Expression target;
+  Expression amount;
+  SchemaId schema = 0;
+  std::size_t effect = 0;
+  Expr place;
+};
+
+// Turns numeric effects into action costs, once the whole task is known. That works for a counter: a function
+// that actions only add to or take from, and that nothing but the metric reads.
 class CostReader {
  public:
-  // Until `finish`, each cost term of the task holds such a ticket as its `constant`.
-  Cost add_term(const Expr& amount);
-  void set_value(FunctionId function, std::vector<ObjectId> arguments, const Expr& value);
-  // Gives the cost terms and the functions they use their values, or removes the terms if there is no metric.
-  void finish(LiftedTask& task);
+  explicit CostReader(LiftedTask& task) : task_(task) {}
+
+  void add_update(Update update) { updates_.push_back(std::move(update)); }
+  void set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value);
+  // Throws Error (unsupported) if a function changes that is no counter.
+  void finish(const std::optional<Metric>& metric);
 
  private:
-  struct Number {
-    Decimal value;
-    Expr place;
-  };
-  using Values = std::map<std::vector<ObjectId>, Number>;
+  // The values of a function, where they stand in the file.
+  using Places = std::map<std::vector<ObjectId>, Expr>;
 
-  void refuse_state_dependent_costs(const LiftedTask& task) const;
-  int choose_decimals(const std::vector<bool>& is_cost_function) const;
-  void convert(LiftedTask& task);
-  void drop_costs(LiftedTask& task);
+  std::vector<bool> find_counters();
+  void refuse_bad_amount(const Update& update, const Number& weight) const;
+  std::optional<PredicateId> changing_predicate_in(const Condition& condition) const;
+  void charge_steps(const Weights& weights, FunctionId steps, const Expr& metric);
+  void charge(const Update& update, const Weights& weights);
+  Expression weight_of(const Expression& target, const Weights& weights);
+  void choose_unit(const Expr& metric);
 
-  std::vector<Number> terms_;  // The value is zero where the term is a function.
-  std::vector<Values> values_;
+  LiftedTask& task_;
+  std::vector<Update> updates_;
+  std::map<FunctionId, Places> places_;
+  std::vector<bool> predicate_changes_;
+  std::map<FunctionId, FunctionId> weight_functions_;  // By counter.
 };
 
 }  // namespace bdpo2::pddl

@@ -78,10 +78,15 @@ Definition check_definition(const SyntaxTree& file, const Expr& whole,
   const std::string_view kind = whole[1].head();
   for (const Expr& item : file.top_level()) {
     if (item.head() == "define" || item.head() == "in-package") continue;
+    file.refuse_early_close();
     item.fail(fmt::format("this stands outside the {}'s (define ...); a comment starts with ';'", kind));
   }
   whole[1].expect_size(2, "one name");
-  for (const Expr& section : whole.items(2)) check_section(section, kind, known);
+  for (const Expr& section : whole.items(2)) {
+    if (!section.is_list()) file.refuse_early_close();
+    check_section(section, kind, known);
+  }
+  file.refuse_late_close();
   return {whole, whole[1][1].word("a name")};
 }
 

@@ -3,19 +3,37 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <optional>
 
 #include "pddl/conditions.h"
+#include "pddl/expressions.h"
 #include "pddl/input_limits.h"
+#include "pddl/printer.h"
 
 namespace bdpo2::pddl {
 
 using Kind = Condition::Kind;
 
+namespace {
+
+// In the order of Update::Kind.
+constexpr std::array<std::string_view, 5> kUpdateWords = {"increase", "decrease", "assign", "scale-up",
+                                                          "scale-down"};
+
+// The kind that stands as far after `first` as `word` does in `words`.
+template <typename AnyKind>
+std::optional<AnyKind> kind_named(std::string_view word, std::span<const std::string_view> words,
+                                  AnyKind first) {
+  const auto found = std::find(words.begin(), words.end(), word);
+  if (found == words.end()) return {};
+  return static_cast<AnyKind>(static_cast<int>(first) + (found - words.begin()));
+}
+
+}  // namespace
+
 void refuse_unsupported(const Expr& formula) {
   constexpr std::pair<std::string_view, std::string_view> kFeatures[] = {
-      {" < > <= >= ", "numeric conditions"},
-      {" increase decrease assign scale-up scale-down ",
-       "numeric fluents (other than increasing total-cost)"},
       {" preference ", "preferences"},
       {" always sometime within at-most-once sometime-after sometime-before always-within hold-during "
        "hold-after ",
@@ -27,7 +45,7 @@ void refuse_unsupported(const Expr& formula) {
     if (contains(words, head)) formula.fail_unsupported(feature);
   }
   if ((head == " at " || head == " over ") && formula.size == 3 && formula[2].is_list()) {
-    if (Decimal::parse(formula[1].text)) {
+    if (is_number(formula[1].text)) {
       formula.fail_unsupported("timed initial literals (temporal planning)");
     }
     if (formula[1].text == "start" || formula[1].text == "end" || formula[1].text == "all") {
@@ -102,6 +120,9 @@ Condition FormulaReader::read_condition(const Expr& formula, bool negated) {
   const std::string_view head = formula.head();
   if (head == "=") return read_equality(formula, negated);
   if (vocabulary_.is_atom(formula)) return literal(read_atom(formula), negated);
+  if (const auto kind = kind_named(head, kComparisonSigns, Comparison::Kind::less)) {
+    return read_comparison(*kind, formula, negated);
+  }
   if (head == "and") return read_junction(Kind::conjunction, formula.items(1), negated);
   if (head == "or") return read_junction(Kind::disjunction, formula.items(1), negated);
   if (head == "exists") return read_quantifier(Kind::exists, formula, negated);
@@ -137,16 +158,43 @@ Condition FormulaReader::read_quantifier(Kind kind, const Expr& formula, bool ne
   return quantified(negated ? dual(kind) : kind, std::move(variables), std::move(body));
 }
 
-Condition FormulaReader::read_equality(const Expr& formula, bool negated) const {
+Condition FormulaReader::read_equality(const Expr& formula, bool negated) {
   formula.expect_size(3, "(= TERM TERM)");
   for (const Expr& side : formula.items(1)) {
     if (vocabulary_.is_object(side.text)) continue;
-    if (side.is_list() || vocabulary_.is_function(side.text) || Decimal::parse(side.text)) {
-      formula.fail_unsupported("numeric conditions");
+    if (side.is_list() || vocabulary_.is_function(side.text) || is_number(side.text)) {
+      return read_comparison(Comparison::Kind::equal, formula, negated);
     }
   }
   const Term left = read_term(formula[1]);
   return equality(left, read_term(formula[2]), negated);
+}
+
+Condition FormulaReader::read_comparison(Comparison::Kind kind, const Expr& formula, bool negated) {
+  formula.expect_size(3, "two numeric expressions to compare");
+  Expression left = read_expression(formula[1]);
+  Condition condition = comparison(task_, kind, std::move(left), read_expression(formula[2]));
+  condition.negated = negated;
+  return condition;
+}
+
+Expression FormulaReader::read_function(const Expr& term) const {
+  if (!term.is_list() && !vocabulary_.is_function(term.text)) term.fail_expected("a number or a function");
+  return {Expression::Kind::function, vocabulary_.function(term), read_terms(term.items(1)), {}, {}};
+}
+
+Expression FormulaReader::read_expression(const Expr& formula) const {
+  if (is_number(formula.text)) return constant(formula.number("a number"));
+  if (formula.size == 1 && (formula[0].is_list() || is_number(formula.head())))
+    return read_expression(formula[0]);
+  const auto kind = kind_named(formula.head(), kOperatorSigns, Expression::Kind::sum);
+  if (!kind) return read_function(formula);
+  if (formula.size < (kind == Expression::Kind::quotient ? 3 : 2))
+    formula.expect_size(3, "two numeric expressions");
+  std::vector<Expression> parts;
+  if (kind == Expression::Kind::difference && formula.size == 2) parts.push_back(constant(0));
+  for (const Expr& part : formula.items(1)) parts.push_back(read_expression(part));
+  return parts.size() == 1 ? std::move(parts.front()) : operation(*kind, std::move(parts));
 }
 
 // A constant or a repeated variable in the head becomes a new variable and an equality in the body.
@@ -185,11 +233,9 @@ void FormulaReader::read_effect(const Expr& formula, std::size_t target) {
   } else if (keyword == "not") {
     formula.expect_size(2, "(not ATOM)");
     effects_[target].deletes.push_back(read_changed_atom(formula[1]));
-  } else if (keyword == "increase" && formula.size > 1 && function_name(formula[1]) == kTotalCost) {
-    formula.expect_size(3, "(increase (total-cost) AMOUNT)");
-    read_cost(formula[2], target);
+  } else if (const auto kind = kind_named(keyword, kUpdateWords, Update::Kind::increase)) {
+    read_update(*kind, formula, target);
   } else {
-    if (keyword == "increase" && formula.size > 1) vocabulary_.refuse_misspelt_total_cost(formula[1]);
     effects_[target].adds.push_back(read_changed_atom(formula));
   }
 }
@@ -216,7 +262,7 @@ void FormulaReader::read_nested_effect(const Expr& formula, std::size_t outer) {
 
 Atom FormulaReader::read_changed_atom(const Expr& atom) const {
   if (!vocabulary_.is_atom(atom) &&
-      contains(" and or not imply exists forall when = ", fmt::format(" {} ", atom.head()))) {
+      contains(" and or not imply exists forall when = < <= >= > ", fmt::format(" {} ", atom.head()))) {
     atom.fail(
         fmt::format("an effect can add or delete only atoms, so {} cannot stand here", quote(atom.head())));
   }
@@ -227,26 +273,10 @@ Atom FormulaReader::read_changed_atom(const Expr& atom) const {
   return result;
 }
 
-void FormulaReader::read_cost(const Expr& amount, std::size_t target) {
-  const std::string_view head = amount.head();
-  if (head == "+") {
-    for (const Expr& part : amount.items(1)) read_cost(part, target);
-    return;
-  }
-  if (amount.size == 1 && Decimal::parse(head)) return read_cost(amount[0], target);
-  if (head == "-" && amount.size == 2) amount.fail("the action cost is negative");
-  if (head == "-" || head == "*" || head == "/" || function_name(amount) == kTotalCost) {
-    amount.fail_unsupported("numeric expressions other than sums of numbers and static functions");
-  }
-  CostTerm term;
-  if (!Decimal::parse(amount.text)) {
-    if (!amount.is_list() && !vocabulary_.is_function(amount.text)) {
-      amount.fail_expected("a number or a function");
-    }
-    term = {true, 0, vocabulary_.function(amount), read_terms(amount.items(1))};
-  }
-  term.constant = costs_.add_term(amount);
-  effects_[target].costs.push_back(std::move(term));
+void FormulaReader::read_update(Update::Kind kind, const Expr& formula, std::size_t target) {
+  formula.expect_size(3, fmt::format("({} FUNCTION AMOUNT)", formula.head()));
+  costs_.add_update({kind, read_function(formula[1]), read_expression(formula[2]),
+                     static_cast<SchemaId>(task_.schemas.size()), target, formula});
 }
 
 }  // namespace bdpo2::pddl

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "pddl/tasks/cost_reader.h"
 #include "pddl/lifted_task.h"
+#include "pddl/tasks/cost_reader.h"
 #include "pddl/tasks/syntax.h"
 #include "pddl/tasks/vocabulary.h"
 
@@ -15,12 +15,14 @@ namespace bdpo2::pddl {
 // Reads the conditions and effects of one action, rule or goal, and numbers its variables.
 class FormulaReader {
  public:
-  FormulaReader(const LiftedTask& task, Vocabulary& vocabulary, CostReader& costs)
+  FormulaReader(LiftedTask& task, Vocabulary& vocabulary, CostReader& costs)
       : task_(task), vocabulary_(vocabulary), costs_(costs) {}
 
   std::vector<VariableId> declare_variables(const Expr& list);
   Condition read_conjunction(Exprs formulas);
+  // Of the schema that the task gets next.
   std::vector<Effect> read_effects(Exprs formulas);
+  Expression read_expression(const Expr& formula) const;
   // (:derived HEAD BODY)
   Rule read_rule(const Expr& section, PredicateId predicate);
   std::vector<Variable> take_variables() { return std::move(variables_); }
@@ -40,15 +42,17 @@ class FormulaReader {
   Condition read_condition(const Expr& formula, bool negated);
   Condition read_junction(Condition::Kind kind, Exprs formulas, bool negated);
   Condition read_quantifier(Condition::Kind kind, const Expr& formula, bool negated);
-  Condition read_equality(const Expr& formula, bool negated) const;
+  Condition read_equality(const Expr& formula, bool negated);
+  Condition read_comparison(Comparison::Kind kind, const Expr& formula, bool negated);
+  Expression read_function(const Expr& term) const;
 
   // `target` is the position in `effects_` of the effect that the enclosing `when`s and `forall`s make.
   void read_effect(const Expr& formula, std::size_t target);
   void read_nested_effect(const Expr& formula, std::size_t outer);
   Atom read_changed_atom(const Expr& atom) const;
-  void read_cost(const Expr& amount, std::size_t target);
+  void read_update(Update::Kind kind, const Expr& formula, std::size_t target);
 
-  const LiftedTask& task_;
+  LiftedTask& task_;
   Vocabulary& vocabulary_;
   CostReader& costs_;
   std::vector<Variable> variables_;

@@ -9,6 +9,7 @@
 
 #include "pddl/conditions.h"
 #include "pddl/document.h"
+#include "pddl/expressions.h"
 #include "pddl/input_limits.h"
 #include "pddl/tasks/strata.h"
 #include "pddl/tasks/task_reader.h"
@@ -245,7 +246,7 @@ class SasReader {
       return a.result.variable < b.result.variable;
     });
     schema.effects.resize(1);
-    if (task_.has_metric) schema.effects.front().costs.push_back({false, cost, 0, {}});
+    if (task_.has_metric) schema.effects.front().costs.push_back(constant(cost));
     for (std::size_t index = 0; index < assignments.size(); ++index) {
       Condition condition = firing_condition(assignments[index], std::span(assignments).subspan(index + 1));
       const bool always = is_empty_conjunction(condition);

@@ -29,8 +29,8 @@ std::size_t word_length(std::string_view text) {
 
 bool has_fixed_depth(std::string_view keyword) {
   return contains(
-      " :types :constants :predicates :functions :action :derived :precondition :effect :objects "
-      ":init :goal :metric ",
+      " :requirements :types :constants :predicates :functions :action :durative-action :derived :parameters "
+      ":precondition :effect :domain :objects :init :goal :constraints :metric ",
       fmt::format(" {} ", keyword));
 }
 
@@ -44,6 +44,12 @@ bool Expr::mentions(std::string_view keyword) const {
 std::string_view Expr::word(std::string_view what) const {
   if (is_list()) fail_expected(what);
   return text;
+}
+
+Number Expr::number(std::string_view what) const {
+  if (!is_number(text)) fail_expected(what);
+  if (const std::optional<Number> value = Number::parse(text)) return *value;
+  fail(fmt::format("the number {} passes the limit of {} digits", quote(text), kMaxNumberDigits));
 }
 
 void Expr::expect_head(std::string_view what) const {
@@ -119,28 +125,38 @@ void SyntaxTree::note_keyword(std::string_view keyword) {
   if (depth == kKeywordDepth || !misplaced_keyword_.empty() || !has_fixed_depth(keyword)) return;
   misplaced_keyword_ = keyword;
   suspect_parenthesis_ = last_closed_;
+  const bool starts_list = depth > 0 && open_lists_.back() + 1 == open_items_.size();
+  is_outside_definition_ = depth == (starts_list ? 1 : 0);
   if (depth > kKeywordDepth) {
-    const bool starts_list = open_lists_.back() + 1 == open_items_.size();
     suspect_parenthesis_ = open_items_[open_lists_[depth - (starts_list ? 2 : 1)]].text;
   }
 }
 
-void SyntaxTree::fail_unclosed() const {
+void SyntaxTree::refuse_late_close() const {
   if (suspect_parenthesis_ == "(") {
     document_.fail(suspect_parenthesis_,
                    fmt::format("unbalanced parenthesis: this '(' is still open at {} on line {}",
                                quote(misplaced_keyword_), document_.line_of(misplaced_keyword_)));
   }
+}
+
+void SyntaxTree::fail_unclosed() const {
+  refuse_late_close();
   open_items_[open_lists_.back()].fail(
       "unbalanced parenthesis: this '(' is still open at the end of the file");
 }
 
+void SyntaxTree::refuse_early_close() const {
+  if (suspect_parenthesis_ != ")") return;
+  document_.fail(suspect_parenthesis_,
+                 fmt::format("unbalanced parenthesis: {} before {} on line {}",
+                             is_outside_definition_ ? "this ')' closes the (define ...) too early,"
+                                                    : "there is one ')' too many",
+                             quote(misplaced_keyword_), document_.line_of(misplaced_keyword_)));
+}
+
 void SyntaxTree::fail_unopened(std::string_view parenthesis) const {
-  if (suspect_parenthesis_ == ")") {
-    document_.fail(suspect_parenthesis_,
-                   fmt::format("unbalanced parenthesis: there is one ')' too many before {} on line {}",
-                               quote(misplaced_keyword_), document_.line_of(misplaced_keyword_)));
-  }
+  refuse_early_close();
   document_.fail(parenthesis, "unbalanced parenthesis: this ')' closes nothing");
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "pddl/document.h"
+#include "pddl/number.h"
 
 namespace bdpo2::pddl {
 
@@ -31,6 +32,7 @@ struct Expr {
 
   // `what` completes "expected ...".
   std::string_view word(std::string_view what) const;
+  Number number(std::string_view what) const;
   void expect_head(std::string_view what) const;
   void expect_size(std::size_t count, std::string_view what) const;
   [[noreturn]] void fail_expected(std::string_view what) const;
@@ -47,6 +49,9 @@ class SyntaxTree {
 
   const Document& document() const { return document_; }
   Exprs top_level() const { return open_items_; }
+  // The parentheses balance, but these throw if a keyword shows that one of them is in the wrong place.
+  void refuse_early_close() const;
+  void refuse_late_close() const;
 
  private:
   void add(std::string_view token);
@@ -64,6 +69,7 @@ class SyntaxTree {
   std::string_view misplaced_keyword_;
   std::string_view suspect_parenthesis_;
   std::string_view last_closed_;
+  bool is_outside_definition_ = false;  // Of the misplaced keyword.
 };
 
 }  // namespace bdpo2::pddl

@@ -47,7 +47,7 @@ std::array<Exprs, kActionKeywords.size()> split_action(const Expr& action) {
 class TaskReader {
  public:
   explicit TaskReader(const TaskDefinitions& definitions)
-      : domain_(definitions.domain), problem_(definitions.problem), vocabulary_(task_) {}
+      : domain_(definitions.domain), problem_(definitions.problem), vocabulary_(task_), costs_(task_) {}
 
   LiftedTask read() {
     read_names();
@@ -56,9 +56,9 @@ class TaskReader {
     for (const Expr& section : domain_.sections(":action")) read_action(section);
     read_initial_state();
     read_goal();
-    read_metric();
+    const std::optional<Metric> metric = read_metric();
     vocabulary_.fill_types();
-    costs_.finish(task_);
+    costs_.finish(metric);
     return std::move(task_);
   }
 
@@ -78,9 +78,7 @@ class TaskReader {
 
   // The problem's objects are declared before the actions are read: some domains use them as constants.
   void read_declarations() {
-    const std::vector<Expr> types = domain_.sections(":types");
-    for (const Expr& section : types) vocabulary_.declare_types(section.items(1));
-    vocabulary_.set_implicit_types(types.empty());
+    for (const Expr& section : domain_.sections(":types")) vocabulary_.declare_types(section.items(1));
     for (const Expr& section : domain_.sections(":constants")) vocabulary_.declare_objects(section.items(1));
     for (const Expr& section : domain_.sections(":predicates")) {
       for (const Expr& declaration : section.items(1)) vocabulary_.declare_predicate(declaration);
@@ -88,12 +86,7 @@ class TaskReader {
     for (const Expr& section : domain_.sections(":functions")) {
       vocabulary_.declare_functions(section.items(1));
     }
-    for (const Expr& section : domain_.sections(":action")) {
-      // Only for the types that the parameters bring in.
-      const Exprs parameters = split_action(section)[0];
-      for (const Expr& list : parameters) vocabulary_.read_typed_list(list.items());
-    }
-    vocabulary_.set_implicit_types(false);
+    vocabulary_.declare_built_in(kTotalCost);
     for (const Expr& section : problem_.sections(":objects")) vocabulary_.declare_objects(section.items(1));
   }
 
@@ -155,13 +148,7 @@ class TaskReader {
 
   void read_value(const Expr& fact) {
     fact.expect_size(3, "(= (FUNCTION ...) NUMBER)");
-    if (function_name(fact[1]) == kTotalCost) {
-      const std::optional<Decimal> start = Decimal::parse(fact[2].text);
-      if (!start) fact[2].fail_expected("a number");
-      if (start != Decimal{}) {
-        fact[2].warn("total-cost does not start at 0; a plan's cost counts only its actions");
-      }
-    } else if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
+    if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
       const FunctionId function = vocabulary_.function(fact[1]);
       costs_.set_value(function, read_objects(fact[1].items(1)), fact[2]);
     }
@@ -215,24 +202,19 @@ class TaskReader {
     task_.goal_variables = reader.take_variables();
   }
 
-  void read_metric() {
+  std::optional<Metric> read_metric() {
     const std::optional<Expr> section = only_section(":metric");
-    if (!section) return;
+    if (!section) return {};
     section->expect_size(3, "(:metric minimize (total-cost))");
     const Expr& direction = (*section)[1];
     const Expr& quantity = (*section)[2];
-    const std::string_view name = function_name(quantity);
-    if (direction.text == "maximize") direction.fail_unsupported("numeric metrics to maximize");
-    if (direction.text != "minimize" && direction.text != "minimise") direction.fail_expected("'minimize'");
-    if (name == kTotalCost) {
-      task_.has_metric = true;
-    } else if (name == "total-time") {
-      quantity.warn("without durative actions total-time is the number of steps, so every action costs 1");
-    } else {
-      vocabulary_.refuse_misspelt_total_cost(quantity);
-      quantity.fail_unsupported(quantity.mentions("is-violated") ? "preferences"
-                                                                 : "numeric metrics other than (total-cost)");
+    const bool maximised = direction.text == "maximize" || direction.text == "maximise";
+    if (!maximised && direction.text != "minimize" && direction.text != "minimise") {
+      direction.fail_expected("'minimize'");
     }
+    if (quantity.mentions("is-violated")) quantity.fail_unsupported("preferences");
+    vocabulary_.declare_built_in(kTotalTime);
+    return Metric{formula_reader().read_expression(quantity), maximised, quantity};
   }
 
   Definition domain_;

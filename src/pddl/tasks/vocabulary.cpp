@@ -58,15 +58,19 @@ TypeId Vocabulary::declare_type(const Expr& name) {
   if (name.is_variable()) name.fail_expected("a type");
   if (const auto type = types_.find(name.text)) return *type;
   const TypeId type = types_.add(name.text, add_type(std::string(name.text)));
-  if (!declaring_types_) implicit_types_.push_back({name, type});
+  if (declaring_types_) {
+    declared_types_.add(name.text, type);
+  } else {
+    implicit_types_.push_back({name, type});
+  }
   return type;
 }
 
 TypeId Vocabulary::read_type(const Expr& type) {
   if (!type.is_list()) {
-    if (declaring_types_) return declare_type(type);
-    if (type.text == "number" && !types_.has(type.text)) type.fail_unsupported("numeric parameters");
-    return implicit_types_allowed_ ? declare_type(type) : look_up(types_, type, "type");
+    if (!declaring_types_ && type.text == "number" && !types_.has(type.text))
+      type.fail_unsupported("numeric parameters");
+    return declare_type(type);
   }
   if (type.head() != "either" || type.size < 2) type.fail_expected("a type or (either TYPE ...)");
   std::vector<TypeId> members;
@@ -97,6 +101,9 @@ std::vector<TypedName> Vocabulary::read_typed_list(Exprs list) {
   while (!list.empty()) {
     if (list.front().word("a name").starts_with('-')) {
       const TypeId type = read_type(take_type(list));
+      if (type != 0 && typed_count < names.size() && names.back().name.is_variable()) {
+        variable_types_.insert(members_[type].begin(), members_[type].end());
+      }
       for (; typed_count < names.size(); ++typed_count) names[typed_count].type = type;
     } else {
       names.push_back({list.front()});
@@ -159,10 +166,15 @@ void Vocabulary::declare_functions(Exprs list) {
     if (name.empty()) declaration.fail_expected("a function such as (distance ?x ?y)");
     const auto arity = static_cast<std::uint32_t>(read_typed_list(declaration.items(1)).size());
     list = list.subspan(1);
-    if (name == kTotalCost) continue;
     const FunctionId id = functions_.add(name, task_.functions.size());
     if (id == task_.functions.size()) task_.functions.push_back({std::string(name), arity, {}});
     check_arity(declaration, "function", name, task_.functions[id].arity, arity);
+  }
+}
+
+void Vocabulary::declare_built_in(std::string_view name) {
+  if (functions_.add(name, task_.functions.size()) == task_.functions.size()) {
+    task_.functions.push_back({std::string(name), 0, {}});
   }
 }
 
@@ -184,12 +196,23 @@ void Vocabulary::fill_types() {
       }
     }
   }
-  // With no object, the type is a slip or a supertype whose subtypes nobody named.
+  check_implicit_types();
+}
+
+// A type that only variables or only objects have is a slip, or a relative of another type that nobody named.
+// But where no variable has a type, those of the objects can change nothing.
+void Vocabulary::check_implicit_types() const {
+  const bool is_untyped =
+      variable_types_.empty() && implicit_types_.size() + unions_.size() + 1 == task_.types.size();
+  if (is_untyped && !implicit_types_.empty()) {
+    return implicit_types_.front().name.warn("the domain has no :types, so the types of objects are ignored");
+  }
   for (const TypedName& entry : implicit_types_) {
-    const std::string remark =
-        fmt::format("undeclared type {}: the domain has no :types", quote(entry.name.text));
-    if (task_.types[entry.type].objects.empty()) entry.name.fail(remark);
-    entry.name.warn(remark);
+    const std::string remark = fmt::format("undeclared type {}", quote(entry.name.text));
+    if (task_.types[entry.type].objects.empty() || !variable_types_.contains(entry.type)) {
+      entry.name.fail(remark + declared_types_.nearest(entry.name.text).hint());
+    }
+    entry.name.warn(remark + ": no :types section lists it, so it is taken as a type of its own");
   }
 }
 
@@ -213,15 +236,6 @@ FunctionId Vocabulary::function(const Expr& term) const {
   const FunctionId id = look_up(functions_, term.is_list() ? term[0] : term, "function");
   check_arity(term, "function", function_name(term), task_.functions[id].arity, term.items(1).size());
   return id;
-}
-
-void Vocabulary::refuse_misspelt_total_cost(const Expr& term) const {
-  const std::string_view name = function_name(term);
-  NearestName nearest(name);
-  nearest.consider(kTotalCost);
-  if (nearest.found() && !is_function(name)) {
-    term.fail(fmt::format("undeclared function {}{}", quote(name), nearest.hint()));
-  }
 }
 
 bool Vocabulary::is_atom(const Expr& list) const {

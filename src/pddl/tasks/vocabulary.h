@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -12,6 +13,7 @@
 namespace bdpo2::pddl {
 
 constexpr std::string_view kTotalCost = "total-cost";
+constexpr std::string_view kTotalTime = "total-time";
 
 struct TypedName {
   Expr name;
@@ -27,9 +29,9 @@ class Vocabulary {
   void declare_objects(Exprs list);
   PredicateId declare_predicate(const Expr& declaration);
   void declare_functions(Exprs list);
-  // While this is on, using a type declares it. That is for a domain that leaves out its :types.
-  void set_implicit_types(bool allowed) { implicit_types_allowed_ = allowed; }
-  // Lists the objects of each type, once all types and objects are known.
+  // For a function without arguments that needs no declaration.
+  void declare_built_in(std::string_view name);
+  // Lists the objects of each type, once all are known, and judges the types that :types leaves out.
   void fill_types();
 
   std::vector<TypedName> read_typed_list(Exprs list);
@@ -37,8 +39,6 @@ class Vocabulary {
   // Both check the number of arguments.
   PredicateId predicate(const Expr& atom) const;
   FunctionId function(const Expr& term) const;
-  // Keeps a slip of the pen from being reported as a numeric fluent.
-  void refuse_misspelt_total_cost(const Expr& term) const;
 
   bool is_function(std::string_view name) const { return functions_.has(name); }
   bool is_object(std::string_view name) const { return objects_.has(name); }
@@ -46,6 +46,7 @@ class Vocabulary {
   bool is_atom(const Expr& list) const;
 
  private:
+  void check_implicit_types() const;
   TypeId add_type(std::string name);
   TypeId declare_type(const Expr& name);
   TypeId read_type(const Expr& type);
@@ -60,8 +61,9 @@ class Vocabulary {
   std::vector<std::vector<TypeId>> members_;     // Of a union; a declared type is its own only member.
   std::vector<std::vector<TypeId>> object_types_;
   bool declaring_types_ = false;
-  bool implicit_types_allowed_ = false;
-  std::vector<TypedName> implicit_types_;
+  NameIndex declared_types_;
+  std::vector<TypedName> implicit_types_;  // Used but not declared, each at its first use.
+  std::set<TypeId> variable_types_;
 };
 
 // Of (name ...), or of a bare name, which stands for a function without arguments.

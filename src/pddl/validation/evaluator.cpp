@@ -41,6 +41,9 @@ Tuple Evaluator::values(const std::vector<Term>& terms) {
 bool Evaluator::is_true(const Condition& literal) {
   const Atom& atom = literal.atom;
   if (literal.kind == Condition::Kind::equality) return value(atom.terms[0]) == value(atom.terms[1]);
+  if (literal.kind == Condition::Kind::comparison) {
+    return valuation(atom.terms).holds(task_.comparisons[atom.predicate]);
+  }
   return relations_[atom.predicate].contains(values(atom.terms));
 }
 

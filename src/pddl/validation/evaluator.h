@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "pddl/expressions.h"
 #include "pddl/lifted_task.h"
 #include "pddl/validation/query.h"
 #include "pddl/validation/relation.h"
@@ -30,6 +31,10 @@ class Evaluator {
   ObjectId value(const Term& term) const { return term.is_variable ? binding_[term.index] : term.index; }
   // Valid until the next call of any method.
   Tuple values(const std::vector<Term>& terms);
+  // For an expression over the variables that were entered, and for the sides of a comparison with these
+  // terms.
+  Valuation valuation() const { return {task_.functions, binding_}; }
+  Valuation valuation(const std::vector<Term>& terms) { return {task_.functions, values(terms)}; }
 
  private:
   bool succeeds(const Query& query);

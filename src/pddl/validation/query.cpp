@@ -26,7 +26,7 @@ struct Conjunct {
   bool negated = false;
 
   Kind kind() const { return negated ? dual(condition->kind) : condition->kind; }
-  bool is_literal() const { return kind() == Kind::atom || kind() == Kind::equality; }
+  bool is_literal() const { return condition->is_literal(); }
   bool is_positive() const { return condition->negated == negated; }
 };
 
@@ -113,7 +113,7 @@ Query plan_binding(Op op, VariableId variable, const Condition* equality, Search
 
 // How well a conjunct narrows the search as its next step; 0 if it cannot bind anything.
 std::size_t promise(const Search& search, Conjunct conjunct) {
-  if (!conjunct.is_literal() || !conjunct.is_positive()) return 0;
+  if (!conjunct.is_literal() || !conjunct.is_positive() || conjunct.kind() == Kind::comparison) return 0;
   const std::vector<Term>& terms = conjunct.condition->atom.terms;
   const auto known = static_cast<std::size_t>(
       std::count_if(terms.begin(), terms.end(), [&](const Term& term) { return !search.is_open(term); }));

@@ -1,6 +1,8 @@
 #include "pddl/validation/replay.h"
 
-#include <algorithm>
+#include <fmt/format.h>
+
+#include <optional>
 #include <utility>
 
 #include "pddl/printer.h"
@@ -42,25 +44,30 @@ std::string Replay::false_part(const Condition& condition, const std::vector<Var
     evaluator_.run(binding_query(condition.variables, condition.parts.front(), false), [] { return true; });
     return false_part(condition.parts.front(), variables);
   }
-  return format_condition(task_, condition, variables,
-                          [this](const Term& term) { return evaluator_.value(term); });
+  const std::string text = format_condition(task_, condition, variables,
+                                            [this](const Term& term) { return evaluator_.value(term); });
+  return condition.kind == Condition::Kind::comparison
+             ? fmt::format("{}, where {},", text, sides_of(condition))
+             : text;
+}
+
+std::string Replay::sides_of(const Condition& literal) {
+  const Comparison& comparison = task_.comparisons[literal.atom.predicate];
+  const Valuation valuation = evaluator_.valuation(literal.atom.terms);
+  const std::optional<Number> left = valuation.value(comparison.left);
+  const std::optional<Number> right = valuation.value(comparison.right);
+  if (left && right) return fmt::format("the left side is {} and the right {}", left->text(), right->text());
+  return describe_undefined(task_, left ? comparison.right : comparison.left, valuation);
 }
 
 void Replay::add_costs(const Effect& effect, Outcome& outcome) {
-  for (const CostTerm& term : effect.costs) {
-    Cost amount = term.constant;
-    if (term.is_function) {
-      const Function& function = task_.functions[term.function];
-      const Tuple objects = evaluator_.values(term.terms);
-      arguments_.assign(objects.begin(), objects.end());
-      const auto value = function.values.find(arguments_);
-      if (value == function.values.end()) {
-        outcome.undefined_cost = format_call(task_, function.name, arguments_);
-        return;
-      }
-      amount = value->second;
+  const Valuation valuation = evaluator_.valuation();
+  for (const Expression& cost : effect.costs) {
+    if (const std::optional<Number> amount = valuation.value(cost)) {
+      amount_ = amount_ + *amount;
+    } else {
+      outcome.undefined_cost = describe_undefined(task_, cost, valuation);
     }
-    outcome.cost = std::min(outcome.cost + amount, kInfiniteCost);
   }
 }
 
@@ -86,13 +93,15 @@ Replay::Outcome Replay::apply(const PlanStep& step) {
   const Schema& schema = task_.schemas[step.schema];
   for (const Effect& effect : schema.effects) derivation_.refresh(effect.condition);
   evaluator_.enter(schema.variables, step.arguments);
-  Outcome outcome{task_.has_metric ? 0 : 1, {}};
+  Outcome outcome;
+  amount_ = 0;
   adds_.clear();
   deletes_.clear();
   const std::vector<Query>& queries = queries_of(step.schema).effects;
   for (std::size_t index = 0; index < queries.size(); ++index) {
     collect(schema.effects[index], queries[index], outcome);
   }
+  if (outcome.undefined_cost.empty()) outcome.cost = step_cost(task_, step.schema, step.arguments, amount_);
 
   deletes_.for_each([&](PredicateId predicate, Tuple objects) {
     if (evaluator_.relation(predicate).erase(objects)) derivation_.note_change(predicate);

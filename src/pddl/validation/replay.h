@@ -23,7 +23,7 @@ class Replay {
 
   struct Outcome {
     Cost cost = 0;               // More than kMaxCost stands for any such cost.
-    std::string undefined_cost;  // The function term that has no value, if there is one.
+    std::string undefined_cost;  // Why the cost has no value, if it has none.
   };
   Outcome apply(const PlanStep& step);
 
@@ -34,6 +34,7 @@ class Replay {
   };
 
   const SchemaQueries& queries_of(SchemaId id);
+  std::string sides_of(const Condition& literal);
   void collect(const Effect& effect, const Query& query, Outcome& outcome);
   void add_costs(const Effect& effect, Outcome& outcome);
 
@@ -41,6 +42,7 @@ class Replay {
   Evaluator evaluator_;
   Derivation derivation_;
   std::unordered_map<SchemaId, SchemaQueries> queries_;  // A plan uses few of a .sas task's operators.
+  Number amount_;                                        // Of the costs of the step so far.
   AtomList adds_;
   AtomList deletes_;
   std::vector<ObjectId> arguments_;

@@ -6,8 +6,8 @@
 
 #include "bdpo2/error.h"
 #include "pddl/printer.h"
-#include "pddl/validation/replay.h"
 #include "pddl/text.h"
+#include "pddl/validation/replay.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -45,7 +45,7 @@ Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
     }
     const Replay::Outcome outcome = replay.apply(step);
     if (!outcome.undefined_cost.empty()) {
-      return reject(fmt::format("its cost {} has no value in the initial state", outcome.undefined_cost));
+      return reject(fmt::format("in its cost, {}", outcome.undefined_cost));
     }
     cost += outcome.cost;
     if (cost > kMaxCost) {

@@ -14,13 +14,9 @@ constexpr std::size_t kMaxAlternatives = 64;
 // A body is planned once for each of its patterns, at a cost quadratic in their number.
 constexpr std::size_t kMaxPatterns = 96;
 
-bool is_literal(const Condition& condition) {
-  return condition.kind == Kind::atom || condition.kind == Kind::equality;
-}
-
 // The kind that a condition has once it is negated, if `value` is false.
 Kind kind_of(const Condition& condition, bool value) {
-  if (value || is_literal(condition)) return condition.kind;
+  if (value || condition.is_literal()) return condition.kind;
   if (condition.kind == Kind::conjunction) return Kind::disjunction;
   if (condition.kind == Kind::disjunction) return Kind::conjunction;
   return condition.kind == Kind::exists ? Kind::forall : Kind::exists;
@@ -30,7 +26,7 @@ Kind kind_of(const Condition& condition, bool value) {
 bool is_joinable(const Condition& condition, bool value) {
   const auto& parts = condition.parts;
   const auto part_is = [&](const Condition& part) { return is_joinable(part, value); };
-  if (is_literal(condition)) return condition.negated != value;
+  if (condition.is_literal()) return condition.kind != Kind::comparison && condition.negated != value;
   if (kind_of(condition, value) == Kind::disjunction) return std::all_of(parts.begin(), parts.end(), part_is);
   return kind_of(condition, value) != Kind::forall && std::any_of(parts.begin(), parts.end(), part_is);
 }
@@ -40,12 +36,12 @@ bool can_filter(const Database& database, const Condition& condition) {
   const auto part_can = [&](const Condition& part) { return can_filter(database, part); };
   if (condition.kind == Kind::conjunction) return std::any_of(parts.begin(), parts.end(), part_can);
   if (condition.kind == Kind::disjunction) return std::all_of(parts.begin(), parts.end(), part_can);
-  return condition.kind == Kind::equality ||
+  return condition.kind == Kind::equality || condition.kind == Kind::comparison ||
          (condition.kind == Kind::atom && database.is_static(condition.atom.predicate));
 }
 
 void require(Database& database, const Condition& condition, bool value, Body& body) {
-  if (is_literal(condition) && condition.negated != value && body.patterns.size() < kMaxPatterns) {
+  if (condition.is_literal() && is_joinable(condition, value) && body.patterns.size() < kMaxPatterns) {
     const pddl::Atom& atom = condition.atom;
     Relation& relation = condition.kind == Kind::atom ? database.atoms(atom.predicate) : database.equality();
     body.patterns.push_back({&relation, atom.terms});

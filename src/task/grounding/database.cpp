@@ -3,7 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include "pddl/expressions.h"
+
 namespace bdpo2::grounding {
+
+// It looks up a few values in trees.
+constexpr std::uint64_t kWorkPerComparison = 20;
 
 Database::Database(const pddl::LiftedTask& task, Effort& effort)
     : task_(task), effort_(effort), type_relations_(task.types.size()), type_members_(task.types.size()) {
@@ -64,6 +69,10 @@ bool Database::may_hold(const pddl::Condition& condition, const Binding& binding
       return !is_static(atom.predicate) || (find(atom, binding) == kNone) == condition.negated;
     case Kind::equality:
       return (value_of(atom.terms[0], binding) == value_of(atom.terms[1], binding)) != condition.negated;
+    case Kind::comparison:
+      effort_.spend(kWorkPerComparison);
+      return pddl::Valuation{task_.functions, substitute(atom.terms, binding)}.holds(
+                 task_.comparisons[atom.predicate]) != condition.negated;
     case Kind::conjunction:
       return std::all_of(condition.parts.begin(), condition.parts.end(), part_may_hold);
     case Kind::disjunction:

@@ -1,9 +1,15 @@
 #include "task/grounding/instantiation.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 
+#include "bdpo2/error.h"
+#include "pddl/expressions.h"
+#include "pddl/printer.h"
 #include "task/grounding/join.h"
 
 namespace bdpo2::grounding {
@@ -37,12 +43,14 @@ class Instantiator {
   }
 
   Draft run(std::span<const SchemaInstances> instances) {
+    has_plan_ = std::any_of(instances.begin(), instances.end(),
+                            [](const SchemaInstances& each) { return each.planned > 0; });
     for (pddl::SchemaId schema = 0; schema < instances.size(); ++schema) {
       const Relation& arguments = *instances[schema].arguments;
       declare(task_.schemas[schema].variables);
       for (std::uint32_t row = 0; row < arguments.size(); ++row) {
         std::copy(arguments[row].begin(), arguments[row].end(), binding_.begin());
-        add_action({schema, row, task_.has_metric ? 0 : 1, row < instances[schema].planned});
+        add_action({schema, row, 0, row < instances[schema].planned});
       }
     }
     define_derived_atoms();
@@ -68,10 +76,7 @@ class Instantiator {
     const pddl::Atom& atom = condition.atom;
     if (condition.kind == Kind::atom)
       return condition.negated ? opposite(literal_of(atom)) : literal_of(atom);
-    if (condition.kind == Kind::equality) {
-      return truth((value_of(atom.terms[0], binding_) == value_of(atom.terms[1], binding_)) !=
-                   condition.negated);
-    }
+    if (condition.is_literal()) return truth(database_.may_hold(condition, binding_));
     const bool needs_all = condition.kind == Kind::conjunction || condition.kind == Kind::forall;
     const Junction junction = needs_all ? Junction::all : Junction::any;
     const std::size_t first = stack_.size();
@@ -114,9 +119,10 @@ class Instantiator {
     push_operands(Junction::all, schema.precondition);
     if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
     changes_.clear();
+    amount_ = 0;
     for (const pddl::Effect& effect : schema.effects) {
       const auto visit = [&] {
-        add_effect(effect, action.cost);
+        add_effect(effect);
         return true;
       };
       if (effect.variables.empty()) {
@@ -125,14 +131,23 @@ class Instantiator {
         bindings_of(effect.variables, effect.condition, true).run(binding_, std::cref(visit));
       }
     }
-    if (action.cost > kMaxCost) return;
+    if (!amount_) return;
+    const Tuple arguments(binding_.data(), schema.parameter_count);
+    action.cost = pddl::step_cost(task_, action.schema, arguments, *amount_);
+    if (action.cost > kMaxCost) {
+      if (has_plan_) return;  // It can be in no plan that is cheaper.
+      throw Error(Error::Kind::bad_input,
+                  fmt::format("the cost {} of the action {} passes the limit of {}", amount_->text(),
+                              pddl::format_call(task_, schema.name, arguments),
+                              format_cost(kMaxCost, task_.cost_decimals)));
+    }
     database_.effort().store(kBytesPerAction + kBytesPerConjunct * stack_.size());
     draft_.actions.push_back(action);
     draft_.preconditions.add_row(stack_);
     draft_.changes.add_row(changes_);
   }
 
-  void add_effect(const pddl::Effect& effect, Cost& cost) {
+  void add_effect(const pddl::Effect& effect) {
     const Formula condition = ground(effect.condition);
     if (condition == kFalse) return;
     database_.effort().store(kBytesPerChange * (effect.adds.size() + effect.deletes.size()));
@@ -145,16 +160,10 @@ class Instantiator {
         changes_.push_back({condition, opposite(literal)});
       }
     }
-    for (const pddl::CostTerm& term : effect.costs) cost = std::min(cost + cost_of(term), kInfiniteCost);
-  }
-
-  Cost cost_of(const pddl::CostTerm& term) {
-    if (!term.is_function) return term.constant;
-    const Tuple arguments = database_.substitute(term.terms, binding_);
-    key_.assign(arguments.begin(), arguments.end());
-    const auto& values = task_.functions[term.function].values;
-    const auto found = values.find(key_);
-    return found == values.end() ? kInfiniteCost : found->second;
+    for (const pddl::Expression& cost : effect.costs) {
+      const std::optional<pddl::Number> value = pddl::Valuation{task_.functions, binding_}.value(cost);
+      amount_ = amount_ && value ? std::optional(*amount_ + *value) : std::nullopt;
+    }
   }
 
   bool bind_head(const pddl::Atom& head, Tuple objects) {
@@ -197,7 +206,8 @@ class Instantiator {
   Binding binding_;
   std::vector<Formula> stack_;
   std::vector<Change> changes_;
-  std::vector<pddl::ObjectId> key_;
+  std::optional<pddl::Number> amount_;  // The action's costs so far, unless one has no value.
+  bool has_plan_ = false;
   std::size_t formula_bytes_ = 0;
 };
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "pddl/lifted_task.h"
+
+namespace bdpo2::pddl {
+
+struct CostUnit {
+  int decimals = 0;
+  bool is_exact = true;  // No action's cost can have more decimals.
+};
+
+// The coarsest power of ten that counts the costs of all the task's actions exactly, unless that would leave
+// too little room for the cost of a plan.
+CostUnit choose_cost_unit(const LiftedTask& task);
+
+}  // namespace bdpo2::pddl
