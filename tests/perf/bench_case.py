@@ -11,6 +11,7 @@ from pathlib import Path
 
 PROGRAM = os.environ["BDPO2_PAR"]
 BENCH = [sys.executable, "-B", str(Path(__file__).resolve().parents[2] / "perf/bench.py")]
+SYSTEM_PYTHON = "/usr/bin/python3"
 # Only a hang takes this long, even on a loaded machine under a sanitizer.
 PATIENCE = 120
 
@@ -19,6 +20,11 @@ DOMAIN = """(define (domain hop) (:predicates (on ?stone))
   (:action hop :parameters (?from ?to) :precondition (on ?from) :effect (and (not (on ?from)) (on ?to))))"""
 PROBLEM = "(define (problem river) (:domain hop) (:objects a b c d) (:init (on a)) (:goal (on d)))"
 PLAN = "(hop a b)\n(hop b c)\n(hop c d)\n"
+
+
+def system_python_has(module):
+    probe = f"import importlib.util, sys; sys.exit(not importlib.util.find_spec({module!r}))"
+    return subprocess.run(["env", SYSTEM_PYTHON, "-c", probe], stderr=subprocess.DEVNULL).returncode == 0
 
 
 def peer(name, script):

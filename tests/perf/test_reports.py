@@ -3,14 +3,7 @@ import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from bench_case import BENCH, PROGRAM, BenchCase
-
-SYSTEM_PYTHON = "/usr/bin/python3"
-
-
-def has_matplotlib():
-    probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('matplotlib'))"
-    return subprocess.run(["env", SYSTEM_PYTHON, "-c", probe], stderr=subprocess.DEVNULL).returncode == 0
+from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, system_python_has
 
 
 def rows_under(heading, summary):
@@ -50,7 +43,7 @@ class Reports(BenchCase):
         self.assertEqual(self.results("domain"), [('\'=A1,"$b" | <c>',)])
         self.assertEqual(rows_under("Quality by domain", summary)[0]["domain"], r'=A1,"\$b" \| \<c\>')
 
-    @unittest.skipUnless(has_matplotlib(), "needs python3-matplotlib")
+    @unittest.skipUnless(system_python_has("matplotlib"), "needs python3-matplotlib")
     def test_plots_show_each_setting(self):
         self.bench("generate", "tasks", "--sizes", "4")
         self.sweep("--only", "survey", "-j", "1,2", "--config", "short=--work-limit 100")
