@@ -13,6 +13,7 @@
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "optimise/optimiser.h"
+#include "support/no_plan.h"
 #include "support/stopwatch.h"
 #include "task/grounder.h"
 
@@ -48,7 +49,7 @@ class Run {
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
     if (ending == Ending::stopped && !caller_stop.stop_requested()) ending = Ending::time_limit;
-    if (!best_) throw Error(Error::Kind::no_plan, fmt::format("no plan was found: {}", why_no_plan(ending)));
+    if (!best_) throw EndedWithoutPlan(ending, why_no_plan(ending));
     if (is_optimal()) ending = Ending::optimal;
     return {*best_, ending, statistics_};
   }
@@ -109,7 +110,7 @@ class Run {
     if (outcome.end == RunEnd::stopped) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
     if (grounding.complete && outcome.end == RunEnd::unsolvable && !best_) {
-      throw Error(Error::Kind::no_plan, "the task has no plan: every reachable state was searched");
+      throw Unsolvable("every reachable state was searched");
     }
     if (!best_) refuse_costs_past_limit(grounding.task, outcome.progress.expansions);
     if (grounding.complete && costs_are_exact() && outcome.end == RunEnd::optimal && best_)

@@ -1,15 +1,17 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <functional>
 #include <limits>
 
+#include "api/background_run.h"
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "cli/allocator.h"
-#include "cli/background_run.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/outputs.h"
+#include "cli/read_and_optimise.h"
 #include "cli/signals.h"
 #include "report/progress_text.h"
 
@@ -29,7 +31,7 @@ class Supervisor {
         console_(arguments.verbosity),
         outputs_(arguments, console_),
         memory_(arguments.options.memory_limit),
-        run_(arguments, clock) {
+        run_(std::bind_front(read_and_optimise, arguments, clock)) {
     record_.statistics.threads = arguments.options.threads;
     record_.memory_limit = arguments.options.memory_limit;
     record_.ending = Ending::time_limit;
@@ -43,7 +45,7 @@ class Supervisor {
 
   ExitCode supervise() {
     for (;;) {
-      News news = run_.wait_for_news(kLookInterval);
+      api::News news = run_.wait_for_news(kLookInterval);
       if (!news.finished()) news.error = dying_thread_error();
       take_in(news);
       if (news.finished() || out_of_time()) return finish(news);
@@ -54,7 +56,7 @@ class Supervisor {
   }
 
  private:
-  void take_in(const News& news) {
+  void take_in(const api::News& news) {
     for (const std::string& warning : news.warnings) console_.warning(warning);
     for (const Solution& solution : news.plans) {
       record_.add(solution);
@@ -76,7 +78,7 @@ class Supervisor {
     return clock_.seconds() > end_seconds_ + kGraceSeconds;
   }
 
-  ExitCode finish(const News& news) {
+  ExitCode finish(const api::News& news) {
     console_.end_progress(record_);
     if (!record_.best) return console_.error(news.error ? news.error : missing_plan_error());
     ExitCode code = news.error ? console_.error(news.error) : ExitCode::done;
@@ -102,7 +104,7 @@ class Supervisor {
   Console console_;
   Outputs outputs_;
   MemoryGuard memory_;
-  BackgroundRun run_;
+  api::BackgroundRun run_;
   report::RunRecord record_;
   double end_seconds_ = kNever;
 };

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bdpo2/error.h"
+#include "support/no_plan.h"
 #include "task/grounding/assembly.h"
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
@@ -98,7 +99,7 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   effort.lift_work_limit();
   const Rows<AtomId> groups = simplify(draft, atoms, effort);
   if (draft.goal == kFalse) {
-    throw Error(Error::Kind::no_plan, "the task has no plan: no sequence of actions can make its goal true");
+    throw Unsolvable("no sequence of actions can make its goal true");
   }
   Assembly assembly = assemble(task, draft, atoms, find_relevance(draft, atoms, effort), effort);
 

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <stop_token>
+
+#include "bdpo2/optimise.h"
+#include "cli/arguments.h"
+#include "support/stopwatch.h"
+
+namespace bdpo2::cli {
+
+// The time limit and every time that it reports count from the start of the process.
+Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock,
+                         const Callbacks& callbacks, const std::stop_token& stop);
+
+}  // namespace bdpo2::cli
