@@ -1,0 +1,26 @@
+"""Makes the plans of PDDL tasks cheaper, on every core.
+
+    result = bdpo2.optimise("domain.pddl", "problem.pddl", "sas_plan", time_limit=10)
+    print(result.cost, result.plan)
+
+`improvements` yields each cheaper plan as it is found, `validate` checks a plan and `deorder` gives its
+partial order. `bdpo2.engine` is the engine for unified-planning.
+"""
+
+from . import _core
+from ._analysis import PartialOrder, Validation, deorder, validate
+from ._errors import Error, InputError, InvalidPlanError, NoPlanError, UnsupportedError
+from ._inputs import Plan, Task
+from ._results import Result, Solution
+from ._run import Interrupted, Run, improvements, optimise
+
+__version__: str = _core.version
+__all__ = [
+    "Error", "InputError", "Interrupted", "InvalidPlanError", "NoPlanError", "PartialOrder", "Plan", "Result",
+    "Run", "Solution", "Task", "UnsupportedError", "Validation", "deorder", "improvements", "optimise",
+    "validate",
+]
+
+# Tracebacks and pickles then use the public names.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,166 @@
+"""A problem of unified-planning as PDDL, with its plans and names mapped both ways.
+
+The library's PDDLWriter would round numbers, drop bounds and the cost of an action without effects, and fail
+on a constant goal. So only its printer of expressions is used. Every name is replaced by a number, which
+leaves no keyword, unusual letter or difference of case to go wrong.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import Any
+
+from unified_planning.exceptions import UPProblemDefinitionError
+from unified_planning.io.pddl_writer import ConverterToPDDLString
+from unified_planning.model import Action, Effect, FNode, Parameter, Problem, Variable
+from unified_planning.plans import ActionInstance, SequentialPlan
+
+from ._errors import InvalidPlanError, UnsupportedError
+from ._inputs import Plan, Task
+
+
+class _ExactPrinter(ConverterToPDDLString):
+    def walk_bool_constant(self, expression: FNode, args: list[str]) -> str:
+        return "(and)" if expression.is_true() else "(or)"
+
+    def walk_real_constant(self, expression: FNode, args: list[str]) -> str:
+        return str(expression.constant_value())
+
+
+def _list(*words: str) -> str:
+    return f"({' '.join(words)})"
+
+
+class Translation:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._expressions = problem.environment.expression_manager
+        self._numbers: dict[object, int] = {}
+        self._items: list[Any] = []
+        self._print = _ExactPrinter(problem.environment, self._name).convert
+        self.invariants = [self._print(each) for each in (*problem.state_invariants, *self._bounds())]
+
+    def task(self, with_metric: bool = True, with_goals: bool = True) -> Task:
+        """Invariants are checked before each step and at the end, which is in every state."""
+        problem = self._problem
+        if len(problem.quality_metrics) > 1:
+            raise UnsupportedError("several quality metrics are not supported")
+        metric = problem.quality_metrics[0] if problem.quality_metrics and with_metric else None
+        costs = metric if metric is not None and metric.is_minimize_action_costs() else None
+        predicates: list[str] = []
+        functions = ["(total-cost)"]
+        for fluent in problem.fluents:
+            declarations = predicates if fluent.type.is_bool_type() else functions
+            declarations.append(_list(self._name(fluent), self._typed(fluent.signature)))
+        domain = [
+            _list(":types", *(f"{self._name(each)} - {self._name(each.father) if each.father else 'object'}"
+                              for each in problem.user_types)),
+            _list(":constants", self._typed(problem.all_objects)),
+            _list(":predicates", *predicates),
+            _list(":functions", *functions),
+            *(self._action(action, costs) for action in problem.actions)]
+        instance = [
+            "(:domain translated)",
+            _list(":init", *self._initial_state()),
+            _list(":goal", self._all_of(problem.goals if with_goals else [])),
+            self._metric(metric)]
+        return Task.from_text("\n".join(["(define (domain translated)", *domain, ")"]),
+                              "\n".join(["(define (problem translated)", *instance, ")"]))
+
+    def to_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
+        """Raises InvalidPlanError, whose line is the step's number, for a step of some other problem."""
+        problem = self._problem
+        actions = {action.name: action for action in problem.actions}
+        objects = set(problem.all_objects)
+        lines = []
+        for number, step in enumerate(steps, 1):
+            own = actions.get(step.action.name)
+            arguments = [each.object() if each.is_object_exp() else None for each in step.actual_parameters]
+            if (own is not step.action and own != step.action) or not objects.issuperset(arguments):
+                cause = f"step {number}, {step}, is not of this problem"
+                raise InvalidPlanError(f"plan:{number}: {cause}", "plan")
+            lines.append([self._name(own), *map(self._name, arguments)])
+        return Plan.from_steps(task, lines)
+
+    def from_plan(self, plan: Plan) -> SequentialPlan:
+        steps = ([self._items[int(word[1:])] for word in step[1:-1].split()] for step in plan)
+        return SequentialPlan([ActionInstance(action, arguments) for action, *arguments in steps],
+                              self._problem.environment)
+
+    def explain(self, message: str) -> str:
+        """A message on the PDDL in the problem's own names, less its place in a text that nobody has seen."""
+        cause = re.sub(r"^(domain|problem|plan)(:\d+)*: ", "", message.split("\n")[0])
+        return re.sub(r"\bn(\d+)\b", lambda name: self._original(name[0], int(name[1])), cause)
+
+    def _original(self, name: str, number: int) -> str:
+        return str(self._items[number].name) if number < len(self._items) else name
+
+    def _name(self, item: Any) -> str:
+        # An action's hash takes as long as printing it.
+        key = (type(item), item.name if isinstance(item, Action) else item)
+        number = self._numbers.setdefault(key, len(self._items))
+        if number == len(self._items):
+            self._items.append(item)
+        return f"?n{number}" if isinstance(item, (Parameter, Variable)) else f"n{number}"
+
+    def _typed(self, items: Iterable[Any]) -> str:
+        return " ".join(f"{self._name(item)} - {self._name(item.type)}" for item in items)
+
+    def _all_of(self, conditions: Iterable[FNode]) -> str:
+        return _list("and", *map(self._print, conditions), *self.invariants)
+
+    def _bounds(self) -> Iterator[FNode]:
+        static = self._problem.get_static_fluents()
+        for fluent in self._problem.fluents:
+            if fluent in static or fluent.type.is_bool_type():
+                continue
+            variables = [Variable(each.name, each.type, fluent.environment) for each in fluent.signature]
+            value = fluent(*variables)
+            for low, high in ((fluent.type.lower_bound, value), (value, fluent.type.upper_bound)):
+                if low is not None and high is not None:
+                    bound = self._expressions.LE(low, high)
+                    yield self._expressions.Forall(bound, *variables) if variables else bound
+
+    def _action(self, action: Action, costs: Any) -> str:
+        effects = [self._effect(effect) for effect in action.effects]
+        if costs is not None:
+            cost = costs.get_action_cost(action)
+            if cost is None:
+                raise UPProblemDefinitionError(f"the metric has no cost for {action.name}, and no default")
+            effects.append(_list("increase (total-cost)", self._print(cost)))
+        return _list(":action", self._name(action), ":parameters", _list(self._typed(action.parameters)),
+                     ":precondition", self._all_of(action.preconditions), ":effect", _list("and", *effects))
+
+    def _effect(self, effect: Effect) -> str:
+        fluent, value = self._print(effect.fluent), self._print(effect.value)
+        if not effect.fluent.type.is_bool_type():
+            verb = "increase" if effect.is_increase() else "decrease" if effect.is_decrease() else "assign"
+            text = _list(verb, fluent, value)
+        elif effect.value.is_bool_constant():
+            text = fluent if effect.value.is_true() else _list("not", fluent)
+        else:
+            text = f"(and (when {value} {fluent}) (when (not {value}) (not {fluent})))"
+        if effect.is_conditional():
+            text = _list("when", self._print(effect.condition), text)
+        return _list("forall", _list(self._typed(effect.forall)), text) if effect.is_forall() else text
+
+    def _initial_state(self) -> Iterator[str]:
+        values = {}
+        # Problem.initial_values would list every atom that is false by default too.
+        for fluent, default in self._problem.fluents_defaults.items():
+            if not default.is_false():
+                for objects in product(*(self._problem.objects(each.type) for each in fluent.signature)):
+                    values[_list(self._name(fluent), *map(self._name, objects))] = default
+        for term, value in self._problem.explicit_initial_values.items():
+            values[self._print(term)] = value
+        for term, value in values.items():
+            if not value.is_false():
+                yield term if value.is_true() else _list("=", term, self._print(value))
+
+    def _metric(self, metric: Any) -> str:
+        if metric is None or metric.is_minimize_sequential_plan_length():
+            return ""
+        if metric.is_minimize_action_costs():
+            return "(:metric minimize (total-cost))"
+        verb = "minimize" if metric.is_minimize_expression_on_final_state() else "maximize"
+        return _list(":metric", verb, self._print(metric.expression))

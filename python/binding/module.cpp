@@ -1,0 +1,268 @@
+// bdpo2._core, which only the package's own Python code uses; _core.pyi lists it. Messages cross as bytes,
+// since a file name in one need not be UTF-8, and costs as decimal text.
+#include <fmt/format.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <deque>
+#include <future>
+#include <map>
+
+#include "api/background_run.h"
+#include "api/internals.h"
+#include "api/resources.h"
+#include "bdpo2/bdpo2.h"
+#include "gil.h"
+#include "pddl/validation/validator.h"
+#include "report/cost_chart.h"
+#include "report/json.h"
+#include "report/progress_text.h"
+#include "support/no_plan.h"
+#include "support/stopwatch.h"
+
+namespace bdpo2::python {
+namespace {
+
+namespace py = pybind11;
+
+// How long a signal may have to wait for Python's attention.
+constexpr std::chrono::milliseconds kSignalInterval{20};
+// Some hundreds of megabytes of plans, for a caller that is slow to take them.
+constexpr std::size_t kMostWaitingSteps = 4'000'000;
+
+std::vector<py::bytes> as_bytes(const std::vector<std::string>& messages) {
+  return {messages.begin(), messages.end()};
+}
+
+const char* kind_name(Error::Kind kind) {
+  switch (kind) {
+    case Error::Kind::invalid_plan:
+      return "invalid_plan";
+    case Error::Kind::bad_input:
+      return "bad_input";
+    case Error::Kind::unsupported:
+      return "unsupported";
+    case Error::Kind::no_plan:
+      return "no_plan";
+    case Error::Kind::internal:
+      break;
+  }
+  return "internal";
+}
+
+const char* ending_name(const Error& error) {
+  if (dynamic_cast<const Unsolvable*>(&error) != nullptr) return "unsolvable";
+  const auto* ended = dynamic_cast<const EndedWithoutPlan*>(&error);
+  return report::words_for_ending(ended != nullptr ? ended->ending() : Ending::exhausted).key;
+}
+
+void translate_error(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const Error& error) {
+    const py::object failure = py::module_::import("bdpo2._core").attr("Failure");
+    const py::tuple details =
+        py::make_tuple(kind_name(error.kind()), py::bytes(error.what()), ending_name(error));
+    PyErr_SetObject(failure.ptr(), details.ptr());
+  }
+}
+
+template <typename Value>
+Value choose(const char* option, const std::string& name, const std::map<std::string, Value>& values) {
+  if (const auto found = values.find(name); found != values.end()) return found->second;
+  std::vector<std::string> names;
+  names.reserve(values.size());
+  for (const auto& value : values) names.push_back(value.first);
+  throw Error(Error::Kind::bad_input,
+              fmt::format("{} cannot be '{}'; choose from {}", option, name, fmt::join(names, ", ")));
+}
+
+Deordering deordering_named(const std::string& name) {
+  return choose<Deordering>(
+      "deordering", name,
+      {{"none", Deordering::none}, {"step", Deordering::step}, {"block", Deordering::block}});
+}
+
+// An option that is left out keeps its default.
+Options read_options(const py::dict& given) {
+  Options options;
+  const auto read = [&]<typename Value>(const char* name, Value& value) {
+    if (given.contains(name)) value = given[name].cast<Value>();
+    return given.contains(name);
+  };
+  read("threads", options.threads);
+  read("memory_limit", options.memory_limit);
+  read("seed", options.seed);
+  read("work_limit", options.work_limit);
+  read("moves", options.moves);
+  read("subplanners", options.subplanners);
+  read("windowing", options.windowing);
+  read("ranking", options.ranking);
+  read("bandit", options.bandit);
+  options.time_limit.reset();
+  if (double seconds = 0; read("time_limit", seconds)) options.time_limit.emplace(seconds);
+  std::string name;
+  if (read("preset", name)) {
+    options.preset =
+        choose<Preset>("preset", name, {{"default", Preset::standard}, {"paper", Preset::paper}});
+  }
+  if (read("deordering", name)) options.deordering = deordering_named(name);
+  if (read("restart", name)) {
+    options.restart =
+        choose<Restart>("restart", name, {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}});
+  }
+  return api::resolve_options(options);
+}
+
+// A run and all that it has reported. Its workers never touch Python, and the GIL guards these members.
+class WatchedRun {
+ public:
+  WatchedRun(const Task& task, const std::optional<Plan>& plan, const Options& options)
+      : run_(
+            [task, plan, options](const Callbacks& callbacks, const std::stop_token& stop) {
+              return plan ? optimise(*plan, options, callbacks, stop)
+                          : optimise(task, options, callbacks, stop);
+            },
+            kMostWaitingSteps) {
+    record_.statistics.threads = options.threads;
+    record_.memory_limit = options.memory_limit;
+  }
+
+  // Waits a moment for news, and says whether the statistics have changed.
+  bool wait() {
+    without_gil([this] {
+      run_.wait_for_plan(kSignalInterval);
+      return true;
+    });
+    if (finished_) return false;
+    api::News news = run_.wait_for_news({});
+    for (const Solution& solution : news.plans) record_.add(solution);
+    unseen_.insert(unseen_.end(), news.plans.begin(), news.plans.end());
+    warnings_.insert(warnings_.end(), news.warnings.begin(), news.warnings.end());
+    if (news.statistics) record_.statistics = *news.statistics;
+    if (news.ending) record_.ending = *news.ending;
+    record_.wall_seconds = clock_.seconds();
+    error_ = news.error;
+    finished_ = news.finished();
+    return news.statistics && record_.best;
+  }
+
+  std::optional<Solution> next_plan() {
+    if (unseen_.empty()) return std::nullopt;
+    Solution solution = std::move(unseen_.front());
+    unseen_.pop_front();
+    return solution;
+  }
+
+  void request_stop() { run_.request_stop(); }
+  bool finished() const { return finished_; }
+  void raise_error() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+  std::optional<Solution> best() const { return record_.best; }
+  std::vector<py::bytes> warnings() const { return as_bytes(warnings_); }
+
+  // These need a plan.
+  std::string chart() const { return report::cost_chart(record_); }
+  std::string statistics() {
+    record_.peak_memory = api::peak_resident_bytes();
+    return report::statistics_json(record_);
+  }
+
+ private:
+  Stopwatch clock_;
+  api::BackgroundRun run_;
+  report::RunRecord record_;
+  std::deque<Solution> unseen_;
+  std::vector<std::string> warnings_;
+  std::exception_ptr error_;
+  bool finished_ = false;
+};
+
+py::tuple validate_plan(const Plan& plan) {
+  const Validation validation = without_gil([&] { return validate(plan); });
+  const std::optional<std::size_t> failed_step = without_gil([&] {
+    if (validation.valid) return std::optional<std::size_t>();
+    return pddl::validate(Internals::lifted(plan.task()), Internals::lifted(plan)).failed_step;
+  });
+  return py::make_tuple(validation.valid, validation.cost.text(), py::bytes(validation.reason), failed_step);
+}
+
+std::string deorder_plan(const Plan& plan, const std::string& mode) {
+  std::stop_source stop;
+  std::future<std::string> order = std::async(std::launch::async, [&, deordering = deordering_named(mode)] {
+    return report::partial_order_json(deorder(plan, deordering, stop.get_token()));
+  });
+  while (without_gil([&] { return order.wait_for(kSignalInterval); }) != std::future_status::ready) {
+    if (PyErr_CheckSignals() == 0) continue;
+    stop.request_stop();
+    throw py::error_already_set();
+  }
+  return order.get();
+}
+
+void define_inputs(py::module_& core) {
+  using pddl::Source;
+  py::class_<Source>(core, "Source")
+      .def(py::init(
+          [](const std::string& path) { return without_gil([&] { return pddl::read_source(path); }); }))
+      .def(py::init([](const std::string& name, const std::string& bytes) {
+        return without_gil([&] { return pddl::decode_source(name, bytes); });
+      }))
+      .def("name", [](const Source& source) { return py::bytes(source.name); })
+      .def("text", [](const Source& source) { return py::bytes(source.text); });
+  py::class_<Task>(core, "Task")
+      .def(py::init(
+          [](const Source& sas) { return without_gil([&] { return Internals::read_sas_task(sas); }); }))
+      .def(py::init([](const Source& domain, const Source& problem) {
+        return without_gil([&] { return Internals::read_task(domain, problem); });
+      }))
+      .def("domain_name", [](const Task& task) { return py::bytes(task.domain_name()); })
+      .def("problem_name", [](const Task& task) { return py::bytes(task.problem_name()); })
+      .def("warnings", [](const Task& task) { return as_bytes(task.warnings()); });
+  py::class_<Plan>(core, "Plan")
+      .def(py::init([](const Task& task, const Source& source) {
+        return without_gil([&] { return Internals::read_plan(task, source); });
+      }))
+      .def("size", &Plan::size)
+      .def("steps", &Plan::steps)
+      .def("warnings", [](const Plan& plan) { return as_bytes(plan.warnings()); })
+      .def("validate", validate_plan)
+      .def("deorder", deorder_plan);
+}
+
+void define_runs(py::module_& core) {
+  py::class_<Solution>(core, "Solution")
+      .def("plan", [](const Solution& solution) { return solution.plan; })
+      .def("cost", [](const Solution& solution) { return solution.cost.text(); })
+      .def("text", &Solution::text)
+      .def_readonly("seconds", &Solution::seconds)
+      .def_readonly("subplanner", &Solution::subplanner)
+      .def_readonly("strategy", &Solution::strategy);
+  py::class_<WatchedRun>(core, "Run")
+      .def(py::init([](const Task& task, const std::optional<Plan>& plan, const py::dict& options) {
+        return std::make_unique<WatchedRun>(task, plan, read_options(options));
+      }))
+      .def("wait", &WatchedRun::wait)
+      .def("next_plan", &WatchedRun::next_plan)
+      .def("request_stop", &WatchedRun::request_stop)
+      .def("finished", &WatchedRun::finished)
+      .def("raise_error", &WatchedRun::raise_error)
+      .def("best", &WatchedRun::best)
+      .def("warnings", &WatchedRun::warnings)
+      .def("chart", &WatchedRun::chart)
+      .def("statistics", &WatchedRun::statistics);
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, core) {
+  core.attr("version") = BDPO2_VERSION;
+  core.attr("Failure") =
+      py::reinterpret_steal<py::object>(PyErr_NewException("bdpo2._core.Failure", nullptr, nullptr));
+  py::register_local_exception_translator(translate_error);
+  define_inputs(core);
+  define_runs(core);
+}
+
+}  // namespace bdpo2::python

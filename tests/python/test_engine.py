@@ -1,0 +1,220 @@
+"""The engine against unified-planning itself, whose own validator is the judge."""
+
+import io
+import random
+import unittest
+import warnings
+from fractions import Fraction
+
+from samples import COURIER, COURIER_COST
+from watching import is_at_rest
+
+try:
+    import unified_planning.shortcuts as up
+except ImportError as error:
+    raise unittest.SkipTest(f"needs unified-planning: {error}")
+from unified_planning.engines import PlanGenerationResultStatus as Status
+from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+from unified_planning.exceptions import UPValueError
+from unified_planning.io import PDDLReader
+from unified_planning.plans import SequentialPlan
+from unified_planning.test.examples import get_example_problems
+
+import bdpo2.engine
+
+bdpo2.engine.register()
+JUDGE = SequentialPlanValidator()
+EXAMPLES = get_example_problems()
+DECLARED = {name: case for name, case in EXAMPLES.items()
+            if bdpo2.engine.Bdpo2Engine.supports(case.problem.kind)}
+
+
+def solve(problem, **arguments):
+    with up.OneshotPlanner(name="bdpo2", params={"threads": 1}) as planner:
+        return planner.solve(problem, **arguments)
+
+
+def courier():
+    reader = PDDLReader(force_up_pddl_reader=True)
+    problem = reader.parse_problem(*map(str, COURIER[:2]))
+    return problem, reader.parse_plan(problem, str(COURIER[2]))
+
+
+def river(names=("stone", "on", "near", "hop", "a", "b", "c", "d"), cost=2):
+    """The detour takes three hops and the best plan one."""
+    kind = up.UserType(names[0])
+    on, near = up.Fluent(names[1], x=kind), up.Fluent(names[2], x=kind, X=kind)
+    hop = up.InstantaneousAction(names[3], **{"from": kind, "to ?": kind})
+    start, end = hop.parameters
+    hop.add_precondition(on(start) & near(start, end))
+    hop.add_effect(on(start), False)
+    hop.add_effect(on(end), True)
+    a, b, c, d = stones = [up.Object(name, kind) for name in names[4:]]
+    problem = up.Problem("the river!", initial_defaults={up.BoolType(): False})
+    problem.add_fluents([on, near])
+    problem.add_action(hop)
+    problem.add_objects(stones)
+    for fact in (on(a), near(a, b), near(b, c), near(c, d), near(a, d)):
+        problem.set_initial_value(fact, True)
+    problem.add_goal(on(d))
+    problem.add_quality_metric(up.MinimizeActionCosts({}, default=cost))
+    return problem, SequentialPlan([hop(a, b), hop(b, c), hop(c, d)])
+
+
+def altered(plan, dice):
+    steps = list(plan.actions)
+    if steps:
+        step = steps.pop(dice.randrange(len(steps)))
+        for _ in range(dice.randrange(4)):
+            steps.insert(dice.randint(0, len(steps)), step)
+    return SequentialPlan(steps)
+
+
+class EngineCase(unittest.TestCase):
+    def check_solved(self, problem, result):
+        """Returns the value of the metric, or the number of steps."""
+        self.assertIsNotNone(result.plan, result.log_messages)
+        verdict = JUDGE.validate(problem, result.plan)
+        self.assertTrue(verdict, verdict.log_messages)
+        if not problem.quality_metrics:
+            return len(result.plan.actions)
+        [value] = verdict.metric_evaluations.values()
+        self.assertEqual(Fraction(result.metrics["metric_value"]), value)
+        return value
+
+    def check_verdict(self, problem, plan):
+        with up.PlanValidator(name="bdpo2") as validator:
+            ours, theirs = validator.validate(problem, plan), JUDGE.validate(problem, plan)
+        for field in ("status", "reason", "inapplicable_action", "metric_evaluations"):
+            self.assertEqual(getattr(ours, field), getattr(theirs, field), (plan, ours.log_messages))
+        return ours
+
+
+class Examples(EngineCase):
+    def test_each_declared_example_is_solved(self):
+        self.assertGreater(len(DECLARED), 20)
+        for name, case in DECLARED.items():
+            for warm_start in (None, *case.valid_plans):
+                with self.subTest(name, warm_start=warm_start):
+                    result = solve(case.problem, timeout=5, warm_start_plan=warm_start)
+                    value = self.check_solved(case.problem, result)
+                    is_proved = bool(case.problem.quality_metrics) and result.metrics["ending"] == "optimal"
+                    self.assertEqual(result.status == Status.SOLVED_OPTIMALLY, is_proved)
+                    if result.status == Status.SOLVED_OPTIMALLY and case.optimum is not None:
+                        self.assertEqual(value, case.optimum)
+
+    def test_the_validators_agree(self):
+        dice = random.Random(1)
+        for name, case in DECLARED.items():
+            plans = [*case.valid_plans, *case.invalid_plans]
+            for plan in (*plans, *(altered(plan, dice) for plan in plans for _ in range(8))):
+                with self.subTest(name):
+                    self.check_verdict(case.problem, plan)
+
+    def test_any_other_example_is_refused(self):
+        for name in EXAMPLES.keys() - DECLARED.keys():
+            with self.subTest(name), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                self.assertEqual(solve(EXAMPLES[name].problem).status, Status.UNSUPPORTED_PROBLEM)
+
+
+class Translating(EngineCase):
+    def test_unusual_names_are_mapped_both_ways(self):
+        for names in (("object", "total-cost", "and", "preference", "1st", "A", "a", "é (x); y"),
+                      ("n1", "n0", "assign", "Drive truck", "n3", "n2", "?", "-")):
+            problem, detour = river(names)
+            result = solve(problem, warm_start_plan=detour)
+            self.assertEqual(self.check_solved(problem, result), 2)
+            self.assertEqual(result.status, Status.SOLVED_OPTIMALLY)
+            with self.assertRaises(UPValueError) as caught:
+                solve(problem, warm_start_plan=SequentialPlan(detour.actions[1:]))
+            self.assertIn(f"({names[1]} {names[5]}) is false", str(caught.exception))
+
+    def test_small_costs_are_exact(self):
+        problem, detour = river(cost=Fraction(1, 10**7))
+        result = solve(problem, warm_start_plan=detour)
+        self.assertEqual(self.check_solved(problem, result), Fraction(1, 10**7))
+
+    def test_a_rounded_cost_proves_nothing(self):
+        result = solve(river(cost=Fraction(1, 3))[0], timeout=2)
+        self.assertEqual((result.status, len(result.plan.actions)), (Status.SOLVED_SATISFICING, 1))
+
+    def test_an_action_without_effects_has_its_cost(self):
+        problem, detour = river()
+        wait = up.InstantaneousAction("wait")
+        problem.add_action(wait)
+        verdict = self.check_verdict(problem, SequentialPlan([wait(), *detour.actions]))
+        self.assertEqual(list(verdict.metric_evaluations.values()), [8])
+
+    def test_assigning_a_condition(self):
+        problem = up.Problem()
+        a, b, c = (problem.add_fluent(name, default_initial_value=name != "b") for name in "abc")
+        swap = up.InstantaneousAction("swap")
+        swap.add_effect(a, b)
+        swap.add_effect(b, a)
+        swap.add_effect(c, up.And(a, False))
+        problem.add_action(swap)
+        problem.add_goal(up.And(b, up.Not(a), up.Not(c)))
+        self.assertEqual(self.check_solved(problem, solve(problem)), 1)
+
+    def test_invariants_hold_in_every_state(self):
+        problem, detour = river()
+        problem.add_state_invariant(up.Not(problem.fluent("on")(problem.object("c"))))
+        self.assertIs(self.check_verdict(problem, detour).inapplicable_action, detour.actions[1])
+        problem.set_initial_value(problem.fluent("near")(problem.object("a"), problem.object("d")), False)
+        self.assertEqual(solve(problem).status, Status.UNSOLVABLE_PROVEN)
+
+    def test_constant_goals(self):
+        problem, _ = river()
+        problem.clear_goals()
+        self.assertEqual(self.check_solved(problem, solve(problem)), 0)
+        problem.add_goal(False)
+        self.assertEqual(solve(problem).status, Status.UNSOLVABLE_PROVEN)
+
+    def test_a_step_of_another_problem(self):
+        problem, _ = river()
+        _, foreign = river(("stone", "at", "near", "hop", "a", "b", "c", "d"))
+        self.assertEqual(self.check_verdict(problem, foreign).status, ValidationResultStatus.INVALID)
+        with self.assertRaisesRegex(UPValueError, "step 1, hop.a, b., is not of this problem"):
+            solve(problem, warm_start_plan=foreign)
+
+
+class Running(EngineCase):
+    def test_the_library_chooses_it_by_kind(self):
+        problem, _ = river()
+        factory = up.get_environment().factory
+        self.addCleanup(setattr, factory, "preference_list", factory.preference_list)
+        factory.preference_list = ["bdpo2"]
+        with up.AnytimePlanner(problem_kind=problem.kind, anytime_guarantee="INCREASING_QUALITY") as planner:
+            statuses = [result.status for result in planner.get_solutions(problem)]
+        self.assertEqual((set(statuses[:-1]), statuses[-1]), ({Status.INTERMEDIATE}, Status.SOLVED_OPTIMALLY))
+
+    def test_a_partial_order_as_warm_start(self):
+        problem, detour = river()
+        order = detour.convert_to(up.PlanKind.PARTIAL_ORDER_PLAN, problem)
+        self.assertEqual(self.check_solved(problem, solve(problem, warm_start_plan=order, timeout=60)), 2)
+
+    def test_timeout(self):
+        problem, plan = courier()
+        self.assertEqual(solve(problem, timeout=0).status, Status.TIMEOUT)
+        output = io.StringIO()
+        result = solve(problem, timeout=0, warm_start_plan=plan, output_stream=output)
+        self.assertEqual((result.status, result.metrics["ending"]), (Status.SOLVED_SATISFICING, "time_limit"))
+        self.assertIn(f"cost {COURIER_COST}, 208 steps", output.getvalue())
+
+    def test_anytime_yields_better_plans_until_it_is_closed(self):
+        problem, plan = courier()
+        for leave in ("the generator", "the planner"):
+            with up.AnytimePlanner(name="bdpo2", params={"time_limit": None}) as planner:
+                results = planner.get_solutions(problem, warm_start_plan=plan)
+                first, second = next(results), next(results)
+                if leave == "the generator":
+                    results.close()
+                    self.assertTrue(is_at_rest())
+            self.assertTrue(is_at_rest())
+        self.assertEqual(self.check_solved(problem, first), COURIER_COST)
+        self.assertLess(self.check_solved(problem, second), COURIER_COST)
+
+    def test_an_unknown_parameter(self):
+        with self.assertRaisesRegex(TypeError, "thread"):
+            up.OneshotPlanner(name="bdpo2", params={"thread": 1})
