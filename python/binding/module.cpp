@@ -194,10 +194,9 @@ std::string deorder_plan(const Plan& plan, const std::string& mode) {
     return report::partial_order_json(deorder(plan, deordering, stop.get_token()));
   });
   while (without_gil([&] { return order.wait_for(kSignalInterval); }) != std::future_status::ready) {
-    if (PyErr_CheckSignals() == 0) continue;
-    stop.request_stop();
-    throw py::error_already_set();
+    if (!stop.stop_requested() && PyErr_CheckSignals() != 0) stop.request_stop();
   }
+  if (stop.stop_requested()) throw py::error_already_set();
   return order.get();
 }
 

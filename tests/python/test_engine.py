@@ -215,6 +215,15 @@ class Running(EngineCase):
         self.assertEqual(self.check_solved(problem, first), COURIER_COST)
         self.assertLess(self.check_solved(problem, second), COURIER_COST)
 
+    def test_ctrl_c_leaves_a_result_of_the_library(self):
+        def interrupt(_):
+            raise KeyboardInterrupt
+
+        problem, plan = courier()
+        with self.assertRaises(KeyboardInterrupt) as caught:
+            solve(problem, warm_start_plan=plan, on_plan=interrupt)
+        self.assertLessEqual(self.check_solved(problem, caught.exception.result), COURIER_COST)
+
     def test_an_unknown_parameter(self):
         with self.assertRaisesRegex(TypeError, "thread"):
             up.OneshotPlanner(name="bdpo2", params={"thread": 1})

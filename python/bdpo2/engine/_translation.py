@@ -7,16 +7,33 @@ leaves no keyword, unusual letter or difference of case to go wrong.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from unified_planning.exceptions import UPProblemDefinitionError
 from unified_planning.io.pddl_writer import ConverterToPDDLString
-from unified_planning.model import Action, Effect, FNode, Parameter, Problem, Variable
+from unified_planning.model import Action, Effect, FNode, Parameter, Problem, ProblemKind, UPState, Variable
+from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
+from unified_planning.model.walkers import StateEvaluator
 from unified_planning.plans import ActionInstance, SequentialPlan
 
-from ._errors import InvalidPlanError, UnsupportedError
-from ._inputs import Plan, Task
+from .. import Error, InvalidPlanError, Plan, Task, UnsupportedError
+from .._results import Cost
+
+_FEATURES = (
+    "ACTION_BASED", "FLAT_TYPING", "HIERARCHICAL_TYPING",
+    "NEGATIVE_CONDITIONS", "DISJUNCTIVE_CONDITIONS", "EQUALITIES", "EXISTENTIAL_CONDITIONS",
+    "UNIVERSAL_CONDITIONS", "STATE_INVARIANTS",
+    "CONDITIONAL_EFFECTS", "FORALL_EFFECTS", "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "PLAN_LENGTH", "ACTIONS_COST", "INT_NUMBERS_IN_ACTIONS_COST", "REAL_NUMBERS_IN_ACTIONS_COST",
+    "STATIC_FLUENTS_IN_ACTIONS_COST", "UNDEFINED_INITIAL_NUMERIC",
+)
+
+
+def supported_kind() -> ProblemKind:
+    return ProblemKind(_FEATURES, version=LATEST_PROBLEM_KIND_VERSION)
 
 
 class _ExactPrinter(ConverterToPDDLString):
@@ -33,6 +50,9 @@ def _list(*words: str) -> str:
 
 class Translation:
     def __init__(self, problem: Problem) -> None:
+        # The library only warns when an engine that was chosen by name does not support a problem.
+        if not (kind := problem.kind) <= supported_kind():
+            raise UnsupportedError(f"not supported: {', '.join(sorted(kind.features - {*_FEATURES}))}")
         self._problem = problem
         self._expressions = problem.environment.expression_manager
         self._numbers: dict[object, int] = {}
@@ -64,8 +84,11 @@ class Translation:
             _list(":init", *self._initial_state()),
             _list(":goal", self._all_of(problem.goals if with_goals else [])),
             self._metric(metric)]
-        return Task.from_text("\n".join(["(define (domain translated)", *domain, ")"]),
-                              "\n".join(["(define (problem translated)", *instance, ")"]))
+        try:
+            return Task.from_text("\n".join(["(define (domain translated)", *domain, ")"]),
+                                  "\n".join(["(define (problem translated)", *instance, ")"]))
+        except Error as error:
+            raise type(error)(self.explain(error.cause)) from None
 
     def to_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
         """Raises InvalidPlanError, whose line is the step's number, for a step of some other problem."""
@@ -86,6 +109,17 @@ class Translation:
         steps = ([self._items[int(word[1:])] for word in step[1:-1].split()] for step in plan)
         return SequentialPlan([ActionInstance(action, arguments) for action, *arguments in steps],
                               self._problem.environment)
+
+    def metric_value(self, cost: Cost) -> int | Fraction:
+        problem = self._problem
+        [metric] = problem.quality_metrics
+        value = Fraction(cost)
+        if metric.is_minimize_expression_on_final_state() or metric.is_maximize_expression_on_final_state():
+            # A cost is how much worse the plan makes the expression.
+            start = StateEvaluator(problem).evaluate(
+                metric.expression, UPState(problem.explicit_initial_values, problem)).constant_value()
+            value = start + value if metric.is_minimize_expression_on_final_state() else start - value
+        return value.numerator if value.denominator == 1 else value
 
     def explain(self, message: str) -> str:
         """A message on the PDDL in the problem's own names, less its place in a text that nobody has seen."""

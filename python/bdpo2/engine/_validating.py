@@ -1,0 +1,71 @@
+"""Validating a plan of unified-planning."""
+
+import time
+from collections.abc import Iterable
+
+from unified_planning.engines import (FailedValidationReason, LogLevel, LogMessage, ValidationResult,
+                                      ValidationResultStatus)
+from unified_planning.model import Problem
+from unified_planning.plans import ActionInstance, SequentialPlan
+
+from .. import InputError, InvalidPlanError, Task, UnsupportedError, Validation, validate
+from ._translation import Translation
+
+NAME = "bdpo2"
+
+
+def log(level: LogLevel, messages: Iterable[str]) -> list[LogMessage]:
+    return [LogMessage(level, message) for message in messages]
+
+
+def check(translation: Translation, task: Task, steps: list[ActionInstance]) -> Validation:
+    try:
+        verdict = validate(translation.to_plan(task, steps))
+    except InvalidPlanError as error:
+        return Validation(False, reason=error.cause, failed_step=error.line and error.line - 1)
+    if verdict:
+        return verdict
+    # The PDDL notices a broken invariant one step late.
+    done = steps[:verdict.failed_step]
+    if translation.invariants and done:
+        unbroken = validate(translation.to_plan(translation.task(with_metric=False, with_goals=False), done))
+        if not unbroken:
+            reason = f"step {len(done)}, {done[-1]}, breaks a bound or an invariant: "
+            return Validation(False, None, reason + translation.explain(str(unbroken.reason)), len(done) - 1)
+    return Validation(False, None, translation.explain(str(verdict.reason)), verdict.failed_step)
+
+
+def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
+    translation = Translation(problem)
+    is_measured = bool(problem.quality_metrics)
+    try:
+        task = translation.task()
+        remarks = list(map(translation.explain, task.warnings))
+    except (InputError, UnsupportedError) as error:
+        # Whether a plan is valid does not depend on the metric.
+        task, is_measured = translation.task(with_metric=False), False
+        remarks = [f"the metric was not evaluated: {error.cause}"]
+    messages = log(LogLevel.WARNING, remarks)
+    verdict = check(translation, task, plan.actions)
+    if verdict.cost is not None:
+        values = None
+        if is_measured:
+            values = {problem.quality_metrics[0]: translation.metric_value(verdict.cost)}
+        return ValidationResult(ValidationResultStatus.VALID, NAME, messages, values)
+    messages += log(LogLevel.INFO, [str(verdict.reason)])
+    if verdict.failed_step is None:
+        return ValidationResult(ValidationResultStatus.INVALID, NAME, messages,
+                                reason=FailedValidationReason.UNSATISFIED_GOALS)
+    return ValidationResult(ValidationResultStatus.INVALID, NAME, messages,
+                            reason=FailedValidationReason.INAPPLICABLE_ACTION,
+                            inapplicable_action=plan.actions[verdict.failed_step])
+
+
+def validation_result(problem: Problem, plan: SequentialPlan) -> ValidationResult:
+    start = time.monotonic()
+    try:
+        result = _validation(problem, plan)
+    except (InputError, UnsupportedError) as error:
+        result = ValidationResult(ValidationResultStatus.UNKNOWN, NAME, log(LogLevel.ERROR, [error.cause]))
+    result.metrics = {"engine_internal_time": str(time.monotonic() - start)}
+    return result
