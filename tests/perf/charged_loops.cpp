@@ -1,7 +1,9 @@
 // Charges the same work over and over, for test_fit_charges.py.
+#include <exception>
+
 #include "search/budget.h"
 
-int main() {
+int main() try {
   using namespace bdpo2;
   MemoryPool memory(0);
   Budget budget(kUnlimited, memory);
@@ -12,4 +14,6 @@ int main() {
     budget.spend(ticks);
     budget.spend(ChargeLog::kTicksPerSlice);
   }
+} catch (const std::exception&) {
+  return 1;
 }
