@@ -32,6 +32,15 @@ struct Statistics {
     double seconds = 0;
   };
 
+  /// Counts of the changes to the best plan that save cost. `found` = `landed` + `overtaken` + `lost`.
+  struct Edits {
+    std::uint64_t found = 0;
+    std::uint64_t landed = 0;
+    std::uint64_t rebased = 0;    ///< The part of `landed` that was made on an older version of the plan.
+    std::uint64_t overtaken = 0;  ///< Changes to the same steps, which save at least as much, landed instead.
+    std::uint64_t lost = 0;
+  };
+
   unsigned threads = 0;
   double setup_seconds = 0;  ///< Until the first subplanner could start.
   PlanCost lower_bound;      ///< No plan is cheaper.
@@ -45,6 +54,7 @@ struct Statistics {
   std::vector<double> busy_seconds;  ///< By worker.
   double serial_seconds = 0;         ///< In stages that admit one thread at a time.
   std::vector<std::string> faults;   ///< Errors of the library that the run survived.
+  Edits edits = {};
 };
 
 enum class Ending {

@@ -12,8 +12,7 @@
 #include "search/lm_cut.h"
 #include "search/neighbourhood_graph.h"
 #include "window/strategy.h"
-#include "window/subproblem.h"
-#include "window/window_problem.h"
+#include "window/window.h"
 
 namespace bdpo2::perf {
 namespace {
@@ -151,8 +150,10 @@ void time_compilation(Timer& timer, const Grounding& grounding) {
   const auto strategy = make_rule_windows({task, plan}, BlockKind::basic);
   if (strategy->size() == 0) return timer.SkipWithError("the plan has no window");
   std::vector<WindowProblem> problems(kSampleWindows);
+  const Snapshot snapshot(task, grounding.plan);
   for (WindowProblem& problem : problems) {
-    problem = problem_of(task, plan, strategy->window(means.random.next() % strategy->size()), simulator);
+    const Window window = strategy->window(means.random.next() % strategy->size());
+    problem = problem_of(snapshot, window, simulator, means.budget);
   }
   SubproblemCompiler compiler(task);
   std::size_t actions = 0;

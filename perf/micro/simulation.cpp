@@ -82,7 +82,7 @@ void register_one(const char* name, const Workload& workload, const Options& opt
 void register_simulation(const Workload& workload) {
   Options options = with_workers(1);
   register_one("simulated_default", workload, options);
-  // Naming the subplanners leaves the windows' pipeline as the only source of work.
+  // Naming the subplanners leaves the paper's move as the only source of work.
   options.subplanners = {"ibcs", "pngs"};
   register_one("simulated_scaling", workload, options);
 }

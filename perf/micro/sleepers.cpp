@@ -4,10 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <functional>
-#include <memory>
 #include <thread>
-#include <utility>
 
 #include "support/stopwatch.h"
 
@@ -17,27 +14,16 @@ namespace {
 // A sleeper looks this often whether it was told to stop.
 constexpr double kLongestNap = 0.02;
 
-class MovesBy final : public Neighbourhood {
- public:
-  using Attempt = std::function<MoveResult(const FootholdPtr&, Walker&, Budget&)>;
-
-  explicit MovesBy(Attempt attempt) : attempt_(std::move(attempt)) {}
-
-  MoveResult attempt(const FootholdPtr& from, Walker& walker, Budget& budget) override {
-    return attempt_(from, walker, budget);
-  }
-
- private:
-  Attempt attempt_;
-};
-
-template <typename Search>
-auto recorded(std::vector<RecordedSearch>& searches, const Budget& budget, const Search& search) {
-  const Stopwatch watch;
-  const Ticks start = budget.spent();
-  auto result = search();
-  searches.push_back({watch.seconds(), budget.spent() - start, result.plan.has_value()});
-  return result;
+// Replaces each subplanner of a kind of move by `wrap` of it.
+template <typename Wrap>
+void wrap_subplanners(MoveKind& kind, const Wrap& wrap) {
+  kind.methods = [wrap, real = kind.methods](const Grounding& grounding, Budget& budget) {
+    std::vector<Method> methods = real(grounding, budget);
+    for (Method& method : methods) {
+      for (Subplanner& subplanner : method.styles) subplanner = wrap(subplanner);
+    }
+    return methods;
+  };
 }
 
 }  // namespace
@@ -55,50 +41,35 @@ void Sleep::in_place_of(const RecordedSearch& search, Budget& budget) {
 }
 
 bool Recording::empty() const {
-  return subplanners_.empty() &&
-         std::all_of(moves_.begin(), moves_.end(), [](auto& kind) { return kind.empty(); });
+  return std::all_of(moves_.begin(), moves_.end(), [](auto& kind) { return kind.empty(); });
 }
 
 Settings Recording::recorders(Settings settings) {
-  for (NamedSubplanner& subplanner : settings.subplanners) {
-    subplanner.search = [this, search = subplanner.search](const GroundTask& task,
-                                                           std::span<const ActionId> known, Budget& budget,
-                                                           Random& random) {
-      return recorded(subplanners_, budget, [&] { return search(task, known, budget, random); });
-    };
-  }
   moves_.resize(settings.moves.size());
   for (std::size_t index = 0; index < moves_.size(); ++index) {
-    MoveKind& kind = settings.moves[index];
-    kind.make = [&searches = moves_[index], make = kind.make](const Grounding& grounding, Budget& set_up) {
-      const std::shared_ptr<Neighbourhood> real = make(grounding, set_up);
-      const auto attempt = [&searches, real](const FootholdPtr& from, Walker& walker, Budget& budget) {
-        return recorded(searches, budget, [&] { return real->attempt(from, walker, budget); });
+    wrap_subplanners(settings.moves[index], [&searches = moves_[index]](const Subplanner& real) {
+      return [&searches, real](Search& search) {
+        const Stopwatch watch;
+        const Ticks start = search.budget.spent();
+        real(search);
+        searches.push_back({watch.seconds(), search.budget.spent() - start, search.plan().has_value()});
       };
-      return real ? std::make_unique<MovesBy>(attempt) : nullptr;
-    };
+    });
   }
   return settings;
 }
 
 Settings Recording::sleepers(Settings settings, Sleep& sleep) const {
-  for (NamedSubplanner& subplanner : settings.subplanners) {
-    subplanner.search = [this, &sleep](const GroundTask&, std::span<const ActionId>, Budget& budget,
-                                       Random& random) {
-      if (!subplanners_.empty()) sleep.in_place_of(random.pick(subplanners_), budget);
-      return SearchResult{};
-    };
-  }
   for (std::size_t index = 0; index < moves_.size(); ++index) {
-    const std::vector<RecordedSearch>& searches = moves_[index];
-    const auto attempt = [&searches, &sleep](const FootholdPtr& from, Walker& walker, Budget& budget) {
-      const RecordedSearch& search = walker.random.pick(searches);
-      sleep.in_place_of(search, budget);
-      return MoveResult{"sleep", kWholePlan, search.moved ? std::optional(from->plan) : std::nullopt};
-    };
-    settings.moves[index].make = [&searches, attempt](const Grounding&, Budget&) {
-      return searches.empty() ? nullptr : std::make_unique<MovesBy>(attempt);
-    };
+    MoveKind& kind = settings.moves[index];
+    if (moves_[index].empty()) kind.share = 0;
+    wrap_subplanners(kind, [&searches = moves_[index], &sleep](const Subplanner&) {
+      return [&searches, &sleep](Search& search) {
+        const RecordedSearch& recorded = search.random.pick(searches);
+        sleep.in_place_of(recorded, search.budget);
+        if (recorded.found) search.report({search.known.begin(), search.known.end()});
+      };
+    });
   }
   return settings;
 }

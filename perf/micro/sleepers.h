@@ -1,4 +1,4 @@
-// Stand-ins for the subplanners and the walk's moves, which only sleep for as long as real ones took.
+// Stand-ins for the subplanners, which only sleep for as long as real ones took.
 #pragma once
 
 #include <atomic>
@@ -11,7 +11,7 @@ namespace bdpo2::perf {
 struct RecordedSearch {
   double seconds = 0;
   Ticks ticks = 0;
-  bool moved = false;  // Whether the walk had a plan to check and to step to.
+  bool found = false;  // Whether it had a plan to check and to merge.
 };
 
 // Thread-safe.
@@ -38,7 +38,6 @@ class Recording {
   bool empty() const;
 
  private:
-  std::vector<RecordedSearch> subplanners_;
   std::vector<std::vector<RecordedSearch>> moves_;  // By kind.
 };
 

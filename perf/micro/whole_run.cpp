@@ -31,7 +31,7 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
     const double searching = attempts - outcome.compile_seconds;
     timer.counters["compile_seconds"] = outcome.compile_seconds;
     if (searching > 0) timer.counters["compile_per_search"] = outcome.compile_seconds / searching;
-    timer.counters["serial_share"] = (locks.seconds() + outcome.merge_seconds) / busy;
+    timer.counters["serial_share"] = locks.seconds() / busy;
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "api/deadline.h"
 #include "optimise/optimiser.h"
+#include "optimise/settings.h"
 #include "task/grounder.h"
 
 namespace bdpo2::perf {

@@ -13,6 +13,7 @@
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "optimise/optimiser.h"
+#include "optimise/settings.h"
 #include "support/no_plan.h"
 #include "support/stopwatch.h"
 #include "task/grounder.h"
@@ -75,8 +76,16 @@ class Run {
       record(*grounding, progress);
       notify(callbacks_.on_progress, statistics_);
     };
-    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), resolve_settings(options_),
-                                              working_memory(), listener, stop_.get_token()));
+    listener.idle_move = [&](const std::string& name) {
+      if (std::find(options_.moves.begin(), options_.moves.end(), name) == options_.moves.end()) return;
+      notify(callbacks_.on_warning,
+             fmt::format("the move '{}' does not apply to this task{}", name,
+                         options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
+    };
+    Settings settings = resolve_settings(options_);
+    if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
+    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), settings, working_memory(),
+                                              listener, stop_.get_token()));
   }
 
   bool publish(const Grounding& grounding, const Discovery& discovery) {
@@ -104,6 +113,9 @@ class Run {
     record(grounding, outcome.progress);
     statistics_.subplanners = contributions(outcome.subplanners);
     statistics_.strategies = contributions(outcome.strategies);
+    const EditTally& edits = outcome.edits;
+    statistics_.edits = {edits.landed + edits.overtaken + edits.lost, edits.landed, edits.rebased,
+                         edits.overtaken, edits.lost};
     statistics_.busy_seconds = outcome.busy_seconds;
     statistics_.serial_seconds = outcome.serial_seconds;
     statistics_.faults = outcome.faults;

@@ -1,55 +1,74 @@
 #pragma once
 
-#include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <mutex>
+#include <optional>
 #include <vector>
+
+#include "search/budget.h"
 
 namespace bdpo2 {
 
-enum class BanditPolicy { ucb1, alternate };
+enum class BanditPolicy {
+  // Divides time, not pulls, so that arms may differ a thousandfold in what a pull costs. Each gets its
+  // share,
+  // and on top of that a part in proportion to what it has lately gained per tick.
+  time_share,
+  race,       // Keeps each arm's total time in proportion to its present share.
+  ucb1,       // Prefers the arm whose pulls gain most often (section 5.1).
+  alternate,  // Takes the arms in turn.
+};
 
-// Learns which subplanner improves windows most often (section 5.1). Thread-safe.
+// Learns which of several choices pays. Thread-safe, behind one lock.
 class Bandit {
  public:
-  Bandit(BanditPolicy policy, std::size_t arms) : policy_(policy), arms_(arms) {}
+  struct Prior {
+    double share = 1;
+    Ticks ticks = 0;  // What a pull is expected to cost. An arm waits until its share has paid for half.
+  };
+  // A pull counts as a failure from the moment it is handed out, or all free workers would choose alike.
+  struct Pull {
+    Bandit* bandit = nullptr;
+    std::size_t arm = 0;
+    Ticks booked = 0;
+  };
 
-  // The pull counts as a failure until it is rewarded, or all free workers would choose the same arm.
-  std::size_t pull() {
-    const std::lock_guard lock(mutex_);
-    const bool in_turn = policy_ == BanditPolicy::alternate || pulls_ < arms_.size();
-    const std::size_t arm = in_turn ? pulls_ % arms_.size() : most_promising();
-    ++pulls_;
-    ++arms_[arm].pulls;
-    return arm;
-  }
+  Bandit(BanditPolicy policy, const std::vector<Prior>& priors);
 
-  void reward(std::size_t arm) {
-    const std::lock_guard lock(mutex_);
-    ++arms_[arm].rewards;
-  }
+  Pull pull();
+  // For a pull that turns out to be a long one.
+  void book(Pull& pull, Ticks ticks);
+  void settle(const Pull& pull, Ticks ticks);
+  // For a pull that found nothing to do. The arm loses its turn.
+  void forfeit(const Pull& pull);
+  void reward(std::size_t arm, double gain);
+  // An arm with no share is not pulled again.
+  void set_share(std::size_t arm, double share);
+  void expect(std::size_t arm, Ticks ticks);
 
  private:
   struct Arm {
+    double base_share;
+    double pull_ticks;
+    double share = 0;
+    double credit = 0;  // Ticks that it is owed.
+    double total_ticks = 0;
     double pulls = 0;
-    double rewards = 0;
+    double successes = 0;
+    double recent_gain = 0;  // These two fade.
+    double recent_ticks = 0;
   };
 
-  std::size_t most_promising() const {
-    const double doubt = 2 * std::log(static_cast<double>(pulls_));
-    const auto bound = [&](const Arm& arm) { return arm.rewards / arm.pulls + std::sqrt(doubt / arm.pulls); };
-    std::size_t best = 0;
-    for (std::size_t arm = 1; arm < arms_.size(); ++arm) {
-      if (bound(arms_[arm]) > bound(arms_[best])) best = arm;
-    }
-    return best;
-  }
+  double place_in_queue(const Arm& arm) const;
+  void charge(std::size_t arm, double ticks);
+  void update_shares();
 
-  BanditPolicy policy_;
+  const BanditPolicy policy_;
   std::mutex mutex_;
   std::vector<Arm> arms_;
-  std::uint64_t pulls_ = 0;
+  std::optional<std::size_t> forfeited_;
+  double pulls_ = 0;
+  double elapsed_ = 0;
 };
 
 }  // namespace bdpo2

@@ -28,24 +28,21 @@ bool Incumbent::offer(Discovery discovery) {
   return true;
 }
 
-void Incumbent::publish() {
+bool Incumbent::publish() {
   std::unique_lock lock(mutex_);
-  if (publishing_) return;
+  if (publishing_ || best_ == published_) return true;
   publishing_ = true;
-  while (best_ != published_) {
-    const Plan plan = best_;
-    lock.unlock();
-    bool accepted = false;
-    faults_.guard("publishing", [&] { accepted = publish_(*plan); });
-    if (!accepted) faults_.add(plan->subplanner + ": a plan was rejected when it was published");
-    lock.lock();
-    if (accepted) {
-      published_ = plan;
-    } else if (best_ == plan) {
-      set_best(published_);
-    }
-  }
+  const Plan plan = best_;
+  lock.unlock();
+  bool accepted = false;
+  faults_.guard("publishing", [&] { accepted = publish_(*plan); });
+  if (!accepted) faults_.add(plan->subplanner + ": a plan was rejected when it was published");
+  lock.lock();
   publishing_ = false;
+  if (accepted) published_ = plan;
+  const bool stands = accepted || best_ != plan;
+  set_best(stands ? best_ : published_);
+  return stands;
 }
 
 void Incumbent::raise_bound(Cost bound) {
@@ -63,6 +60,7 @@ bool Incumbent::meets_bound() const {
 void Incumbent::set_best(Plan plan) {
   best_ = std::move(plan);
   cost_ = best_ ? best_->cost : kInfiniteCost;
+  has_news_ = best_ != published_;
 }
 
 void Incumbent::drop_refuted_bound() {

@@ -4,11 +4,18 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <string_view>
 
 #include "optimise/fault_log.h"
 #include "optimise/optimiser.h"
 
 namespace bdpo2 {
+
+// Who gets the credit for an attempt or a plan.
+struct Credit {
+  std::string_view subplanner;
+  std::string_view strategy;
+};
 
 // The best plan of a run, and the best lower bound on the ground task. Thread-safe.
 //
@@ -28,9 +35,11 @@ class Incumbent {
   // The plan must solve the ground task. Returns whether it is the new best.
   bool offer(Discovery discovery);
 
-  // Publishes the best plan, unless another thread is publishing: then that one does, and this returns at
-  // once. If the listener rejects it, the last published plan is the best again.
-  void publish();
+  // Publishes the best plan, unless another thread is publishing: then this returns at once, and the news
+  // waits for the next call. If the listener rejects it, the last published plan is the best again, and this
+  // returns false.
+  bool publish();
+  bool has_news() const { return has_news_; }
 
   // Takes a proof that no plan of the ground task is cheaper than `bound`.
   void raise_bound(Cost bound);
@@ -48,6 +57,7 @@ class Incumbent {
   Plan published_;
   std::atomic<Cost> cost_ = kInfiniteCost;
   std::atomic<Cost> bound_ = 0;
+  std::atomic<bool> has_news_ = false;
   bool publishing_ = false;
 };
 

@@ -1,14 +1,12 @@
-// The flow graph:
+// The algorithm, as a flow graph. engine.h says what each stage does.
 //
-//               +--> deorder (one at a time) --+
-//               +--> extract windows ----------+
-//   select -----+--> optimise -----------------+--> record --> publish --+
-//     ^         +--> Merge (one at a time) ----+                         |
-//     +------------------------------------------------------------------+
+//   select --> cut --> solve --> store --> restart rule --> Merge --> restart --> publish --> learn
+//     ^                                          |                                   ^          |
+//     |                                          +------------ not yet --------------+          |
+//     +-----------------------------------------------------------------------------------------+
 //
-// A message is the number of a worker, and there are as many as threads. So every message has a thread to
-// carry it, no stage waits behind a long search, and no queue grows. To end, select stops passing messages
-// on.
+// A message is a worker, and there are as many as threads. So every message has a thread to carry it, no
+// stage waits behind a long search, and no queue grows. To end, select stops passing messages on.
 #include "optimise/optimiser.h"
 
 #include <tbb/flow_graph.h>
@@ -17,8 +15,9 @@
 
 #include <algorithm>
 #include <mutex>
+#include <tuple>
 
-#include "optimise/scheduler.h"
+#include "optimise/engine.h"
 
 namespace bdpo2 {
 namespace {
@@ -40,11 +39,11 @@ class Announcer {
     return listener_.publish(discovery);
   }
 
-  void report_progress(const Scheduler& scheduler) {
+  void report_progress(const Engine& engine) {
     if (!listener_.progress) return;
     const std::unique_lock lock(mutex_, std::try_to_lock);
     if (!lock || since_progress_.seconds() < kProgressSeconds) return;
-    listener_.progress(scheduler.progress());
+    listener_.progress(engine.progress());
     since_progress_ = Stopwatch();
   }
 
@@ -55,47 +54,45 @@ class Announcer {
 };
 
 // Call it inside the arena: a graph joins the one that it is made in.
-void run_graph(Scheduler& scheduler, SharedState& shared, Announcer& announcer, unsigned workers) {
-  using Message = std::size_t;
-  using Stage = flow::function_node<Message, Message>;
-
-  // An exception cancels the graph, but not the searches that are running.
-  const auto stop_on_throw = [&](auto work) {
-    return [&scheduler, work](Message worker) {
-      try {
-        work(worker);
-      } catch (...) {
-        scheduler.request_stop();
-        throw;
-      }
-      return worker;
-    };
-  };
-  const auto run_job = stop_on_throw([&](Message worker) { scheduler.run(worker); });
+void run_graph(Engine& engine, Announcer& announcer) {
+  using Stage = flow::function_node<Worker*, Worker*>;
+  using Fork = flow::multifunction_node<Worker*, std::tuple<Worker*, Worker*>>;
+  constexpr std::size_t kYes = 0;
+  constexpr std::size_t kNo = 1;
 
   flow::graph graph;
-  Stage deorder(graph, flow::serial, run_job);
-  Stage extract(graph, flow::unlimited, run_job);
-  Stage optimise(graph, flow::unlimited, run_job);
-  Stage merge(graph, flow::serial, run_job);
-  Stage record(graph, flow::serial, stop_on_throw([&](Message worker) { scheduler.record(worker); }));
-  Stage publish(graph, flow::unlimited, stop_on_throw([&](Message) {
-                  shared.incumbent.publish();
-                  shared.faults.guard("reporting progress", [&] { announcer.report_progress(scheduler); });
-                }));
-  const auto stage_for = [&](const Job& job) -> Stage& {
-    if (std::holds_alternative<DeorderJob>(job)) return deorder;
-    if (std::holds_alternative<ExtractJob>(job)) return extract;
-    return std::holds_alternative<MergeJob>(job) ? merge : optimise;
+  const auto stage = [&](auto work) {
+    return Stage(graph, flow::unlimited, [work](Worker* worker) { return work(*worker), worker; });
   };
-  Stage select(graph, flow::serial, stop_on_throw([&](Message worker) {
-                 if (const Job* job = scheduler.select(worker)) stage_for(*job).try_put(worker);
-               }));
+  const auto fork = [&](auto question) {
+    return Fork(graph, flow::unlimited, [question](Worker* worker, Fork::output_ports_type& ports) {
+      (question(*worker) ? std::get<kYes>(ports) : std::get<kNo>(ports)).try_put(worker);
+    });
+  };
+  Fork select = fork([&](Worker& worker) { return engine.select(worker); });
+  Stage cut = stage([&](Worker& worker) { engine.cut(worker); });
+  Stage solve = stage([&](Worker& worker) { engine.solve(worker); });
+  Stage store = stage([&](Worker& worker) { engine.store(worker); });
+  Fork restart_rule = fork([&](Worker& worker) { return engine.is_merge_due(worker); });
+  Stage merge = stage([&](Worker& worker) { engine.merge(worker); });
+  Stage restart = stage([&](Worker& worker) { engine.restart(worker); });
+  Stage publish = stage([&](Worker& /*worker*/) {
+    engine.publish();
+    engine.faults().guard("reporting progress", [&] { announcer.report_progress(engine); });
+  });
+  Stage learn = stage([&](Worker& worker) { engine.learn(worker); });
 
-  for (Stage* stage : {&deorder, &extract, &optimise, &merge}) flow::make_edge(*stage, record);
-  flow::make_edge(record, publish);
-  flow::make_edge(publish, select);
-  for (Message worker = 0; worker < workers; ++worker) select.try_put(worker);
+  flow::make_edge(flow::output_port<kYes>(select), cut);
+  flow::make_edge(cut, solve);
+  flow::make_edge(solve, store);
+  flow::make_edge(store, restart_rule);
+  flow::make_edge(flow::output_port<kYes>(restart_rule), merge);
+  flow::make_edge(flow::output_port<kNo>(restart_rule), publish);
+  flow::make_edge(merge, restart);
+  flow::make_edge(restart, publish);
+  flow::make_edge(publish, learn);
+  flow::make_edge(learn, select);
+  for (Worker& worker : engine.workers()) select.try_put(&worker);
   graph.wait_for_all();
 }
 
@@ -111,15 +108,13 @@ RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settin
       std::min<std::size_t>(settings.threads, tbb::global_control::active_value(kParallelism)));
 
   Announcer announcer(listener);
-  SharedState shared(
-      grounding, has_plan, settings, search_memory,
+  Engine engine(
+      grounding, has_plan, settings, workers, search_memory,
       [&](const Discovery& discovery) { return announcer.publish(discovery); }, stop);
-  Scheduler scheduler(shared, workers, grounding.complete);
-  const std::stop_callback forward_stop(stop, [&] { scheduler.request_stop(); });
+  if (listener.idle_move) std::ranges::for_each(engine.idle_moves(), listener.idle_move);
   tbb::task_arena arena(static_cast<int>(workers));
-  shared.faults.guard("scheduler",
-                      [&] { arena.execute([&] { run_graph(scheduler, shared, announcer, workers); }); });
-  return scheduler.finish();
+  engine.faults().guard("flow graph", [&] { arena.execute([&] { run_graph(engine, announcer); }); });
+  return engine.finish();
 }
 
 }  // namespace bdpo2

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -10,10 +9,11 @@
 #include <string>
 #include <vector>
 
-#include "optimise/settings.h"
 #include "task/grounder.h"
 
 namespace bdpo2 {
+
+struct Settings;
 
 struct Tally {
   std::uint64_t attempts = 0;
@@ -29,6 +29,14 @@ struct Discovery {
   std::string strategy;
 };
 
+// Of the edits that save cost on the leading plan.
+struct EditTally {
+  std::uint64_t landed = 0;
+  std::uint64_t rebased = 0;  // The part of `landed` that was made on an older snapshot.
+  std::uint64_t overtaken = 0;
+  std::uint64_t lost = 0;
+};
+
 struct RunProgress {
   Cost lower_bound = 0;
   std::uint64_t attempts = 0;
@@ -42,11 +50,11 @@ struct RunOutcome {
   std::optional<GroundPlan> plan;  // Empty only if none was given and none found.
   RunEnd end = RunEnd::stopped;
   RunProgress progress;
+  EditTally edits;
   std::map<std::string, Tally> subplanners;
   std::map<std::string, Tally> strategies;
   std::vector<double> busy_seconds;  // By worker.
   double serial_seconds = 0;         // In stages that admit one thread at a time.
-  double merge_seconds = 0;          // The part of that which holds no lock.
   double compile_seconds = 0;        // Of windows to subproblems, by all workers.
   std::vector<std::string> faults;   // Exceptions and rejected plans. The run carried on without them.
 };
@@ -55,7 +63,8 @@ struct RunOutcome {
 struct RunListener {
   // Validates and publishes a plan. If it returns false the plan is a fault, and the last good one stands.
   std::function<bool(const Discovery&)> publish;
-  std::function<void(const RunProgress&)> progress;  // Optional. At most every 50 ms.
+  std::function<void(const RunProgress&)> progress;        // Optional. At most every 50 ms.
+  std::function<void(const std::string&)> idle_move = {};  // Optional. A move does not suit the task.
 };
 
 // Improves `grounding.plan`, or without `has_plan` a plan that it finds itself, until `stop` is requested:

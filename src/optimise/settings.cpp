@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "bdpo2/error.h"
+#include "optimise/move_tables.h"
 #include "optimise/option_names.h"
 
 namespace bdpo2 {
@@ -11,17 +12,11 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr std::string_view kPipelineName = "bdpo2";
-
 struct NamedBandit {
   std::string_view name;
   BanditPolicy policy;
 };
 constexpr NamedBandit kBandits[] = {{"ucb1", BanditPolicy::ucb1}, {"alternate", BanditPolicy::alternate}};
-
-std::vector<NamedSubplanner> all_subplanners() {
-  return {{"ibcs", ibcs}, {"pngs", pngs}, {"lama", lama}};
-}
 
 bool contains(const Names& names, std::string_view name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -64,52 +59,45 @@ std::vector<StrategyKind> select_strategies(const Names& given) {
   return chosen;
 }
 
-// Most windows that can be improved at all are improved at once, so every budget starts small.
-void use_short_budgets(Settings& settings) {
-  settings.deorder_ticks = 50 * kTicksPerMillisecond;
-  settings.batch_ticks = 10 * kTicksPerMillisecond;
-  settings.filter_ticks = kTicksPerMillisecond;
-  settings.first_attempt_ticks = kTicksPerMillisecond;
-  settings.retry_factor = 4;
-  settings.retry_increment = 0;
+RankingSettings select_ranking(const Options& options) {
+  RankingSettings ranking;
+  ranking.deordering = options.deordering.value_or(ranking.deordering);
+  ranking.strategies = select_strategies(options.windowing);
+  ranking.rankings = select(ranking_policies(), options.ranking, {"outgoing", "incoming", "gap"});
+  if (options.preset == Preset::paper) return ranking;
+  ranking.deorder_ticks = 50 * kTicksPerMillisecond;
+  ranking.batch_ticks = 10 * kTicksPerMillisecond;
+  ranking.filter_ticks = kTicksPerMillisecond;
+  return ranking;
 }
 
-// An experiment on the paper's pipeline would be drowned out by the walk.
+// An experiment on the paper's algorithm would be drowned out by the other moves.
 bool is_experiment(const Options& options) {
   return options.preset == Preset::paper || options.deordering || options.restart ||
          !options.subplanners.empty() || !options.windowing.empty() || !options.ranking.empty() ||
          !options.bandit.empty();
 }
 
-void select_moves(const Options& options, Settings& settings) {
-  if (options.moves.empty() && is_experiment(options)) return;
-  const auto is_wanted = [&](std::string_view name) {
-    return options.moves.empty() || contains(options.moves, name);
-  };
-  for (const MoveKind& kind : move_kinds()) {
-    if (is_wanted(kind.name)) settings.moves.push_back(kind);
+MoveKind paper_move(const Options& options) {
+  BanditPolicy policy = BanditPolicy::ucb1;
+  for (const NamedBandit& bandit : kBandits) {
+    if (bandit.name == options.bandit) policy = bandit.policy;
   }
-  if (!is_wanted(kPipelineName)) settings.pipeline_share = 0;
+  return bdpo2_move(select<Method>(paper_methods(), options.subplanners, {"ibcs", "pngs"}), policy,
+                    options.preset == Preset::standard);
+}
+
+// Edits wait just long enough for restarts to be a small part of the work.
+RestartRule prompt_restarts() {
+  return {.patience = 1000, .longest_wait = 8, .merges_at_once = false};
 }
 
 }  // namespace
 
-Ticks Settings::attempt_ticks(unsigned earlier_tries) const {
-  Ticks ticks = first_attempt_ticks;
-  for (unsigned retry = 0; retry < earlier_tries; ++retry) {
-    if (ticks >= (kUnlimited - retry_increment) / retry_factor) return kUnlimited;
-    ticks = ticks * retry_factor + retry_increment;
-  }
-  return ticks;
-}
-
 OptionNames option_names() {
-  OptionNames names{names_of(all_subplanners()),
-                    {},
-                    names_of(ranking_policies()),
-                    names_of(kBandits),
-                    {std::string(kPipelineName)}};
-  for (const MoveKind& kind : move_kinds()) {
+  OptionNames names{
+      names_of(paper_methods()), {}, names_of(ranking_policies()), names_of(kBandits), {"bdpo2"}};
+  for (const MoveKind& kind : standard_moves()) {
     if (!contains(names.moves, kind.name)) names.moves.emplace_back(kind.name);
   }
   for (const auto field : {&StrategyKind::heuristic, &StrategyKind::name}) {
@@ -132,19 +120,32 @@ void check_options(const Options& options) {
 Settings resolve_settings(const Options& options) {
   check_options(options);
   Settings settings;
-  if (options.preset == Preset::standard) use_short_budgets(settings);
   settings.threads = std::max(options.threads, 1U);
   settings.seed = options.seed;
   settings.work_limit = std::min(options.work_limit.value_or(kUnlimited), kUnlimited);
-  settings.deordering = options.deordering.value_or(settings.deordering);
-  settings.restart = options.restart.value_or(settings.restart);
-  settings.strategies = select_strategies(options.windowing);
-  settings.rankings = select(ranking_policies(), options.ranking, {"outgoing", "incoming", "gap"});
-  settings.subplanners = select<NamedSubplanner>(all_subplanners(), options.subplanners, {"ibcs", "pngs"});
-  for (const NamedBandit& bandit : kBandits) {
-    if (bandit.name == options.bandit) settings.bandit = bandit.policy;
+  settings.ranking = select_ranking(options);
+  settings.descents = descent_moves();
+  settings.first_plans = first_plan_moves(settings.threads);
+
+  const auto is_wanted = [&](const MoveKind& kind) {
+    if (!options.moves.empty()) return contains(options.moves, kind.name);
+    return kind.windows == Windows::ranked || !is_experiment(options);
+  };
+  for (const MoveKind& kind : standard_moves()) {
+    if (is_wanted(kind)) settings.moves.push_back(kind);
   }
-  select_moves(options, settings);
+  MoveKind paper = paper_move(options);
+  paper.starts_at_once = true;
+  settings.fallback = {paper, bound_move()};
+  if (!settings.moves.empty()) {
+    paper.starts_at_once = false;
+    // Retries would otherwise earn budgets that starve the other moves.
+    paper.effort.most_of_run = 0.1;
+    if (options.restart != Restart::delayed) settings.restart = prompt_restarts();
+  }
+  if (is_wanted(paper)) settings.moves.push_back(paper);
+  settings.moves.push_back(bound_move());
+  if (options.restart == Restart::immediate) settings.restart.longest_wait = 0;
   return settings;
 }
 

@@ -1,101 +1,85 @@
 #pragma once
 
+#include <tbb/concurrent_hash_map.h>
+#include <tbb/concurrent_queue.h>
+
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
-#include <set>
-#include <tuple>
-#include <unordered_set>
 #include <vector>
 
-#include "optimise/subproblem_memo.h"
-#include "window/window_problem.h"
+#include "optimise/trajectory.h"
+#include "support/random.h"
 
 namespace bdpo2 {
 
-// A window that may be improvable. Its strategy can make the full Window again from the number.
-struct Candidate {
-  std::size_t strategy = 0;
-  std::uint64_t number = 0;
-  StepSet steps;
-  std::vector<double> scores;  // By ranking policy.
-  SubproblemMemo::Entry history;
+// An edit on its way to Merge.
+struct WaitingEdit {
+  EditPtr edit;
+  TrajectoryPtr trajectory;  // Null if the edit starts a new one.
+  Challenge challenge;       // For that one. Its credit is the edit's in any case.
+  std::vector<Bandit::Pull> payees;
 };
 
-struct Improvement {
-  Replacement replacement;
-  Cost saving = 0;
-};
-
-// The windows of one generation, and the replacements found for them. Thread-safe.
-//
-// A window is waiting, claimed by one worker, or gone: solved, overlapping an improved one, or pushed out to
-// keep memory bounded. Each subplanner gets the windows that it has tried least, best ranked first.
+// What the workers know of subproblems, and the edits that wait for Merge. Subproblems are known by a hash of
+// their content, so their records outlive snapshots. Records only ever save work, and no claim of optimality
+// rests on one. Thread-safe, with no lock on the whole.
 class WindowDatabase {
  public:
-  using Claim = std::shared_ptr<const Candidate>;
+  using Key = std::uint64_t;
 
-  struct Shape {
-    std::size_t steps = 0;
-    std::size_t subplanners = 1;
-    std::size_t rankings = 1;
-    std::size_t bytes = 0;  // Roughly what it may hold.
-  };
-  struct Supply {
-    std::size_t waiting = 0;
-    std::size_t untried = 0;
-    unsigned fewest_tries = 0;
-  };
-  struct Gains {
-    std::size_t windows = 0;
-    std::size_t steps = 0;  // In their union.
-    bool full = false;      // Another improvement would push one out.
+  // Of one subplanner on one subproblem.
+  struct History {
+    unsigned running = 0;
+    unsigned failures = 0;
+    Ticks spent = 0;   // Running attempts count with all that they may spend.
+    Ticks wanted = 0;  // See Search::wanted.
   };
 
-  explicit WindowDatabase(const Shape& shape);
+  // Past `bytes`, the oldest records go first.
+  explicit WindowDatabase(std::size_t bytes);
 
-  // False if the window was seen before, or overlaps an improved one.
-  bool is_new(const Window& window, const StepSet& steps);
-  void add(Candidate candidate);
+  // The key of one subplanner's history with a window, whose content is its problem and its cost.
+  static Key key_of(Key content, std::size_t subplanner) { return mix(content + subplanner + 1); }
+  static Key content_of(std::uint64_t problem_hash, Cost cost) { return mix(problem_hash + mix(cost)); }
 
-  Supply supply(std::size_t subplanner) const;
-  // Prefers a window that overlaps no claimed one. Null if none is waiting.
-  Claim claim(std::size_t subplanner, std::size_t ranking);
-  // The window is gone, unless it is added again.
-  void release(const Claim& claim);
+  History history(Key key) const;
+  // Books an attempt, unless it is `exclusive` and another is running.
+  bool claim(Key key, Ticks effort, bool exclusive);
+  // Ends the booking of `effort`, and adds what `outcome` says to the history.
+  void release(Key key, Ticks effort, const History& outcome);
+  // Keeps a record for the whole run.
+  void pin(Key key);
 
-  void add_improvement(const StepSet& steps, Improvement improvement);
-  bool overlaps_improvement(const StepSet& steps) const;
-  Gains gains() const;
-  std::vector<Improvement> best_improvements(std::size_t most) const;
+  std::optional<Cost> lower_bound(Key problem_hash) const;
+  void raise_lower_bound(Key problem_hash, Cost bound);
+  // Whether this is the first call for the key with this mark.
+  bool mark(Key key, std::uint64_t mark);
+
+  void store(WaitingEdit edit) { edits_.push(std::move(edit)); }
+  std::vector<WaitingEdit> take_edits();
 
  private:
-  using Id = std::uint64_t;
-  using Place = std::tuple<unsigned, double, Id>;  // Tries and score.
-  using Waiting = std::map<Id, Claim>;
+  struct Record {
+    History history;
+    std::optional<Cost> lower_bound;
+    std::uint64_t mark = 0;
+    bool is_kept = false;  // Pinned, or waiting in `by_age_`.
+  };
+  // TBB's own allocator is opaque to the sanitizers.
+  template <typename Item>
+  using Queue = tbb::concurrent_queue<Item, std::allocator<Item>>;
+  using Records = tbb::concurrent_hash_map<Key, Record, tbb::tbb_hash_compare<Key>,
+                                           std::allocator<std::pair<const Key, Record>>>;
 
-  const std::set<Place>& queue(std::size_t subplanner, std::size_t ranking) const;
-  void set_queued(Id id, const Candidate& candidate, bool queued);
-  Waiting::iterator remove(Waiting::iterator window);
-  void remove_most_tried();
+  template <typename Change>
+  void update(Key key, const Change& change);
 
-  Shape shape_;
-  std::size_t window_capacity_;
-  std::size_t improvement_capacity_;
-
-  mutable std::mutex mutex_;
-  std::unordered_set<std::uint64_t> seen_;
-  Id next_id_ = 0;
-  Waiting waiting_;
-  std::vector<std::set<Place>> queues_;  // By subplanner and ranking policy.
-  std::vector<std::size_t> untried_;     // By subplanner.
-  std::vector<Claim> claimed_;
-  StepSet improved_;
-  std::size_t improved_count_ = 0;
-  std::vector<Improvement> improvements_;  // The largest saving first.
+  std::size_t capacity_;
+  Records records_;
+  Queue<Key> by_age_;
+  Queue<WaitingEdit> edits_;
 };
 
 }  // namespace bdpo2

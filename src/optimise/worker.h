@@ -1,74 +1,75 @@
 #pragma once
 
-#include <atomic>
 #include <map>
 #include <optional>
-#include <string>
+#include <stop_token>
 #include <string_view>
-#include <utility>
 
-#include "optimise/incumbent.h"
-#include "optimise/settings.h"
-#include "optimise/subproblem_memo.h"
+#include "optimise/move.h"
 #include "support/stopwatch.h"
-#include "task/simulator.h"
-#include "walk/walk.h"
-#include "window/subproblem.h"
 
 namespace bdpo2 {
 
-// What all workers of a run share. Each member is read-only or thread-safe.
-struct SharedState {
-  SharedState(const Grounding& grounding, bool has_plan, const Settings& run_settings,
-              std::size_t search_memory, std::function<bool(const Discovery&)> publish,
-              const std::stop_token& stop = {});
+// One try of one subplanner on one window. Each stage fills in its part.
+struct Attempt {
+  Attempt(MemoryPool& memory, const std::stop_token& stop, std::uint64_t expansions)
+      : budget(kUnlimited, memory, stop, expansions), upkeep(kUnlimited, memory) {}
 
-  const GroundTask& task;
-  const Settings& settings;
-  const SubproblemCompiler compiler;  // For workers to copy.
-  const std::size_t database_bytes;   // For each generation.
-  FaultLog faults;
-  Incumbent incumbent;
-  SubproblemMemo memo;
-  MemoryPool memory;
-  std::atomic<Ticks> longest_attempt = kUnlimited;  // On a window; the scheduler sets it.
-  std::optional<Walk> walk;                         // Empty if the settings name no move that suits the task.
+  Stopwatch watch;
+  Budget budget;
+  Budget upkeep;    // For Merge and restarts, which must not eat into a search's effort.
+  Ticks noted = 0;  // The part of the budget's ticks that the restart rule has heard of.
+  Delay news;       // What else it has yet to hear.
+  Due due = Due::nothing;
+
+  // select
+  std::vector<Bandit::Pull> turns;  // The move's. On a challenger, its sponsor's comes first.
+  TrajectoryPtr trajectory;         // Null while there is no plan.
+  Move* move = nullptr;
+  Move::Choice choice;
+  SnapshotPtr base;
+  SnapshotPtr newest;
+
+  // cut
+  std::optional<Proposal> proposal;
+  WindowProblem problem;
+  Cost cost = 0;  // Of the window.
+  std::optional<WindowDatabase::Key> key;
+  bool is_claimed = false;  // If not, there was nothing to do, and the later stages pass it on.
+  Ticks effort = 0;
+  std::optional<Subproblem> subproblem;
+
+  // solve
+  std::optional<GroundPlan> solution;  // Of the problem, unless it has been stored already.
+  Cost stored_cost = kInfiniteCost;    // Of the last that was.
+  Verdict verdict = Verdict::failed;
+  bool was_easy = false;
+  Ticks searched = 0;
+  Ticks wanted = 0;
+
+  bool is_descent() const { return turns.size() > 1; }
+  Credit credit() const;
 };
 
-// Who gets the credit for an attempt or a plan.
-struct Credit {
-  std::string_view subplanner;
-  std::string_view strategy;
-};
+// What one thread needs to itself.
+struct Worker {
+  Worker(const GroundTask& task, std::uint64_t seed) : random(seed), simulator(task) {}
 
-// The private state that jobs run on. One thread uses it at a time.
-class Worker {
- public:
-  Worker(SharedState& state, std::uint64_t seed) : shared(state), random(seed), simulator(state.task) {}
-
-  SubproblemCompiler& compiler();
-  Walker& walker();
-
-  // Returns whether `plan` is the new best. Throws if it would be, but does not solve the task.
-  bool offer(GroundPlan plan, const Credit& credit);
-
-  void add_tally(const Credit& credit, const Tally& tally);
-  void add_tallies_to(RunOutcome& outcome) const;
-  std::uint64_t attempts() const { return attempts_; }
-  // What its offers have saved since the last call, as gain_of counts it.
-  double take_gain() { return std::exchange(gain_, 0); }
-
-  SharedState& shared;
   Random random;
   Simulator simulator;
+  std::optional<SubproblemCompiler> compiler;  // Copied on first use, so that workers do it in parallel.
+  std::optional<Attempt> attempt;
+  unsigned idle_turns = 0;  // In a row.
 
- private:
-  std::optional<SubproblemCompiler> compiler_;  // Copied on first use, so that workers do it in parallel.
-  std::optional<Walker> walker_;
-  double gain_ = 0;
-  std::map<std::string, Tally> subplanners_;
-  std::map<std::string, Tally> strategies_;
-  std::uint64_t attempts_ = 0;
+  std::map<std::string_view, Tally> subplanners;
+  std::map<std::string_view, Tally> strategies;
+  double busy_seconds = 0;
+  double serial_seconds = 0;
 };
+
+inline Credit Attempt::credit() const {
+  const std::string_view own = choice.method->strategy.empty() ? proposal->strategy : choice.method->strategy;
+  return {choice.method->name, own.empty() ? choice.source->name : own};
+}
 
 }  // namespace bdpo2

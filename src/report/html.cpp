@@ -100,6 +100,14 @@ std::string savings_table(const RunRecord& record, const char* title, std::strin
   return html + "</table>";
 }
 
+std::string edits_table(const Statistics::Edits& edits) {
+  return fmt::format(
+      "<table><tr><th>Found</th><th>Landed</th><th>Of those, "
+      "rebased</th><th>Overtaken</th><th>Lost</th></tr>\n"
+      "<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr></table>",
+      edits.found, edits.landed, edits.rebased, edits.overtaken, edits.lost);
+}
+
 std::string workers(const RunRecord& record) {
   const double available = record.wall_seconds - record.statistics.setup_seconds;
   std::string html = R"(<div class="workers">)";
@@ -165,6 +173,10 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
       "What found the improvements", "Each saving is credited to the attempt that published it.",
       side_by_side(savings_table(record, "Subplanner", &Milestone::subplanner, statistics.subplanners),
                    savings_table(record, "Strategy", &Milestone::strategy, statistics.strategies)));
+  html += section("What became of the savings",
+                  "A saving is rebased if the plan had changed since its search began, and overtaken if "
+                  "another of the same steps was at least as large.",
+                  edits_table(statistics.edits));
   html += section("Workers",
                   fmt::format("The share of the time after the set-up ({}) that each was busy.",
                               format_seconds(statistics.setup_seconds)),

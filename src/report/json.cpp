@@ -100,6 +100,12 @@ std::string statistics_json(const RunRecord& record) {
   json["attempts"] = statistics.attempts;
   json["expansions"] = statistics.expansions;
   json["restarts"] = statistics.restarts;
+  const Statistics::Edits& edits = statistics.edits;
+  json["edits"] = {{"found", edits.found},
+                   {"landed", edits.landed},
+                   {"rebased", edits.rebased},
+                   {"overtaken", edits.overtaken},
+                   {"lost", edits.lost}};
   json["faults"] = statistics.faults;
   json["subplanners"] = contributions_json(statistics.subplanners);
   json["strategies"] = contributions_json(statistics.strategies);

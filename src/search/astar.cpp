@@ -14,33 +14,30 @@ namespace {
 // A state enters the open list with its parent's bound, and is evaluated only when it comes out.
 class LazyAStar {
  public:
-  LazyAStar(const GroundTask& task, LmCut* lm_cut, Cost bound, Budget& budget, Random& random)
-      : task_(task),
+  LazyAStar(Search& search, LmCut* lm_cut)
+      : search_(search),
+        task_(search.task),
         lm_cut_(lm_cut),
-        bound_(bound),
-        budget_(budget),
-        random_(random),
-        simulator_(task),
-        successors_(task, budget),
-        space_(task, budget),
-        open_(budget) {}
+        simulator_(task_),
+        successors_(task_, search.budget),
+        space_(task_, search.budget),
+        open_(search.budget) {}
 
-  AStarResult run() {
-    AStarResult result;
+  void run() {
     reach(task_.initial, {0, kNoState, kNoAction}, 0);
-    while (!open_.empty() && !budget_.exhausted()) {
+    while (!open_.empty() && !search_.is_settled() && !search_.budget.exhausted()) {
       Entry entry = open_.pop();
       if (entry.g > space_.node(entry.id).g) continue;
-      result.lower_bound = std::max(result.lower_bound, entry.f);
+      // States at or above the bound may have been pruned.
+      search_.prove(std::min(entry.f, search_.bound()));
       parent_.assign(space_.state(entry.id).begin(), space_.state(entry.id).end());
       if (holds(parent_, task_.goal)) {
-        result.plan = space_.path_to(entry.id);
-        return result;
+        search_.was_easy = true;
+        return search_.report(space_.path_to(entry.id));
       }
       if (!postpone(entry)) expand(entry);
     }
-    if (open_.empty()) result.lower_bound = bound_;
-    return result;
+    if (open_.empty()) search_.prove(search_.bound());
   }
 
  private:
@@ -57,16 +54,16 @@ class LazyAStar {
 
   bool postpone(Entry& entry) {
     if (entry.evaluated || lm_cut_ == nullptr) return false;
-    const Cost f = entry.g + lm_cut_->evaluate(parent_, bound_ - entry.g);
+    const Cost f = entry.g + lm_cut_->evaluate(parent_, search_.bound() - entry.g);
     if (f <= entry.f) return false;
-    if (f < bound_) open_.push({f, entry.g, entry.id, entry.lot, true});
+    if (f < search_.bound()) open_.push({f, entry.g, entry.id, entry.lot, true});
     return true;
   }
 
   void expand(const Entry& entry) {
     for (const ActionId action : successors_.expand(parent_)) {
       const Cost g = entry.g + task_.costs[action];
-      if (g >= bound_) continue;
+      if (g >= search_.bound()) continue;
       child_ = parent_;
       simulator_.apply(child_, action);
       reach(child_, {g, entry.id, action}, std::max(entry.f, g));
@@ -75,16 +72,14 @@ class LazyAStar {
 
   void reach(StateView state, const SearchSpace::Node& way, Cost f) {
     const StateId id = space_.insert(state).first;
-    if (f >= bound_ || way.g >= space_.node(id).g) return;
+    if (f >= search_.bound() || way.g >= space_.node(id).g) return;
     space_.node(id) = way;
-    open_.push({f, way.g, id, static_cast<std::uint16_t>(random_.next()), false});
+    open_.push({f, way.g, id, static_cast<std::uint16_t>(search_.random.next()), false});
   }
 
+  Search& search_;
   const GroundTask& task_;
   LmCut* lm_cut_;
-  Cost bound_;
-  Budget& budget_;
-  Random& random_;
   Simulator simulator_;
   SuccessorGenerator successors_;
   SearchSpace space_;
@@ -95,11 +90,11 @@ class LazyAStar {
 
 }  // namespace
 
-AStarResult astar(const GroundTask& task, Admissible heuristic, Cost bound, Budget& budget, Random& random) {
-  if (heuristic == Admissible::blind) return LazyAStar(task, nullptr, bound, budget, random).run();
-  const Relaxation relaxation(task, budget);
-  LmCut lm_cut(task, relaxation, budget);
-  return LazyAStar(task, &lm_cut, bound, budget, random).run();
+void astar(Search& search, Admissible heuristic) {
+  if (heuristic == Admissible::blind) return LazyAStar(search, nullptr).run();
+  const Relaxation relaxation(search.task, search.budget);
+  LmCut lm_cut(search.task, relaxation, search.budget);
+  LazyAStar(search, &lm_cut).run();
 }
 
 }  // namespace bdpo2

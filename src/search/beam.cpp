@@ -5,9 +5,10 @@
 
 #include "search/batch_ff.h"
 #include "search/beam_layer.h"
+#include "search/closed_list.h"
+#include "search/ff_heuristic.h"
 #include "search/pair_novelty.h"
 #include "search/search_space.h"
-#include "search/sightings.h"
 #include "search/successor_generator.h"
 #include "task/simulator.h"
 
@@ -36,12 +37,11 @@ constexpr std::size_t kBytesPerTrace = 256;
 
 class Beam {
  public:
-  Beam(const GroundTask& task, const BeamStyle& style, Cost bound, Budget& budget, Random& random)
-      : task_(task),
+  Beam(Search& search, const BeamStyle& style, const GroundTask& task, Budget& budget)
+      : search_(search),
+        task_(task),
         style_(style),
-        bound_(bound),
         budget_(budget),
-        random_(random),
         words_(task.state_words()),
         weights_(action_weights(task, style.weighting, kLargestLaneWeight)),
         simulator_(task),
@@ -56,13 +56,13 @@ class Beam {
     for (const Fact fact : task.goal) set_bit(is_goal_, fact);
   }
 
-  BeamResult run(std::span<const ActionId> like) {
+  void run(std::span<const ActionId> like) {
     const std::size_t depth = measure(like);
-    BeamResult result;
+    bool had_room = true;  // No state was dropped for lack of time.
     const Ticks start = budget_.spent();
     const Ticks ticks = budget_.left();
     next_->reset(1);
-    if (bound_ > 0) offer(task_.initial, {0, 0, {kRoot, kNoAction}});
+    if (search_.bound() > 0) offer(task_.initial, {0, 0, {kRoot, kNoAction}});
     evaluate_batch();
     for (std::size_t level = 0; level < 3 * depth + 16 && !budget_.exhausted(); ++level) {
       BeamLayer& layer = *std::exchange(next_, &layers_[(level + 1) % 2]);
@@ -71,18 +71,16 @@ class Beam {
       const double used = static_cast<double>(budget_.spent() - start) / static_cast<double>(ticks);
       const double done = static_cast<double>(level) / static_cast<double>(depth + 1);
       if (used > kEarliestVerdict && used > kHopelessPace * done && level > 1) {
-        result.wanted = static_cast<Ticks>(static_cast<double>(budget_.spent() - start) / done);
-        result.had_room = false;
+        search_.wanted = static_cast<Ticks>(static_cast<double>(budget_.spent() - start) / done);
+        had_room = false;
         break;
       }
       // Some time is always held back, as the plan may turn out longer.
       const std::size_t layers_left = depth - std::min(depth, level) + depth / 6 + 2;
       const bool finished = expand_layer(layer, parents, layers_left);
-      result.had_room = result.had_room && finished && !layer.overflowed();
+      had_room = had_room && finished && !layer.overflowed();
     }
-    result.had_room = result.had_room && !budget_.exhausted();
-    if (best_) result.plan = plan_ending_in(*best_);
-    return result;
+    search_.was_easy = search_.plan() || (had_room && !budget_.exhausted());
   }
 
  private:
@@ -127,7 +125,7 @@ class Beam {
         break;
       const BeamLayer::Candidate& parent = parents[count];
       const StateView state = layer.state(parent.slot);
-      if (parent.path.g >= bound_ || !expanded_.record(hash_state(state), parent.path.g)) continue;
+      if (parent.path.g >= search_.bound() || !expanded_.record(hash_state(state), parent.path.g)) continue;
       if (novelty_) novelty_->record(state, added_by(parent.path), parent.path.goals_left);
       if (style_.successors == Successors::paid) {
         expand_paid(state, parent.path);
@@ -151,7 +149,7 @@ class Beam {
   void expand(StateView state, StateView subgoals, const BeamPath& path) {
     const std::uint32_t trace = keep(path.last);
     for (const ActionId action : successors_.expand(state)) {
-      if (path.g + task_.costs[action] >= bound_) continue;
+      if (path.g + task_.costs[action] >= search_.bound()) continue;
       if (style_.successors != Successors::all && !is_helpful(action, subgoals)) continue;
       child_.assign(state.begin(), state.end());
       simulator_.apply(child_, action);
@@ -168,12 +166,12 @@ class Beam {
       const auto state = [&] { return StateView(free_states_).subspan(index * words_, words_); };
       const auto applicable = successors_.expand(state());
       actions_.assign(applicable.begin(), applicable.end());
-      Cost cheapest = bound_;
+      Cost cheapest = search_.bound();
       for (const ActionId action : actions_) {
         if (task_.costs[action] > 0) cheapest = std::min(cheapest, task_.costs[action]);
       }
       for (const ActionId action : actions_) {
-        if (task_.costs[action] > cheapest || path.g + task_.costs[action] >= bound_) continue;
+        if (task_.costs[action] > cheapest || path.g + task_.costs[action] >= search_.bound()) continue;
         child_.assign(state().begin(), state().end());
         simulator_.apply(child_, action);
         BeamPath child_path = extended(path, trace, action);
@@ -218,8 +216,7 @@ class Beam {
 
   bool reaches_goal(StateView state, const BeamPath& path) {
     if (!holds(state, task_.goal)) return false;
-    bound_ = path.g;
-    best_ = path.last;
+    search_.report(plan_ending_in(path.last));
     return true;
   }
 
@@ -259,7 +256,7 @@ class Beam {
     const double steps = style_.goals_left * estimate.goals_left + (path.is_stale ? style_.staleness : 0);
     return static_cast<double>(path.weight) + style_.relaxed_plan * estimate.relaxed_plan +
            style_.distance_sum * estimate.distance_sum + style_.nearest_goal * estimate.nearest_goal +
-           steps * step_weight_ + kTieNoise * random_.fraction();
+           steps * step_weight_ + kTieNoise * search_.random.fraction();
   }
 
   void evaluate_batch() {
@@ -295,11 +292,10 @@ class Beam {
     batch_paths_.clear();
   }
 
+  Search& search_;
   const GroundTask& task_;
   const BeamStyle& style_;
-  Cost bound_;
   Budget& budget_;
-  Random& random_;
   std::size_t words_;
   std::vector<std::uint32_t> weights_;
   double step_weight_ = 1;
@@ -309,10 +305,9 @@ class Beam {
   std::optional<BatchFf> ff_;
   std::optional<PairNovelty> novelty_;
 
-  std::optional<Trace> best_;
   ClaimedVector<Trace> traces_;
-  Sightings expanded_;
-  Sightings offered_;  // For the next layer.
+  ClosedList expanded_;
+  ClosedList offered_;  // For the next layer.
   std::array<BeamLayer, 2> layers_;
   BeamLayer* next_ = layers_.data();
   Ticks parent_ticks_ = 1000;  // What expanding one state has lately cost.
@@ -325,11 +320,23 @@ class Beam {
   State child_;
 };
 
+// A plan may be many times as long as the relaxed one.
+GroundPlan guess_at_plan(Search& search) {
+  const Relaxation relaxation(search.task, search.budget);
+  FfHeuristic ff(search.task, relaxation, action_weights(search.task, Weighting::unit, 1), search.budget);
+  ff.evaluate(search.task.initial);
+  GroundPlan guess;
+  for (unsigned copies = 1U << search.random.below(4); copies > 0; --copies) {
+    guess.insert(guess.end(), ff.relaxed_plan().begin(), ff.relaxed_plan().end());
+  }
+  return guess;
+}
+
 }  // namespace
 
-BeamResult beam_search(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like,
-                       Cost bound, Budget& budget, Random& random) {
-  return Beam(task, style, bound, budget, random).run(like);
+void beam_search(Search& search, const BeamStyle& style) {
+  const GroundPlan guess = search.known.empty() ? guess_at_plan(search) : GroundPlan();
+  Beam(search, style, search.task, search.budget).run(guess.empty() ? search.known : guess);
 }
 
 }  // namespace bdpo2

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <stop_token>
 #include <utility>
@@ -52,8 +53,19 @@ class Budget {
     out_of_memory_ = false;
   }
 
+  // From now on, `exhausted` calls this about once a millisecond, and stops the budget if it says no.
+  void watch(std::function<bool()> is_still_wanted) {
+    is_still_wanted_ = std::move(is_still_wanted);
+    next_look_ = is_still_wanted_ ? ticks_ + kTicksPerMillisecond : kNever;
+  }
+
+  bool is_watched() const { return next_look_ != kNever; }
+
   bool stopped() const { return expansions_ >= expansion_limit_ || stop_.stop_requested(); }
-  bool exhausted() const { return ticks_ >= tick_limit_ || out_of_memory_ || stopped(); }
+  bool exhausted() {
+    if (ticks_ >= next_look_) look();
+    return ticks_ >= tick_limit_ || out_of_memory_ || stopped();
+  }
   bool out_of_memory() const { return out_of_memory_; }
   const std::stop_token& stop_token() const { return stop_; }
   std::size_t memory_available() const { return memory_.available(); }
@@ -63,6 +75,12 @@ class Budget {
 
  private:
   friend class MemoryClaim;
+  static constexpr Ticks kNever = std::numeric_limits<Ticks>::max();
+
+  [[gnu::cold, gnu::noinline]] void look() {
+    next_look_ = ticks_ + kTicksPerMillisecond;
+    if (!is_still_wanted_()) expansion_limit_ = 0;
+  }
 
   Ticks ticks_ = 0;
   Ticks tick_limit_;
@@ -71,6 +89,8 @@ class Budget {
   bool out_of_memory_ = false;
   MemoryPool& memory_;
   std::stop_token stop_;
+  Ticks next_look_ = kNever;
+  std::function<bool()> is_still_wanted_;
 };
 
 // A data structure's share of the pool, given back when it dies. A refusal exhausts the budget.

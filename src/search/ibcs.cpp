@@ -26,17 +26,17 @@ class BoundedCostSearch {
         estimates_(budget),
         open_(budget) {}
 
-  // A plan that costs less than `bound`. Without one, and with budget left, none exists.
-  std::optional<GroundPlan> search(Cost bound) {
+  // A plan below the bound. Without one, and with budget left, none exists.
+  std::optional<GroundPlan> find_plan(const Search& search) {
     for (StateId id = 0; id < space_.size(); ++id) space_.node(id) = {};
     open_.clear();
-    if (bound > 0) reach(task_.initial, {0, kNoState, kNoAction}, 0);
+    if (search.bound() > 0) reach(task_.initial, {0, kNoState, kNoAction}, 0);
     while (!open_.empty() && !budget_.exhausted()) {
       const Entry entry = open_.pop();
-      if (entry.g > space_.node(entry.id).g) continue;
+      if (entry.g > space_.node(entry.id).g || entry.g >= search.bound()) continue;
       parent_.assign(space_.state(entry.id).begin(), space_.state(entry.id).end());
       if (holds(parent_, task_.goal)) return space_.path_to(entry.id);
-      expand(entry, bound);
+      expand(entry, search.bound());
     }
     return std::nullopt;
   }
@@ -104,16 +104,11 @@ class BoundedCostSearch {
 
 }  // namespace
 
-SearchResult ibcs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
-  BoundedCostSearch search(task, budget, random);
-  SearchResult result;
-  Cost bound = task.cost_of(known);
-  while (auto plan = search.search(bound)) {
-    bound = task.cost_of(*plan);
-    result.plan = std::move(plan);
-  }
-  result.proved = !budget.exhausted();
-  return result;
+void ibcs(Search& search) {
+  BoundedCostSearch planner(search.task, search.budget, search.random);
+  while (auto plan = planner.find_plan(search)) search.report(std::move(*plan));
+  search.was_easy = !search.budget.exhausted();
+  if (search.was_easy) search.prove(search.bound());
 }
 
 }  // namespace bdpo2

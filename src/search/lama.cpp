@@ -87,10 +87,10 @@ class Frontier {
 
 class Lama {
  public:
-  Lama(const GroundTask& task, Weighting weighting, Budget& budget, Random& random)
-      : task_(task),
+  Lama(Search& search, Weighting weighting, const GroundTask& task, Budget& budget)
+      : search_(search),
+        task_(task),
         budget_(budget),
-        random_(random),
         weights_(action_weights(task, weighting, kLargestLamaWeight)),
         simulator_(task),
         successors_(task, budget),
@@ -103,19 +103,22 @@ class Lama {
         frontier_(budget),
         is_preferred_(task.action_count()) {}
 
-  // A plan that costs less than `bound`. `proved` says that there is none.
-  SearchResult search(std::uint32_t weight, Cost bound) {
-    if (bound == 0) return {std::nullopt, true};
-    restart(weight, bound);
+  // Reports a plan below the bound, or proves that there is none, or gives up. Returns whether it found one.
+  bool find_plan(std::uint32_t weight) {
+    restart(weight);
     state_ = task_.initial;
     StateId id = arrive({0, kNoState, kNoAction});
     while (true) {
-      if (id != kNoState && holds(state_, task_.goal)) return {space_.path_to(id), false};
+      if (id != kNoState && holds(state_, task_.goal)) {
+        search_.report(space_.path_to(id));
+        return true;
+      }
       if (id != kNoState) expand(id);
-      if (budget_.exhausted() || frontier_.is_full()) return {};
+      if (budget_.exhausted() || frontier_.is_full()) return false;
       const std::optional<Edge> edge = frontier_.pop();
       // Without reopening, the bound may have cut off a state that a cheaper path would have kept.
-      if (!edge) return {std::nullopt, weight != kGreedy || !met_bound_};
+      if (!edge && (weight != kGreedy || !met_bound_)) search_.prove(search_.bound());
+      if (!edge) return false;
       state_.assign(space_.state(edge->parent).begin(), space_.state(edge->parent).end());
       simulator_.apply(state_, edge->action);
       id = arrive({space_.node(edge->parent).g + task_.costs[edge->action], edge->parent, edge->action});
@@ -128,9 +131,8 @@ class Lama {
     bool is_dead_end = false;
   };
 
-  void restart(std::uint32_t weight, Cost bound) {
+  void restart(std::uint32_t weight) {
     weight_ = weight;
-    bound_ = bound;
     met_bound_ = false;
     best_.fill(std::numeric_limits<std::uint64_t>::max());
     frontier_.clear();
@@ -170,11 +172,11 @@ class Lama {
 
     const auto applicable = successors_.expand(state_);
     actions_.assign(applicable.begin(), applicable.end());
-    random_.shuffle(actions_);
+    search_.random.shuffle(actions_);
     for (const ActionId action : ff_.preferred()) is_preferred_[action] = true;
     std::partition(actions_.begin(), actions_.end(), [&](ActionId action) { return is_preferred_[action]; });
     for (const ActionId action : actions_) {
-      if (space_.node(id).g + task_.costs[action] >= bound_) {
+      if (space_.node(id).g + task_.costs[action] >= search_.bound()) {
         met_bound_ = true;
         continue;
       }
@@ -185,9 +187,9 @@ class Lama {
     for (const ActionId action : ff_.preferred()) is_preferred_[action] = false;
   }
 
+  Search& search_;
   const GroundTask& task_;
   Budget& budget_;
-  Random& random_;
   std::vector<std::uint32_t> weights_;
   Simulator simulator_;
   SuccessorGenerator successors_;
@@ -202,30 +204,24 @@ class Lama {
   std::vector<ActionId> actions_;
   State state_;
   std::uint32_t weight_ = kGreedy;
-  Cost bound_ = 0;
   bool met_bound_ = false;
   Estimates best_{};
 };
 
 }  // namespace
 
-SearchResult lama(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
-  Lama planner(task, Weighting::cost_plus_one, budget, random);
-  SearchResult best;
-  for (std::size_t phase = 0; !best.proved; phase = std::min(phase + 1, kSchedule.size() - 1)) {
-    SearchResult found = planner.search(kSchedule[phase], task.cost_of(best.plan ? *best.plan : known));
-    best.proved = found.proved;
-    if (found.plan) {
-      best.plan = std::move(found.plan);
-    } else if (kSchedule[phase] != kGreedy || budget.exhausted()) {
-      break;
-    }
+void lama(Search& search) {
+  Lama planner(search, Weighting::cost_plus_one, search.task, search.budget);
+  for (std::size_t phase = 0; !search.is_settled(); phase = std::min(phase + 1, kSchedule.size() - 1)) {
+    const bool found = planner.find_plan(kSchedule[phase]);
+    if (!found && (kSchedule[phase] != kGreedy || search.budget.exhausted())) break;
   }
-  return best;
+  search.was_easy = search.is_settled();
 }
 
-SearchResult find_first_plan(const GroundTask& task, Budget& budget, Random& random) {
-  return Lama(task, Weighting::unit, budget, random).search(kGreedy, kMaxCost + 1);
+void find_first_plan(Search& search) {
+  Lama(search, Weighting::unit, search.task, search.budget).find_plan(kGreedy);
+  search.was_easy = !search.plan() && !search.budget.exhausted();
 }
 
 }  // namespace bdpo2

@@ -1,17 +1,17 @@
-#include "search/pngs.h"
-
 #include "search/action_elimination.h"
 #include "search/neighbourhood_graph.h"
 #include "search/subplanner.h"
 
 namespace bdpo2 {
 
-GroundPlan search_neighbourhood(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
-                                Random& random) {
-  GroundPlan best(known.begin(), known.end());
+void pngs(Search& search) {
+  const GroundTask& task = search.task;
+  Budget& budget = search.budget;
+  GroundPlan best(search.known.begin(), search.known.end());
   eliminate_actions(task, best, budget);
+  search.report(best);
   SuccessorGenerator successors(task, budget);
-  NeighbourhoodGraph graph(task, successors, budget, random);
+  NeighbourhoodGraph graph(task, successors, budget, search.random);
   Simulator simulator(task);
   // The graph is kept from round to round, so a new plan pays only for the states that are new around it.
   for (std::size_t limit = 2; !budget.exhausted();) {
@@ -23,15 +23,9 @@ GroundPlan search_neighbourhood(const GroundTask& task, std::span<const ActionId
     if (!improved && !grown && limit >= graph.size()) break;
     if (!improved) limit *= 2;
     best = std::move(*plan);
+    search.report(best);
   }
-  return best;
-}
-
-SearchResult pngs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random) {
-  GroundPlan best = search_neighbourhood(task, known, budget, random);
-  SearchResult result;
-  if (task.cost_of(best) < task.cost_of(known)) result.plan = std::move(best);
-  return result;
+  search.was_easy = !budget.exhausted();
 }
 
 }  // namespace bdpo2

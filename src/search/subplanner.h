@@ -1,7 +1,12 @@
+// What every search of a task looks like to the engine.
 #pragma once
 
+#include <algorithm>
+#include <functional>
 #include <optional>
 #include <span>
+#include <stdexcept>
+#include <utility>
 
 #include "search/budget.h"
 #include "support/random.h"
@@ -9,26 +14,70 @@
 
 namespace bdpo2 {
 
-struct SearchResult {
-  std::optional<GroundPlan> plan;  // The cheapest one found, if it costs less than the known plan.
-  bool proved = false;             // No plan is cheaper than `plan` or, without one, than the known plan.
+// A request for cheap plans of `task`, and the answer so far. Whoever watches the budget may read the answer,
+// tighten the bound or cancel the search while it runs.
+class Search {
+ public:
+  // `known_plan` solves the task, or is empty if no plan is known. The bound is its cost unless one is given.
+  Search(const GroundTask& searched, std::span<const ActionId> known_plan, Budget& effort, Random& chance,
+         std::optional<Cost> bound = std::nullopt)
+      : task(searched),
+        known(known_plan),
+        budget(effort),
+        random(chance),
+        bound_(bound ? *bound : task.cost_of(known)),
+        dearest_(bound_ - 1) {}
+
+  // Only plans that cost less are worth looking for. It never rises.
+  Cost bound() const { return bound_; }
+  void tighten(Cost bound) { bound_ = std::min(bound_, bound); }
+
+  // Keeps the plan if it is below the first bound and no dearer than the last one kept.
+  void report(GroundPlan plan) {
+    if (!task.has_actions(plan)) throw std::logic_error("returned a plan with an unknown action");
+    const Cost cost = task.cost_of(plan);
+    if (cost > dearest_) return;
+    dearest_ = cost;
+    tighten(cost);
+    plan_ = std::move(plan);
+  }
+  const std::optional<GroundPlan>& plan() const { return plan_; }
+
+  // Takes a proof that no plan costs less than `cost`.
+  void prove(Cost cost) { lower_bound_ = std::max(lower_bound_, cost); }
+  Cost lower_bound() const { return lower_bound_; }
+  bool is_settled() const { return lower_bound_ >= bound_; }
+
+  const GroundTask& task;
+  const std::span<const ActionId> known;
+  Budget& budget;
+  Random& random;
+
+  bool was_easy = false;  // The effort was enough for a task of this size.
+  Ticks wanted = 0;       // If it gave up early: the least effort that would have got it anywhere.
+
+ private:
+  Cost bound_;
+  Cost dearest_;
+  Cost lower_bound_ = 0;
+  std::optional<GroundPlan> plan_;
 };
 
-// Looks for a plan of `task` that is cheaper than `known`, which solves it, until the budget is exhausted.
-using Subplanner = SearchResult (*)(const GroundTask& task, std::span<const ActionId> known, Budget& budget,
-                                    Random& random);
+// Searches until the budget is exhausted, and reports each plan as it finds it. Many threads call it at once.
+using Subplanner = std::function<void(Search&)>;
 
 // Iterated bounded-cost search: greedy on unit-cost FF, pruned by LM-cut (section 3.3).
-SearchResult ibcs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random);
+void ibcs(Search& search);
 
-// Plan neighbourhood graph search with action elimination (Nakhost and Müller, 2010).
-SearchResult pngs(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random);
+// Plan neighbourhood graph search with action elimination (Nakhost and Müller, 2010). Its last plan is often
+// not the known one even if it costs the same.
+void pngs(Search& search);
 
 // LAMA's restarting weighted A* (Richter and Westphal, 2010).
-SearchResult lama(const GroundTask& task, std::span<const ActionId> known, Budget& budget, Random& random);
+void lama(Search& search);
 
-// Any plan, by LAMA's greedy first search. `proved` without a plan means that there is none.
-SearchResult find_first_plan(const GroundTask& task, Budget& budget, Random& random);
+// LAMA's greedy first search, which stops at any plan.
+void find_first_plan(Search& search);
 
 // The LM-cut bound on the cost of a plan; a weaker bound if the budget runs out first.
 Cost lm_cut_bound(const GroundTask& task, Budget& budget);

@@ -163,6 +163,41 @@ inline constexpr Charge kTourStopReversed{1};
 inline constexpr Charge kTourStopCopied{3};
 inline constexpr Charge kTourStep{100};
 
+// Indexing a snapshot, and cutting windows from it.
+inline constexpr Charge kStepGraph{1000};
+inline constexpr Charge kStepGraphFact{4};
+inline constexpr Charge kStepGraphTouch{50};
+inline constexpr Charge kStepGraphAxiom{16};
+inline constexpr Charge kClosure{60};
+inline constexpr Charge kClosureStep{6};
+inline constexpr Charge kClosureOrdering{2};
+inline constexpr Charge kWindowGrowth{100};
+inline constexpr Charge kWindowPosed{3000};
+inline constexpr Charge kWindowPosedStep{70};
+inline constexpr Charge kBlockWindowStep{20};
+
+// Compiling a window.
+inline constexpr Charge kSelection{300};
+inline constexpr Charge kSelectionFact{3};
+inline constexpr Charge kSelectionFactReached{15};
+inline constexpr Charge kSelectionActionTried{10};
+inline constexpr Charge kSelectionRuleTried{12};
+inline constexpr Charge kSelectionActionFired{25};
+inline constexpr Charge kSelectionAchiever{6};
+inline constexpr Charge kSelectionActionKept{20};
+inline constexpr Charge kSelectionEffectKept{10};
+inline constexpr Charge kSubproblem{1500};
+inline constexpr Charge kSubproblemAction{70};
+inline constexpr Charge kSubproblemEffect{40};
+
+// Merge and the engine.
+inline constexpr Charge kEditStep{30};
+inline constexpr Charge kReplayedStep{25};
+inline constexpr Charge kSnapshotStep{8};
+inline constexpr Charge kRepairStep{600};
+inline constexpr Charge kShuffledStep{200};
+inline constexpr Charge kAttempt{2000};
+
 }  // namespace bdpo2::charge
 
 // The grounder counts tuples read, not ticks. Its count decides how much of a task is grounded, so it is not

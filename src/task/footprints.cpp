@@ -167,17 +167,4 @@ Footprints footprints_of(const GroundTask& task, std::span<const ActionId> plan)
   return footprints;
 }
 
-std::vector<Fact> regress_goal(const GroundTask& task, const Footprints& footprints,
-                               std::span<const Step> steps) {
-  State needed(task.state_words());
-  for (const Fact fact : footprints.goal) set_bit(needed, fact);
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    for (const Fact fact : footprints.adds[*step]) clear_bit(needed, fact);
-    for (const Fact fact : footprints.preconditions[*step]) set_bit(needed, fact);
-  }
-  std::vector<Fact> facts;
-  for_each_bit(needed, [&](Fact fact) { facts.push_back(fact); });
-  return facts;
-}
-
 }  // namespace bdpo2

@@ -28,8 +28,10 @@ struct Footprints {
 // `plan` must solve `task`.
 Footprints footprints_of(const GroundTask& task, std::span<const ActionId> plan);
 
-// The sorted facts that must hold for `steps`, in that order, to reach the goal.
-std::vector<Fact> regress_goal(const GroundTask& task, const Footprints& footprints,
-                               std::span<const Step> steps);
+// Turns the facts that are needed after a step into those that are needed before it.
+inline void regress(std::span<Word> needed, const Footprints& footprints, Step step) {
+  for (const Fact fact : footprints.adds[step]) clear_bit(needed, fact);
+  for (const Fact fact : footprints.preconditions[step]) set_bit(needed, fact);
+}
 
 }  // namespace bdpo2

@@ -18,7 +18,7 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
   start_ = start;
   restriction_ = restriction;
   bound_ = bound;
-  ticks_ = 300 + 3 * task_->fact_count;
+  ticks_ = charge::kSelection() + charge::kSelectionFact(task_->fact_count);
   records_.assign(task_->fact_count, {});
   for (State* facts : {&reached_, &deleted_, &irreplaceable_}) facts->assign(task_->state_words(), 0);
   links_.clear();
@@ -67,7 +67,7 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
     for (std::uint32_t link = records_[fact].first_waiting; link != kEnd; link = links_[link].next) {
       try_rule(links_[link].item, now);
     }
-    ticks_ += 15;
+    ticks_ += charge::kSelectionFactReached();
     if (scratch_bytes() > kKeptScratchBytes && !claim.cover(2 * scratch_bytes())) return false;
   }
   return true;
@@ -85,7 +85,7 @@ inline bool ActionSelector::must_wait(Rule rule, std::span<const Fact> needs) {
 
 inline void ActionSelector::try_action(ActionId action, Cost now) {
   const GroundTask& task = *task_;
-  ticks_ += 10;
+  ticks_ += charge::kSelectionActionTried();
   if (!restriction_.familiar.empty() && !holds(restriction_.familiar, task.adds[action])) return;
   if (!restriction_.only_subjects && !restriction_.frozen.empty() &&
       holds_any(restriction_.frozen, task.deletes[action]))
@@ -95,7 +95,7 @@ inline void ActionSelector::try_action(ActionId action, Cost now) {
 
 void ActionSelector::try_rule(Rule rule, Cost now) {
   const GroundTask& task = *task_;
-  ticks_ += 12;
+  ticks_ += charge::kSelectionRuleTried();
   if (rule < task.action_count()) {
     if (!must_wait(rule, task.preconditions[rule])) fire_action(rule, now);
     return;
@@ -123,7 +123,7 @@ void ActionSelector::fire_action(ActionId action, Cost now) {
     firing_of_effect_[effect] = firing;
     try_rule(static_cast<Rule>(task.action_count() + effect), now);
   }
-  ticks_ += 25;
+  ticks_ += charge::kSelectionActionFired();
 }
 
 inline void ActionSelector::give(std::span<const Fact> adds, std::uint32_t firing, Cost cost) {
@@ -154,7 +154,7 @@ void ActionSelector::explore_backward(std::span<const Fact> goal, Budget& budget
     for (std::uint32_t link = records_[fact].first_achiever; link != kEnd; link = links_[link].next) {
       Firing& firing = firings_[links_[link].item];
       if (!firing.kept && firing.cost_so_far + to_goal <= bound_) keep(firing, to_goal);
-      ticks_ += 6;
+      ticks_ += charge::kSelectionAchiever();
     }
     for (const std::uint32_t axiom : index_->axioms_of_head[fact]) {
       if (!can_hold(task_->axioms.bodies[axiom])) continue;
@@ -167,7 +167,7 @@ void ActionSelector::explore_backward(std::span<const Fact> goal, Budget& budget
 void ActionSelector::keep(Firing& firing, Cost to_goal) {
   const GroundTask& task = *task_;
   const ActionId action = firing.action;
-  ticks_ += 20;
+  ticks_ += charge::kSelectionActionKept();
   if (holds_any(irreplaceable_, task.deletes[action])) return;
   firing.kept = true;
   // Chains through conditions and axioms are not priced, so in such tasks none is.
@@ -175,7 +175,7 @@ void ActionSelector::keep(Firing& firing, Cost to_goal) {
   for (const Fact fact : task.preconditions[action]) need(fact, before);
   for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action); ++effect) {
     if (can_hold(task.effects.conditions[effect])) need_both_ways(task.effects.conditions[effect]);
-    ticks_ += 10;
+    ticks_ += charge::kSelectionEffectKept();
   }
 }
 

@@ -47,7 +47,10 @@ Window BlockGraph::window_around(const Marks& chosen) const {
   Window window;
   for (Unit unit = 0; unit < block_of_unit_.size(); ++unit) {
     const Block block = block_of_unit_[unit];
-    (later[block] == 0 ? window.before : earlier[block] != 0 ? window.inside : window.after).push_back(unit);
+    append_unit(later[block] == 0     ? window.before
+                : earlier[block] != 0 ? window.inside
+                                      : window.after,
+                plan_, unit);
   }
   return window;
 }

@@ -5,7 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "deorder/merge.h"
+#include "deorder/block_plan.h"
+#include "window/step_graph.h"
 
 namespace bdpo2 {
 
@@ -44,5 +45,10 @@ class BlockGraph {
   Rows<Block> predecessors_;
   Rows<Block> successors_;
 };
+
+// Adds the steps of a unit to a part of a window.
+inline void append_unit(std::vector<Step>& part, const BlockPlan& plan, Unit unit) {
+  part.insert(part.end(), plan.unit_steps[unit].begin(), plan.unit_steps[unit].end());
+}
 
 }  // namespace bdpo2

@@ -19,15 +19,21 @@ class RandomWindows final : public WindowStrategy {
 
   Window window(std::uint64_t number) const override {
     Random random(seed_ + number);
-    const std::vector<Unit> order = linearise(random);
+    std::vector<Unit> order = linearise(random);
     // Each order of magnitude of the length is as likely as any other.
     const std::size_t shortest = std::size_t{1} << random.below(std::bit_width(order.size()));
     const std::size_t length = std::min(order.size(), shortest + random.below(shortest));
     const auto begin = order.begin() + random.below(order.size() - length + 1);
     const auto end = begin + static_cast<std::ptrdiff_t>(length);
 
-    Window window{{order.begin(), begin}, {begin, end}, {end, order.end()}};
-    for (auto* part : {&window.before, &window.inside, &window.after}) std::sort(part->begin(), part->end());
+    Window window;
+    const auto fill = [&](std::vector<Step>& part, auto first, auto last) {
+      std::sort(first, last);
+      std::for_each(first, last, [&](Unit unit) { append_unit(part, plan_, unit); });
+    };
+    fill(window.before, order.begin(), begin);
+    fill(window.inside, begin, end);
+    fill(window.after, end, order.end());
     return window;
   }
 

@@ -2,19 +2,18 @@
 
 #include <algorithm>
 
-#include "window/window_problem.h"
-
 namespace bdpo2 {
 namespace {
 
 // Links that have their `inner` end in the window and their `outer` end outside it, for each step in it.
 double crossing_links(const RankingInput& input, Step CausalLink::*inner, Step CausalLink::*outer) {
-  const StepSet inside = step_set_of(input.plan, input.window.inside);
+  std::vector<Word> inside(words_for(input.plan.actions.size()));
+  for (const Step step : input.window.inside) set_bit(inside, step);
   const auto is_inside = [&](Step step) { return step < kInitialStep && test_bit(inside, step); };
   const auto links = std::count_if(
       input.plan.links.begin(), input.plan.links.end(),
       [&](const CausalLink& link) { return is_inside(link.*inner) && !is_inside(link.*outer); });
-  return static_cast<double>(links) / static_cast<double>(count_bits(inside));
+  return static_cast<double>(links) / static_cast<double>(input.window.inside.size());
 }
 
 double outgoing_links(const RankingInput& input) {
@@ -35,7 +34,7 @@ double disagreement(const RankingInput& input) {
   std::vector<std::uint32_t> placed(length + 1);  // A Fenwick tree over the input plan, read backwards.
   std::uint64_t pairs = 0;
   for (const auto* part : {&input.window.before, &input.window.inside, &input.window.after}) {
-    for (const Step step : steps_in(input.plan, *part)) {
+    for (const Step step : *part) {
       for (std::size_t node = length - step; node > 0; node &= node - 1) pairs += placed[node];
       for (std::size_t node = length - step; node <= length; node += node & -node) ++placed[node];
     }

@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "deorder/merge.h"
 #include "support/random.h"
+#include "window/block_graph.h"
 
 namespace bdpo2 {
 

@@ -138,7 +138,8 @@ void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
       subproblem.original[twin] = action;
     }
   }
-  budget.spend(1500 + 70 * selector_.actions().size() + 40 * small.effects.size());
+  budget.spend(charge::kSubproblem() + charge::kSubproblemAction(selector_.actions().size()) +
+               charge::kSubproblemEffect(small.effects.size()));
 }
 
 void SubproblemCompiler::add_effects(ActionId action, GroundTask& small) const {

@@ -1,10 +1,8 @@
-// Deordering and Merge on random tasks, against brute force.
+// Deordering on random tasks, against brute force.
 #include <algorithm>
-#include <optional>
 #include <set>
 
 #include "deorder/deorder.h"
-#include "deorder/merge.h"
 #include "deorder/validity.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
@@ -64,57 +62,12 @@ bool all_solve(const GroundTask& task, const BlockPlan& plan, const std::vector<
   });
 }
 
-// Few atoms make steps interfere, which is where blocks form.
-fixtures::RandomTask crowded_task(std::uint64_t seed, std::size_t plan_length) {
-  fixtures::TaskShape shape = seed % 3 == 0 ? fixtures::kAdlShape : fixtures::TaskShape{};
-  shape.atoms = 5 + seed % 7;
-  shape.plan_length = plan_length;
-  return fixtures::random_task(seed, shape);
-}
-
-Window random_window(const BlockPlan& plan, Random& random) {
-  std::vector<Unit> units;
-  for (const Step step : linearise(plan, random)) {
-    if (units.empty() || units.back() != plan.unit_of_step[step]) units.push_back(plan.unit_of_step[step]);
-  }
-  const auto begin = units.begin() + random.below(units.size());
-  const auto end = begin + 1 + random.below(std::min<std::ptrdiff_t>(units.end() - begin, 3));
-  return {{units.begin(), begin}, {begin, end}, {end, units.end()}};
-}
-
-Order steps_in(const BlockPlan& plan, const std::vector<Unit>& units) {
-  Order steps;
-  for (const Unit unit : units)
-    steps.insert(steps.end(), plan.unit_steps[unit].begin(), plan.unit_steps[unit].end());
-  return steps;
-}
-
-// A short random walk that solves the window's subproblem for less.
-std::optional<GroundPlan> cheaper_subplan(const GroundTask& task, const BlockPlan& plan, const Window& window,
-                                          Random& random) {
-  Simulator simulator(task);
-  State start = task.initial;
-  simulator.run(start, actions_of(plan, steps_in(plan, window.before)));
-  const std::vector<Fact> goal = regress_goal(task, plan.footprints, steps_in(plan, window.after));
-  const Cost bound = task.cost_of(actions_of(plan, steps_in(plan, window.inside)));
-  for (int walk = 0; walk < 4; ++walk) {
-    State state = start;
-    GroundPlan actions;
-    for (int draw = 0; draw < 12 && task.cost_of(actions) < bound; ++draw) {
-      if ((walk > 0 || !actions.empty()) && holds(state, goal)) return actions;
-      const ActionId action = random.below(task.action_count());
-      if (simulator.run(state, {&action, 1})) actions.push_back(action);
-    }
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 TEST_CASE("every linearisation of a block plan is valid, and flex equals a recount") {
   std::size_t blocks = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
-    const fixtures::RandomTask random = crowded_task(seed, 6);
+    const fixtures::RandomTask random = fixtures::crowded_task(seed, 6);
     for (const Deordering mode : {Deordering::none, Deordering::step, Deordering::block}) {
       CAPTURE(seed, mode);
       const BlockPlan plan = deorder_plan(random.task, random.plan, mode);
@@ -138,7 +91,7 @@ TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out
   std::set<ReasonKind> kinds;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
-    const fixtures::RandomTask random = crowded_task(seed, 80);
+    const fixtures::RandomTask random = fixtures::crowded_task(seed, 80);
     DeorderLimits limits;
     if (seed % 4 == 0) limits.ticks = seed * 1000;
     const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block, limits);
@@ -157,7 +110,7 @@ TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out
 
 TEST_CASE("the check by Theorem 2 rejects a plan that has lost any one ordering") {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const fixtures::RandomTask random = crowded_task(seed, 8);
+    const fixtures::RandomTask random = fixtures::crowded_task(seed, 8);
     const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block);
     for (std::size_t lost = 0; lost < plan.orderings.size(); ++lost) {
       CAPTURE(seed, lost);
@@ -166,37 +119,6 @@ TEST_CASE("the check by Theorem 2 rejects a plan that has lost any one ordering"
       REQUIRE_FALSE(is_valid(random.task, broken));
     }
   }
-}
-
-TEST_CASE("Merge is valid and saves at least what its best window does") {
-  std::size_t beyond_the_best = 0;
-  for (std::uint64_t seed = 0; seed < 500; ++seed) {
-    CAPTURE(seed);
-    const fixtures::RandomTask random = crowded_task(seed, 30);
-    const GroundTask& task = random.task;
-    const BlockPlan plan =
-        deorder_plan(task, random.plan, seed % 2 == 0 ? Deordering::block : Deordering::step);
-    Random chance(seed);
-    std::vector<Replacement> replacements;
-    std::vector<Cost> savings;
-    for (int attempt = 0; attempt < 10; ++attempt) {
-      const Window window = random_window(plan, chance);
-      const std::optional<GroundPlan> actions = cheaper_subplan(task, plan, window, chance);
-      if (!actions) continue;
-      replacements.push_back({window, *actions});
-      savings.push_back(task.cost_of(actions_of(plan, steps_in(plan, window.inside))) -
-                        task.cost_of(*actions));
-    }
-    const Merged merged = merge(task, plan, replacements);
-    REQUIRE(Simulator(task).solves(merged.plan));
-    Cost promised = 0;
-    for (const std::size_t index : merged.used) promised += savings[index];
-    REQUIRE(task.cost_of(random.plan) - task.cost_of(merged.plan) == promised);
-    const Cost best = savings.empty() ? 0 : *std::max_element(savings.begin(), savings.end());
-    REQUIRE(promised >= best);
-    beyond_the_best += promised > best ? 1 : 0;
-  }
-  CHECK(beyond_the_best > 250);
 }
 
 }  // namespace bdpo2

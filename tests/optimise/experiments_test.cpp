@@ -53,13 +53,13 @@ TEST_CASE("a delayed restart waits until half the plan is improved") {
   const auto restarts_by_improvement = [](Restart restart, std::size_t improvements) {
     Options options = errand_by_errand();
     options.restart = restart;
-    Settings settings = resolve_settings(options);
     std::stop_source stop;
     std::size_t calls = 0;
-    settings.subplanners = {{"counted", [&](auto& task, auto known, auto& budget, auto& random) {
-                               if (++calls == improvements) stop.request_stop();
-                               return ibcs(task, known, budget, random);
-                             }}};
+    const auto counted = [&](Search& search) {
+      if (++calls == improvements) return void(stop.request_stop());
+      ibcs(search);
+    };
+    const Settings settings = with_subplanners(options, {{"counted", counted}});
     return run(slow_errands(std::vector<Errand>(12)), settings, stop.get_token()).outcome.progress.restarts;
   };
   CHECK(restarts_by_improvement(Restart::immediate, 6) == 5);
@@ -69,16 +69,17 @@ TEST_CASE("a delayed restart waits until half the plan is improved") {
 
 TEST_CASE("a delayed restart also comes after 39 failures in a row") {
   const auto restarts_by_call = [](std::size_t last_call) {
-    Settings settings = resolve_settings(errand_by_errand());
-    settings.batch_ticks = kUnlimited;
     std::stop_source stop;
     std::size_t calls = 0;
-    settings.subplanners = {{"once", [&](auto& task, auto known, auto& budget, auto& random) {
-                               if (++calls == last_call) stop.request_stop();
-                               return calls == 1 ? ibcs(task, known, budget, random) : SearchResult{};
-                             }}};
+    const auto once = [&](Search& search) {
+      if (++calls == last_call) stop.request_stop();
+      if (calls == 1) ibcs(search);
+    };
+    Settings settings = with_subplanners(errand_by_errand(), {{"once", once}});
     // With one batch of windows, no extraction comes back empty and counts as a failure.
-    settings.batch_windows = 1000;
+    settings.ranking.batch_ticks = kUnlimited;
+    settings.ranking.batch_windows = 1000;
+    settings.moves.pop_back();
     return run(slow_errands(std::vector<Errand>(50)), settings, stop.get_token()).outcome.progress.restarts;
   };
   CHECK(restarts_by_call(40) == 0);
@@ -99,7 +100,7 @@ TEST_CASE("only the chosen subplanners run") {
   }
 }
 
-TEST_CASE("only the chosen moves run, and an experiment on the pipeline leaves out the walk") {
+TEST_CASE("only the chosen moves run, and an experiment on the paper's algorithm leaves out the others") {
   const auto strategies_of = [](const Options& options) {
     const RunOutcome outcome = run(slow_errands(std::vector<Errand>(6)), resolve_settings(options)).outcome;
     CHECK(outcome.plan.value().size() == 6);
@@ -108,15 +109,26 @@ TEST_CASE("only the chosen moves run, and an experiment on the pipeline leaves o
     return names;
   };
   Options options = small_run();
-  CHECK(resolve_settings(options).moves.size() == move_kinds().size());
+  CHECK(resolve_settings(options).moves.front().name != "bdpo2");
   options.restart = Restart::immediate;
-  CHECK(resolve_settings(options).moves.empty());
+  CHECK(resolve_settings(options).moves.front().name == "bdpo2");
   options.moves = {"astar"};
   CHECK(strategies_of(options) == Names{"whole-plan"});
   options.moves = {"windows"};
   CHECK(strategies_of(options) == Names{"interval", "rival", "thread"});
   options.moves = {"walking"};
   CHECK_THROWS_WITH(check_options(options), ContainsSubstring("unknown move 'walking'"));
+}
+
+TEST_CASE("a move that does not suit the task is reported, and the paper's takes its place") {
+  Options options = small_run();
+  options.moves = {"routes"};
+  Names idle;
+  const RunListener listener{[](auto&) { return true; }, {}, [&](auto& name) { idle.push_back(name); }};
+  const RunOutcome outcome =
+      run_optimiser(slow_errands({{}, {}}), true, resolve_settings(options), kTestMemory, listener, {});
+  CHECK(idle == Names{"routes"});
+  CHECK(outcome.plan.value().size() == 2);
 }
 
 TEST_CASE("only the chosen strategies give windows") {
@@ -134,9 +146,9 @@ TEST_CASE("only the chosen strategies give windows") {
   }
   options.windowing = {"cyclic", "random"};
   const Settings settings = resolve_settings(options);
-  REQUIRE(settings.strategies.size() == 3);
-  CHECK(settings.strategies[1].name == "cyclic-extended");
-  CHECK(resolve_settings(small_run()).strategies.size() == 6);
+  REQUIRE(settings.ranking.strategies.size() == 3);
+  CHECK(settings.ranking.strategies[1].name == "cyclic-extended");
+  CHECK(resolve_settings(small_run()).ranking.strategies.size() == 6);
 }
 
 TEST_CASE("the ranking policy decides which window is improved first") {
@@ -161,8 +173,7 @@ TEST_CASE("UCB1 learns to avoid a useless subplanner, and alternation does not")
   const auto useless_attempts = [](const std::string& bandit) {
     Options options = errand_by_errand();
     options.bandit = bandit;
-    Settings settings = resolve_settings(options);
-    settings.subplanners = {{"useless", give_up}, {"ibcs", ibcs}};
+    const Settings settings = with_subplanners(options, {{"useless", give_up}, {"ibcs", ibcs}});
     return run(slow_errands(std::vector<Errand>(40)), settings).outcome.subplanners.at("useless").attempts;
   };
   CHECK(useless_attempts("alternate") >= 40);
@@ -175,19 +186,18 @@ TEST_CASE("a retry gets 15 s more in the paper's preset, and four times as much 
     options.preset = preset;
     options.moves = {"bdpo2"};
     options.work_limit = 12;
-    Settings settings = resolve_settings(options);
     std::set<Ticks> seen;
-    settings.subplanners = {{"spy", [&](auto&, auto, Budget& budget, auto&) {
-                               seen.insert(budget.left() / kTicksPerMillisecond);
-                               return SearchResult{};
-                             }}};
+    const auto spy = [&](Search& search) {
+      seen.insert(search.budget.left() / kTicksPerMillisecond);
+      search.budget.spend(search.budget.left());
+    };
+    const Settings settings = with_subplanners(options, {{"spy", spy}});
     run(slow_errands({{}}), settings);
     REQUIRE(seen.size() >= 3);
     return std::vector<Ticks>(seen.begin(), std::next(seen.begin(), 3));
   };
   CHECK(budgets(Preset::paper) == std::vector<Ticks>{15'000, 30'000, 45'000});
   CHECK(budgets(Preset::standard) == std::vector<Ticks>{1, 4, 16});
-  CHECK(resolve_settings({}).attempt_ticks(60'000) == kUnlimited);
 }
 
 TEST_CASE("an unknown name is refused with the valid ones") {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
 #include "optimise/optimiser.h"
+#include "optimise/settings.h"
 #include "task/simulator.h"
 
 namespace bdpo2::fixtures {
@@ -58,6 +60,15 @@ inline Grounding slow_errands(const std::vector<Errand>& errands, Order order = 
   return grounding_of(builder.initial(initial).goal(goal).build().task, plan);
 }
 
+constexpr unsigned kPlainThreads = 8;
+
+// ThreadSanitizer can follow these, as it cannot TBB's.
+template <typename Work>
+void on_threads(const Work& work) {
+  std::vector<std::jthread> threads(kPlainThreads);
+  for (unsigned index = 0; index < kPlainThreads; ++index) threads[index] = std::jthread(work, index);
+}
+
 struct Run {
   RunOutcome outcome;
   std::vector<Discovery> published;
@@ -100,8 +111,23 @@ inline Options small_run() {
   return options;
 }
 
-inline SearchResult give_up(const GroundTask&, std::span<const ActionId>, Budget&, Random&) {
-  return {};
+inline void give_up(Search& /*search*/) {}
+
+using NamedSubplanners = std::vector<std::pair<std::string_view, Subplanner>>;
+
+inline void set_subplanners(MoveKind& kind, const NamedSubplanners& subplanners, Scope scope = Scope::all) {
+  kind.methods = [subplanners, scope](const Grounding&, Budget&) {
+    std::vector<Method> methods;
+    for (const auto& [name, subplanner] : subplanners) methods.push_back({name, {subplanner}, scope});
+    return methods;
+  };
+}
+
+// For options that choose the paper's move alone.
+inline Settings with_subplanners(const Options& options, const NamedSubplanners& subplanners) {
+  Settings settings = resolve_settings(options);
+  set_subplanners(settings.moves.front(), subplanners);
+  return settings;
 }
 
 }  // namespace bdpo2::fixtures

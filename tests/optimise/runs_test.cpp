@@ -44,7 +44,7 @@ TEST_CASE("a run that is cut short claims no more than it has proved") {
     options.work_limit = searches ? seed % 13 : 100;
     if (!searches) options.moves = {"bdpo2"};
     Settings settings = resolve_settings(options);
-    if (!searches) settings.subplanners = {{"idle", give_up}};
+    if (!searches) set_subplanners(settings.moves.front(), {{"idle", give_up}});
     const RunOutcome outcome = run(grounding, settings).outcome;
     const Cost optimum = optimal_cost(grounding.task);
     REQUIRE(outcome.progress.lower_bound <= optimum);
@@ -77,31 +77,47 @@ TEST_CASE("without a plan, a run finds one and goes on to the optimum") {
   }
 }
 
+// Returns once the search has been told to stop.
+void hang(Search& search) {
+  for (int naps = 0; naps < 60'000 && !search.budget.exhausted(); ++naps) {
+    std::this_thread::sleep_for(1ms);
+    search.budget.renew(kUnlimited);
+    search.budget.spend(kTicksPerMillisecond);
+  }
+}
+
+Settings with_first_planner(unsigned threads, const Subplanner& planner) {
+  Options options = small_run();
+  options.threads = threads;
+  Settings settings = resolve_settings(options);
+  settings.first_plans = {settings.first_plans.front()};
+  set_subplanners(settings.first_plans.front(), {{"first", planner}}, Scope::uncompiled);
+  return settings;
+}
+
 TEST_CASE("without a plan, the first that a worker finds ends the other searches and is improved") {
   const Grounding grounding = slow_errands(std::vector<Errand>(3));
-  Settings settings = resolve_settings(small_run());
-  settings.threads = 4;
-  settings.first_beam_ticks = 0;
   std::atomic<int> calls = 0;
-  settings.first_planner = [&](auto&, Budget& budget, auto&) {
-    const int call = ++calls;
-    if (call == 4) return SearchResult{grounding.plan};
-    while (call != 1 && !budget.stopped()) std::this_thread::sleep_for(1ms);
-    return SearchResult{};
-  };
+  std::atomic<int> stopped = 0;
+  const Settings settings = with_first_planner(4, [&](Search& search) {
+    if (++calls == 4) return search.report(grounding.plan);
+    hang(search);
+    stopped += search.budget.stopped() ? 1 : 0;
+  });
   const Run result = run(grounding_of(grounding.task, {}), settings, {}, false);
   CHECK(result.outcome.end == RunEnd::optimal);
   CHECK(result.published.back().cost == 3);
-  CHECK(result.outcome.strategies.at("first-plan").improved == 1);
+  CHECK(result.outcome.subplanners.at("first").improved == 1);
+  CHECK(stopped == calls - 1);
 }
 
-TEST_CASE("without a plan, a second worker finds one by beam while the first is stuck") {
-  Settings settings = resolve_settings(small_run());
-  settings.threads = 2;
-  settings.first_planner = [](auto&, Budget& budget, auto&) {
-    for (int naps = 0; naps < 60'000 && !budget.stopped(); ++naps) std::this_thread::sleep_for(1ms);
-    return SearchResult{};
-  };
+TEST_CASE("without a plan, beams get their turn while LAMA gets nowhere") {
+  Options options = small_run();
+  options.threads = GENERATE(1, 2);
+  Settings settings = resolve_settings(options);
+  const auto futile = [](Search& search) { search.budget.spend(search.budget.left()); };
+  set_subplanners(settings.first_plans.front(), {{"lama", options.threads == 1 ? Subplanner(futile) : hang}},
+                  Scope::uncompiled);
   const Run result = run(grounding_of(slow_errands(std::vector<Errand>(3)).task, {}), settings, {}, false);
   CHECK(result.published.at(0).subplanner == "beam");
   CHECK(result.outcome.end == RunEnd::optimal);
@@ -109,20 +125,21 @@ TEST_CASE("without a plan, a second worker finds one by beam while the first is 
 
 TEST_CASE("without a plan, a task is unsolvable only by a proof on all its actions") {
   Grounding grounding = grounding_of(slow_errands({{}}).task, {});
-  Settings settings = resolve_settings(small_run());
-  settings.threads = 4;
-  settings.first_beam_ticks = 0;
-  const auto end_after = [&](const SearchResult& result) {
-    settings.first_planner = [&](auto&, auto&, auto&) { return result; };
+  const auto end_after = [&](const std::optional<GroundPlan>& plan, bool proves) {
+    Settings settings = with_first_planner(4, [&](Search& search) {
+      if (plan) search.report(*plan);
+      if (proves) search.prove(kMaxCost + 1);
+    });
+    settings.work_limit = 100;
     const RunOutcome outcome = run(grounding, settings, {}, false).outcome;
     CHECK_FALSE(outcome.plan);
     return outcome.end;
   };
-  CHECK(end_after({std::nullopt, true}) == RunEnd::unsolvable);
-  CHECK(end_after({std::nullopt, false}) == RunEnd::exhausted);
-  CHECK(end_after({GroundPlan{0}, true}) == RunEnd::exhausted);
+  CHECK(end_after(std::nullopt, true) == RunEnd::unsolvable);
+  CHECK(end_after(std::nullopt, false) == RunEnd::work_limit);
+  CHECK(end_after(GroundPlan{0}, true) == RunEnd::work_limit);
   grounding.complete = false;
-  CHECK(end_after({std::nullopt, true}) == RunEnd::exhausted);
+  CHECK(end_after(std::nullopt, true) == RunEnd::exhausted);
 }
 
 TEST_CASE("an empty plan is optimal") {
@@ -136,11 +153,8 @@ TEST_CASE("the lower bound is found even if no subplanner finds anything") {
   Options options = small_run();
   options.windowing = {"causal-basic"};
   options.work_limit = 100;
-  Settings settings = resolve_settings(options);
-  settings.subplanners = {{"busy", [](auto&, auto, Budget& budget, auto&) {
-                             budget.spend(budget.left());
-                             return SearchResult{};
-                           }}};
+  const Settings settings = with_subplanners(
+      options, {{"busy", [](Search& search) { search.budget.spend(search.budget.left()); }}});
   const RunOutcome outcome = run(slow_errands(std::vector<Errand>(5)), settings).outcome;
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK(outcome.progress.lower_bound == 5);
@@ -149,11 +163,11 @@ TEST_CASE("the lower bound is found even if no subplanner finds anything") {
 TEST_CASE("with one thread, a seed and a work limit, a run repeats exactly") {
   const RandomTask given = random_task(3, {.atoms = 40, .actions = 120, .plan_length = 80});
   const Grounding grounding = grounding_of(given.task, given.plan);
-  const bool walks = GENERATE(false, true);
+  const bool is_default = GENERATE(false, true);
   const auto trace = [&](std::uint64_t seed) {
     Options options = small_run();
-    if (!walks) options.windowing = {"random"};
-    options.work_limit = walks ? 30'000 : 300;
+    if (!is_default) options.windowing = {"random"};
+    options.work_limit = is_default ? 30'000 : 300;
     options.seed = seed;
     const Run result = run(grounding, resolve_settings(options));
     std::vector<GroundPlan> plans;
@@ -199,20 +213,19 @@ TEST_CASE("two runs at once each have exactly their threads, and a stop ends bot
   Options options;
   options.threads = kThreads;
   options.moves = {"bdpo2"};
-  Settings settings = resolve_settings(options);
-  settings.subplanners = {{"wait", [&](auto&, auto, Budget& budget, auto&) {
-                             {
-                               const std::lock_guard lock(mutex);
-                               threads.insert(std::this_thread::get_id());
-                             }
-                             if (++waiting == 2 * kThreads) stop.request_stop();
-                             while (!budget.stopped()) {
-                               std::this_thread::sleep_for(1ms);
-                               if (std::chrono::steady_clock::now() > patience) stop.request_stop();
-                             }
-                             --waiting;
-                             return SearchResult{};
-                           }}};
+  const auto wait = [&](Search& search) {
+    {
+      const std::lock_guard lock(mutex);
+      threads.insert(std::this_thread::get_id());
+    }
+    if (++waiting == 2 * kThreads) stop.request_stop();
+    while (!search.budget.stopped()) {
+      std::this_thread::sleep_for(1ms);
+      if (std::chrono::steady_clock::now() > patience) stop.request_stop();
+    }
+    --waiting;
+  };
+  const Settings settings = with_subplanners(options, {{"wait", wait}});
   const Grounding grounding = slow_errands(std::vector<Errand>(3));
   RunOutcome other;
   std::thread second([&] { other = run(grounding, settings, stop.get_token()).outcome; });

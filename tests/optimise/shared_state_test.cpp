@@ -1,27 +1,15 @@
 // What workers share. The tests tagged [threads] use plain threads, which ThreadSanitizer can follow.
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <thread>
 
 #include "fixtures/catch.h"
 #include "optimise/runs.h"
-#include "optimise/scheduler.h"
-#include "optimise/transplant.h"
+#include "optimise/window_database.h"
 
 namespace bdpo2::fixtures {
 namespace {
-
-constexpr unsigned kThreads = 8;
-
-template <typename Work>
-void on_threads(const Work& work) {
-  std::vector<std::jthread> threads(kThreads);
-  for (unsigned index = 0; index < kThreads; ++index) threads[index] = std::jthread(work, index);
-}
-
-Candidate candidate(std::uint64_t number, Word steps, double score) {
-  return {0, number, {steps}, {score}, {}};
-}
 
 Discovery plan_costing(Cost cost) {
   return {{}, cost, "test", "test"};
@@ -31,139 +19,63 @@ bool accept(const Discovery& /*discovery*/) {
   return true;
 }
 
-TEST_CASE("windows are claimed least tried first, then by rank, avoiding those that are claimed") {
-  WindowDatabase database({.steps = 8});
-  Candidate tried = candidate(0, 0b1000, 0);
-  tried.history.tries[0] = 1;
-  for (const Candidate& window :
-       {tried, candidate(1, 0b011, 1), candidate(2, 0b010, 2), candidate(3, 0b100, 3)}) {
-    database.add(window);
+// The ticks that each of two arms gets in `pulls` pulls.
+std::array<double, 2> divide(Bandit& bandit, std::array<Ticks, 2> costs, double first_gains, int pulls) {
+  std::array<double, 2> spent{};
+  for (int index = 0; index < pulls; ++index) {
+    const Bandit::Pull pull = bandit.pull();
+    if (pull.arm == 0 && first_gains > 0) bandit.reward(0, first_gains);
+    bandit.settle(pull, costs[pull.arm]);
+    spent[pull.arm] += static_cast<double>(costs[pull.arm]);
   }
-  CHECK(database.supply(0).untried == 3);
-  std::vector<std::uint64_t> order;
-  while (const auto claim = database.claim(0, 0)) order.push_back(claim->number);
-  CHECK(order == std::vector<std::uint64_t>{1, 3, 2, 0});
+  return spent;
 }
 
-TEST_CASE("an improvement rules out the windows that overlap it") {
-  WindowDatabase database({.steps = 8});
-  database.add(candidate(0, 0b0110, 0));
-  database.add(candidate(1, 0b1000, 1));
-  database.add_improvement({0b0011}, {});
-  database.add(candidate(2, 0b0001, 0));
-  CHECK(database.gains().steps == 2);
-  CHECK(database.supply(0).waiting == 1);
-  CHECK(database.claim(0, 0)->number == 1);
-  CHECK_FALSE(database.is_new({}, {0b0010}));
-  CHECK(database.is_new({}, {0b0100}));
-  CHECK_FALSE(database.is_new({}, {0b0100}));
+TEST_CASE("time goes by base share whatever a pull costs, then by what pays, and returns when nothing does") {
+  Bandit bandit(BanditPolicy::time_share, {{1, 1}, {1, 1}});
+  const std::array<Ticks, 2> costs = {10, 1000};
+  const auto even = divide(bandit, costs, 0, 5000);
+  CHECK(even[0] == Approx(even[1]).epsilon(0.05));
+  const auto skewed = divide(bandit, costs, 1, 5000);
+  CHECK(skewed[0] > 3 * skewed[1]);
+  CHECK(skewed[1] > 0);
+  divide(bandit, costs, 0, 1'000'000);
+  const auto faded = divide(bandit, costs, 0, 5000);
+  CHECK(faded[0] == Approx(faded[1]).epsilon(0.2));
 }
 
-TEST_CASE("a full database drops its worst window") {
-  WindowDatabase database({.steps = 8, .bytes = 0});
-  for (int number = 0; number < 1000; ++number) database.add(candidate(number, 1, number));
-  CHECK(database.supply(0).waiting == 32);
-  CHECK(database.claim(0, 0)->number == 0);
+TEST_CASE("in a race an arm whose share rises catches up, and one with none is out") {
+  Bandit bandit(BanditPolicy::race, {{1, 10}, {1, 10}});
+  CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{500, 500});
+  bandit.set_share(1, 3);
+  CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{0, 1000});
+  bandit.set_share(1, 0);
+  CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{1000, 0});
 }
 
-TEST_CASE("the memo never reopens a subproblem that is solved") {
-  SubproblemMemo memo(4);
-  memo.store({5, 3, {}});
-  CHECK(memo.find(5)->gap == 3);
-  CHECK_FALSE(memo.find(9));
-  memo.store({5, 0, {}});
-  memo.store({5, 3, {}});
-  CHECK(memo.find(5)->gap == 0);
+TEST_CASE("an arm that has nothing to do does not get the next pull") {
+  Bandit bandit(GENERATE(BanditPolicy::time_share, BanditPolicy::ucb1, BanditPolicy::alternate), {{}, {}});
+  const Bandit::Pull idle = bandit.pull();
+  bandit.forfeit(idle);
+  CHECK(bandit.pull().arm != idle.arm);
 }
 
-TEST_CASE("a replacement is carried over to another plan only if the result is valid") {
-  const Grounding grounding = slow_errands(std::vector<Errand>(2), Order::all_begun_first);
-  Simulator simulator(grounding.task);
-  CHECK(transplant(grounding.plan, GroundPlan{0, 1}, GroundPlan{2}, simulator) == GroundPlan{3, 2, 4});
-  CHECK_FALSE(transplant(grounding.plan, GroundPlan{0, 1}, GroundPlan{5}, simulator));
-  CHECK_FALSE(transplant(GroundPlan{2, 3, 4}, GroundPlan{0, 1}, GroundPlan{2}, simulator));
-}
-
-// A scheduler whose workers the test moves by hand. Its improvable windows are exactly the errands.
-struct Bench {
-  static Settings errand_settings(Restart restart, Names moves) {
-    Options options;
-    options.windowing = {"causal-basic"};
-    options.restart = restart;
-    options.moves = std::move(moves);
-    return resolve_settings(options);
+TEST_CASE("the database keeps the best bound and the whole history, and forgets the oldest records first") {
+  WindowDatabase database(0);
+  database.raise_lower_bound(1, 5);
+  database.raise_lower_bound(1, 3);
+  CHECK(database.lower_bound(1) == 5);
+  database.pin(2);
+  for (int round = 0; round < 2; ++round) {
+    REQUIRE(database.claim(2, 100, true));
+    CHECK_FALSE(database.claim(2, 100, true));
+    database.release(2, 100, {.failures = 1, .spent = 70});
   }
-
-  Bench(std::size_t errands, Restart restart, Names moves = {})
-      : grounding(slow_errands(std::vector<Errand>(errands))),
-        settings(errand_settings(restart, std::move(moves))) {}
-
-  void complete(std::size_t worker) {
-    scheduler.run(worker);
-    scheduler.record(worker);
-  }
-
-  // Does jobs up to the first of this kind, which is left to be done.
-  template <typename Kind>
-  Kind select_next(std::size_t worker) {
-    for (;; complete(worker)) {
-      const Job* job = scheduler.select(worker);
-      REQUIRE(job != nullptr);
-      if (const auto* wanted = std::get_if<Kind>(job)) return *wanted;
-    }
-  }
-
-  Grounding grounding;
-  Settings settings;
-  SharedState shared{grounding, true, settings, kTestMemory, accept};
-  Scheduler scheduler{shared, kThreads, true};
-};
-
-TEST_CASE("a result from an older generation is tried on the current plan") {
-  Bench bench(4, Restart::immediate);
-  bench.select_next<WindowJob>(0);
-  bench.select_next<WindowJob>(1);
-  bench.complete(1);
-  bench.select_next<DeorderJob>(1);
-  bench.complete(1);
-  CHECK(bench.shared.incumbent.cost() == 7);
-  bench.complete(0);
-  CHECK(bench.shared.incumbent.cost() == 6);
-}
-
-TEST_CASE("a restart stops an attempt whose steps have been replaced") {
-  Bench bench(4, Restart::immediate);
-  const auto doomed = bench.select_next<WindowJob>(0);
-  bench.select_next<WindowJob>(1);
-  bench.complete(1);
-  doomed.generation->windows.add_improvement(doomed.window->steps,
-                                             {{doomed.generation->window(0, doomed.window->number), {2}}, 1});
-  bench.select_next<DeorderJob>(1);
-  bench.complete(1);
-  bool searched = false;
-  for (NamedSubplanner& subplanner : bench.settings.subplanners) {
-    subplanner.search = [&](auto&, auto, Budget& budget, auto&) {
-      searched = !budget.stopped();
-      return SearchResult{};
-    };
-  }
-  bench.complete(0);
-  CHECK_FALSE(searched);
-}
-
-TEST_CASE("improvements that are pending at a stop are merged and published") {
-  Bench bench(4, Restart::delayed);
-  const auto generation = bench.select_next<ExtractJob>(0).generation;
-  bench.complete(0);
-  for (int count = 0; count < 2; ++count) {
-    const auto claim = generation->windows.claim(0, 0);
-    const Window window = generation->window(0, claim->number);
-    const ActionId begin = generation->plan.actions[steps_in(generation->plan, window.inside).front()];
-    generation->windows.add_improvement(claim->steps, {{window, {begin + 2}}, 1});
-  }
-  bench.scheduler.request_stop();
-  CHECK(bench.scheduler.select(0) == nullptr);
-  CHECK(bench.scheduler.finish().plan->size() == 6);
+  for (WindowDatabase::Key key = 3; key < 5000; ++key) database.raise_lower_bound(key, 1);
+  CHECK_FALSE(database.lower_bound(1));
+  CHECK(database.lower_bound(4999) == 1);
+  CHECK(database.history(2).spent == 140);
+  CHECK(database.history(2).failures == 2);
 }
 
 TEST_CASE("a bound that a plan refutes is dropped") {
@@ -199,6 +111,8 @@ TEST_CASE("a slow listener holds up no one, and gets the newest plan next", "[th
   }
   stage = 2;
   publisher.join();
+  CHECK(incumbent.has_news());
+  incumbent.publish();
   CHECK(shown == std::vector<Cost>{9, 6});
 }
 
@@ -214,51 +128,59 @@ TEST_CASE("racing offers are published one at a time, each better than the last"
       faults);
   on_threads([&](unsigned thread) {
     for (Cost round = 2000; round > 0; --round) {
-      incumbent.offer(plan_costing(round * kThreads + thread));
+      incumbent.offer(plan_costing(round * kPlainThreads + thread));
       incumbent.raise_bound(thread + 1);
       incumbent.publish();
     }
   });
+  incumbent.publish();
   CHECK(std::adjacent_find(shown.begin(), shown.end(), std::less_equal<>()) == shown.end());
-  CHECK(shown.back() == kThreads);
+  CHECK(shown.back() == kPlainThreads);
   CHECK(incumbent.meets_bound());
 }
 
-TEST_CASE("no window is claimed twice or lost", "[threads]") {
-  constexpr unsigned kEach = 500;
-  WindowDatabase database({.steps = 64, .subplanners = 2, .bytes = kTestMemory});
-  std::vector<std::atomic<int>> claims(kThreads * kEach);
-  on_threads([&](unsigned thread) {
+TEST_CASE("no search is claimed twice at once, and no edit is lost on its way to Merge", "[threads]") {
+  constexpr unsigned kEach = 2000;
+  WindowDatabase database(kTestMemory);
+  std::array<std::atomic<int>, 3> running{};
+  std::atomic<unsigned> granted = 0;
+  std::atomic<unsigned> clashes = 0;
+  std::atomic<std::size_t> taken = 0;
+  on_threads([&](unsigned) {
     for (unsigned index = 0; index < kEach; ++index) {
-      const Candidate window = candidate(thread * kEach + index, Word{2} << (index % 60), index);
-      database.is_new({}, window.steps);
-      database.add(window);
-      if (index % 100 == 0) database.add_improvement({1}, {});
-      const auto claim = database.claim(thread % 2, 0);
-      ++claims[claim->number];
-      database.supply(thread % 2);
-      database.release(claim);
+      database.store({});
+      if (index % 7 == 0) taken += database.take_edits().size();
+      const WindowDatabase::Key key = index % running.size();
+      if (!database.claim(key, 9, true)) continue;
+      ++granted;
+      if (++running[key] > 1) ++clashes;
+      std::this_thread::yield();
+      --running[key];
+      database.release(key, 9, {.spent = 1});
     }
   });
-  CHECK(std::all_of(claims.begin(), claims.end(), [](const auto& count) { return count == 1; }));
-  CHECK(database.gains().windows == kThreads * 5);
+  CHECK(clashes == 0);
+  CHECK(granted >= running.size());
+  CHECK(database.history(0).spent + database.history(1).spent + database.history(2).spent == granted);
+  CHECK(taken + database.take_edits().size() == kPlainThreads * kEach);
 }
 
 TEST_CASE("the bandit counts every pull as it is handed out", "[threads]") {
-  Bandit bandit(BanditPolicy::ucb1, 4);
+  Bandit bandit(GENERATE(BanditPolicy::ucb1, BanditPolicy::time_share), {4, {1, 1024}});
   std::vector<std::atomic<unsigned>> pulls(4);
   on_threads([&](unsigned) {
-    for (int round = 0; round < 1000; ++round) ++pulls[bandit.pull()];
+    for (int round = 0; round < 1000; ++round) ++pulls[bandit.pull().arm];
   });
-  for (const auto& count : pulls) CHECK(count == kThreads * 250);
+  for (const auto& count : pulls) CHECK(count == kPlainThreads * 250);
   on_threads([&](unsigned) {
     for (int round = 0; round < 1000; ++round) {
-      const std::size_t arm = bandit.pull();
-      ++pulls[arm];
-      if (arm == 2) bandit.reward(arm);
+      const Bandit::Pull pull = bandit.pull();
+      ++pulls[pull.arm];
+      if (pull.arm == 2) bandit.reward(pull.arm, 1);
+      bandit.settle(pull, 1024);
     }
   });
-  CHECK(pulls[2] > kThreads * 1000);
+  CHECK(pulls[2] > kPlainThreads * 900);
 }
 
 TEST_CASE("the memory pool never lends more than it has", "[threads]") {
@@ -266,35 +188,22 @@ TEST_CASE("the memory pool never lends more than it has", "[threads]") {
   MemoryPool pool(3 * kShare);
   std::atomic<int> holders = 0;
   std::atomic<bool> overdrawn = false;
+  std::atomic<int> loans = 0;
   on_threads([&](unsigned) {
     for (int round = 0; round < 5000; ++round) {
       Budget budget(kUnlimited, pool);
       MemoryClaim claim(budget);
       if (!claim.cover(kShare)) continue;
+      ++loans;
       if (++holders > 3) overdrawn = true;
       if (round % 500 == 0) std::this_thread::sleep_for(std::chrono::microseconds(100));
       --holders;
     }
   });
   CHECK_FALSE(overdrawn);
+  CHECK(loans >= 3);
   CHECK(pool.available() == 3 * kShare);
-}
-
-TEST_CASE("the scheduler and all its jobs reach the optimum on plain threads", "[threads]") {
-  const Names moves = GENERATE(Names{}, Names{"windows", "shuffles", "fresh-starts"});
-  Bench bench(60, GENERATE(Restart::delayed, Restart::immediate), moves);
-  on_threads([&](unsigned worker) {
-    while (bench.scheduler.select(worker) != nullptr) {
-      bench.complete(worker);
-      bench.shared.incumbent.publish();
-      bench.scheduler.progress();
-    }
-  });
-  const RunOutcome outcome = bench.scheduler.finish();
-  CHECK(outcome.end == RunEnd::optimal);
-  CHECK(outcome.plan->size() == 60);
-  CAPTURE(outcome.faults);
-  CHECK(outcome.faults.empty());
+  CHECK((pool.take(3 * kShare) && !pool.take(1)));
 }
 
 }  // namespace

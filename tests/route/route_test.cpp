@@ -2,10 +2,10 @@
 
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
+#include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "route/recognise.h"
 #include "route/reroute.h"
-#include "search/subplanner.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;
@@ -92,7 +92,7 @@ struct Bench {
     const NamedTask named = deliveries.builder().build();
     budget.renew(kUnlimited);
     const auto model = recognise_deliveries(named.task, deliveries.groups(named), budget);
-    const auto first = find_first_plan(named.task, budget, random).plan;
+    const auto first = fixtures::first_plan_of(named.task, budget, random).plan;
     REQUIRE((model && first));
     REQUIRE(model->cost_of(model->schedule_of(*first)) <= named.task.cost_of(*first));
     budget.renew(3 * kTicksPerMillisecond);

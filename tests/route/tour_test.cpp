@@ -2,9 +2,9 @@
 
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
+#include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "route/retour.h"
-#include "search/subplanner.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;
@@ -56,7 +56,7 @@ std::pair<Cost, Cost> costs_of_touring(const GroundTask& task, std::uint64_t see
   MemoryPool memory(kTourMemory);
   Budget budget(kUnlimited, memory);
   Random random(seed);
-  GroundPlan plan = find_first_plan(task, budget, random).plan.value();
+  GroundPlan plan = fixtures::first_plan_of(task, budget, random).plan.value();
   const Cost first = task.cost_of(plan);
   const auto map = TourMap::recognise(task, budget);
   REQUIRE(map);
@@ -108,7 +108,7 @@ TEST_CASE("a tour that is stopped before its distances are known gives no plan")
   MemoryPool memory(kTourMemory);
   Budget budget(kUnlimited, memory);
   Random random(0);
-  const GroundPlan plan = find_first_plan(task, budget, random).plan.value();
+  const GroundPlan plan = fixtures::first_plan_of(task, budget, random).plan.value();
   std::stop_source stop;
   stop.request_stop();
   Budget stopped(kUnlimited, memory, stop.get_token());

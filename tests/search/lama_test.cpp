@@ -3,9 +3,9 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "search/landmarks.h"
-#include "search/subplanner.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -90,7 +90,7 @@ TEST_CASE("LAMA proves the optimum given time, and claims nothing false without"
     Random random(seed);
     for (const Ticks ticks : {kUnlimited, Ticks{random.below(20'000)}}) {
       Budget budget(ticks, memory);
-      const SearchResult result = lama(task, known, budget, random);
+      const auto result = fixtures::search_with(lama, task, known, budget, random);
       if (result.plan) {
         REQUIRE(Simulator(task).solves(*result.plan));
         REQUIRE(task.cost_of(*result.plan) < task.cost_of(known));
@@ -117,7 +117,8 @@ TEST_CASE("LAMA goes on when its greedy search has closed a state at too high a 
   MemoryPool memory(kPlentyOfMemory);
   Budget budget(kUnlimited, memory);
   Random random(1);
-  const SearchResult result = lama(named.task, named.plan({"toll road", "finish"}), budget, random);
+  const auto result =
+      fixtures::search_with(lama, named.task, named.plan({"toll road", "finish"}), budget, random);
   CHECK(result.plan == named.plan({"ab", "bc", "cd", "finish"}));
   CHECK(result.proved);
 }
@@ -134,10 +135,10 @@ TEST_CASE("a first plan is found exactly when there is one") {
     if (place == task.goal.end() || *place != extra) task.goal.insert(place, extra);
 
     Budget budget(kUnlimited, memory);
-    const SearchResult result = find_first_plan(task, budget, random);
+    const auto result = fixtures::first_plan_of(task, budget, random);
     const bool is_solvable = fixtures::optimal_cost(task) != kInfiniteCost;
     REQUIRE(result.plan.has_value() == is_solvable);
-    REQUIRE(result.proved != is_solvable);
+    REQUIRE((result.lower_bound > kMaxCost) != is_solvable);
     if (result.plan) REQUIRE(Simulator(task).solves(*result.plan));
     unsolvable += is_solvable ? 0 : 1;
   }

@@ -3,11 +3,11 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "search/action_elimination.h"
 #include "search/astar.h"
 #include "search/beam.h"
-#include "search/subplanner.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;
@@ -34,6 +34,14 @@ RandomTask switches(int count) {
   return {named.task, named.plan({"dear"})};
 }
 
+Subplanner astar_with(Admissible heuristic) {
+  return [heuristic](Search& search) { astar(search, heuristic); };
+}
+
+Subplanner beam_with(const BeamStyle& style) {
+  return [style](Search& search) { beam_search(search, style); };
+}
+
 }  // namespace
 
 TEST_CASE("Exhausted searches agree with Dijkstra") {
@@ -52,20 +60,21 @@ TEST_CASE("Exhausted searches agree with Dijkstra") {
       REQUIRE(task.cost_of(*plan) == optimum);
     };
 
-    const SearchResult bounded = ibcs(task, random_case.plan, budget, random);
+    const auto bounded = search_with(ibcs, task, random_case.plan, budget, random);
     REQUIRE(bounded.proved);
     check(bounded.plan.value_or(random_case.plan));
-    check(pngs(task, random_case.plan, budget, random).plan.value_or(random_case.plan));
+    check(search_with(pngs, task, random_case.plan, budget, random).plan.value_or(random_case.plan));
     for (const Admissible heuristic : {Admissible::blind, Admissible::lm_cut}) {
-      check(astar(task, heuristic, optimum + 1, budget, random).plan);
-      const AStarResult none = astar(task, heuristic, optimum, budget, random);
+      check(search_with(astar_with(heuristic), task, {}, budget, random, optimum + 1).plan);
+      const auto none = search_with(astar_with(heuristic), task, {}, budget, random, optimum);
       REQUIRE(!none.plan);
       REQUIRE(none.lower_bound == optimum);
     }
     const GroundPlan long_plan(100, 0);
-    check(beam_search(task, {BeamStyle::Successors::all}, long_plan, optimum + 3, budget, random).plan);
+    check(search_with(beam_with({BeamStyle::Successors::all}), task, long_plan, budget, random, optimum + 3)
+              .plan);
     const BeamStyle varied{.successors = BeamStyle::Successors::all, .staleness = 3, .varied = true};
-    check(beam_search(task, varied, long_plan, optimum + 3, budget, random).plan);
+    check(search_with(beam_with(varied), task, long_plan, budget, random, optimum + 3).plan);
     improved += bounded.plan ? 1 : 0;
   }
   CHECK(improved > 100);
@@ -79,22 +88,23 @@ TEST_CASE("A search that is cut short proves nothing, and its bound still holds"
     MemoryPool memory(kSearchMemory);
     Random random(seed);
     Budget budget(40 * seed, memory);
-    const SearchResult result = ibcs(task, random_case.plan, budget, random);
+    const auto result = search_with(ibcs, task, random_case.plan, budget, random);
     if (result.proved) REQUIRE(task.cost_of(result.plan.value_or(random_case.plan)) == optimal_cost(task));
     budget.renew(40 * seed);
-    REQUIRE(astar(task, Admissible::lm_cut, task.cost_of(random_case.plan), budget, random).lower_bound <=
-            optimal_cost(task));
+    REQUIRE(
+        search_with(astar_with(Admissible::lm_cut), task, {}, budget, random, task.cost_of(random_case.plan))
+            .lower_bound <= optimal_cost(task));
   }
 }
 
 TEST_CASE("Running out of memory ends a search without a proof, and gives the memory back") {
   const RandomTask hard = switches(40);
   constexpr std::size_t kLittle = std::size_t{2} << 20;
-  for (const Subplanner search : {Subplanner{ibcs}, Subplanner{pngs}}) {
+  for (const Subplanner& search : {Subplanner{ibcs}, Subplanner{pngs}}) {
     MemoryPool memory(kLittle);
     Budget budget(kUnlimited, memory);
     Random random(0);
-    const SearchResult result = search(hard.task, hard.plan, budget, random);
+    const auto result = search_with(search, hard.task, hard.plan, budget, random);
     CHECK(budget.out_of_memory());
     CHECK(!result.proved);
     CHECK(memory.available() == kLittle);
@@ -113,7 +123,7 @@ TEST_CASE("A beam with more time than memory narrows, and still reaches the goal
   Budget budget(1000 * kTicksPerSecond, memory);
   Random random(0);
   const BeamStyle style{.successors = BeamStyle::Successors::all, .relaxed_plan = 0, .goals_left = 1};
-  const BeamResult result = beam_search(task, style, GroundPlan(60, 0), kMaxCost, budget, random);
+  const auto result = search_with(beam_with(style), task, GroundPlan(60, 0), budget, random, kMaxCost);
   CHECK(!budget.out_of_memory());
   CHECK(result.plan.value().size() == 60);
 }
@@ -125,8 +135,41 @@ TEST_CASE("A stop request ends a search without a proof") {
   stop.request_stop();
   Budget budget(kUnlimited, memory, stop.get_token());
   Random random(0);
-  CHECK(!ibcs(hard.task, hard.plan, budget, random).proved);
+  CHECK(!search_with(ibcs, hard.task, hard.plan, budget, random).proved);
   CHECK(budget.expansions() == 0);
+}
+
+TEST_CASE("A running search can be cancelled, and follows a bound that is tightened") {
+  const RandomTask hard = switches(40);
+  MemoryPool memory(kSearchMemory);
+  Random random(0);
+  for (const Subplanner& subplanner : {Subplanner{ibcs}, Subplanner{lama}, astar_with(Admissible::blind)}) {
+    for (const bool cancels : {true, false}) {
+      Budget budget(kUnlimited, memory);
+      Search search(hard.task, hard.plan, budget, random);
+      budget.watch([&] {
+        if (!cancels) search.tighten(2);
+        return !cancels;
+      });
+      subplanner(search);
+      CHECK(budget.stopped() == cancels);
+      CHECK(!budget.out_of_memory());
+      CHECK(search.is_settled() != cancels);
+    }
+  }
+}
+
+TEST_CASE("PNGS reports a plan long before its budget ends") {
+  RandomTask hard = switches(40);
+  hard.plan.insert(hard.plan.begin(), 0);
+  MemoryPool memory(kSearchMemory);
+  Random random(0);
+  Budget budget(kUnlimited, memory);
+  Search search(hard.task, hard.plan, budget, random);
+  budget.watch([&] { return !search.plan(); });
+  pngs(search);
+  CHECK(budget.stopped());
+  CHECK(search.plan().value().size() == 1);
 }
 
 TEST_CASE("Action elimination drops a round trip with all that depends on it") {

@@ -68,8 +68,16 @@ TEST_CASE("regression keeps what the steps need and do not supply") {
                               .action("bc", {"b", "fuel"}, {"c"}, {"b"}, 3)
                               .build();
   const Footprints footprints = footprints_of(named.task, named.plan({"ab", "bc"}));
-  CHECK(regress_goal(named.task, footprints, std::vector<Step>{1}) == named.facts({"b", "fuel", "other"}));
-  CHECK(regress_goal(named.task, footprints, std::vector<Step>{0, 1}) == named.facts({"a", "fuel", "other"}));
+  State needed(named.task.state_words());
+  for (const Fact fact : footprints.goal) set_bit(needed, fact);
+  const auto needed_before = [&](Step step) {
+    regress(needed, footprints, step);
+    std::vector<Fact> facts;
+    for_each_bit(needed, [&](Fact fact) { facts.push_back(fact); });
+    return facts;
+  };
+  CHECK(needed_before(1) == named.facts({"b", "fuel", "other"}));
+  CHECK(needed_before(0) == named.facts({"a", "fuel", "other"}));
   CHECK(fixtures::optimal_cost(named.task) == 5);
 }
 

@@ -5,12 +5,12 @@
 #include "deorder/deorder.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/subplanner.h"
+#include "fixtures/windows.h"
 #include "window/ranking.h"
 #include "window/strategy.h"
-#include "window/subproblem.h"
-#include "window/window_problem.h"
+#include "window/window.h"
 
 namespace bdpo2 {
 namespace {
@@ -34,8 +34,7 @@ struct Example {
     throw std::out_of_range("no such strategy");
   }
 
-  Steps steps(const std::vector<Unit>& units) const {
-    Steps result = steps_in(plan, units);
+  static Steps steps(Steps result) {
     std::sort(result.begin(), result.end());
     return result;
   }
@@ -89,9 +88,9 @@ TEST_CASE("the ten rules apply to a block in the order 1, 10, 2, 9, 3, 8, 4, 7, 
 TEST_CASE("blocks unordered with a window go before it") {
   const Example example = two_chains();
   const Window window = example.strategy("rule-basic")->window(0);
-  CHECK(example.steps(window.before) == Steps{2, 3});
-  CHECK(example.steps(window.inside) == Steps{0});
-  CHECK(example.steps(window.after) == Steps{1, 4});
+  CHECK(Example::steps(window.before) == Steps{2, 3});
+  CHECK(Example::steps(window.inside) == Steps{0});
+  CHECK(Example::steps(window.after) == Steps{1, 4});
 }
 
 TEST_CASE("extended blocks are chains that do not branch, the largest and latest first") {
@@ -154,7 +153,7 @@ std::vector<GroundPlan> some_solutions(const GroundTask& task, const WindowProbl
   Budget budget(kUnlimited, memory);
   const auto subproblem =
       SubproblemCompiler(task).compile(problem.start, problem.goal, problem.actions, budget);
-  const SearchResult best = ibcs(subproblem->task, subproblem->known, budget, random);
+  const auto best = fixtures::search_with(ibcs, subproblem->task, subproblem->known, budget, random);
   std::vector<GroundPlan> solutions{subproblem->to_original(best.plan.value_or(subproblem->known))};
 
   Simulator simulator(task);
@@ -177,22 +176,25 @@ TEST_CASE("every window solves its subproblem, and any solution splices into a v
     const fixtures::RandomTask given = fixtures::random_task_of_any_kind(seed);
     const BlockPlan plan = deorder_plan(given.task, given.plan, mode);
     Simulator simulator(given.task);
+    const Snapshot snapshot(given.task, given.plan);
+    MemoryPool memory(0);
+    Budget budget(kUnlimited, memory);
     Random random(seed);
-    std::set<std::pair<std::vector<Unit>, std::vector<Unit>>> seen;
+    std::set<std::pair<Steps, Steps>> seen;
     for (const StrategyKind& kind : strategy_kinds()) {
       const auto strategy = kind.make({given.task, plan, seed}, kind.blocks);
       for (std::uint64_t number = 0; number < strategy->size(); ++number) {
         const Window window = strategy->window(number);
         if (!seen.emplace(window.inside, window.after).second) continue;
         CAPTURE(seed, kind.name, number);
-        const WindowProblem problem = problem_of(given.task, plan, window, simulator);
-        const GroundPlan own = splice(plan, {window, problem.actions});
+        const WindowProblem problem = problem_of(snapshot, window, simulator, budget);
+        const GroundPlan own = fixtures::spliced(given.plan, window, problem.actions);
         REQUIRE(std::is_permutation(own.begin(), own.end(), given.plan.begin(), given.plan.end()));
         State state = problem.start;
         REQUIRE((!problem.actions.empty() && simulator.run(state, problem.actions) &&
                  holds(state, problem.goal)));
         for (const GroundPlan& solution : some_solutions(given.task, problem, random)) {
-          REQUIRE(simulator.solves(splice(plan, {window, solution})));
+          REQUIRE(simulator.solves(fixtures::spliced(given.plan, window, solution)));
           if (given.task.cost_of(solution) < given.task.cost_of(problem.actions)) ++cheaper;
         }
       }

@@ -1,0 +1,1 @@
+bdpo2_add_part(merge bdpo2_window)

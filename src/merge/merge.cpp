@@ -1,0 +1,188 @@
+#include "merge/merge.h"
+
+#include <algorithm>
+#include <iterator>
+#include <unordered_set>
+#include <utility>
+
+#include "merge/repair.h"
+#include "merge/weave.h"
+
+namespace bdpo2 {
+namespace {
+
+constexpr std::size_t kMostLoggedEdits = 4096;
+constexpr std::size_t kMostLoggedSteps = 200'000;
+// Edits that save nothing are plentiful, and not worth many replays.
+constexpr unsigned kMostDriftPasses = 3;
+
+std::size_t steps_held_by(const Edit& edit) {
+  return edit.stretch.size() + edit.inserted.size();
+}
+
+// Tells whether an edit is about some steps, or about steps that have taken their place.
+class Overlap {
+ public:
+  explicit Overlap(const Edit& edit) { include(edit); }
+
+  bool includes(const Edit& edit) {
+    const auto is_known = [&](const PlanStep& step) { return ids_.contains(step.id); };
+    const bool overlaps = std::any_of(edit.removed.begin(), edit.removed.end(), is_known);
+    if (overlaps) include(edit);
+    return overlaps;
+  }
+
+ private:
+  void include(const Edit& edit) {
+    for (const PlanSteps* part : {&edit.removed, &edit.inserted}) {
+      for (const PlanStep& step : *part) ids_.insert(step.id);
+    }
+  }
+
+  std::unordered_set<StepId> ids_;
+};
+
+class Merger {
+ public:
+  Merger(SnapshotPtr plan, SavingLog& log, Simulator& simulator, Budget& budget)
+      : plan_(std::move(plan)), log_(log), simulator_(simulator), budget_(budget) {}
+
+  // The best first, so that of two that overlap the better stays.
+  void add_savings(std::vector<EditPtr> savings) {
+    std::stable_sort(savings.begin(), savings.end(), [](const EditPtr& first, const EditPtr& second) {
+      return first->saving > second->saving;
+    });
+    const std::uint64_t version = plan_->version();
+    const auto land = [&](const EditPtr& edit) {
+      edit->set_fate(edit->base->version() == version ? Fate::landed : Fate::rebased);
+      log_.entries.push_back({edit, plan_->version()});
+      log_.steps += steps_held_by(*edit);
+    };
+    weave_all(plan_, savings, land);
+    for (const EditPtr& edit : savings) {
+      if (!edit->is_in_plan() && repair_in(*edit)) land(edit);
+    }
+    // Even one that is in may have saved less than it did on its own plan.
+    for (const EditPtr& edit : savings) {
+      const bool beats_plan = edit->base->cost() - edit->saving < plan_->cost();
+      if (!beats_plan && (edit->is_in_plan() || edit->fate() == Fate::overtaken)) continue;
+      if ((beats_plan || !budget_.exhausted()) && redo_on_own_plan(edit)) {
+        land(edit);
+      } else if (saved_on_steps_of(*edit) >= edit->saving) {
+        edit->set_fate(Fate::overtaken);
+      }
+    }
+  }
+
+  void add_drift(std::vector<EditPtr> edits) {
+    for (unsigned pass = 0; pass < kMostDriftPasses && !edits.empty(); ++pass) {
+      Woven woven = weave(plan_, edits, simulator_, budget_);
+      if (woven.waiting.size() == edits.size()) return;
+      if (woven.plan->cost() <= plan_->cost()) plan_ = std::move(woven.plan);
+      edits = std::move(woven.waiting);
+    }
+  }
+
+  SnapshotPtr finish() {
+    for (; log_.entries.size() > kMostLoggedEdits || log_.steps > kMostLoggedSteps;
+         log_.entries.pop_front()) {
+      log_.steps -= steps_held_by(*log_.entries.front().edit);
+    }
+    return plan_;
+  }
+
+ private:
+  // An edit may have to wait for one that it overlaps or builds on, and may have been blamed for another.
+  template <typename OnTaken>
+  void weave_all(SnapshotPtr& plan, std::vector<EditPtr> edits, const OnTaken& on_taken) {
+    std::vector<EditPtr> suspects;
+    const auto pass = [&](std::span<const EditPtr> some) {
+      Woven woven = weave(plan, some, simulator_, budget_);
+      if (woven.plan->cost() >= plan->cost()) woven.taken.clear();
+      if (!woven.taken.empty()) plan = woven.plan;
+      std::for_each(woven.taken.begin(), woven.taken.end(), on_taken);
+      return woven;
+    };
+    for (bool is_first = true; !edits.empty() && (is_first || !budget_.exhausted()); is_first = false) {
+      Woven woven = pass(edits);
+      if (woven.waiting.size() == edits.size()) break;
+      if (woven.failed.size() + woven.taken.size() > 1) {
+        suspects.insert(suspects.end(), woven.failed.begin(), woven.failed.end());
+      }
+      edits = std::move(woven.waiting);
+    }
+    for (const EditPtr& edit : suspects) {
+      if (!budget_.exhausted()) pass({&edit, 1});
+    }
+  }
+
+  bool repair_in(const Edit& edit) {
+    if (budget_.exhausted()) return false;
+    SnapshotPtr repaired = replace_if_possible(*plan_, edit, budget_);
+    if (!repaired || repaired->cost() >= plan_->cost() || !simulator_.solves(repaired->plan())) return false;
+    plan_ = std::move(repaired);
+    return true;
+  }
+
+  std::deque<SavingLog::Entry>::iterator first_saving_after(const Snapshot& snapshot) {
+    return std::partition_point(log_.entries.begin(), log_.entries.end(),
+                                [&](const auto& entry) { return entry.version <= snapshot.version(); });
+  }
+
+  // The other way round: the savings that have landed since the edit's snapshot are made to its own plan. If
+  // that beats the plan, it takes its place, and those that did not fit are undone.
+  bool redo_on_own_plan(const EditPtr& edit) {
+    SnapshotPtr own = edit->own_plan();
+    budget_.spend(charge::kSnapshotStep(own->size()) + charge::kReplayedStep(own->size()));
+    if (!simulator_.solves(own->plan())) return false;
+    const auto first = first_saving_after(*edit->base);
+    std::vector<EditPtr> newer;
+    for (auto entry = first; entry != log_.entries.end(); ++entry) {
+      if (entry->edit != edit) newer.push_back(entry->edit);
+    }
+    std::unordered_set<const Edit*> kept;
+    weave_all(own, newer, [&](const EditPtr& other) { kept.insert(other.get()); });
+    if (own->cost() >= plan_->cost()) return false;
+    plan_ = std::move(own);
+    Overlap overlap(*edit);
+    const auto is_undone = [&](const SavingLog::Entry& entry) {
+      if (kept.contains(entry.edit.get())) return false;
+      entry.edit->set_fate(overlap.includes(*entry.edit) ? Fate::overtaken : Fate::lost);
+      log_.steps -= steps_held_by(*entry.edit);
+      return true;
+    };
+    log_.entries.erase(std::remove_if(first, log_.entries.end(), is_undone), log_.entries.end());
+    return true;
+  }
+
+  Cost saved_on_steps_of(const Edit& edit) {
+    Overlap overlap(edit);
+    Cost saved = 0;
+    for (auto entry = first_saving_after(*edit.base); entry != log_.entries.end(); ++entry) {
+      if (overlap.includes(*entry->edit)) saved += entry->edit->saving;
+    }
+    return saved;
+  }
+
+  SnapshotPtr plan_;
+  SavingLog& log_;
+  Simulator& simulator_;
+  Budget& budget_;
+};
+
+}  // namespace
+
+SnapshotPtr merge(SnapshotPtr plan, std::vector<EditPtr> edits, SavingLog& log, Simulator& simulator,
+                  Budget& budget) {
+  std::vector<EditPtr> savings;
+  std::copy_if(edits.begin(), edits.end(), std::back_inserter(savings),
+               [](const EditPtr& edit) { return edit->saving > 0; });
+  std::erase_if(edits, [](const EditPtr& edit) { return edit->saving != 0; });
+  Merger merger(std::move(plan), log, simulator, budget);
+  merger.add_savings(savings);
+  merger.add_drift(std::move(edits));
+  for (const EditPtr& edit : savings) edit->base.reset();
+  return merger.finish();
+}
+
+}  // namespace bdpo2

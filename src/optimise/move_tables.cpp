@@ -1,0 +1,208 @@
+#include "optimise/move_tables.h"
+
+#include <memory>
+#include <utility>
+
+#include "optimise/shuffle.h"
+#include "route/recognise.h"
+#include "route/reroute.h"
+#include "route/retour.h"
+#include "search/astar.h"
+#include "search/beam.h"
+
+namespace bdpo2 {
+namespace {
+
+constexpr Ticks kMs = kTicksPerMillisecond;
+
+auto for_any_task(std::vector<Method> methods) {
+  return [methods = std::move(methods)](const Grounding&, Budget&) { return methods; };
+}
+
+Subplanner astar_with(Admissible heuristic) {
+  return [heuristic](Search& search) { astar(search, heuristic); };
+}
+
+std::vector<Subplanner> beams_for(const GroundTask& task, BeamUse use) {
+  std::vector<Subplanner> beams;
+  for (const BeamStyle& style : beam_styles_for(task, use)) {
+    beams.emplace_back([style](Search& search) { beam_search(search, style); });
+  }
+  return beams;
+}
+
+std::vector<Method> window_methods(const Grounding& grounding, Budget& /*budget*/) {
+  const std::vector<Subplanner> beams = beams_for(grounding.task, BeamUse::window);
+  // With less for each step, PNGS hardly gets off the plan.
+  const auto neighbourhood = [](Scope scope, double share) {
+    return Method{"pngs", {pngs}, scope, share, scope < Scope::familiar, 2000};
+  };
+  return {
+      {"beam", beams, Scope::all, 1.5},
+      {"beam", beams, Scope::subjects, 2},
+      {"beam", beams, Scope::touched, 2},
+      {"beam", beams, Scope::familiar, 2},
+      {"beam", beams, Scope::tight, 1},
+      neighbourhood(Scope::all, 0.5),
+      neighbourhood(Scope::subjects, 1),
+      neighbourhood(Scope::touched, 1),
+      neighbourhood(Scope::familiar, 1),
+      neighbourhood(Scope::tight, 0.7),
+      {"astar", {astar_with(Admissible::blind)}, Scope::touched, 0.5, true},
+  };
+}
+
+auto whole_task_beams(std::string_view strategy) {
+  return [strategy](const Grounding& grounding, Budget&) {
+    std::vector<Method> methods;
+    for (const Subplanner& beam : beams_for(grounding.task, BeamUse::whole_task)) {
+      methods.push_back({.name = "beam", .styles = {beam}, .strategy = strategy});
+    }
+    return methods;
+  };
+}
+
+std::vector<Method> route_methods(const Grounding& grounding, Budget& budget) {
+  const auto method = [](std::string_view strategy, auto router, auto model) {
+    const auto solve = [router, model](Search& search) {
+      auto plan = router(search.task, *model, search.known, search.budget, search.random);
+      if (plan) search.report(std::move(*plan));
+    };
+    return std::vector<Method>{{.name = "reroute", .styles = {solve}, .strategy = strategy}};
+  };
+  if (auto model = recognise_deliveries(grounding.task, grounding.mutex_groups, budget)) {
+    return method("cargo", reroute, std::make_shared<const DeliveryModel>(std::move(*model)));
+  }
+  if (const std::shared_ptr<TourMap> map = TourMap::recognise(grounding.task, budget)) {
+    return method("tour", retour, map);
+  }
+  return {};
+}
+
+MoveKind windows(Ticks effort, double share) {
+  return {.name = "windows",
+          .share = share,
+          .windows = Windows::grown,
+          .methods = window_methods,
+          .effort = {effort},
+          .accept = Accept::equal};
+}
+
+}  // namespace
+
+std::vector<Method> paper_methods() {
+  return {{"ibcs", {ibcs}, Scope::all, 1, true},
+          {"pngs", {pngs}, Scope::all, 1, true},
+          {"lama", {lama}, Scope::all, 1, true}};
+}
+
+// Most windows that can be improved at all are improved at once, so short budgets start very small.
+MoveKind bdpo2_move(std::vector<Method> methods, BanditPolicy policy, bool has_short_budgets) {
+  constexpr Effort kPublished{.first = 15'000 * kMs, .per_failure = 15'000 * kMs, .most_of_run = 0};
+  constexpr Effort kShort{.first = kMs, .growth = 3, .most_of_run = 0};
+  return {.name = "bdpo2",
+          .share = 0.7,
+          .windows = Windows::ranked,
+          .methods = for_any_task(std::move(methods)),
+          .policy = policy,
+          .effort = has_short_budgets ? kShort : kPublished};
+}
+
+// The shares are rough, since most of the time goes by merit. Small windows make most of the savings on most
+// tasks; fresh starts divide theirs among nine styles; and where routes apply at all, nothing else comes near
+// them.
+std::vector<MoveKind> standard_moves() {
+  return {
+      {.name = "routes",
+       .share = 12,
+       .methods = route_methods,
+       .effort = {.first = 10 * kMs, .growth = 0.25, .most_of_run = 0.25},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true},
+      {.name = "pngs",
+       .share = 0.6,
+       .methods = for_any_task({{.name = "pngs", .styles = {pngs}, .is_systematic = true}}),
+       .effort = {.first = 2 * kMs, .per_action = 300, .per_step = 30'000, .growth = 0.5},
+       .accept = Accept::equal,
+       .starts_at_once = true},
+      windows(kMs / 16, 0.7),
+      windows(kMs / 3, 1),
+      windows(3 * kMs, 1),
+      windows(30 * kMs, 0.8),
+      windows(300 * kMs, 0.5),
+      windows(3000 * kMs, 0.3),
+      {.name = "shuffles",
+       .share = 0.3,
+       .methods = for_any_task({{.name = "elimination", .styles = {shuffle}, .strategy = "shuffle"}}),
+       .effort = {.per_step = 20'000},
+       .accept = Accept::equal},
+      // For tasks whose smallest improvable window is the whole plan.
+      {.name = "fresh-starts",
+       .share = 2,
+       .methods = whole_task_beams({}),
+       .policy = BanditPolicy::race,
+       .effort = {.first = 20 * kMs, .per_action = 2000, .growth = 1},
+       .accept = Accept::any,
+       .outlives_plan = true},
+      // Its open list gets it out of the dead ends in which a beam dies.
+      {.name = "lama",
+       .share = 0.5,
+       .methods = for_any_task({{.name = "lama", .styles = {lama}, .is_systematic = true}}),
+       .effort = {.first = 30 * kMs, .per_action = 2000, .growth = 1},
+       .outlives_plan = true},
+      // It ends the run on a small task. Where LM-cut says little, it is faster to do without.
+      {.name = "astar",
+       .share = 0.4,
+       .methods = for_any_task({{"astar", {astar_with(Admissible::lm_cut)}, Scope::all, 1, true},
+                                {"astar", {astar_with(Admissible::blind)}, Scope::all, 1, true}}),
+       .policy = BanditPolicy::alternate,
+       .effort = {.first = 5 * kMs, .per_action = 800, .growth = 1.5},
+       .outlives_plan = true},
+  };
+}
+
+// It improves no plan, so it has no name in the statistics.
+MoveKind bound_move() {
+  const auto bound = [](Search& search) {
+    search.prove(lm_cut_bound(search.task, search.budget));
+    search.was_easy = !search.budget.exhausted();
+  };
+  return {.name = "bound",
+          .share = 0.04,
+          .methods = for_any_task({{.name = {}, .styles = {bound}, .is_systematic = true}}),
+          .effort = {.first = 2 * kMs, .growth = 3},
+          .outlives_plan = true,
+          .runs_once = true};
+}
+
+std::vector<MoveKind> descent_moves() {
+  return {windows(kMs / 5, 1), windows(2 * kMs, 1)};
+}
+
+// One thread has to start each search again to give the others their turn. With more, one LAMA runs through.
+std::vector<MoveKind> first_plan_moves(unsigned threads) {
+  const auto greedy = [](double share, const Effort& effort, bool is_only_one) {
+    const Method method{"lama", {find_first_plan}, Scope::uncompiled, 1, is_only_one, 0, "first-plan"};
+    return MoveKind{.name = "first-plan",
+                    .share = share,
+                    .methods = for_any_task({method}),
+                    .effort = effort,
+                    .accept = Accept::any,
+                    .starts_at_once = true,
+                    .runs_once = true};
+  };
+  std::vector<MoveKind> moves;
+  if (threads > 1) moves.push_back(greedy(1, {.first = 1'000'000'000 * kMs}, true));
+  if (threads != 2)
+    moves.push_back(
+        greedy(1, {.first = 300 * kMs, .per_action = 20'000, .growth = 2, .most_of_run = 2}, false));
+  moves.push_back({.name = "first-plan",
+                   .methods = whole_task_beams("first-plan"),
+                   .policy = BanditPolicy::race,
+                   .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
+                   .accept = Accept::any});
+  return moves;
+}
+
+}  // namespace bdpo2

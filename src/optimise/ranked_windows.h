@@ -1,0 +1,35 @@
+// The paper's source of windows (Algorithm 5). It block-deorders a snapshot, extracts windows from it in
+// batches, filters them by their LM-cut bound, and hands each subplanner those that it has tried least, best
+// ranked first. The whole plan comes last in each round: only it can prove the plan optimal.
+#pragma once
+
+#include <vector>
+
+#include "bdpo2/options.h"
+#include "optimise/window_database.h"
+#include "window/ranking.h"
+#include "window/strategy.h"
+#include "window/window_source.h"
+
+namespace bdpo2 {
+
+// The numbers here are the paper's (section 3).
+struct RankingSettings {
+  Deordering deordering = Deordering::block;
+  Ticks deorder_ticks = 300 * kTicksPerSecond;
+
+  std::vector<StrategyKind> strategies;
+  unsigned batch_windows = 20;                // An extraction ends with this many new windows,
+  Ticks batch_ticks = 120 * kTicksPerSecond;  // or after this much work.
+  Ticks filter_ticks = 15 * kTicksPerSecond;  // For the LM-cut bound of one window.
+  double refill_share = 0.75;                 // Extract when fewer of the windows than this are untried.
+
+  std::vector<RankingPolicy> rankings;
+  unsigned ranking_patience = 13;
+};
+
+// It refers to `settings` and `database`.
+NamedSource ranked_windows(const RankingSettings& settings, std::size_t subplanners,
+                           WindowDatabase& database);
+
+}  // namespace bdpo2

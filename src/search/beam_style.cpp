@@ -1,0 +1,30 @@
+#include "search/beam_style.h"
+
+#include <algorithm>
+
+namespace bdpo2 {
+
+std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
+  using Successors = BeamStyle::Successors;
+  const bool is_long = use == BeamUse::whole_task;
+  std::vector<BeamStyle> styles = {
+      {.successors = Successors::all, .relaxed_plan = 0, .goals_left = 2, .staleness = 3, .varied = true},
+      {.distance_sum = 0.001, .varied = true},
+      {.successors = Successors::all, .relaxed_plan = 1.5, .varied = is_long},
+      {.relaxed_plan = 2, .goals_left = 1},
+      {.weighting = Weighting::unit, .nearest_goal = 0.01, .goals_left = 0.1},
+      {.relaxed_plan = 0, .distance_sum = 1, .varied = is_long},
+      {.successors = Successors::focused, .relaxed_plan = 0, .nearest_goal = 0.5, .goals_left = 4},
+  };
+  if (std::find(task.costs.begin(), task.costs.end(), 0) != task.costs.end()) {
+    styles.push_back({.successors = Successors::paid, .relaxed_plan = 0, .goals_left = 2});
+    styles.push_back({.successors = Successors::paid, .relaxed_plan = 1});
+  }
+  if (!is_long) {
+    styles.push_back({.successors = Successors::all, .relaxed_plan = 0, .goals_left = 2});
+    styles.push_back({.distance_sum = 0.001});
+  }
+  return styles;
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,101 @@
+// Random windows that spread from one step, and never run out.
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "window/window_source.h"
+
+namespace bdpo2 {
+namespace {
+
+Fact pick_from_either(std::span<const Fact> first, std::span<const Fact> second, Random& random) {
+  if (first.empty() && second.empty()) return kNoFact;
+  const std::size_t index = random.below(first.size() + second.size());
+  return index < first.size() ? first[index] : second[index - first.size()];
+}
+
+// The step of `candidates` nearest to `from`, on a random side if both have one, that the window lacks.
+std::optional<Step> nearest_outside(std::span<const Step> candidates, Step from,
+                                    const std::vector<Step>& window, Random& random) {
+  const auto is_outside = [&](Step step) { return !std::binary_search(window.begin(), window.end(), step); };
+  const auto middle = std::lower_bound(candidates.begin(), candidates.end(), from);
+  const auto later = std::find_if(middle, candidates.end(), is_outside);
+  const auto earlier = std::find_if(std::make_reverse_iterator(middle), candidates.rend(), is_outside);
+  if (later != candidates.end() && (earlier == candidates.rend() || random.chance(0.5))) return *later;
+  if (earlier != candidates.rend()) return *earlier;
+  return std::nullopt;
+}
+
+// Adds the nearest step that touches `fact_of(footprints, step, random)`, for random steps of the window.
+template <typename FactOf>
+Proposal grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
+  const std::size_t size = request.size;
+  if (size == request.snapshot->size()) return {request.snapshot, whole_plan_window(*request.snapshot)};
+  Random& random = request.random;
+  Budget& budget = request.budget;
+  const StepGraph& graph = request.snapshot->graph(budget);
+  std::vector<Step> window{random.below(request.snapshot->size())};
+  std::vector<Step> wider;
+  for (std::size_t tries = 8 * size; tries > 0 && window.size() < size && !budget.stopped(); --tries) {
+    const Step from = random.pick(window);
+    const Fact fact = fact_of(graph.footprints(), from, random);
+    budget.spend(charge::kWindowGrowth());
+    if (fact == kNoFact) continue;
+    const std::optional<Step> step = nearest_outside(graph.steps_touching(fact), from, window, random);
+    if (!step) continue;
+    wider = window;
+    wider.insert(std::lower_bound(wider.begin(), wider.end(), *step), *step);
+    wider = graph.closure(wider, budget);
+    if (wider.size() <= size + size / 4) window.swap(wider);
+  }
+  return window_around(window, request);
+}
+
+Fact changed_fact(const Footprints& footprints, Step step, Random& random) {
+  return pick_from_either(footprints.adds[step], footprints.deletes[step], random);
+}
+
+Rows<ActionId> achievers_in(const GroundTask& task) {
+  return Rows<ActionId>::grouped(task.fact_count, [&](auto emit) {
+    for (ActionId action = 0; action < task.action_count(); ++action) {
+      for (const Fact fact : task.adds[action]) emit(fact, action);
+      for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action);
+           ++effect) {
+        for (const Fact fact : task.effects.adds[effect]) emit(fact, action);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+// Neighbours in the plan. Windows that would stick out are moved in, so that the plan's ends get their share.
+WindowSource interval_windows(const GroundTask& /*task*/) {
+  return [](const WindowRequest& request) {
+    const std::size_t length = request.snapshot->size();
+    const std::size_t middle = std::max<std::size_t>(request.random.below(length), request.size / 2);
+    std::vector<Step> steps(request.size);
+    std::iota(steps.begin(), steps.end(), std::min(middle - request.size / 2, length - request.size));
+    return window_around(steps, request);
+  };
+}
+
+// The nearest steps that touch what the window's steps change.
+WindowSource related_windows(const GroundTask& /*task*/) {
+  return [](const WindowRequest& request) { return grow_by_facts(request, changed_fact); };
+}
+
+// Also those that touch other ways of doing what the window's steps do.
+WindowSource rival_windows(const GroundTask& task) {
+  const auto fact_of = [&task, achievers = std::make_shared<const Rows<ActionId>>(achievers_in(task))](
+                           const Footprints& footprints, Step step, Random& random) {
+    if (random.chance(0.5)) return changed_fact(footprints, step, random);
+    const Fact added = pick_from_either(footprints.adds[step], {}, random);
+    if (added == kNoFact || (*achievers)[added].empty()) return added;
+    const ActionId rival = random.pick((*achievers)[added]);
+    return pick_from_either(task.preconditions[rival], task.adds[rival], random);
+  };
+  return [fact_of](const WindowRequest& request) { return grow_by_facts(request, fact_of); };
+}
+
+}  // namespace bdpo2

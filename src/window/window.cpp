@@ -1,0 +1,78 @@
+#include "window/window.h"
+
+#include <numeric>
+#include <stdexcept>
+
+namespace bdpo2 {
+namespace {
+
+GroundPlan actions_at(const Snapshot& snapshot, std::span<const Step> steps) {
+  GroundPlan actions;
+  actions.reserve(steps.size());
+  for (const Step step : steps) actions.push_back(snapshot.plan()[step]);
+  return actions;
+}
+
+State bystanders(const GroundTask& task, const WindowProblem& problem) {
+  State facts = problem.start;
+  for (const ActionId action : problem.actions) {
+    for (const Fact fact : task.deletes[action]) clear_bit(facts, fact);
+  }
+  return facts;
+}
+
+// The facts `seen`, and each other one with a chance of 2^-halvings.
+State familiar_facts(StateView seen, std::uint32_t halvings, Random& random) {
+  State facts(seen.begin(), seen.end());
+  for (Word& word : facts) {
+    Word chosen = ~Word{0};
+    for (std::uint32_t round = 0; round < halvings; ++round) chosen &= random.next();
+    word |= chosen;
+  }
+  return facts;
+}
+
+}  // namespace
+
+Window whole_plan_window(const Snapshot& snapshot) {
+  Window window{.inside = std::vector<Step>(snapshot.size())};
+  std::iota(window.inside.begin(), window.inside.end(), 0);
+  return window;
+}
+
+std::uint64_t WindowProblem::hash() const {
+  std::uint64_t hash = 0;
+  for (const Word word : start) hash = mix(hash) ^ word;
+  for (const Fact fact : goal) hash += mix(fact);
+  return mix(hash);
+}
+
+WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulator& simulator,
+                         Budget& budget) {
+  const GroundTask& task = snapshot.task();
+  const bool is_last = window.end() == snapshot.size() && window.after.empty();
+  WindowProblem problem{
+      window.begin == 0 ? task.initial : snapshot.graph(budget).state_before(window.begin, simulator),
+      is_last ? task.goal : snapshot.graph(budget).goal_before(window.after, window.end()),
+      actions_at(snapshot, window.inside)};
+  if (!simulator.run(problem.start, actions_at(snapshot, window.before))) {
+    throw std::logic_error("the steps before a window are not applicable");
+  }
+  budget.spend(charge::kWindowPosed() + charge::kWindowPosedStep(window.end() - window.begin) +
+               charge::kApplyAxiom(task.axioms.size() * window.before.size()));
+  return problem;
+}
+
+std::optional<Subproblem> compile_window(const Snapshot& snapshot, const WindowProblem& problem, Scope scope,
+                                         SubproblemCompiler& compiler, Random& random, Budget& budget) {
+  const State frozen = scope == Scope::all ? State() : bystanders(snapshot.task(), problem);
+  State familiar;
+  if (scope >= Scope::familiar) {
+    const std::uint32_t halvings = scope == Scope::tight ? 3 + random.below(4) : 1 + random.below(2);
+    familiar = familiar_facts(snapshot.graph(budget).facts_seen(), halvings, random);
+  }
+  return compiler.compile(problem.start, problem.goal, problem.actions, budget,
+                          {frozen, scope == Scope::subjects, familiar});
+}
+
+}  // namespace bdpo2

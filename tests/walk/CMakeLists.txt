@@ -1,1 +1,0 @@
-bdpo2_add_tests(walk bdpo2_walk bdpo2_fixtures)
