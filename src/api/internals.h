@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 
 #include "bdpo2/task.h"
 #include "pddl/lifted_task.h"
@@ -11,14 +12,18 @@
 namespace bdpo2 {
 
 struct Task::Data {
+  Data(pddl::LiftedTask task, pddl::Warnings remarks)
+      : lifted(std::move(task)), names(lifted), warnings(std::move(remarks)) {}
+
   pddl::LiftedTask lifted;
+  pddl::StepResolver names;
   pddl::Warnings warnings;
 };
 
 struct Plan::Data {
   Task task;
   pddl::PlanFile file;
-  std::string source_name;  // Empty, as are the file's lines, for a plan that we found.
+  std::string source_name;  // Empty for a plan that we found.
   pddl::Warnings warnings;
 };
 
@@ -26,7 +31,9 @@ struct Internals {
   static Task read_task(const pddl::Source& domain, const pddl::Source& problem);
   static Task read_sas_task(const pddl::Source& source);
   static Plan read_plan(const Task& task, const pddl::Source& source);
-  static Plan make_plan(const Task& task, pddl::LiftedPlan steps);
+  // The plan that the text of these steps means, read as a user's plan is. So what is validated is what will
+  // be written. Throws Error (internal) if the text does not read back without a remark.
+  static Plan make_plan(const Task& task, const pddl::LiftedPlan& steps);
 
   static const pddl::LiftedTask& lifted(const Task& task) { return task.data_->lifted; }
   static const pddl::LiftedPlan& lifted(const Plan& plan) { return plan.data_->file.steps; }

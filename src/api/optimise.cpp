@@ -1,6 +1,6 @@
 #include "bdpo2/optimise.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>
@@ -27,6 +27,16 @@ std::map<std::string, Statistics::Contribution> contributions(const std::map<std
   return result;
 }
 
+// The given plan is written too, and in our words.
+PlanCost cost_as_written(const Plan& given) {
+  const PlanCost cost = validated_cost(given);
+  const pddl::LiftedPlan& steps = Internals::lifted(given);
+  if (Internals::lifted(Internals::make_plan(given.task(), steps)) != steps) {
+    throw Error(Error::Kind::internal, "the plan would read back as another");
+  }
+  return cost;
+}
+
 // One call of `optimise`. No plan gets to the caller but through `accept`, after validation.
 class Run {
  public:
@@ -40,7 +50,7 @@ class Run {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
     std::optional<api::Deadline> deadline;
     if (options_.time_limit) deadline.emplace(stop_, *options_.time_limit);
-    if (given) accept({*given, validated_cost(*given), clock_.seconds(), {}, {}});
+    if (given) accept({*given, cost_as_written(*given), clock_.seconds(), {}, {}});
 
     Ending ending = Ending::memory_limit;
     try {
@@ -197,8 +207,7 @@ class Run {
 }  // namespace
 
 std::string Solution::text() const {
-  std::string lines;
-  for (const std::string& step : plan.steps()) lines.append(step).push_back('\n');
+  const std::string lines = pddl::format_plan(Internals::lifted(plan.task()), Internals::lifted(plan));
   const bool general = Internals::lifted(plan.task()).has_metric;
   return lines + fmt::format("; cost = {} ({} cost)\n", cost.text(), general ? "general" : "unit");
 }

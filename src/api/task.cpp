@@ -1,6 +1,6 @@
 #include "bdpo2/task.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -20,26 +20,35 @@ std::string PlanCost::text() const {
 }
 
 Task Internals::read_task(const pddl::Source& domain, const pddl::Source& problem) {
-  auto data = std::make_shared<Task::Data>();
-  data->lifted = pddl::read_task(domain, problem, data->warnings);
-  return Task(std::move(data));
+  pddl::Warnings warnings;
+  pddl::LiftedTask task = pddl::read_task(domain, problem, warnings);
+  return Task(std::make_shared<Task::Data>(std::move(task), std::move(warnings)));
 }
 
 Task Internals::read_sas_task(const pddl::Source& source) {
-  auto data = std::make_shared<Task::Data>();
-  data->lifted = pddl::read_sas_task(source, data->warnings);
-  return Task(std::move(data));
+  pddl::Warnings warnings;
+  pddl::LiftedTask task = pddl::read_sas_task(source, warnings);
+  return Task(std::make_shared<Task::Data>(std::move(task), std::move(warnings)));
 }
 
 Plan Internals::read_plan(const Task& task, const pddl::Source& source) {
   Plan::Data data{task, {}, source.name, {}};
-  data.file = pddl::read_plan(lifted(task), source, data.warnings);
+  data.file = pddl::read_plan(task.data_->names, source, data.warnings);
   return Plan(std::make_shared<Plan::Data>(std::move(data)));
 }
 
-Plan Internals::make_plan(const Task& task, pddl::LiftedPlan steps) {
+Plan Internals::make_plan(const Task& task, const pddl::LiftedPlan& steps) {
   Plan::Data data{task, {}, {}, {}};
-  data.file.steps = std::move(steps);
+  try {
+    const pddl::Source text = pddl::decode_source("plan", pddl::format_plan(lifted(task), steps));
+    data.file = pddl::read_plan(task.data_->names, text, data.warnings);
+  } catch (const Error& error) {
+    data.warnings.emplace_back(error.what());
+  }
+  if (!data.warnings.empty()) {
+    throw Error(Error::Kind::internal,
+                "a plan would not read back as it was written: " + data.warnings.front());
+  }
   return Plan(std::make_shared<Plan::Data>(std::move(data)));
 }
 

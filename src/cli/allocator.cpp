@@ -1,6 +1,6 @@
 #include "cli/allocator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/types.h>
 
 #ifdef BDPO2_JEMALLOC

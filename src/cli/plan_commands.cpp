@@ -1,5 +1,5 @@
 // The commands that look at a plan without changing it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bdpo2/bdpo2.h"
 #include "cli/commands.h"

@@ -1,6 +1,6 @@
 #include "pddl/document.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -104,6 +104,7 @@ struct Effect {
   std::vector<Atom> adds;
   std::vector<Atom> deletes;
   std::vector<Expression> costs;  // An action is inapplicable where one of them has no value.
+  bool operator==(const Effect&) const = default;
 };
 
 struct Schema {
@@ -137,7 +138,7 @@ struct LiftedTask {
   bool has_metric = false;      // Without one every action costs 1.
   int cost_decimals = 0;        // Every Cost counts units of 10^-cost_decimals.
   bool costs_are_exact = true;  // Otherwise they are rounded to that unit, and prove nothing.
-  bool from_sas = false;        // Several schemas may then share a name.
+  bool from_sas = false;        // A schema's name is then its whole step.
 };
 
 struct PlanStep {

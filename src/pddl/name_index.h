@@ -17,6 +17,8 @@ class NameIndex {
     return ids_.try_emplace(name, static_cast<std::uint32_t>(id)).first->second;
   }
 
+  void set(std::string_view name, std::uint32_t id) { ids_[name] = id; }
+
   bool has(std::string_view name) const { return ids_.contains(name); }
 
   std::optional<std::uint32_t> find(std::string_view name) const {

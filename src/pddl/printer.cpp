@@ -1,6 +1,6 @@
 #include "pddl/printer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pddl/text.h"
 

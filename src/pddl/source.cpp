@@ -1,6 +1,6 @@
 #include "pddl/source.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>
@@ -95,23 +95,23 @@ utf::code_point take_character(std::string_view& bytes) {
   return byte - 0x80 < kWindows1252.size() ? kWindows1252[byte - 0x80] : byte;
 }
 
-bool is_among(utf::code_point point, std::u32string_view points) {
+bool is_any_of(utf::code_point point, std::u32string_view points) {
   return points.find(static_cast<char32_t>(point)) != std::u32string_view::npos;
 }
 
 // Undoes what editors, browsers and terminals do to text.
 void append_plain(utf::code_point point, std::string& text) {
-  const bool invisible = is_among(point, U"\xad\x200b\x200e\x200f\x2060\xfeff") ||
+  const bool invisible = is_any_of(point, U"\xad\x200b\x200e\x200f\x2060\xfeff") ||
                          (point >= 0x202a && point <= 0x202e) || (point >= 0x2066 && point <= 0x2069);
   if (invisible) return;
-  if (is_among(point, U"\r\x85\x2028\x2029")) {
+  if (is_any_of(point, U"\r\x85\x2028\x2029")) {
     text += '\n';
   } else if (point <= 0xa0 || (point >= 0x2000 && point <= 0x200a) ||
-             is_among(point, U"\x1680\x202f\x205f\x3000")) {
+             is_any_of(point, U"\x1680\x202f\x205f\x3000")) {
     text += ' ';
-  } else if (is_among(point, U"\x2010\x2011\x2012\x2013\x2014\x2212")) {
+  } else if (is_any_of(point, U"\x2010\x2011\x2012\x2013\x2014\x2212")) {
     text += '-';
-  } else if (is_among(point, U"‘’“”")) {
+  } else if (is_any_of(point, U"‘’“”")) {
     text += '"';
   } else {
     utf::utf_traits<char>::encode(point, std::back_inserter(text));

@@ -1,6 +1,6 @@
 #include "pddl/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -52,6 +52,15 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
+bool is_among(std::string_view word, std::string_view words) {
+  if (word.empty()) return false;
+  for (std::size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
+  }
+  return false;
+}
+
 std::string_view trim(std::string_view text) {
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
@@ -82,6 +91,12 @@ std::string fold_case(std::string_view text) {
   }
   if (bits >= 0x80) fold_beyond_ascii(folded);
   return folded;
+}
+
+std::string plain_words(std::string_view text) {
+  std::string words;
+  for (text = trim(text); !text.empty();) words.append(words.empty() ? "" : " ").append(take_word(text));
+  return fold_case(words);
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

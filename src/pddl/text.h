@@ -19,6 +19,9 @@ constexpr bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
+// `words` are parted by single blanks.
+bool is_among(std::string_view word, std::string_view words);
+
 // What these return points into `text`, even when empty, so it still has a place in its file.
 std::string_view trim(std::string_view text);
 std::string_view take_line(std::string_view& text);
@@ -26,6 +29,9 @@ std::string_view take_word(std::string_view& text);
 
 // Lower case, with every character at its old offset.
 std::string fold_case(std::string_view text);
+
+// Lower case, with single blanks between the words.
+std::string plain_words(std::string_view text);
 
 // "1 argument", "2 arguments".
 std::string counted(std::size_t count, std::string_view noun);

@@ -1,6 +1,6 @@
 #include "report/block_picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

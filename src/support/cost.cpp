@@ -1,6 +1,6 @@
 #include "support/cost.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bdpo2 {
 

@@ -11,8 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const PlanFile plan = read_plan(task, source, warnings);
     validate(task, plan.steps);
     // What was read must survive being written.
-    Source written{"written", ""};
-    for (const PlanStep& step : plan.steps) written.text += format_step(task, step) + "\n";
+    const Source written{"written", format_plan(task, plan.steps)};
     if (read_plan(task, written, warnings).steps != plan.steps) std::abort();
   });
 }

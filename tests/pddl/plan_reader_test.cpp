@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <string>
 #include <vector>
 
@@ -82,17 +84,74 @@ const std::vector<std::string> kFormats = {
     "; (drive ayr bath)\n(start) ; (old step)\n(load box ayr)\n(drive ayr bath)\n(drop box bath)",
     "1. Start the engine: (start)\n2. Use (load box ayr) to pick it up\n3. Go: (drive ayr bath)\n4. Last, "
     "(drop box bath)",
-    "1. Start up\n   (start)\n   (load box ayr)\n2. Go to the other town\n   (drive ayr bath)\n   (drop box "
-    "bath)",
     "First:\n```\n(start)\n(load box ayr)\n```\nThe rest of the plan:\n```\n(drive ayr bath)\n(drop box "
     "bath)\n```",
+    "found plan as follows:\n\ntime step    0: START\n                LOAD BOX AYR\ntime step    1: DRIVE "
+    "AYR BATH\n"
+    "                DROP BOX BATH\n\n\nnumber of actions tried:         31",
+    "goals first reachable in 3 steps.\n1 START\n1 LOAD_box_ayr\n2 DRIVE_ayr_bath\n3 DROP_box_bath\nDone",
+    "Begin plan\n1 (start)\n1 (load box ayr)\n2 (drive ayr bath)\n3 (drop box bath)\nEnd plan",
+    "Layer 0: {start, load(box, ayr)}\nLayer 1: {drive(ayr, bath)}\nLayer 2: {drop(box, bath)}",
+    "SequentialPlan([start, load(box, ayr), drive(ayr, bath), drop(box, bath)])",
+    "[start(), load(box:parcel,ayr:town), drive(ayr:default,bath:default), drop(box: parcel, bath: town)]",
+    "(start)\n(load box - parcel ayr - town)\n(drive ayr bath - town)\n(drop box - parcel bath - town)",
+    "start()\nload(p=box, t=ayr)\ndrive(to=bath, from=ayr)\ndrop(what=box, where=bath)",
+    R"j({"status": "ok; really", "result": {"sas_plan": "(start)\n(load box ayr)\n(drive ayr bath)\n(drop box bath)\n; cost = 4", "x": 1}})j",
+    R"j({"stdout": "ff: found legal plan as follows\r\nstep 0: START\r\n\t1: LOAD BOX AYR\r\n\t2: DRIVE AYR BATH\r\n\t3: DROP BOX BATH"})j",
+    R"j(CompletedProcess(args=['fd'], returncode=0, stdout=b'start\nload box ayr\ndrive ayr bath\ndrop box bath\n'))j",
+    R"j({"body": "{\"plan\": [\"start\", \"load box ayr\", \"drive ayr bath\", \"drop box bath\"]}"})j",
+    R"j(['(start)\n', '(load box ayr)\n', '(drive ayr bath)\n', '(drop box bath)\n', '; cost = 4 (unit cost)\n'])j",
+    "{'error': '', 'late': False, 'plans': [{'cost': 4, 'actions': ['start', 'load box ayr', 'drive ayr "
+    "bath', 'drop box bath']}], 'mode': 'fast'}",
+    R"j([{"step": 1, "action": "start", "args": []}, {"step": 2, "action": "load", "args": ["box", "ayr"], "why": "heavy"},
+        {"action": "drive", "cost": 2, "args": {"to": "bath", "from": "ayr"}}, {"action": "drop", "args": ["box", "bath"]}])j",
+    "[\n [\n  \"start\"\n ],\n [\n  \"load\",\n  \"box\",\n  \"ayr\"\n ],\n [\"drive\", \"ayr\", "
+    "\"bath\"],\n [\"drop\", \"box\", \"bath\"]\n]",
+    "{\"name\": \"(start)\"}\n{\"name\": \"(load box ayr)\"}\n{\"name\": \"(drive ayr bath)\"}\n{\"name\": "
+    "\"(drop box bath)\"}",
+    R"j({"plan": [{"action": "  (:action start\n :effect (running))", "name": "(start)"}, {"name": "(load box ayr)"},
+        {"action": "(:action drive\n :parameters (ayr bath))", "name": "(drive ayr bath)"}, {"name": "(drop box bath)"}]})j",
+    "[Action(name='start', args=()), Action(name='load', args=('box', 'ayr')), Action(name='drive', "
+    "args=('ayr', 'bath')), Action(name='drop', args=('box', 'bath'))]",
+    "[['start', 'load box ayr'], ['drive ayr bath'], ['drop box bath']]",
+    "[{'args': [], 'name': 'start'}, {'args': ['box', 'ayr'], 'name': 'load'}, {'args': ['ayr', 'bath'], "
+    "'name': 'drive'}, {'args': ['box', 'bath'], 'name': 'drop'}]",
+    "plan = [\n  'start',  # the key\n  'load box ayr',  # take box off ayr\n  'drive ayr bath',\n  'drop "
+    "box bath',\n]",
+    "start\nload box - parcel ayr - town\ndrive(town ayr, town bath)\ndrop box:parcel bath:town",
+    "1. start - Turn a key\n2. load box ayr - Take box off ayr\n3. drive ayr bath → the long haul\n4. "
+    "drop box bath",
+    "('start', 'load box ayr', 'drive ayr bath', 'drop box bath')",
+    "[<Op (start)>, <Op (load box ayr)>, <Op (drive ayr bath)>, <Op (drop box bath)>]",
+    "[(Fraction(0, 1), start, None), (Fraction(1, 1), load(box, ayr), None), (Fraction(2, 1), drive(ayr, "
+    "bath), None), (Fraction(3, 1), drop(box, bath), None)]",
+    "(start) | (load box ayr) - (drive ayr bath) | (drop box bath)",
     "Here it is (4 steps):\n```pddl\n" + kPostPlan +
         "```\n(This plan is optimal.)\n(at box bath) holds now.\n"
         "Drive carefully, and load the van well.\n\nFinal state:\n- (at box bath)\n- (van bath)"};
 // NOLINTEND(bugprone-suspicious-missing-comma)
 
+// Each format as it is, and as loggers pass it on.
+std::vector<std::string> logged_formats() {
+  std::vector<std::string> texts = kFormats;
+  for (const char* margin : {"[solver_node-1] ", "planner_1  | ", "2025-01-31 23:59:5{},25{} INFO planner: ",
+                             "[INFO] [1700000000.{}{}] [main]: ", "(Solver pid=4711) ",
+                             "Jan 31 23:59:5{} host planner[471{}]: "}) {
+    for (const std::string& format : kFormats) {
+      std::string& text = texts.emplace_back();
+      std::size_t number = 0;
+      for (std::string_view rest = format; !rest.empty(); ++number) {
+        text +=
+            fmt::format(fmt::runtime(margin), number % 10, 9 - number % 10).append(take_line(rest)) + "\n";
+      }
+      if (number < 4) texts.pop_back();
+    }
+  }
+  return texts;
+}
+
 TEST_CASE("Plans are read as planners and people write them") {
-  for (const std::string& text : kFormats) {
+  for (const std::string& text : logged_formats()) {
     INFO(text);
     Warnings warnings;
     CHECK(steps_of(text, warnings) == kPostPlan);
@@ -111,7 +170,31 @@ TEST_CASE("No format hides a misspelt action, an unknown one, or an unknown obje
         text.replace(at, slip[0].size(), slip[1]);
       }
       INFO(text);
-      check_says(steps_of(text), "invalid: plan:", "'" + slip[1] + "'");
+      check_says(steps_of(text), "invalid: plan:", slip[1]);
+    }
+  }
+}
+
+TEST_CASE("A plan with one step altered is never a quiet success with fewer steps") {
+  const std::vector<std::string> names = {"start", "load", "drive", "drop"};
+  for (const std::string& format : logged_formats()) {
+    const std::string text = fold_case(format);
+    for (const std::string& name : names) {
+      const std::vector<std::string> alterations = {name + "x",  name.substr(0, 2) + " " + name.substr(2),
+                                                    "honk",      "go to sleep",
+                                                    name + "/2", name + " now",
+                                                    "x.y",       name + "?",
+                                                    "van",       "box"};
+      for (std::size_t at = text.find(name); at != std::string::npos; at = text.find(name, at + 1)) {
+        for (const std::string& altered : alterations) {
+          const std::string changed = std::string(text).replace(at, name.size(), altered);
+          Warnings warnings;
+          const std::string result = steps_of(changed, warnings);
+          INFO(changed);
+          CHECK((result == kPostPlan || !warnings.empty() || result.starts_with("invalid") ||
+                 result.starts_with("bad")));
+        }
+      }
     }
   }
 }
@@ -139,6 +222,22 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
 TEST_CASE("Prose between the steps of one plan loses none of them") {
   CHECK(steps_of("(start)\nNow for the box.\n" + kPostPlan) == "(start)\n" + kPostPlan);
   CHECK(steps_of(kPostPlan + "Now go home.\n(drive bath ayr)") == kPostPlan + "(drive bath ayr)\n");
+}
+
+TEST_CASE("Words inside a plan that are no step get a warning") {
+  for (const char* text :
+       {"(start)\nNow for the box.\n(load box ayr)\n(drive ayr bath)\n(drop box bath)",
+        "1. Start up\n   (start)\n   (load box ayr)\n2. Go to the other town\n   (drive ayr bath)\n   (drop "
+        "box bath)",
+        "(start) (load box ayr) (drive ayr bath) (drop box bath) (back to base)",
+        "['(start)', '(load box ayr)', 'wait a bit', '(drive ayr bath)', '(drop box bath)']",
+        "do(honk,0) do(start,1) do(load(box,ayr),2) do(drive(ayr,bath),3) do(drop(box,bath),4)"}) {
+    INFO(text);
+    Warnings warnings;
+    CHECK(steps_of(text, warnings) == kPostPlan);
+    REQUIRE_FALSE(warnings.empty());
+    CHECK_THAT(warnings[0], ContainsSubstring("not as a step"));
+  }
 }
 
 TEST_CASE("Remarks that quote steps do not join the plan") {
@@ -207,7 +306,7 @@ TEST_CASE("An empty plan differs from a file with no plan") {
   check_says(steps_of("Solution found.\nPlan length: 2 step(s)."), "bad: plan:1:1:", "holds no plan");
   check_says(outcome(sample("post.pddl"), "; nothing"), "invalid: ", "no steps were found");
   check_says(steps_of("Search stopped.\nNo solution found."), "bad: plan:1:1:", "holds no plan");
-  check_says(steps_of(sample("post.pddl")), "bad: plan:2:1:", "expected a plan");
+  check_says(steps_of(sample("post.pddl")), "bad: plan:2:2:", "expected a plan");
 }
 
 TEST_CASE("Each step keeps its line") {

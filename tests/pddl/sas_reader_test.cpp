@@ -53,6 +53,16 @@ TEST_CASE("A variable has one value, and the later of two assignments stands") {
   check_says(outcome(with_operator("0 1  0 0 0 2  7"), "(go far) (go far)"), "invalid: step 2", "zero");
 }
 
+#ifdef NDEBUG  // Ten million atoms are too slow under the sanitizers.
+TEST_CASE("Too many effects on too many values are refused with the cause") {
+  const std::string task =
+      "begin_version 3 end_version begin_metric 0 end_metric 1 begin_variable\nv\n-1 3200\n" +
+      repeated("value\n", 3200) + "end_variable 0 begin_state 0 end_state begin_goal 0 end_goal 3200" +
+      repeated(" begin_operator\nset\n0 1 0 0 -1 1 1 end_operator", 3200) + " 0";
+  check_says(outcome(task, ""), "bad: task:", "one for each value of its variable");
+}
+#endif
+
 TEST_CASE("A damaged .sas file is refused with its place") {
   check_says(outcome(with_operator("0 1 0 1 -1 2 7"), ""), "bad: task:9:7:", "a variable (from 0 to 0)");
   check_says(outcome(with_operator("0 1 0 0 -1 3 7"), ""), "bad: task:9:12:", "a value");

@@ -50,6 +50,8 @@ TEST_CASE("Doubtful PDDL is accepted with a warning") {
               {{"(:domain post)", "(:domain mail)", "for domain 'mail'"},
                {"(:types town parcel)", "", "no :types"},
                {"(:types town parcel)", "(:types town)", "undeclared type 'parcel'"},
+               {"(:action drop", "(:action load :parameters (?a ?b) :precondition (van ?a)) (:action drop",
+                "already defined on line 12"},
                {"(:goal (at box bath))", "(:goal (at box bath) (running))", "without 'and'"},
                {"box - parcel", "box - parcel box - town", "another type"},
                {"(= (total-cost) 0)", "(= (total-cost) 7)", "does not start at 0"}});
@@ -75,7 +77,6 @@ TEST_CASE("Malformed PDDL is refused with its place and cause") {
        {"(?from ?to", "(from ?to", "starts with '?'"},
        {":precondition", ":precondtion", "did you mean ':precondition'?"},
        {"(:predicates", "(:predicate", "did you mean ':predicates'?"},
-       {"(:action drop", "(:action load", "already defined on line 12"},
        {"(not (van ?from))", "(or (van ?from))", "only atoms"},
        {"(not (van ?from))", "(not (van ?from) (van ?to))", "expected (not ATOM)"},
        {"(total-cost) 1)", "(total-cost) -1)", "negative"},

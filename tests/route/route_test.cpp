@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"

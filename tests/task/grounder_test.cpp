@@ -1,6 +1,6 @@
 #include "task/grounder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,12 +1,13 @@
 #include "pddl/plans/plan_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
 #include <span>
 
-#include "pddl/plans/plan_scanner.h"
+#include "pddl/plans/listings.h"
+#include "pddl/plans/step_finder.h"
 #include "pddl/printer.h"
 #include "pddl/validation/validator.h"
 
@@ -16,58 +17,103 @@ namespace {
 using Listings = std::span<const Listing>;
 
 Listings without_sentences_around(Listings listings) {
-  if (std::all_of(listings.begin(), listings.end(), std::mem_fn(&Listing::in_sentences))) return listings;
-  while (listings.front().in_sentences) listings = listings.subspan(1);
-  while (listings.back().in_sentences) listings = listings.first(listings.size() - 1);
+  Listing::Setting plainest = Listing::Setting::sentence;
+  for (const Listing& listing : listings) plainest = std::min(plainest, listing.setting);
+  while (listings.front().setting != plainest) listings = listings.subspan(1);
+  while (listings.back().setting != plainest) listings = listings.first(listings.size() - 1);
   return listings;
 }
 
+bool is_fenced(const Listing& listing) {
+  return listing.steps.front().clause->fenced;
+}
+
 bool look_alike(const Listing& a, const Listing& b) {
-  const WrittenStep& first = a.steps.front();
-  const WrittenStep& second = b.steps.front();
-  return a.fenced == b.fenced && first.label.kind == second.label.kind && first.call.form == second.call.form;
+  const Phrase& first = *a.steps.front().phrase;
+  const Phrase& second = *b.steps.front().phrase;
+  return is_fenced(a) == is_fenced(b) && first.label.kind == second.label.kind && first.form == second.form;
+}
+
+bool reports_empty_plan(std::string_view text) {
+  const auto says = [&](std::initializer_list<std::string_view> parts) {
+    return std::any_of(parts.begin(), parts.end(),
+                       [&](std::string_view part) { return contains(text, part); });
+  };
+  return !says({"no plan", "no solution"}) &&
+         says({"empty plan", "simplified to true", "0: reach-goal", "sequentialplan", "plan length: 0",
+               "plan-length:0", "plan found: 0 steps", "\n0 actions in the plan"});
 }
 
 class PlanReader {
  public:
-  PlanReader(const LiftedTask& task, const Source& source, Warnings& warnings)
-      : task_(task), document_(source, warnings), names_(task) {}
+  PlanReader(const StepResolver& names, const Source& source, Warnings& warnings)
+      : task_(names.task()), document_(source, warnings), names_(names) {}
 
   PlanFile read() {
-    const std::vector<Listing> listings = scan_plan(document_, names_);
-    if (listings.size() <= 1) return resolve(listings);
-    const Listings chosen = choose(listings);
-    // A misspelt step after the plan is an error, as it is inside it.
-    check_names({&chosen.back() + 1, listings.data() + listings.size()}, chosen.back());
-    if (chosen.size() < listings.size()) {
-      const bool is_last = &chosen.back() == &listings.back();
-      document_.warn(chosen.front().steps.front().call.words.front(),
-                     fmt::format("the file holds {} plans or lists of steps; taking {}, on lines {} to {}",
-                                 listings.size(), is_last ? "the last" : "the last whole plan",
-                                 chosen.front().steps.front().line, chosen.back().steps.back().line));
+    std::vector<Clause> clauses = read_clauses(document_, names_);
+    if (clauses.empty()) return {};
+    const std::string_view first_word = clauses.front().phrases.front().words.front();
+    if (is_among(first_word, "define begin_version") && !names_.is_action(first_word)) {
+      document_.fail(
+          first_word,
+          "expected a plan, but this file holds a domain, problem or .sas task; the files go in the "
+          "order DOMAIN PROBLEM PLAN");
+    }
+    const std::vector<Doubt> doubts = find_steps(clauses, names_);
+    const std::vector<Listing> listings = group_steps(clauses);
+    if (listings.empty()) {
+      if (reports_empty_plan(document_.text())) return {};
+      document_.fail(first_word, "the file holds no plan: expected steps such as (action object ...)");
+    }
+    const Listings chosen = listings.size() == 1 ? listings : choose_aloud(listings);
+    const char* start = chosen.front().steps.front().phrase->words.front().data();
+    const char* end = chosen.back().steps.back().phrase->words.front().data();
+    for (const Doubt& doubt : doubts) {
+      if (doubt.needs_plan_around && (doubt.place.data() < start || doubt.place.data() > end)) continue;
+      document_.warn(doubt.place, "this is read as prose, not as a step of the plan");
     }
     return resolve(chosen);
   }
 
  private:
-  PlanFile resolve(Listings listings) const {
-    std::vector<const WrittenStep*> steps;
-    for (const Listing& listing : listings) {
-      for (const WrittenStep& step : listing.steps) steps.push_back(&step);
+  Listings choose_aloud(Listings listings) {
+    const Listings chosen = choose(listings);
+    // A misspelt step after the plan is an error, as it is inside it.
+    check_names({&chosen.back() + 1, listings.data() + listings.size()}, chosen.back());
+    if (chosen.size() < listings.size()) {
+      const bool is_last = &chosen.back() == &listings.back();
+      document_.warn(
+          chosen.front().steps.front().phrase->words.front(),
+          fmt::format("the file holds {} plans or lists of steps; taking {}, on lines {} to {}",
+                      listings.size(), is_last ? "the last" : "the last whole plan",
+                      chosen.front().steps.front().clause->line, chosen.back().steps.back().clause->line));
     }
+    return chosen;
+  }
+
+  // FF's own last step for a goal that is no plain conjunction.
+  static bool is_goal_step(const Phrase& phrase) {
+    return phrase.likeness != Phrase::Likeness::exact && phrase.words == Words{"reach-goal"};
+  }
+
+  PlanFile resolve(Listings listings) const {
+    std::vector<WrittenStep> steps;
+    for (const Listing& listing : listings)
+      steps.insert(steps.end(), listing.steps.begin(), listing.steps.end());
     if (std::all_of(steps.begin(), steps.end(),
-                    [](const WrittenStep* step) { return step->label.kind == Label::Kind::stamp; })) {
-      std::stable_sort(steps.begin(), steps.end(), [](const WrittenStep* a, const WrittenStep* b) {
-        return a->label.value < b->label.value;
+                    [](WrittenStep step) { return step.phrase->label.kind == Label::Kind::stamp; })) {
+      std::stable_sort(steps.begin(), steps.end(), [](WrittenStep a, WrittenStep b) {
+        return a.phrase->label.value < b.phrase->label.value;
       });
     }
     PlanFile plan;
-    for (const WrittenStep* step : steps) {
-      if (!step->call.unclosed.empty()) {
-        document_.fail(step->call.unclosed, "unbalanced parenthesis: expected ')' after the step's objects");
+    for (const auto& [phrase, clause] : steps) {
+      if (!phrase->unclosed.empty()) {
+        document_.fail(phrase->unclosed, "unbalanced parenthesis: expected ')' after the step's objects");
       }
-      plan.steps.push_back(names_.resolve(step->call.words, document_));
-      plan.lines.push_back(step->line);
+      if (is_goal_step(*phrase)) continue;
+      plan.steps.push_back(names_.resolve(phrase->words, document_));
+      plan.lines.push_back(clause->line);
     }
     names_.choose_among_namesakes(plan.steps);
     return plan;
@@ -76,9 +122,10 @@ class PlanReader {
   // Throws for a faulty step that is written as those of `plan` are.
   void check_names(Listings listings, const Listing& plan) const {
     for (const Listing& listing : listings) {
+      if (listing.setting == Listing::Setting::sentence) continue;
       for (const WrittenStep& step : listing.steps) {
-        if (!listing.in_sentences && step.call.form == plan.steps.front().call.form) {
-          names_.resolve(step.call.words, document_);
+        if (step.phrase->form == plan.steps.front().phrase->form && !is_goal_step(*step.phrase)) {
+          names_.resolve(step.phrase->words, document_);
         }
       }
     }
@@ -99,7 +146,7 @@ class PlanReader {
     const Listings last = parts.last(1);
     const bool first_is_whole = solves_task(parts.first(1));
     const bool last_is_whole = solves_task(last);
-    if (last_is_whole && (first_is_whole || last[0].announced || last[0].fenced)) return last;
+    if (last_is_whole && (first_is_whole || last[0].announced || is_fenced(last[0]))) return last;
     if (!first_is_whole && solves_task(parts)) return parts;
     if (last_is_whole) return last;
     if (!first_is_whole && solves_task(all)) return all;
@@ -118,17 +165,27 @@ class PlanReader {
 
   const LiftedTask& task_;
   Document document_;
-  StepResolver names_;
+  const StepResolver& names_;
 };
 
 }  // namespace
 
 PlanFile read_plan(const LiftedTask& task, const Source& source, Warnings& warnings) {
-  return PlanReader(task, source, warnings).read();
+  return read_plan(StepResolver(task), source, warnings);
+}
+
+PlanFile read_plan(const StepResolver& names, const Source& source, Warnings& warnings) {
+  return PlanReader(names, source, warnings).read();
 }
 
 std::string format_step(const LiftedTask& task, const PlanStep& step) {
   return format_call(task, task.schemas[step.schema].name, step.arguments);
+}
+
+std::string format_plan(const LiftedTask& task, const LiftedPlan& plan) {
+  std::string text;
+  for (const PlanStep& step : plan) text.append(format_step(task, step)).push_back('\n');
+  return text;
 }
 
 }  // namespace bdpo2::pddl

@@ -1,3 +1,5 @@
+// Finds the plan in a plan file, a planner's log, a data structure or a person's message. The text becomes
+// tokens, the tokens phrases in clauses, some phrases steps, and the steps listings, of which one is chosen.
 #pragma once
 
 #include <cstddef>
@@ -5,6 +7,7 @@
 #include <vector>
 
 #include "pddl/lifted_task.h"
+#include "pddl/plans/step_resolver.h"
 #include "pddl/source.h"
 
 namespace bdpo2::pddl {
@@ -16,8 +19,12 @@ struct PlanFile {
 
 // Throws Error: invalid_plan for a step that is no action of the task, bad_input for text that is no plan.
 PlanFile read_plan(const LiftedTask& task, const Source& source, Warnings& warnings);
+// The same, for many plans of one task.
+PlanFile read_plan(const StepResolver& names, const Source& source, Warnings& warnings);
 
 // "(action arg ...)"
 std::string format_step(const LiftedTask& task, const PlanStep& step);
+// One step a line.
+std::string format_plan(const LiftedTask& task, const LiftedPlan& plan);
 
 }  // namespace bdpo2::pddl

@@ -1,224 +1,251 @@
 #include "pddl/plans/plan_tokens.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <charconv>
+#include <array>
 #include <utility>
 
 #include "pddl/input_limits.h"
-#include "pddl/number.h"
 
 namespace bdpo2::pddl {
 namespace {
 
-// A longer call is cut here; it still has too many arguments for any action.
-constexpr std::size_t kMaxWords = kMaxVariablesInScope + 2;
-// Brackets such as "[0.001]" and "[t=0.01s, 9 KB]" are short, so the search for their end can be.
+constexpr std::size_t kNowhere = std::string_view::npos;
+// Brackets such as "[D:1.00; C:1.00]" are short, so the search for their end can be.
 constexpr std::size_t kMaxBracketLength = 80;
+// How many brackets may have been left open inside one that closes.
+constexpr std::size_t kMaxLeftOpen = 8;
 
-void skip_any(std::string_view& text, std::string_view characters) {
-  text.remove_prefix(std::min(text.find_first_not_of(characters), text.size()));
+bool is_one_of(char c, std::string_view characters) {
+  return characters.find(c) != kNowhere;
 }
 
-bool skip(std::string_view& text, std::string_view prefix) {
-  const bool found = text.starts_with(prefix);
-  if (found) text.remove_prefix(prefix.size());
-  return found;
+bool is_alphanumeric(char c) {
+  return is_digit(c) || (c >= 'a' && c <= 'z');
 }
 
-std::string_view take_until(std::string_view& text, std::string_view characters) {
-  const std::string_view taken = text.substr(0, text.find_first_of(characters));
-  text.remove_prefix(taken.size());
-  return taken;
+// Of the arrow, bullet or emoji that `text` starts with, or 0.
+std::size_t symbol_length(std::string_view text) {
+  const std::size_t length = text.starts_with("\xe2") || text.starts_with("\xef\xb8") ? 3
+                             : text.starts_with("\xf0\x9f")                           ? 4
+                             : text.starts_with("->") || text.starts_with("=>")       ? 2
+                                                                                      : 0;
+  return std::min(length, text.size());
 }
 
-bool starts_with_any(std::string_view text, std::string_view characters) {
-  return !text.empty() && characters.find(text.front()) != std::string_view::npos;
-}
-
-// A duration, a cost or a log's clock, as opposed to a list of steps.
-bool skip_annotation(std::string_view& text) {
-  if (!text.starts_with('[')) return false;
-  std::string_view rest = text.substr(1, kMaxBracketLength);
-  const std::string_view inside = trim(take_until(rest, "]("));
-  const bool is_annotation =
-      starts_with_any(inside, "0123456789") || inside.find_first_of(":=") != std::string_view::npos;
-  if (!is_annotation || rest.starts_with('(')) return false;
-  text.remove_prefix(static_cast<std::size_t>(rest.data() - text.data()));
-  return true;
-}
-
-// The "(" or "(plan" around a whole plan.
-bool skip_wrapper(std::string_view& text, const StepResolver& names) {
-  std::string_view rest = text;
-  if (!skip(rest, "(")) return false;
-  if (!skip(rest, ":plan") && !names.is_action("plan")) skip(rest, "plan");
-  skip_any(rest, " \t");
-  if (!rest.empty() && !starts_with_any(rest, "()")) return false;
-  text = rest;
-  return true;
-}
-
-std::optional<Label> take_number(std::string_view& text, const StepResolver& names) {
-  std::string_view rest = text;
-  const bool enclosed = skip(rest, "(") || skip(rest, "[");
-  std::string_view title;
-  for (const std::string_view word : {"step", "action", "time", "t"}) {
-    if (title.empty() && skip(rest, word)) title = word;
-  }
-  // "t1" and "action7" may be names; only a colon makes them labels.
-  const bool like_name = !title.empty() && !starts_with_any(rest, " \t#=");
-  skip_any(rest, " \t#=");
-  if (!starts_with_any(rest, "0123456789")) return {};
-  Label label{Label::Kind::number};
-  const char* end = std::from_chars(rest.data(), rest.data() + rest.size(), label.value).ptr;
-  rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
-  const bool dotted = end[-1] == '.';
-  if (!dotted && !rest.empty() && !starts_with_any(rest, " \t:.,()]|*")) return {};
-  skip_any(rest, " \t*");
-  const bool punctuated = dotted || starts_with_any(rest, ":.,)]|-");
-  if (like_name && (enclosed || !rest.starts_with(':'))) return {};
-  if (enclosed && (names.is_action(title) || !starts_with_any(rest, ")]"))) return {};
-  if (!punctuated && names.is_action(title)) return {};
-  if (rest.starts_with(':') && title != "step" && title != "action") label.kind = Label::Kind::stamp;
-  if (!punctuated && title.empty()) label.kind = Label::Kind::bullet;
-  skip_any(rest, " \t:.,)]|-");
-  text = rest;
-  return label;
-}
-
-// Commas and quotes separate words, unless they belong to a declared name.
-void add_words(std::string_view text, const StepResolver& names, Words& words) {
-  for (std::string_view word = take_word(text); !word.empty() && words.size() < kMaxWords;
-       word = take_word(text)) {
-    if (names.is_object(word) || names.is_action(word)) {
-      words.push_back(word);
-      continue;
-    }
-    constexpr std::string_view kSeparators = ",\"'`*";
-    for (skip_any(word, kSeparators); !word.empty() && words.size() < kMaxWords;
-         skip_any(word, kSeparators)) {
-      words.push_back(take_until(word, kSeparators));
-    }
-  }
-}
-
-void take_parenthesised(std::string_view& text, const StepResolver& names, Call& call) {
-  const std::string_view opening = text.substr(0, 1);
-  text.remove_prefix(1);
-  add_words(take_until(text, "()"), names, call.words);
-  if (!skip(text, ")")) call.unclosed = opening;
-}
-
-// Tells "move (a, b)" from "stop (1)", a cost in Fast Downward's log, and from "stop (at last)".
-bool starts_with_arguments(std::string_view text, const StepResolver& names) {
-  const std::string_view whole = text;
-  Call call;
-  take_parenthesised(text, names, call);
-  if (call.words.size() == 1 && is_number(call.words.front())) return false;
-  const auto is_object = [&](std::string_view word) { return names.is_object(word); };
-  const auto objects = std::count_if(call.words.begin(), call.words.end(), is_object);
-  const bool has_commas = contains(whole.substr(0, whole.size() - text.size()), ",");
-  return (has_commas ? 2 * objects : objects) >= std::ssize(call.words);
-}
-
-constexpr std::string_view kBareWordEnds = " \t,()[]|\"'`*";
-
-void take_bare_arguments(std::string_view& text, const StepResolver& names, Words& words) {
-  while (words.size() < kMaxWords) {
-    std::string_view rest = text;
-    skip_any(rest, " \t");
-    const bool after_comma = skip(rest, ",");
-    const bool spaced = starts_with_any(rest, " \t");
-    skip_any(rest, " \t");
-    const std::string_view word = take_until(rest, kBareWordEnds);
-    if (word.empty() || starts_with_any(word, "-#/") || word == "→") break;
-    if (after_comma &&
-        (names.is_action(word) || rest.starts_with('(') || (spaced && !names.is_object(word)))) {
+// Of the word that `text` starts with, if the task's names are not known; 0 at a mark.
+std::size_t plain_word_length(std::string_view text) {
+  const auto at = [&](std::size_t index) { return index < text.size() ? text[index] : ' '; };
+  if (is_one_of(at(0), "-./#%+") || (at(0) == '?' && !is_alphanumeric(at(1)))) return 0;
+  std::size_t length = 0;
+  for (bool only_digits = true;; only_digits = only_digits && is_digit(at(length)), ++length) {
+    const char c = at(length);
+    if (is_alphanumeric(c) || (c == '?' && length == 0)) continue;
+    const bool is_clock = c == ':' && length > 0 && is_digit(at(length - 1)) && is_digit(at(length + 1));
+    const bool is_apostrophe = c == '\'' && length > 1 && is_alphanumeric(at(length + 1));
+    if (is_clock || is_apostrophe) continue;
+    const bool ends_label = c == '.' && only_digits && !is_digit(at(length + 1));
+    if (ends_label || is_one_of(c, " \t\n()[]{}<>,;:=\"'`*|\\!?") || symbol_length(text.substr(length)) > 0)
       break;
-    }
-    words.push_back(word);
-    text = rest;
   }
-  // A full stop or colon at the end is punctuation.
-  std::string_view& last = words.back();
-  if (last.size() > 1 && (last.back() == '.' || last.back() == ':') && !names.is_object(last) &&
-      !names.is_action(last)) {
-    last.remove_suffix(1);
-    text = {text.data() - 1, text.size() + 1};
-  }
+  while (length > 0 && is_one_of(text[length - 1], ".-")) --length;
+  return length;
 }
+
+class Lexer {
+ public:
+  Lexer(const Document& document, std::string_view text, const StepResolver& names)
+      : document_(document), text_(text), names_(names) {}
+
+  std::vector<Token> run() {
+    while (at_ < text_.size()) read_line();
+    add(Token::Kind::line_end, 0);
+    return std::move(tokens_);
+  }
+
+ private:
+  // Up to the end of the string, or else of the line.
+  std::string_view rest() const { return text_.substr(at_, std::min(line_end_, string_end_) - at_); }
+
+  Token& add(Token::Kind kind, std::size_t length) {
+    const std::string_view text = text_.substr(at_, length);
+    if (tokens_.size() == kMaxPlanTokens) {
+      document_.fail(text, fmt::format("the file passes the limit of {} words and marks", kMaxPlanTokens));
+    }
+    at_ += length;
+    return tokens_.emplace_back(Token{text, 0, kind, false, false, string_end_ != kNowhere && !is_text_});
+  }
+
+  void add_word(std::string_view word) {
+    at_ = static_cast<std::size_t>(word.data() - text_.data());
+    Token& token = add(Token::Kind::word, word.size());
+    token.is_action = names_.is_action(word);
+    token.is_object = names_.is_object(word);
+  }
+
+  void read_line() {
+    line_end_ = std::min(text_.find('\n', at_), text_.size());
+    unpaired_ = {};
+    const std::string_view line = trim(rest());
+    // A parenthesis that prose leaves open must not pair with a far one.
+    if (line.empty()) {
+      while (!open_.empty() && tokens_[open_.back()].is_mark("(")) open_.pop_back();
+    }
+    if (line.starts_with('(') && line.ends_with(')') && names_.is_operator(line.substr(1, line.size() - 2))) {
+      read_operator(line);
+    }
+    while (at_ < line_end_) read_token();
+    if (at_ < text_.size()) add(Token::Kind::line_end, 1);
+  }
+
+  // The name of a .sas operator may even hold parentheses and semicolons.
+  void read_operator(std::string_view line) {
+    at_ = static_cast<std::size_t>(line.data() - text_.data());
+    const std::size_t closing = at_ + line.size() - 1;
+    read_mark();
+    for (std::string_view name = trim(line.substr(1, line.size() - 2)); !name.empty();)
+      add_word(take_word(name));
+    at_ = closing;
+    read_mark();
+  }
+
+  void read_token() {
+    if (at_ == string_end_) return close_string();
+    const char first = text_[at_];
+    if (is_space(first)) {
+      ++at_;
+    } else if (first == ';' && !is_in_short_bracket()) {
+      add(Token::Kind::comment,
+          std::min(rest().size(), string_end_ == kNowhere ? kNowhere : rest().find("\\n")));
+    } else if (!read_word() && !read_escape() && !read_tag() && !open_string()) {
+      read_mark();
+    }
+  }
+
+  bool is_in_short_bracket() const {
+    const std::string_view near = rest().substr(0, kMaxBracketLength);
+    const std::size_t next = near.find_first_of("[]");
+    return !open_.empty() && tokens_[open_.back()].is_mark("[") && next != kNowhere && near[next] == ']' &&
+           tokens_[open_.back()].text.data() + kMaxBracketLength > near.data() &&
+           !contains({tokens_[open_.back()].text.data(), near.data()}, "\n");
+  }
+
+  // The longest name of the task that ends where a word can, or else the plain word.
+  std::size_t word_length() const {
+    const std::string_view text = rest();
+    const std::size_t plain = plain_word_length(text);
+    std::size_t length = plain;
+    while (length < text.size() && length < names_.longest_name() && !is_one_of(text[length], " \t();"))
+      ++length;
+    for (; length > plain; --length) {
+      const std::string_view word = text.substr(0, length);
+      const bool ends_word = length == text.size() || !is_alphanumeric(text[length]);
+      if (ends_word && (names_.is_object(word) || names_.is_action(word))) break;
+    }
+    return length;
+  }
+
+  bool read_word() {
+    const std::string_view word = rest().substr(0, word_length());
+    if (word.empty()) return false;
+    add_word(word);
+    const Words parts = tokens_.back().is_name() ? Words() : names_.split_joined(word);
+    if (!parts.empty()) tokens_.pop_back();
+    for (const std::string_view part : parts) add_word(part);
+    return true;
+  }
+
+  bool read_escape() {
+    const std::string_view text = rest();
+    const std::size_t slashes = std::min(text.find_first_not_of('\\'), text.size());
+    if (slashes == 0) return false;
+    const char letter = slashes < text.size() ? text[slashes] : ' ';
+    if (letter == 'n') {
+      add(Token::Kind::line_end, slashes + 1);
+    } else {
+      at_ += slashes + (letter == 'r' || letter == 't' ? 1 : 0);
+    }
+    return true;
+  }
+
+  bool read_tag() {
+    std::string_view name = rest().substr(0, kMaxBracketLength);
+    if (!name.starts_with('<')) return false;
+    const bool closes = name.starts_with("</");
+    name.remove_prefix(closes ? 2 : 1);
+    const std::size_t length = plain_word_length(name);
+    if (!name.substr(length).starts_with('>')) return false;
+    name = name.substr(0, length);
+    if (!closes && (names_.is_action(name) || !is_among(name, "plan answer solution think br"))) return false;
+    add(Token::Kind::tag, length + (closes ? 3 : 2));
+    return true;
+  }
+
+  bool open_string() {
+    const char quote = text_[at_];
+    if (string_end_ != kNowhere || !is_one_of(quote, "\"'") || unpaired_[quote == '"' ? 0 : 1]) return false;
+    std::size_t end = at_ + 1;
+    const auto closes = [&] {
+      return text_[end] == quote &&
+             (quote == '"' || end + 1 == line_end_ || !is_alphanumeric(text_[end + 1]));
+    };
+    while (end < line_end_ && !closes()) end += text_[end] == '\\' ? 2 : 1;
+    if (end >= line_end_) {
+      unpaired_[quote == '"' ? 0 : 1] = true;
+      return false;
+    }
+    const std::string_view inside = text_.substr(at_, end - at_);
+    is_text_ = inside.find("\\n") < inside.size() - std::min<std::size_t>(inside.size(), 2);
+    string_start_ = tokens_.size();
+    add(is_text_ ? Token::Kind::text_start : Token::Kind::mark, 1);
+    string_end_ = end;
+    open_outside_string_ = open_.size();
+    return true;
+  }
+
+  void close_string() {
+    if (is_text_) tokens_[string_start_].partner = static_cast<std::uint32_t>(tokens_.size());
+    string_end_ = kNowhere;
+    add(is_text_ ? Token::Kind::text_end : Token::Kind::mark, 1);
+    open_.resize(std::exchange(open_outside_string_, 0));
+  }
+
+  void read_mark() {
+    constexpr std::string_view kOpening = "([{";
+    constexpr std::string_view kClosing = ")]}";
+    const char first = text_[at_];
+    const auto index = static_cast<std::uint32_t>(tokens_.size());
+    add(Token::Kind::mark, std::max<std::size_t>(1, symbol_length(rest())));
+    if (is_one_of(first, kOpening)) open_.push_back(index);
+    if (!is_one_of(first, kClosing)) return;
+    const std::size_t reach = first == ')' ? 1 : kMaxLeftOpen;
+    for (std::size_t depth = open_.size(); depth > open_outside_string_ && depth + reach > open_.size();
+         --depth) {
+      Token& opening = tokens_[open_[depth - 1]];
+      if (opening.text.front() != kOpening[kClosing.find(first)]) continue;
+      opening.partner = index;
+      return open_.resize(depth - 1);
+    }
+  }
+
+  const Document& document_;
+  std::string_view text_;
+  const StepResolver& names_;
+  std::vector<Token> tokens_;
+  std::vector<std::uint32_t> open_;  // The brackets that wait for their partners.
+  std::size_t at_ = 0;
+  std::size_t line_end_ = 0;
+  std::array<bool, 2> unpaired_{};  // Whether a double, or a single, quote found no partner on this line.
+  std::size_t string_start_ = 0;
+  std::size_t string_end_ = kNowhere;
+  std::size_t open_outside_string_ = 0;
+  bool is_text_ = false;
+};
 
 }  // namespace
 
-Label take_label(std::string_view& text, const StepResolver& names) {
-  Label label;
-  skip_any(text, " \t>|");
-  for (const std::string_view bullet : {"- ", "-\t", "* ", "+ ", "•", "[ ]", "[x]"}) {
-    if (skip(text, bullet)) label.kind = Label::Kind::bullet;
-  }
-  skip_any(text, " \t*#`");
-  return take_number(text, names).value_or(label);
-}
-
-void skip_filler(std::string_view& text, const StepResolver& names) {
-  const auto skip_word = [&](std::string_view word) {
-    return text.starts_with(word) && (text == word || starts_with_any(text.substr(word.size()), " ,")) &&
-           !names.is_action(word) && skip(text, word);
-  };
-  for (std::size_t size = 0; size != text.size();) {
-    size = text.size();
-    skip_any(text, " \t,.`*\"'])}{");
-    if (skip_annotation(text) || skip(text, "[") || skip(text, "->") || skip(text, "→") ||
-        skip_wrapper(text, names)) {
-      continue;
-    }
-    if (!skip_word("then")) skip_word("and");
-  }
-}
-
-std::optional<Call> take_call(std::string_view& text, const StepResolver& names) {
-  Call call;
-  std::string_view rest = text;
-  if (rest.starts_with('(')) {
-    call.form = Call::Form::list;
-    take_parenthesised(rest, names, call);
-  } else if (const std::string_view name = take_until(rest, kBareWordEnds); !name.empty()) {
-    call.words.push_back(name);
-    std::string_view spaced = rest;
-    skip_any(spaced, " \t");
-    if (rest.starts_with('(') ||
-        (spaced.starts_with('(') && !name.ends_with(':') && starts_with_arguments(spaced, names))) {
-      call.form = Call::Form::function;
-      rest = spaced;
-      take_parenthesised(rest, names, call);
-    } else {
-      take_bare_arguments(rest, names, call.words);
-    }
-  }
-  if (call.words.empty()) return {};
-  text = rest;
-  return call;
-}
-
-void take_argument_cells(std::string_view& text, const StepResolver& names, Call& call) {
-  if (call.form != Call::Form::bare || call.words.size() > 1) return;
-  while (!names.has_arity(call.words)) {
-    std::string_view rest = text;
-    skip_any(rest, " \t`*");
-    if (!skip(rest, "|")) return;
-    std::string_view cell = take_until(rest, "|");
-    skip_any(cell, " \t`*([");
-    Words words = call.words;
-    add_words(take_until(cell, ")]"), names, words);
-    const auto added = std::ssize(words) - std::ssize(call.words);
-    const auto objects = std::count_if(words.end() - added, words.end(),
-                                       [&](std::string_view word) { return names.is_object(word); });
-    const bool lists_arguments =
-        contains(text.substr(0, text.size() - rest.size()), ",") && names.has_arity(words);
-    if (added == 0 || (2 * objects < added && !lists_arguments)) return;
-    call.words = std::move(words);
-    text = rest;
-  }
-}
+Tokens::Tokens(const Document& document, std::string_view text, const StepResolver& names)
+    : tokens_(Lexer(document, text, names).run()) {}
 
 }  // namespace bdpo2::pddl

@@ -1,42 +1,62 @@
-// The pieces of one line of a plan. Each function takes its piece from the front of `text`, if it is there.
+// A plan file as words and marks. A name of the task is one word, whatever marks it holds.
 #pragma once
 
-#include <optional>
+#include <cstddef>
+#include <cstdint>
 #include <string_view>
+#include <vector>
 
+#include "pddl/document.h"
 #include "pddl/plans/step_resolver.h"
 
 namespace bdpo2::pddl {
 
-struct Label {
-  enum class Kind {
-    none,
-    bullet,  // "-", "*", or a number with no punctuation
-    number,  // "3.", "3)", "Step 3:", "STEP 2.1:"
-    stamp    // "0.003:"; only these reorder steps
+struct Token {
+  enum class Kind : std::uint8_t {
+    word,
+    mark,
+    comment,     // From a ";" on.
+    line_end,    // Also a "\n" in a string.
+    tag,         // "<plan>"
+    text_start,  // The quotes around a string of several lines, which is read like a file of its own.
+    text_end,
+    margin  // Part of what a logger puts before each line.
   };
-  Kind kind = Kind::none;
-  double value = 0;
 
-  bool counts() const { return kind == Kind::number || kind == Kind::stamp; }
+  std::string_view text;
+  std::uint32_t partner = 0;  // Of an opening bracket or a text_start: where it is closed, if it is.
+  Kind kind = Kind::mark;
+  bool is_action = false;
+  bool is_object = false;
+  bool in_string = false;
+
+  bool is_word() const { return kind == Kind::word; }
+  bool is_name() const { return is_action || is_object; }
+  bool is_mark(std::string_view among) const {
+    return kind == Kind::mark && text.size() == 1 && among.find(text.front()) != std::string_view::npos;
+  }
+  bool is_quote() const { return is_mark("\"'"); }
+  // An arrow, a bullet, an emoji.
+  bool is_symbol() const { return kind == Kind::mark && text.size() > 1; }
+  bool ends_line() const { return kind != Kind::word && kind != Kind::mark && kind != Kind::margin; }
 };
 
-struct Call {
-  enum class Form {
-    list,      // (move a b)
-    function,  // move(a, b)
-    bare       // move a b
-  };
-  Form form = Form::bare;
-  Words words;
-  std::string_view unclosed;  // The "(" that lacks its ")", if there is one.
-};
+// Ends with a line_end, which also stands at every index past the end.
+class Tokens {
+ public:
+  // `text` is a part of the document's.
+  Tokens(const Document& document, std::string_view text, const StepResolver& names);
 
-Label take_label(std::string_view& text, const StepResolver& names);
-// What stands around and between steps: commas, quotes, list brackets, Markdown, durations, "then".
-void skip_filler(std::string_view& text, const StepResolver& names);
-std::optional<Call> take_call(std::string_view& text, const StepResolver& names);
-// Gives a lone name in a table's row the objects in the next cells: "move | a, b" or "move | a | b".
-void take_argument_cells(std::string_view& text, const StepResolver& names, Call& call);
+  std::size_t size() const { return tokens_.size(); }
+  const Token& operator[](std::size_t at) const { return at < tokens_.size() ? tokens_[at] : tokens_.back(); }
+  // Whether nothing stands between this token and the one before it.
+  bool is_glued(std::size_t at) const {
+    return at > 0 && (*this)[at - 1].text.data() + (*this)[at - 1].text.size() == (*this)[at].text.data();
+  }
+  void make_margin(std::size_t at) { tokens_[at] = {tokens_[at].text, 0, Token::Kind::margin}; }
+
+ private:
+  std::vector<Token> tokens_;
+};
 
 }  // namespace bdpo2::pddl

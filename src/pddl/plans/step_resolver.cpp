@@ -1,6 +1,6 @@
 #include "pddl/plans/step_resolver.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -11,6 +11,8 @@ namespace bdpo2::pddl {
 namespace {
 
 constexpr Error::Kind kInvalid = Error::Kind::invalid_plan;
+// A joined step has up to two to this power ways to be split.
+constexpr std::ptrdiff_t kMaxJoints = 16;
 
 std::string join(const Words& words) {
   std::string text;
@@ -18,41 +20,51 @@ std::string join(const Words& words) {
   return text;
 }
 
-Words split(std::string_view text) {
-  Words words;
-  for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) words.push_back(word);
-  return words;
-}
-
-Number operator_cost(const Schema& schema) {
-  const std::vector<Expression>& costs = schema.effects.front().costs;
-  return costs.empty() ? 0 : costs.front().number;
-}
-
 }  // namespace
 
-StepResolver::StepResolver(const LiftedTask& task) : task_(task), namesakes_(task.schemas.size()) {
+StepResolver::StepResolver(const LiftedTask& task) : task_(task), next_namesake_(task.schemas.size()) {
   for (const char* connective : {"and", "or", "not"}) formula_heads_.add(connective, 0);
   if (task.from_sas) {
     index_operators();
     return;
   }
-  for (SchemaId id = 0; id < task.schemas.size(); ++id) {
-    const SchemaId first = actions_.add(task.schemas[id].name, id);
-    if (first != id) namesakes_[first].push_back(id);
+  for (auto id = static_cast<SchemaId>(task.schemas.size()); id-- > 0;) {
+    const Schema& schema = task.schemas[id];
+    add_step_name(schema.name, id);
+    add_action(schema.name, schema.parameter_count);
   }
-  for (ObjectId id = 0; id < task.objects.size(); ++id) objects_.add(task.objects[id], id);
+  for (ObjectId id = 0; id < task.objects.size(); ++id) add_object(task.objects[id], id);
+  for (const Type& type : task.types) types_.add(type.name, 0);
   for (const Predicate& predicate : task.predicates) formula_heads_.add(predicate.name, 0);
   for (const Function& function : task.functions) formula_heads_.add(function.name, 0);
 }
 
+// From the last schema to the first.
+void StepResolver::add_step_name(std::string_view name, SchemaId id) {
+  next_namesake_[id] = steps_.find(name).value_or(0);
+  steps_.set(name, id);
+}
+
+void StepResolver::add_action(std::string_view name, std::size_t arity) {
+  actions_.add(name, 0);
+  arities_.insert({name, arity});
+  most_arguments_ = std::max(most_arguments_, arity);
+  longest_name_ = std::max(longest_name_, name.size());
+}
+
+void StepResolver::add_object(std::string_view name, ObjectId id) {
+  objects_.add(name, id);
+  longest_name_ = std::max(longest_name_, name.size());
+}
+
 void StepResolver::index_operators() {
-  for (SchemaId id = 0; id < task_.schemas.size(); ++id) {
-    std::string_view name = operator_names_.emplace_back(join(split(fold_case(task_.schemas[id].name))));
-    const SchemaId first = operators_.add(name, id);
-    if (first != id) namesakes_[first].push_back(id);
-    actions_.add(take_word(name), id);
-    while (!name.empty()) objects_.add(take_word(name), 0);
+  for (auto id = static_cast<SchemaId>(task_.schemas.size()); id-- > 0;) {
+    std::string_view name = operator_names_.emplace_back(plain_words(task_.schemas[id].name));
+    add_step_name(name, id);
+    const std::string_view action = take_word(name);
+    std::size_t arity = 0;
+    for (; !name.empty(); ++arity) add_object(take_word(name), 0);
+    add_action(action, arity);
   }
   // "var0 = Atom at(a, b)"
   for (const Predicate& predicate : task_.predicates) {
@@ -61,54 +73,96 @@ void StepResolver::index_operators() {
   }
 }
 
-bool StepResolver::has_arity(const Words& words) const {
-  const std::optional<SchemaId> id = actions_.find(words.front());
-  if (!id) return false;
-  const Schema& schema = task_.schemas[*id];
-  return words.size() == (task_.from_sas ? split(schema.name).size() : schema.parameter_count + 1);
+bool StepResolver::takes_more_than(std::string_view action, std::size_t arguments) const {
+  const auto next = arities_.upper_bound({action, arguments});
+  return next != arities_.end() && next->first == action;
 }
 
-bool StepResolver::is_formula(const Words& words) const {
-  return !is_action(words.front()) && formula_heads_.has(words.front());
+void StepResolver::collect_splits(std::string_view rest, Words& start, std::vector<Words>& found) const {
+  for (std::size_t end = 1; end <= rest.size() && found.size() < 2; ++end) {
+    const std::string_view name = rest.substr(0, end);
+    if ((end < rest.size() && rest[end] != '_') || !(start.empty() ? is_action(name) : is_object(name)))
+      continue;
+    start.push_back(name);
+    if (end < rest.size()) {
+      collect_splits(rest.substr(end + 1), start, found);
+    } else if (takes(start.front(), start.size() - 1)) {
+      found.push_back(start);
+    }
+    start.pop_back();
+  }
+}
+
+Words StepResolver::split_joined(std::string_view word) const {
+  const std::ptrdiff_t joints = std::count(word.begin(), word.end(), '_');
+  if (joints == 0 || joints > kMaxJoints) return {};
+  Words start;
+  std::vector<Words> found;
+  collect_splits(word, start, found);
+  return found.size() == 1 ? found.front() : Words();
+}
+
+void StepResolver::order_by_keys(Words& words, const Words& keys) const {
+  const std::optional<SchemaId> id = steps_.find(words.front());
+  if (!id || keys.size() + 1 != words.size() || task_.schemas[*id].parameter_count != keys.size()) return;
+  Words ordered{words.front()};
+  for (std::size_t position = 0; position < keys.size(); ++position) {
+    const std::string_view parameter = task_.schemas[*id].variables[position].name;
+    const auto key = std::find_if(keys.begin(), keys.end(), [&](std::string_view each) {
+      return each == parameter || each == parameter.substr(1);
+    });
+    if (key == keys.end()) return;
+    ordered.push_back(words[static_cast<std::size_t>(key - keys.begin()) + 1]);
+  }
+  words = std::move(ordered);
 }
 
 PlanStep StepResolver::resolve_operator(const Words& words, const Document& document) const {
   const std::string name = join(words);
-  if (const auto id = operators_.find(name)) return {*id, {}};
+  if (const auto id = steps_.find(name)) return {*id, {}};
   document.fail(
       words.front(),
       fmt::format("the .sas task has no operator {} (the translator drops operators that it finds useless or "
                   "unreachable; the PDDL files have them all){}",
-                  quote(name), operators_.nearest(name).hint()),
+                  quote(name), steps_.nearest(name).hint()),
       kInvalid);
 }
 
 SchemaId StepResolver::find_schema(const Words& words, const Document& document) const {
   const std::string_view name = words.front();
-  const std::optional<SchemaId> first = actions_.find(name);
+  const std::optional<SchemaId> first = steps_.find(name);
   if (!first) {
-    const std::string hint = is_formula(words) ? "; a plan lists actions, not atoms" : "";
+    const std::string hint = starts_formula(name) ? "; a plan lists actions, not atoms" : "";
     document.fail(name,
                   fmt::format("unknown action {}{}{}", quote(name), hint, actions_.nearest(name).hint()),
                   kInvalid);
   }
   const std::size_t given = words.size() - 1;
-  if (task_.schemas[*first].parameter_count == given) return *first;
-  for (const SchemaId id : namesakes_[*first]) {
+  SchemaId id = *first;
+  do {
     if (task_.schemas[id].parameter_count == given) return id;
-  }
+  } while ((id = next_namesake_[id]) != 0);
   document.fail(name,
                 fmt::format("action {} takes {}, but this step has {}", quote(name),
                             counted(task_.schemas[*first].parameter_count, "argument"), given),
                 kInvalid);
 }
 
+bool StepResolver::accepts(SchemaId id, const std::vector<ObjectId>& arguments) const {
+  const Schema& schema = task_.schemas[id];
+  if (schema.parameter_count != arguments.size()) return false;
+  for (std::size_t position = 0; position < arguments.size(); ++position) {
+    if (!has_type(task_, arguments[position], schema.variables[position].type)) return false;
+  }
+  return true;
+}
+
 PlanStep StepResolver::resolve(const Words& words, const Document& document) const {
   if (task_.from_sas) return resolve_operator(words, document);
   PlanStep step{find_schema(words, document), {}};
   const Schema& schema = task_.schemas[step.schema];
-  for (std::size_t position = 0; position < schema.parameter_count; ++position) {
-    const std::string_view word = words[position + 1];
+  step.arguments.reserve(schema.parameter_count);
+  for (const std::string_view word : std::span(words).subspan(1)) {
     const std::optional<ObjectId> object = objects_.find(word);
     if (!object) {
       document.fail(word,
@@ -116,29 +170,29 @@ PlanStep StepResolver::resolve(const Words& words, const Document& document) con
                                 objects_.nearest(word).hint()),
                     kInvalid);
     }
-    if (!has_type(task_, *object, schema.variables[position].type)) {
-      document.fail(word, describe_wrong_type(task_, schema, position, *object), kInvalid);
-    }
     step.arguments.push_back(*object);
   }
-  return step;
+  do {
+    if (accepts(step.schema, step.arguments)) return step;
+  } while ((step.schema = next_namesake_[step.schema]) != 0);
+  std::size_t position = 0;
+  while (has_type(task_, step.arguments[position], schema.variables[position].type)) ++position;
+  document.fail(words[position + 1], describe_wrong_type(task_, schema, position, step.arguments[position]),
+                kInvalid);
 }
 
 void StepResolver::choose_among_namesakes(LiftedPlan& plan) const {
-  const auto has_namesakes = [&](const PlanStep& step) { return !namesakes_[step.schema].empty(); };
-  if (!task_.from_sas || std::none_of(plan.begin(), plan.end(), has_namesakes)) return;
+  const auto has_namesakes = [&](const PlanStep& step) { return next_namesake_[step.schema] != 0; };
+  if (std::none_of(plan.begin(), plan.end(), has_namesakes)) return;
   Replay replay(task_);
   for (PlanStep& step : plan) {
-    bool applies = replay.precondition_holds(step);
-    for (const SchemaId other : namesakes_[step.schema]) {
-      if (applies && operator_cost(task_.schemas[other]) >= operator_cost(task_.schemas[step.schema])) {
-        continue;
-      }
-      if (!replay.precondition_holds({other, {}})) continue;
-      step.schema = other;
-      applies = true;
+    const SchemaId first = step.schema;
+    while (!accepts(step.schema, step.arguments) || !replay.precondition_holds(step)) {
+      step.schema = next_namesake_[step.schema];
+      if (step.schema != 0) continue;
+      step.schema = first;
+      return;
     }
-    if (!applies) return;
     replay.apply(step);
   }
 }

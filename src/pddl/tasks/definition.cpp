@@ -1,6 +1,6 @@
 #include "pddl/tasks/definition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

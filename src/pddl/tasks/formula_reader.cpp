@@ -1,6 +1,6 @@
 #include "pddl/tasks/formula_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -262,7 +262,7 @@ void FormulaReader::read_nested_effect(const Expr& formula, std::size_t outer) {
 
 Atom FormulaReader::read_changed_atom(const Expr& atom) const {
   if (!vocabulary_.is_atom(atom) &&
-      contains(" and or not imply exists forall when = < <= >= > ", fmt::format(" {} ", atom.head()))) {
+      is_among(atom.head(), "and or not imply exists forall when = < <= >= >")) {
     atom.fail(
         fmt::format("an effect can add or delete only atoms, so {} cannot stand here", quote(atom.head())));
   }

@@ -1,5 +1,5 @@
 // Reads the output of Fast Downward's translator, version 3. Each value of a variable becomes a predicate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -11,6 +11,7 @@
 #include "pddl/document.h"
 #include "pddl/expressions.h"
 #include "pddl/input_limits.h"
+#include "pddl/tasks/namesakes.h"
 #include "pddl/tasks/strata.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/text.h"
@@ -69,6 +70,7 @@ class SasReader {
     for (auto left = count("the number of axioms"); left > 0; --left) read_rule();
     if (!trim(rest_).empty()) document_.fail(trim(rest_), "expected the end of the file after the axioms");
     if (const auto cycle = stratify(task_)) document_.fail(rule_places_[cycle->rule], cycle->cause);
+    separate_namesakes(task_, variable_of_);
     return std::move(task_);
   }
 
@@ -108,7 +110,9 @@ class SasReader {
     spelled_out_ += elements;
     if (spelled_out_ > kMaxElements) {
       document_.fail(word_,
-                     fmt::format("the task passes the limit of {} values and implied effects", kMaxElements));
+                     fmt::format("the task passes the limit of {} values and implied effects: an effect that "
+                                 "takes any old value implies one for each value of its variable",
+                                 kMaxElements));
     }
   }
 
@@ -136,6 +140,7 @@ class SasReader {
       task_.predicates.push_back({fmt::format("{} = {}", variable_name, name())});
     }
     expect("end_variable");
+    variable_of_.resize(task_.predicates.size(), static_cast<std::uint32_t>(variables_.size()));
     variables_.push_back(variable);
   }
 
@@ -272,6 +277,7 @@ class SasReader {
   std::string_view word_;  // The last one read.
   LiftedTask task_;
   std::vector<SasVariable> variables_;
+  std::vector<std::uint32_t> variable_of_;  // By predicate.
   std::vector<std::string_view> rule_places_;
   std::size_t spelled_out_ = 0;
 };

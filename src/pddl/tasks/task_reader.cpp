@@ -1,6 +1,6 @@
 #include "pddl/tasks/task_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -12,6 +12,7 @@
 #include "pddl/tasks/cost_reader.h"
 #include "pddl/tasks/definition.h"
 #include "pddl/tasks/formula_reader.h"
+#include "pddl/tasks/namesakes.h"
 #include "pddl/tasks/strata.h"
 #include "pddl/tasks/syntax.h"
 #include "pddl/tasks/vocabulary.h"
@@ -59,6 +60,7 @@ class TaskReader {
     const std::optional<Metric> metric = read_metric();
     vocabulary_.fill_types();
     costs_.finish(metric);
+    separate_namesakes(task_);
     return std::move(task_);
   }
 
@@ -119,7 +121,7 @@ class TaskReader {
     }
     const auto [earlier, is_new] = actions_.try_emplace({name.text, schema.parameter_count}, name);
     if (!is_new) {
-      name.fail(fmt::format("action {} is already defined on line {}, so a plan could not tell the two apart",
+      name.warn(fmt::format("action {} is already defined on line {}; a step means the cheapest that applies",
                             quote(name.text), name.document->line_of(earlier->second.text)));
     }
     schema.precondition = reader.read_conjunction(precondition);

@@ -1,6 +1,6 @@
 #include "pddl/validation/relation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,5 +1,5 @@
-// Replays a plan on the lifted task. It shares no code with the grounder or the search, so that a fault
-// there cannot vouch for itself.
+// Replays a plan on the lifted task. It shares only arithmetic with the grounder, so that a fault there or in
+// the search cannot vouch for itself.
 #pragma once
 
 #include <cstddef>
