@@ -5,7 +5,7 @@ option(BDPO2_BUILD_CLI "Build the bdpo2-par executable" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_PYTHON "Build the Python package, if pybind11 is found" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_PERF "Build the microbenchmarks" ${PROJECT_IS_TOP_LEVEL})
-option(BDPO2_WERROR "Treat compiler warnings as errors" OFF)
+option(BDPO2_WERROR "Treat compiler warnings as errors" "$ENV{BDPO2_WERROR}")
 option(BDPO2_COUNT_CHARGES "Log the units of each work charge beside CPU time, for perf/fit_charges.py" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

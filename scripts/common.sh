@@ -28,9 +28,9 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 } >&2 </dev/null
 
-# Builds one target of the release build, in build/.
+# Builds the given targets of the release build, in build/.
 build() {
   install_packages "${build_packages[@]}"
   [[ -f $root/build/build.ninja || -f $root/build/Makefile ]] || cmake -S "$root" --preset release
-  cmake --build "$root/build" --parallel "$jobs" --target "$1"
+  cmake --build "$root/build" --parallel "$jobs" --target "$@"
 } >&2 </dev/null

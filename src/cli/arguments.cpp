@@ -63,17 +63,27 @@ std::string with_names(std::string help, const std::vector<std::string>& names) 
   return help;
 }
 
-class HelpFormatter : public CLI::Formatter {
- public:
-  std::string make_description(const CLI::App* app) const override { return app->get_description(); }
-  std::string make_usage(const CLI::App* /*app*/, std::string /*name*/) const override {
-    return kFilesRemark;
+std::string help_of(const CLI::Option& option) {
+  std::string names = option.get_name(false, true);
+  if (option.get_expected_max() > 0) names += " " + option.get_type_name();
+  std::string text = fmt::format("  {:{}} ", names, kHelpColumn - 3);
+  for (const char c : option.get_description())
+    text += c == '\n' ? fmt::format("\n{:{}}", "", kHelpColumn) : std::string(1, c);
+  return text + "\n";
+}
+
+// Laid out here, since each release of CLI11 wraps and aligns it differently.
+std::string help_of(const CLI::App& app) {
+  std::string text = app.get_description() + kFilesRemark;
+  std::string heading;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->get_positional()) continue;
+    if (std::exchange(heading, option->get_group()) != option->get_group())
+      text += fmt::format("\n{}:\n", heading);
+    text += help_of(*option);
   }
-  std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
-  std::string make_option_opts(const CLI::Option* option) const override {
-    return option->get_expected_max() == 0 ? "" : " " + option->get_type_name();
-  }
-};
+  return app.get_footer().empty() ? text : fmt::format("{}\n{}\n", text, app.get_footer());
+}
 
 // Declares options under one heading of the help.
 class Group {
@@ -148,7 +158,9 @@ void declare_output_options(CLI::App& app, Arguments& arguments) {
   Group group(app, "Output");
   group.flag("--keep-all", "Also write each plan to FILE.1, FILE.2, ...", [&] { arguments.keep_all = true; })
       ->needs("--output");
-  group.flag("--lab", "Print the lines that Downward Lab parses", [&] { arguments.lab = true; });
+  group.flag("--lab", "Log for Downward Lab's anytime parser", [&] { arguments.lab = Lab::anytime; });
+  group.flag("--lab-single", "Log for its single-search parser", [&] { arguments.lab = Lab::single; })
+      ->excludes("--lab");
   group.flag("-q,--quiet", "Show only errors", [&] { arguments.verbosity = Verbosity::quiet; });
   group
       .flag("-v,--verbose", "Show every improvement, and more totals",
@@ -243,7 +255,6 @@ Arguments parse_arguments(std::vector<std::string> words) {
   }
   CLI::App app("", program);
   app.set_help_flag();
-  app.formatter(std::make_shared<HelpFormatter>())->get_formatter()->column_width(kHelpColumn);
   declare_options(app, arguments);
   try {
     if (arguments.command == Command::optimise && !words.empty()) refuse_misspelt_command(words.front());
@@ -252,7 +263,7 @@ Arguments parse_arguments(std::vector<std::string> words) {
     check_files(arguments);
   } catch (const CLI::CallForHelp&) {
     arguments.command = Command::print_message;
-    arguments.message = app.help();
+    arguments.message = help_of(app);
   } catch (const CLI::CallForVersion& version) {
     arguments.command = Command::print_message;
     arguments.message = version.what();

@@ -8,6 +8,9 @@
 namespace bdpo2::cli {
 
 enum class Command { optimise, validate, deorder, print_message };
+// Which of Downward Lab's parsers is to read standard output.
+enum class Lab { none, anytime, single };
+
 enum class Verbosity { quiet, normal, verbose };
 
 struct Arguments {
@@ -20,7 +23,7 @@ struct Arguments {
   std::string report;
   Verbosity verbosity = Verbosity::normal;
   bool keep_all = false;
-  bool lab = false;
+  Lab lab = Lab::none;
   bool json = false;
   bool dot = false;
 };

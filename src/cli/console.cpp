@@ -11,6 +11,7 @@
 
 #include "bdpo2/error.h"
 #include "cli/output_file.h"
+#include "pddl/text.h"
 #include "report/progress_text.h"
 
 namespace bdpo2::cli {
@@ -59,13 +60,20 @@ ExitCode exit_code_for(Error::Kind kind) {
 
 }  // namespace
 
-Console::Console(Verbosity verbosity)
+Console::Console(Verbosity verbosity, bool for_lab)
     : verbosity_(verbosity),
-      terminal_(isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb"),
+      for_lab_(for_lab),
+      terminal_(!for_lab && isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb"),
       colour_(terminal_ && environment("NO_COLOR").empty()) {}
 
 void Console::warning(const std::string& message) {
   if (verbosity_ != Verbosity::quiet) write(fmt::format("{} {}\n", styled(kYellow, "warning:"), message));
+}
+
+void Console::fault(const std::string& message) {
+  if (verbosity_ == Verbosity::quiet) return;
+  write_to_standard_error(
+      fmt::format("{} survived an internal fault: {}\n", styled(kYellow, "warning:"), message));
 }
 
 void Console::detail(const std::string& message) {
@@ -75,7 +83,7 @@ void Console::detail(const std::string& message) {
 ExitCode Console::error(const std::exception_ptr& exception) {
   const auto show = [this](ExitCode code, const char* message) {
     const char* label = code == ExitCode::internal ? "internal error:" : "error:";
-    write(fmt::format("{} {}\n", styled(kRed, label), message));
+    write_to_standard_error(fmt::format("{} {}\n", styled(kRed, label), message));
     return code;
   };
   try {
@@ -92,7 +100,7 @@ ExitCode Console::error(const std::exception_ptr& exception) {
 }
 
 void Console::show_progress(const report::RunRecord& record) {
-  if (verbosity_ == Verbosity::quiet) return;
+  if (!shows_progress()) return;
   if (record.wall_seconds >= next_row_seconds_ || verbosity_ == Verbosity::verbose) show_rows(record);
   if (!terminal_ || (live_line_shown_ && record.wall_seconds < next_live_line_seconds_)) return;
   write(styled(kCyan, report::live_line(record, terminal_columns() - 1)));
@@ -101,13 +109,13 @@ void Console::show_progress(const report::RunRecord& record) {
 }
 
 void Console::end_progress(const report::RunRecord& record) {
-  if (verbosity_ == Verbosity::quiet) return;
+  if (!shows_progress()) return;
   show_rows(record);
   write("");
 }
 
 void Console::show_summary(const report::RunRecord& record) {
-  if (verbosity_ == Verbosity::quiet) return;
+  if (!shows_progress()) return;
   const bool improved = record.milestones.size() > 1;
   write(fmt::format("\n{}\n{}", styled(improved ? kGreen : kBold, report::summary_headline(record)),
                     report::summary_details(record)));
@@ -129,8 +137,19 @@ void Console::show_rows(const report::RunRecord& record) {
                       std::clamp(kRowShareOfElapsed * record.wall_seconds, kLeastRowSeconds, kMostRowSeconds);
 }
 
+bool Console::shows_progress() const {
+  return verbosity_ == Verbosity::verbose || (verbosity_ == Verbosity::normal && !for_lab_);
+}
+
 // A failure is ignored: losing the progress must not lose the plan.
 void Console::write(const std::string& text) {
+  if (!for_lab_) return write_to_standard_error(text);
+  std::string comments;
+  for (std::string_view rest = text; !rest.empty();) comments += fmt::format("; {}\n", pddl::take_line(rest));
+  write_all(STDOUT_FILENO, comments);
+}
+
+void Console::write_to_standard_error(const std::string& text) {
   write_all(STDERR_FILENO, live_line_shown_ ? kEraseLine + text : text);
   live_line_shown_ = false;
 }

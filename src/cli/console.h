@@ -13,9 +13,13 @@ namespace bdpo2::cli {
 // Everything that goes to standard error. On a terminal it keeps a live line under the rest.
 class Console {
  public:
-  explicit Console(Verbosity verbosity = Verbosity::normal);
+  // Downward Lab takes anything on standard error for a failure. So `for_lab` leaves only errors and faults
+  // there, and makes the rest comments on standard output, with progress only if verbose.
+  explicit Console(Verbosity verbosity = Verbosity::normal, bool for_lab = false);
 
   void warning(const std::string& message);
+  // An internal error that the run survived.
+  void fault(const std::string& message);
   void detail(const std::string& message);
   // Shows an exception, and returns the exit code that it calls for.
   ExitCode error(const std::exception_ptr& exception);
@@ -28,10 +32,13 @@ class Console {
 
  private:
   void show_rows(const report::RunRecord& record);
+  bool shows_progress() const;
   void write(const std::string& text);
+  void write_to_standard_error(const std::string& text);
   std::string styled(const char* style, const std::string& text) const;
 
   Verbosity verbosity_;
+  bool for_lab_;
   bool terminal_;
   bool colour_;
   bool live_line_shown_ = false;

@@ -10,6 +10,7 @@
 #include "cli/allocator.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/cpu_limit.h"
 #include "cli/outputs.h"
 #include "cli/read_and_optimise.h"
 #include "cli/signals.h"
@@ -28,9 +29,10 @@ class Supervisor {
  public:
   Supervisor(const Arguments& arguments, const Stopwatch& clock)
       : clock_(clock),
-        console_(arguments.verbosity),
+        console_(arguments.verbosity, arguments.lab != Lab::none),
         outputs_(arguments, console_),
         memory_(arguments.options.memory_limit),
+        cpu_limit_(arguments.options.threads),
         run_(std::bind_front(read_and_optimise, arguments, clock)) {
     record_.statistics.threads = arguments.options.threads;
     record_.memory_limit = arguments.options.memory_limit;
@@ -48,7 +50,7 @@ class Supervisor {
       api::News news = run_.wait_for_news(kLookInterval);
       if (!news.finished()) news.error = dying_thread_error();
       take_in(news);
-      if (news.finished() || out_of_time()) return finish(news);
+      if (news.finished() || out_of_time()) return outputs_.close_log(finish(news));
       if (!memory_.keep_within_limit()) stop(Ending::memory_limit);
       outputs_.save_progress(record_);
       console_.show_progress(record_);
@@ -75,7 +77,8 @@ class Supervisor {
 
   bool out_of_time() {
     if (interrupted()) stop(Ending::stopped);
-    return clock_.seconds() > end_seconds_ + kGraceSeconds;
+    if (cpu_limit_.is_near()) stop(Ending::time_limit);
+    return clock_.seconds() > end_seconds_ + kGraceSeconds || cpu_limit_.is_very_near();
   }
 
   ExitCode finish(const api::News& news) {
@@ -87,8 +90,7 @@ class Supervisor {
     if (news.error) record_.ending = Ending::stopped;
     if (record_.statistics.setup_seconds == 0) record_.statistics.setup_seconds = record_.wall_seconds;
     record_.peak_memory = api::peak_resident_bytes();
-    for (const std::string& fault : record_.statistics.faults)
-      console_.warning("survived an internal fault: " + fault);
+    for (const std::string& fault : record_.statistics.faults) console_.fault(fault);
     if (!outputs_.finish(record_, [this] { return out_of_time(); })) code = ExitCode::unwritable;
     console_.show_summary(record_);
     return code;
@@ -104,6 +106,7 @@ class Supervisor {
   Console console_;
   Outputs outputs_;
   MemoryGuard memory_;
+  CpuLimit cpu_limit_;
   api::BackgroundRun run_;
   report::RunRecord record_;
   double end_seconds_ = kNever;

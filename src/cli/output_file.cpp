@@ -8,10 +8,11 @@
 
 #include <cerrno>
 #include <chrono>
-#include <random>
 #include <system_error>
 #include <thread>
 #include <utility>
+
+#include "cli/regular_file.h"
 
 namespace bdpo2::cli {
 namespace {
@@ -20,7 +21,6 @@ namespace fs = std::filesystem;
 
 constexpr int kMostLinks = 40;  // As in Linux.
 constexpr std::chrono::milliseconds kReaderPollInterval{10};
-constexpr mode_t kNewFileMode = 0666;
 
 fs::path in_real_folder(const fs::path& path) {
   std::error_code error;
@@ -45,12 +45,6 @@ fs::path follow_links(const std::string& name) {
   return path;
 }
 
-// Returns 0 or the error.
-int write_and_close(int descriptor, std::string_view text) {
-  const int error = write_all(descriptor, text) ? 0 : errno;
-  return close(descriptor) != 0 && error == 0 ? errno : error;
-}
-
 }  // namespace
 
 bool write_all(int descriptor, std::string_view text) {
@@ -66,6 +60,11 @@ bool write_all(int descriptor, std::string_view text) {
     }
   }
   return true;
+}
+
+int write_and_close(int descriptor, std::string_view text) {
+  const int error = write_all(descriptor, text) ? 0 : errno;
+  return close(descriptor) != 0 && error == 0 ? errno : error;
 }
 
 void print(std::string_view text) {
@@ -114,30 +113,12 @@ void OutputFile::check_writable() const {
     return;
   }
   if (access(target_.c_str(), W_OK) != 0 && errno != ENOENT) fail(errno);
-  if (!stream_) unlink(write_temporary("\n").c_str());
+  if (const int error = stream_ ? 0 : check_replaceable(target_); error != 0) fail(error);
 }
 
 void OutputFile::write(std::string_view text, const std::function<bool()>& out_of_time) const {
   if (stream_) return write_stream(text, out_of_time);
-  const std::string temporary = write_temporary(text);
-  if (rename(temporary.c_str(), target_.c_str()) == 0) return;
-  const int error = errno;
-  unlink(temporary.c_str());
-  fail(error);
-}
-
-// It lies beside the target, as a rename cannot cross file systems, and takes the target's permissions.
-std::string OutputFile::write_temporary(std::string_view text) const {
-  std::string path = target_.parent_path() / fmt::format(".bdpo2-{:08x}.tmp", std::random_device()());
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, kNewFileMode);
-  if (descriptor < 0) fail(errno);
-  struct stat old {};
-  if (stat(target_.c_str(), &old) == 0) fchmod(descriptor, old.st_mode & ACCESSPERMS);
-  if (const int error = write_and_close(descriptor, text); error != 0) {
-    unlink(path.c_str());
-    fail(error);
-  }
-  return path;
+  if (const int error = replace_file(target_, text); error != 0) fail(error);
 }
 
 void OutputFile::write_stream(std::string_view text, const std::function<bool()>& out_of_time) const {

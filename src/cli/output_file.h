@@ -14,13 +14,15 @@ struct WriteError : std::runtime_error {
 
 // Returns false, with errno set, if not all of the text could be written.
 bool write_all(int descriptor, std::string_view text);
+// Returns 0 or the error.
+int write_and_close(int descriptor, std::string_view text);
 // Throws WriteError.
 void print(std::string_view text);
 
 // Whether two paths lead to one regular file, or would once it is created.
 bool same_file(const std::string& first, const std::string& second);
 
-// Where an output goes. A regular file, reached through any symbolic links, is replaced atomically.
+// Where an output goes. A regular file, reached through any symbolic links, is replaced as a whole.
 // Anything else is a stream, which cannot take back what it was given. Every failure is a WriteError.
 class OutputFile {
  public:
@@ -35,7 +37,6 @@ class OutputFile {
   void write(std::string_view text, const std::function<bool()>& out_of_time = nullptr) const;
 
  private:
-  std::string write_temporary(std::string_view text) const;
   void write_stream(std::string_view text, const std::function<bool()>& out_of_time) const;
   [[noreturn]] void fail(int error) const;
 

@@ -70,7 +70,7 @@ Outputs::Outputs(const Arguments& arguments, Console& console)
 void Outputs::add_plan(const Solution& solution) {
   if (arguments_.keep_all)
     complete_ &= attempt([&] { OutputFile(next_numbered_name()).write(solution.text()); });
-  if (arguments_.lab) complete_ &= attempt([&] { print(report::lab_plan_lines(solution)); });
+  if (arguments_.lab == Lab::anytime) complete_ &= attempt([&] { print(report::lab_plan_lines(solution)); });
 }
 
 void Outputs::save_progress(const report::RunRecord& record) {
@@ -91,12 +91,25 @@ bool Outputs::finish(const report::RunRecord& record, const std::function<bool()
     }
   }
   if (stats_) complete_ &= attempt([&] { stats_->write(report::statistics_json(record), out_of_time); });
-  if (arguments_.lab) complete_ &= attempt([&] { print(report::lab_closing_lines(record)); });
+  if (arguments_.lab == Lab::single)
+    complete_ &= attempt([&] { print(report::lab_plan_lines(*record.best)); });
+  if (arguments_.lab != Lab::none) complete_ &= attempt([&] { print(report::lab_closing_lines(record)); });
   if (report_) {
     const std::string page = report::html_page(record, order_to_draw(record.best->plan));
     complete_ &= attempt([&] { report_->write(page, out_of_time); });
   }
   return complete_;
+}
+
+// With this line Lab reads the process's exit code by Fast Downward's table, in which 1 to 3 say that a plan
+// was found. Without it, Lab reads those three as we mean them.
+ExitCode Outputs::close_log(ExitCode code) {
+  const bool is_refusal =
+      code == ExitCode::invalid_plan || code == ExitCode::bad_input || code == ExitCode::unsupported;
+  if (arguments_.lab == Lab::none || is_refusal) return code;
+  const bool is_written =
+      attempt([&] { print(fmt::format("search exit code: {}\n", static_cast<int>(code))); });
+  return is_written || code != ExitCode::done ? code : ExitCode::unwritable;
 }
 
 bool Outputs::attempt(const std::function<void()>& write) {

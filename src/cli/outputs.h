@@ -27,6 +27,8 @@ class Outputs {
   void save_progress(const report::RunRecord& record);
   // Writes all that is left; the record must hold a plan. Returns false if any output is incomplete.
   bool finish(const report::RunRecord& record, const std::function<bool()>& out_of_time);
+  // Ends the log for Lab, if there is one. Returns the exit code that stands.
+  ExitCode close_log(ExitCode code);
 
  private:
   bool attempt(const std::function<void()>& write);

@@ -8,6 +8,7 @@ namespace bdpo2::cli {
 void survive_failed_writes();
 
 // SIGINT, SIGTERM, SIGXCPU and SIGHUP then set `interrupted`. A second Ctrl-C kills the process.
+// A SIGINT or SIGHUP that was ignored at the start stays ignored.
 void catch_interrupts();
 bool interrupted();
 

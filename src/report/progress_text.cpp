@@ -147,8 +147,10 @@ std::string lab_plan_lines(const Solution& solution) {
 }
 
 std::string lab_closing_lines(const RunRecord& record) {
-  return fmt::format("Total time: {:.3f}s\nPeak memory: {} KB\n", record.wall_seconds,
-                     record.peak_memory / 1024);
+  return fmt::format("Expanded {} state(s).\nSearch time: {:.3f}s\nTotal time: {:.3f}s\nPeak memory: {} KB\n",
+                     record.statistics.expansions,
+                     std::max(0.0, record.wall_seconds - record.statistics.setup_seconds),
+                     record.wall_seconds, record.peak_memory / 1024);
 }
 
 }  // namespace bdpo2::report

@@ -11,6 +11,7 @@
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
 #include "task/grounding/simplification.h"
+#include "task/grounding/unreachable_goal.h"
 
 namespace bdpo2 {
 namespace {
@@ -99,7 +100,9 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   effort.lift_work_limit();
   const Rows<AtomId> groups = simplify(draft, atoms, effort);
   if (draft.goal == kFalse) {
-    throw Unsolvable("no sequence of actions can make its goal true");
+    const std::optional<std::string> part = unreachable_goal(database, atoms, draft);
+    throw Unsolvable("no sequence of actions can make " + (part ? "the goal " + *part : "its goal") +
+                     " true");
   }
   Assembly assembly = assemble(task, draft, atoms, find_relevance(draft, atoms, effort), effort);
 

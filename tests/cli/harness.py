@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 import time
@@ -13,6 +14,8 @@ PROGRAM = os.environ["BDPO2_PAR"]
 ROOT = Path(__file__).resolve().parents[2]
 # Only a hang takes this long, even on a loaded machine under a sanitizer.
 PATIENCE = 120
+# Tests that run in the background inherit an ignored SIGINT, and would pass it on to the program.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Improves at once, but is too large to be proved optimal, so a run on it lasts until it is ended.
 COURIER = [ROOT / "examples/courier" / name for name in ("domain.pddl", "problem.pddl", "first.plan")]

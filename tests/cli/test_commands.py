@@ -53,6 +53,17 @@ class Optimise(ProgramTest):
         self.write("problem.pddl", WALK_PROBLEM.replace("(:goal (at d))", "(:goal (and (at d) (at b)))"))
         self.assertEqual(self.run_program(*WALK[:2], code=4).stdout, "")
 
+    def test_a_goal_that_cannot_be_reached_is_named(self):
+        for goal, culprit in [("(and (at d) (at island) (at c))", "(at island)"),
+                              ("(forall (?x) (at ?x))", "(at island)"),
+                              ("(and (at b) (road d a))", "(road d a)"),
+                              ("(and (at b) (or (at island) (road d a)))", "(or (at island) (road d a))"),
+                              ("(exists (?x) (road ?x ?x))", "(exists (?x - object) (road ?x ?x))")]:
+            with self.subTest(goal):
+                problem = WALK_PROBLEM.replace("a b c d", "a b c d island")
+                self.write("problem.pddl", problem.replace("(:goal (at d))", f"(:goal {goal})"))
+                self.assertIn(f"the goal {culprit} true", self.run_program(*WALK[:2], code=4).stderr)
+
     def test_reads_a_planners_log_from_standard_input(self):
         run = self.run_program(*WALK[:2], "-", "--stats", "stats.json", stdin=FAST_DOWNWARD_LOG)
         self.assertEqual((run.stdout, self.stats()["initial_cost"]), (WALK_OPTIMUM, 3))
@@ -121,6 +132,11 @@ class Usage(ProgramTest):
         for page in ("docs/command-line.md", "packaging/bdpo2-par.1.in", "packaging/completion.bash"):
             named = set(re.findall(r"--[a-z-]+", (ROOT / page).read_text().replace("\\-", "-")))
             self.assertEqual(options - named, set(), page)
+
+    def test_help_keeps_its_layout(self):
+        text = self.run_program("--help").stdout
+        self.assertIn("\n  -j,--threads N            Worker threads", text)
+        self.assertIn("\n  bdpo2-par domain.pddl problem.pddl sas_plan -t 30 -o best.plan\n", text)
 
     def test_completion_takes_names_from_the_program(self):
         script = """source "$0"; COMP_WORDS=(bdpo2-par --subplanners ibcs,pn); COMP_CWORD=2

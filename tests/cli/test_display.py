@@ -67,10 +67,24 @@ class Lines(ProgramTest):
         self.assertEqual(len(ROW.findall(shown)) - 1, len(self.stats()["improvements"]))
         self.assertEqual(self.run_program(*SHORT_RUN, "--quiet").stderr, "")
 
-    def test_lab_lines(self):
-        log = self.run_program(*WALK, "--lab", "-o", "best.plan").stdout
-        self.assertTrue(log.startswith("Plan length: 3 step(s).\nPlan cost: 3\n"), log)
-        self.assertRegex(log, r"\nPlan cost: 1\nTotal time: .*s\nPeak memory: \d+ KB\n$")
+    def test_lab_gets_every_plan_an_exit_code_and_no_errors(self):
+        run = self.run_program(*WALK, "--lab", "-o", "best.plan")
+        self.assertTrue(run.stdout.startswith("Plan length: 3 step(s).\nPlan cost: 3\n"), run.stdout)
+        self.assertRegex(run.stdout, r"\nPlan cost: 1\nExpanded \d+ state\(s\).\nSearch time: .*s\n"
+                                     r"Total time: .*s\nPeak memory: \d+ KB\nsearch exit code: 0\n$")
+        self.assertEqual(run.stderr, "")
+
+    def test_lab_single_gets_one_plan_and_warnings_as_comments(self):
+        self.write("problem.pddl", WALK_PROBLEM.replace("(:domain walk)", "(:domain other)"))
+        run = self.run_program(*WALK, "--lab-single", "-v")
+        self.assertEqual((re.findall("Plan cost: (.+)", run.stdout), run.stderr), (["1"], ""))
+        self.assertIn("\n; warning: problem.pddl", run.stdout)
+        self.assertEqual(self.validated_cost(run.stdout, WALK[:2]), 1)
+
+    def test_lab_is_told_an_exit_code_only_where_it_would_not_misread_ours(self):
+        self.write("problem.pddl", WALK_PROBLEM.replace("(at a)", ""))
+        self.assertEqual(self.run_program(*WALK, "--lab", code=1).stdout, "")
+        self.assertEqual(self.run_program(*WALK[:2], "--lab", code=4).stdout, "search exit code: 4\n")
 
 
 class Report(ProgramTest):

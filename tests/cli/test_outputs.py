@@ -2,10 +2,13 @@
 
 import os
 import resource
+import shutil
 import stat
+import subprocess
+import unittest
 
-from harness import (COURIER, COURIER_COST, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN, WALK_PROBLEM,
-                     ProgramTest)
+from harness import (COURIER, COURIER_COST, PATIENCE, PROGRAM, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN,
+                     WALK_PROBLEM, ProgramTest)
 
 
 class Destinations(ProgramTest):
@@ -60,6 +63,64 @@ class Destinations(ProgramTest):
         for number, cost in enumerate(costs, start=2):
             self.assertIn(f"; cost = {cost} ", self.read(f"best.plan.{number}"))
         self.assertEqual(self.read(f"best.plan.{len(costs) + 1}"), self.read("best.plan"))
+
+
+class Identity(ProgramTest):
+    """What an output keeps when it is replaced."""
+
+    def setUp(self):
+        super().setUp()
+        self.plan = self.folder / "input.plan"
+        self.write("input.plan", WALK_PLAN + "; a comment that makes the old text the longer one\n")
+
+    def check_improved(self):
+        self.assertEqual(self.read("input.plan"), WALK_OPTIMUM)
+        self.assertEqual(list(self.folder.glob(".bdpo2*")), [])
+
+    def test_hard_links(self):
+        os.link(self.plan, self.folder / "twin")
+        self.run_program(*WALK, "-o", "input.plan")
+        self.check_improved()
+        self.assertTrue(self.plan.samefile(self.folder / "twin"))
+
+    def test_linked_file_survives_when_no_more_fits(self):
+        self.write("input.plan", WALK_PLAN)
+        os.link(self.plan, self.folder / "twin")
+        run = self.run_program(*WALK, "-o", "input.plan", code=5,
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
+        self.assertEqual((run.stdout, self.read("twin")), (WALK_OPTIMUM, WALK_PLAN))
+
+    def test_extended_attributes(self):
+        try:
+            os.setxattr(self.plan, "user.origin", b"lama")
+        except OSError:
+            self.skipTest("the file system has no extended attributes")
+        self.run_program(*WALK, "-o", "input.plan")
+        self.check_improved()
+        self.assertEqual(os.getxattr(self.plan, "user.origin"), b"lama")
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give files away")
+    def test_owner_and_group(self):
+        program = shutil.copy(PROGRAM, self.folder)
+        text = self.read("input.plan")
+        for user, folder_mode in [(0, 0o755), (4321, 0o777), (4321, 0o755)]:
+            with self.subTest(user=user, folder_mode=folder_mode):
+                self.write("input.plan", text)
+                os.chown(self.plan, 1234, 2345)
+                self.plan.chmod(0o666)
+                self.folder.chmod(folder_mode)
+                self.run_program(*WALK, "-o", "input.plan", executable=program, user=user, group=user)
+                self.check_improved()
+                self.assertEqual((self.plan.stat().st_uid, self.plan.stat().st_gid), (1234, 2345))
+
+    def test_bind_mount(self):
+        self.write("mounted", "")
+        mount = ["unshare", "--mount", "sh", "-c", 'mount --bind input.plan mounted && exec "$@"', "sh"]
+        if not shutil.which("unshare") or subprocess.call([*mount, "true"], cwd=self.folder) != 0:
+            self.skipTest("needs the right to mount")
+        subprocess.run([*mount, PROGRAM, *WALK, "-q", "-o", "mounted"], cwd=self.folder, check=True,
+                       timeout=PATIENCE)
+        self.check_improved()
 
 
 class Failures(ProgramTest):

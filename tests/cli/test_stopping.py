@@ -1,6 +1,7 @@
 """However a run is ended, and in whatever phase, the best plan is there."""
 
 import os
+import resource
 import signal
 import time
 from contextlib import suppress
@@ -21,6 +22,22 @@ class Stopping(ProgramTest):
                 self.assertIn("interrupted", self.finish(process).stderr)
                 self.assertEqual(self.validated_cost(self.read("best.plan")), self.stats()["final_cost"])
                 (self.folder / "best.plan").unlink()
+
+    def test_ignored_signals_stay_ignored(self):
+        for number in (signal.SIGINT, signal.SIGHUP):
+            with self.subTest(number):
+                process = self.start(*COURIER, *ENDLESS, "-t", 1,
+                                     preexec_fn=lambda: signal.signal(number, signal.SIG_IGN))
+                process.stderr.readline()
+                process.send_signal(number)
+                self.finish(process)
+                self.assertEqual(self.stats()["ending"], "time_limit")
+
+    def test_run_ends_before_a_hard_limit_on_cpu_time(self):
+        run = self.run_program(*COURIER, "-t", "none", "-j", 2, "--stats", "stats.json",
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (3, 3)))
+        self.assertLessEqual(self.validated_cost(run.stdout), COURIER_COST)
+        self.assertEqual(self.stats()["ending"], "time_limit")
 
     def test_time_limit_ends_the_run(self):
         plan = self.run_program(*COURIER, "-t", 1.5, "-j", 2, "--stats", "stats.json").stdout

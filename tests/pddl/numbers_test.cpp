@@ -77,6 +77,11 @@ TEST_CASE("Static functions may be compared") {
   CHECK(three_steps("", "(when (> (height ?x) 2) (increase (total-cost) 7))") == "cost 14");
 }
 
+TEST_CASE("Counters, arithmetic, comparisons and namesakes work together") {
+  check_says(outcome(sample("kiln.pddl"), "(lift jug) (roll yard shed) (roll shed yard)"),
+             "cost 15\nwarning:", "already defined");
+}
+
 TEST_CASE("Any counters that only the metric reads are costs") {
   const std::string effects = "(increase (fuel) (height ?y)) (increase toll 1) (increase (visits ?y) 1)";
   CHECK(three_steps("", effects, "minimize (fuel)") == "cost 10.5");

@@ -177,7 +177,12 @@ TEST_CASE("No format hides a misspelt action, an unknown one, or an unknown obje
 
 TEST_CASE("A plan with one step altered is never a quiet success with fewer steps") {
   const std::vector<std::string> names = {"start", "load", "drive", "drop"};
-  for (const std::string& format : logged_formats()) {
+#ifdef NDEBUG  // All margins too are slow under the sanitizers.
+  const std::vector<std::string> formats = logged_formats();
+#else
+  const std::vector<std::string>& formats = kFormats;
+#endif
+  for (const std::string& format : formats) {
     const std::string text = fold_case(format);
     for (const std::string& name : names) {
       const std::vector<std::string> alterations = {name + "x",  name.substr(0, 2) + " " + name.substr(2),
@@ -203,6 +208,7 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
   const std::string longer = "(start)\n" + kPostPlan;
   const std::vector<std::string> texts = {
       sample("post-log.plan"),
+      sample("post-service.plan"),
       longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
       longer + "A better one:\n" + kPostPlan,
       "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,

@@ -1,0 +1,18 @@
+; Classical, though it does not look it: counters, arithmetic, comparisons, namesakes and a type left out.
+(define (domain kiln)
+  (:types spot)
+  (:predicates (at ?s - spot) (held ?p - pot))
+  (:functions (effort) (lifts ?p - pot) (paces ?a ?b - spot) (speed) (weight ?p - pot))
+  (:action roll :parameters (?a ?b - spot) :precondition (at ?a)
+    :effect (and (not (at ?a)) (at ?b) (increase (effort) (/ (paces ?a ?b) (* 2 speed)))))
+  (:action roll :parameters (?a ?b) :precondition (and (at ?a) (exists (?p - pot) (held ?p)))
+    :effect (and (not (at ?a)) (at ?b) (assign (effort) (+ (effort) 1e1))))
+  (:action lift :parameters (?p - pot) :precondition (not (> (weight ?p) (- 7 1/2)))
+    :effect (and (held ?p) (decrease (lifts ?p) 1))))
+
+(define (problem one-jug)
+  (:domain kiln)
+  (:objects yard shed - spot jug - pot)
+  (:init (at yard) (= (paces yard shed) 3) (= speed 0.5) (= (weight jug) 6) (= (effort) 0) (= (lifts jug) 0))
+  (:goal (and (held jug) (at yard)))
+  (:metric minimize (- (effort) (* 2 (lifts jug)))))
