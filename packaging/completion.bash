@@ -6,7 +6,7 @@ _bdpo2_par() {
   case ${COMP_WORDS[1]} in
     validate) options="--json" ;;
     deorder) options="--deorder --format" ;;
-    *) options="--time-limit --threads --memory-limit --output --stats --report --keep-all --lab --lab-single --quiet --verbose
+    *) options="--time-limit --threads --memory-limit --output --also --stats --report --keep-all --lab --lab-single --quiet --verbose
       --seed --work-limit --preset --moves --deorder --restart --subplanners --windowing --ranking --bandit" ;;
   esac
   case $previous in

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "bdpo2/task.h"
+
 namespace bdpo2 {
 
 enum class Preset { standard, paper };
@@ -23,7 +25,7 @@ struct Options {
   Preset preset = Preset::standard;
   std::vector<std::string> moves;  ///< What shares the time. Empty: all that the preset has.
 
-  // The paper's experiments. Left empty, each follows the preset. Setting one runs the paper's pipeline
+  // The paper's experiments. Left empty, each follows the preset. Setting one runs the paper's algorithm
   // alone, unless `moves` says otherwise.
   std::optional<Deordering> deordering;
   std::optional<Restart> restart;
@@ -31,6 +33,9 @@ struct Options {
   std::vector<std::string> windowing;
   std::vector<std::string> ranking;
   std::string bandit;
+
+  /// Further plans of the same Task. The run starts from the cheapest of all, and draws on the others.
+  std::vector<Plan> also = {};
 };
 
 }  // namespace bdpo2

@@ -37,6 +37,7 @@ struct Internals {
 
   static const pddl::LiftedTask& lifted(const Task& task) { return task.data_->lifted; }
   static const pddl::LiftedPlan& lifted(const Plan& plan) { return plan.data_->file.steps; }
+  static bool is_same(const Task& first, const Task& second) { return first.data_ == second.data_; }
   static Validation validate(const Plan& plan);
 };
 

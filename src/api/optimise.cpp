@@ -6,6 +6,7 @@
 #include <exception>
 #include <new>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "api/deadline.h"
@@ -50,7 +51,7 @@ class Run {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
     std::optional<api::Deadline> deadline;
     if (options_.time_limit) deadline.emplace(stop_, *options_.time_limit);
-    if (given) accept({*given, cost_as_written(*given), clock_.seconds(), {}, {}});
+    start_from_cheapest(given);
 
     Ending ending = Ending::memory_limit;
     try {
@@ -66,11 +67,43 @@ class Run {
   }
 
  private:
+  void start_from_cheapest(const std::optional<Plan>& given) {
+    std::vector<Solution> plans;
+    if (given) plans.push_back({*given, cost_as_written(*given), 0, {}, {}});
+    for (const Plan& plan : options_.also) {
+      if (!Internals::is_same(plan.task(), task_)) {
+        throw Error(Error::Kind::bad_input, "a plan in `also` was read for another Task");
+      }
+      plans.push_back({plan, cost_as_written(plan), 0, {}, {}});
+    }
+    std::stable_sort(plans.begin(), plans.end(), [](const Solution& first, const Solution& second) {
+      return first.cost.units < second.cost.units;
+    });
+    if (plans.empty()) return;
+    for (const Solution& other : std::span(plans).subspan(1))
+      other_plans_.push_back(Internals::lifted(other.plan));
+    plans.front().seconds = clock_.seconds();
+    accept(plans.front());
+  }
+
+  // Loops and useless steps need only the plan's own steps, so a long plan loses them before the task is
+  // grounded.
+  void trim_long_plan(const Settings& settings) {
+    if (!best_ || best_->plan.size() < settings.trims_plans_from) return;
+    const std::size_t memory = working_memory();
+    const std::optional<Grounding> own = ground(Internals::lifted(task_), Internals::lifted(best_->plan),
+                                                {GroundingScope::plan, memory, stop_.get_token()});
+    if (own) publish(*own, trim(*own, memory, stop_.get_token()));
+  }
+
   Ending ground_and_search() {
+    Settings settings = resolve_settings(options_);
+    trim_long_plan(settings);
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
-    const std::optional<Grounding> grounding = ground(
-        Internals::lifted(task_), steps, {GroundingScope::reachable, working_memory(), stop_.get_token()});
+    const std::optional<Grounding> grounding =
+        ground(Internals::lifted(task_), steps,
+               {GroundingScope::reachable, working_memory(), stop_.get_token(), std::move(other_plans_)});
     statistics_.setup_seconds = clock_.seconds();
     if (!grounding) return Ending::stopped;
     if (!grounding->complete) {
@@ -92,17 +125,16 @@ class Run {
              fmt::format("the move '{}' does not apply to this task{}", name,
                          options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
-    Settings settings = resolve_settings(options_);
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
     return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), settings, working_memory(),
                                               listener, stop_.get_token()));
   }
 
   bool publish(const Grounding& grounding, const Discovery& discovery) {
+    if (best_ && discovery.cost >= best_->cost.units) return false;
     const Plan plan = Internals::make_plan(task_, grounding.lift(discovery.plan));
     const Validation validation = validate(plan);
     if (!validation.valid || validation.cost.units != discovery.cost) return false;
-    if (best_ && discovery.cost >= best_->cost.units) return false;
     accept({plan, validation.cost, clock_.seconds(), discovery.subplanner, discovery.strategy});
     return true;
   }
@@ -199,6 +231,7 @@ class Run {
   const Callbacks& callbacks_;
   std::stop_source stop_;
   std::optional<Solution> best_;
+  std::vector<pddl::LiftedPlan> other_plans_;
   Statistics statistics_;
   std::exception_ptr callback_error_;
   bool warned_of_memory_ = false;

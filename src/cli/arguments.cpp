@@ -113,6 +113,10 @@ class Group {
     });
   }
 
+  void files(const std::string& names, const std::string& help, std::vector<std::string>& target) {
+    app_.add_option(names, target, help)->type_name("FILE")->allow_extra_args(false)->group(heading_);
+  }
+
   void list(const std::string& names, const std::string& help, std::vector<std::string>& target) {
     value(names, "LIST", help, [&target](const std::string& text) { target = parse_list(text); });
   }
@@ -150,6 +154,7 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
   group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of what is usable]",
               [&](const std::string& text) { options.memory_limit = parse_memory_limit(text); });
   group.file("-o,--output", "Keep the best plan here [print the final plan]", arguments.output);
+  group.files("--also", "Another plan to draw on; may be given many times", arguments.other_plans);
   group.file("--stats", "Write the run as JSON", arguments.stats);
   group.file("--report", "Write the run as one HTML page", arguments.report);
 }

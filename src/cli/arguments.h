@@ -17,6 +17,7 @@ struct Arguments {
   Command command = Command::optimise;
   std::string message;  // The help or the version.
   std::vector<std::string> files;
+  std::vector<std::string> other_plans;
   Options options;
   std::string output;
   std::string stats;

@@ -6,6 +6,13 @@
 
 namespace bdpo2::cli {
 
+Plan read_plan(const Task& task, const std::string& file,
+               const std::function<void(const std::string&)>& warn) {
+  Plan plan = Plan::from_file(task, file);
+  for (const std::string& warning : plan.warnings()) warn(warning);
+  return plan;
+}
+
 Inputs read_inputs(const std::vector<std::string>& files,
                    const std::function<void(const std::string&)>& warn) {
   const pddl::Source first = pddl::read_source(files.front());
@@ -21,8 +28,7 @@ Inputs read_inputs(const std::vector<std::string>& files,
       sas ? Internals::read_sas_task(first) : Internals::read_task(first, pddl::read_source(files[1])), {}};
   for (const std::string& warning : inputs.task.warnings()) warn(warning);
   if (files.size() == task_files) return inputs;
-  inputs.plan = Plan::from_file(inputs.task, files.back());
-  for (const std::string& warning : inputs.plan->warnings()) warn(warning);
+  inputs.plan = read_plan(inputs.task, files.back(), warn);
   return inputs;
 }
 

@@ -14,6 +14,9 @@ struct Inputs {
   std::optional<Plan> plan;  // If there is one, it came from the last file.
 };
 
+Plan read_plan(const Task& task, const std::string& file,
+               const std::function<void(const std::string&)>& warn);
+
 // Reads DOMAIN PROBLEM [PLAN] or SAS [PLAN]. Each file is read once, since it may be a pipe. Throws Error.
 Inputs read_inputs(const std::vector<std::string>& files,
                    const std::function<void(const std::string&)>& warn);

@@ -51,6 +51,10 @@ void check_inputs_are_safe(const Arguments& arguments, bool last_file_is_plan) {
     refuse_if_same("--stats", arguments.stats, input, role);
     refuse_if_same("--report", arguments.report, input, role);
   }
+  for (const std::string& input : arguments.other_plans) {
+    refuse_if_same("--stats", arguments.stats, input, "an input plan");
+    refuse_if_same("--report", arguments.report, input, "an input plan");
+  }
 }
 
 Outputs::Outputs(const Arguments& arguments, Console& console)

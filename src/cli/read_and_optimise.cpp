@@ -13,8 +13,12 @@ Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_cl
   const Inputs inputs = read_inputs(arguments.files, callbacks.on_warning);
   check_inputs_are_safe(arguments, inputs.plan.has_value());
 
-  const double reading_seconds = process_clock.seconds();
   Options options = arguments.options;
+  for (const std::string& file : arguments.other_plans) {
+    options.also.push_back(read_plan(inputs.task, file, callbacks.on_warning));
+  }
+
+  const double reading_seconds = process_clock.seconds();
   if (options.time_limit)
     options.time_limit = api::Seconds(std::max(0.0, options.time_limit->count() - reading_seconds));
   Callbacks shifted = callbacks;

@@ -54,11 +54,25 @@ void Engine::cut(Worker& worker) {
     attempt.is_claimed = !attempt.key || database_.claim(*attempt.key, attempt.effort, method.is_systematic);
     if (!attempt.is_claimed) return;
     attempt.turns.back().bandit->book(attempt.turns.back(), attempt.effort);
+    if (attempt.move->kind.draws_on_peers) attempt.peers = peers_for(attempt, worker.random);
     if (method.scope == Scope::uncompiled) return;
     budget.renew(kUnlimited);
-    attempt.subproblem =
-        compile_window(snapshot, attempt.problem, method.scope, compiler(), worker.random, budget);
+    attempt.subproblem = compile_window(snapshot, attempt.problem, method.scope,
+                                        attempt.peers.empty() ? StateView() : attempt.peers[0]->facts,
+                                        compiler(), worker.random, budget);
   });
+}
+
+// All of them for the run's first search, and later one for every second search that can use it.
+Peers Engine::peers_for(const Attempt& attempt, Random& random) const {
+  const Scope scope = attempt.choice.method->scope;
+  if (scope != Scope::uncompiled && scope < Scope::familiar) return {};
+  Peers peers = pool_.peers();
+  if (peers.empty() ||
+      (scope == Scope::uncompiled && database_.history(*attempt.key).spent == attempt.effort)) {
+    return peers;
+  }
+  return random.chance(0.5) ? Peers{random.pick(peers)} : Peers{};
 }
 
 Ticks Engine::effort_for(const Attempt& attempt) const {
@@ -103,6 +117,9 @@ void Engine::search(Worker& worker, Attempt& attempt) {
   const Cost first_bound = first_bound_of(attempt, task.cost_of(known));
   Budget& budget = attempt.budget;
   Search search(task, known, budget, worker.random, first_bound);
+  for (std::size_t peer = 0; subproblem == nullptr && peer < attempt.peers.size(); ++peer) {
+    search.peers.emplace_back(attempt.peers[peer]->plan);
+  }
 
   const Ticks start = budget.spent();
   Ticks next_report = start + kTicksBetweenReports;

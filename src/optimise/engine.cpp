@@ -52,6 +52,7 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
   }
   fill(descents_, settings.descents, grounding);
   if (!has_plan) fill(first_plans_, settings.first_plans, grounding);
+  for (const GroundPlan& other : grounding.other_plans) admit(other);
   for (unsigned index = 0; index < workers; ++index) workers_.emplace_back(task_, mix(settings.seed) + index);
 }
 
@@ -74,6 +75,18 @@ void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Gr
         {kind.share, kind.starts_at_once ? 1 : kind.effort.at_first(task_, grounding.plan.size())});
   }
   table.bandit.emplace(BanditPolicy::time_share, priors);
+}
+
+// A further plan from the user is treated like a fresh one, but is never forgotten.
+void Engine::admit(const GroundPlan& other) {
+  constexpr Ticks kPatiencePerStep = kTicksPerMillisecond / 2;
+  const auto plan = std::make_shared<const Snapshot>(task_, other);
+  pool_.add_given(*plan);
+  for (std::size_t arm = 0; arm < moves_.moves.size(); ++arm) {
+    if (moves_.moves[arm].kind.accept != Accept::any) continue;
+    const Challenge challenge{{}, {&*moves_.bandit, arm}, kPatiencePerStep * plan->size()};
+    return pool_.add_challenger(std::make_shared<Trajectory>(plan, challenge));
+  }
 }
 
 std::optional<RunEnd> Engine::reason_to_end() const {

@@ -58,10 +58,12 @@ class Engine {
 
   // engine.cpp
   void fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Grounding& grounding);
+  void admit(const GroundPlan& other);
   std::optional<RunEnd> reason_to_end() const;
   void choose(Worker& worker, Attempt& attempt);
   void settle(Worker& worker, Attempt& attempt);
   // attempt.cpp
+  Peers peers_for(const Attempt& attempt, Random& random) const;
   Ticks effort_for(const Attempt& attempt) const;
   void search(Worker& worker, Attempt& attempt);
   bool is_still_wanted(const Attempt& attempt, Search& search, Cost first_bound) const;

@@ -65,6 +65,7 @@ struct MoveKind {
   Accept accept = Accept::cheaper;
   bool starts_at_once = false;  // Others wait until their share has paid for half of their first effort.
   bool outlives_plan = false;   // An attempt goes on even if the plan is replaced.
+  bool draws_on_peers = false;  // Its subplanners are shown other plans of the pool.
   bool runs_once = false;       // Until an attempt has had enough effort.
 };
 

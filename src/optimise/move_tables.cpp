@@ -85,7 +85,8 @@ MoveKind windows(Ticks effort, double share) {
           .windows = Windows::grown,
           .methods = window_methods,
           .effort = {effort},
-          .accept = Accept::equal};
+          .accept = Accept::equal,
+          .draws_on_peers = true};
 }
 
 }  // namespace
@@ -125,13 +126,16 @@ std::vector<MoveKind> standard_moves() {
        .methods = for_any_task({{.name = "pngs", .styles = {pngs}, .is_systematic = true}}),
        .effort = {.first = 2 * kMs, .per_action = 300, .per_step = 30'000, .growth = 0.5},
        .accept = Accept::equal,
-       .starts_at_once = true},
+       .starts_at_once = true,
+       .draws_on_peers = true},
       windows(kMs / 16, 0.7),
       windows(kMs / 3, 1),
       windows(3 * kMs, 1),
       windows(30 * kMs, 0.8),
       windows(300 * kMs, 0.5),
       windows(3000 * kMs, 0.3),
+      windows(30'000 * kMs, 0.3),
+      windows(300'000 * kMs, 0.3),
       {.name = "shuffles",
        .share = 0.3,
        .methods = for_any_task({{.name = "elimination", .styles = {shuffle}, .strategy = "shuffle"}}),

@@ -16,8 +16,10 @@
 #include <algorithm>
 #include <mutex>
 #include <tuple>
+#include <utility>
 
 #include "optimise/engine.h"
+#include "search/action_elimination.h"
 
 namespace bdpo2 {
 namespace {
@@ -97,6 +99,16 @@ void run_graph(Engine& engine, Announcer& announcer) {
 }
 
 }  // namespace
+
+Discovery trim(const Grounding& grounding, std::size_t memory, const std::stop_token& stop) {
+  constexpr Ticks kTicksPerStep = 10'000;
+  MemoryPool pool(memory);
+  Budget budget(100 * kTicksPerMillisecond + kTicksPerStep * grounding.plan.size(), pool, stop);
+  GroundPlan plan = grounding.plan;
+  while (eliminate_actions(grounding.task, plan, budget) && !budget.exhausted()) continue;
+  const Cost cost = grounding.task.cost_of(plan);
+  return {std::move(plan), cost, "elimination", "whole-plan"};
+}
 
 RunOutcome run_optimiser(const Grounding& grounding, bool has_plan, const Settings& settings,
                          std::size_t search_memory, const RunListener& listener,

@@ -67,6 +67,9 @@ struct RunListener {
   std::function<void(const std::string&)> idle_move = {};  // Optional. A move does not suit the task.
 };
 
+// `grounding.plan` without its loops and useless steps. It takes time about linear in the plan's length.
+Discovery trim(const Grounding& grounding, std::size_t memory, const std::stop_token& stop);
+
 // Improves `grounding.plan`, or without `has_plan` a plan that it finds itself, until `stop` is requested:
 // the time limit is the caller's business. `search_memory` is what the run may
 // allocate.

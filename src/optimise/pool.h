@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -7,45 +8,37 @@
 
 namespace bdpo2 {
 
-// The plans that are being worked on: the cheapest, which leads, and challengers that may yet beat it.
-// Thread-safe.
+// A plan that is no longer worked on, but whose parts may still be of use.
+struct Peer {
+  GroundPlan plan;
+  Cost cost;
+  State facts;  // That are true at some point of it.
+};
+using Peers = std::vector<std::shared_ptr<const Peer>>;
+
+// The plans of a run: the cheapest, which leads; challengers, which may yet beat it; and the cheapest of
+// those that have been given up. Thread-safe.
 class Pool {
  public:
-  TrajectoryPtr leader() const {  // Null until there is a plan.
-    const std::lock_guard lock(mutex_);
-    return leader_;
-  }
+  TrajectoryPtr leader() const;  // Null until there is a plan.
+  void set_leader(TrajectoryPtr leader);
 
-  // The plan that a move's turn goes to: a challenger that it sponsors, or else null.
-  TrajectoryPtr challenger_of(const Bandit::Pull& turn) {
-    const std::lock_guard lock(mutex_);
-    std::erase_if(challengers_, [](const TrajectoryPtr& challenger) {
-      return challenger->is_retired = challenger->is_out_of_patience();
-    });
-    for (const TrajectoryPtr& challenger : challengers_) {
-      const Bandit::Pull& sponsor = challenger->challenge.sponsor;
-      if (sponsor.bandit == turn.bandit && sponsor.arm == turn.arm) return challenger;
-    }
-    return nullptr;
-  }
+  void add_challenger(TrajectoryPtr challenger);
+  // A challenger that this move sponsors and that still has patience, or else null.
+  TrajectoryPtr challenger_of(const Bandit::Pull& turn);
 
-  void add_challenger(TrajectoryPtr challenger) {
-    const std::lock_guard lock(mutex_);
-    challengers_.push_back(std::move(challenger));
-  }
-
-  void set_leader(TrajectoryPtr leader) {
-    const std::lock_guard lock(mutex_);
-    std::erase(challengers_, leader);
-    if (leader_) leader_->is_retired = true;
-    if (leader) leader->is_retired = false;
-    leader_.swap(leader);
-  }
+  // The user's plans stay for the whole run.
+  void add_given(const Snapshot& plan);
+  Peers peers() const;
 
  private:
+  void retire(Trajectory& trajectory);
+
   mutable std::mutex mutex_;
   TrajectoryPtr leader_;
   std::vector<TrajectoryPtr> challengers_;
+  Peers peers_;
+  std::size_t given_ = 0;  // They come first.
 };
 
 }  // namespace bdpo2

@@ -134,6 +134,7 @@ Settings resolve_settings(const Options& options) {
   for (const MoveKind& kind : standard_moves()) {
     if (is_wanted(kind)) settings.moves.push_back(kind);
   }
+  if (options.moves.empty() && !is_experiment(options)) settings.trims_plans_from = 500;
   MoveKind paper = paper_move(options);
   paper.starts_at_once = true;
   settings.fallback = {paper, bound_move()};

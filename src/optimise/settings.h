@@ -19,10 +19,11 @@ struct Settings {
   // When the caller will stop the run. With several workers, none then starts more than it can finish.
   std::optional<double> seconds;
 
-  std::vector<MoveKind> moves;        // For the leading plan.
-  std::vector<MoveKind> fallback;     // In their place, if none of them suits the task.
-  std::vector<MoveKind> descents;     // For challengers.
-  std::vector<MoveKind> first_plans;  // While there is no plan.
+  std::vector<MoveKind> moves;              // For the leading plan.
+  std::vector<MoveKind> fallback;           // In their place, if none of them suits the task.
+  std::vector<MoveKind> descents;           // For challengers.
+  std::vector<MoveKind> first_plans;        // While there is no plan.
+  std::size_t trims_plans_from = SIZE_MAX;  // Steps. See `trim`.
   RankingSettings ranking;
   RestartRule restart;
 };

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "optimise/move.h"
+#include "optimise/pool.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2 {
@@ -37,6 +38,7 @@ struct Attempt {
   std::optional<WindowDatabase::Key> key;
   bool is_claimed = false;  // If not, there was nothing to do, and the later stages pass it on.
   Ticks effort = 0;
+  Peers peers;  // To draw on.
   std::optional<Subproblem> subproblem;
 
   // solve

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "search/sparse_elimination.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
 namespace {
+
+// From here on it pays to index the plan first.
+constexpr std::size_t kLongPlanSteps = 100;
 
 class Eliminator {
  public:
@@ -35,8 +39,7 @@ class Eliminator {
     return next < plan.size() || holds(without_, task_.goal);
   }
 
-  bool run(GroundPlan& plan) {
-    const std::size_t length = plan.size();
+  void run(GroundPlan& plan) {
     State state = task_.initial;
     for (std::size_t position = 0; position < plan.size() && !budget_.exhausted();) {
       if (can_drop(plan, position, state)) {
@@ -47,7 +50,6 @@ class Eliminator {
         simulator_.apply(state, plan[position++]);
       }
     }
-    return plan.size() < length;
   }
 
  private:
@@ -62,7 +64,14 @@ class Eliminator {
 }  // namespace
 
 bool eliminate_actions(const GroundTask& task, GroundPlan& plan, Budget& budget) {
-  return Eliminator(task, budget).run(plan);
+  const std::size_t length = plan.size();
+  if (length >= kLongPlanSteps) remove_loops(task, plan, budget);
+  if (length >= kLongPlanSteps && task.is_strips()) {
+    eliminate_sparsely(task, plan, budget);
+  } else {
+    Eliminator(task, budget).run(plan);
+  }
+  return plan.size() < length;
 }
 
 }  // namespace bdpo2

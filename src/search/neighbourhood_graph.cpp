@@ -174,9 +174,14 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
   }
   std::vector<StateId> origins;
   State state = task_.initial;
+  // The graph is of no use until it holds the whole plan, so that may overrun the budget, but not by much.
+  constexpr Ticks kMostOverrun = 8;
+  const Ticks start = budget_.spent();
+  const Ticks allowance = budget_.left();
   for (const ActionId action : plan) {
     const StateId id = node_for(hash_of(state));
     if (id == kGoalNode || budget_.stopped() || budget_.out_of_memory()) break;
+    if (nodes_[id].expansion == kUnexpanded && (budget_.spent() - start) / kMostOverrun > allowance) break;
     if (nodes_[id].expansion == kUnexpanded) expand(id, state);
     origins.push_back(id);
     simulator_.apply(state, action);

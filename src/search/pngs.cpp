@@ -15,7 +15,8 @@ void pngs(Search& search) {
   Simulator simulator(task);
   // The graph is kept from round to round, so a new plan pays only for the states that are new around it.
   for (std::size_t limit = 2; !budget.exhausted();) {
-    const bool grown = graph.grow_around(best, limit);
+    bool grown = graph.grow_around(best, limit);
+    for (const std::span<const ActionId> peer : search.peers) grown |= graph.grow_around(peer, limit);
     std::optional<GroundPlan> plan = graph.cheapest_plan();
     if (!plan || !simulator.solves(*plan)) break;
     eliminate_actions(task, *plan, budget);

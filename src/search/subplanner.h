@@ -7,6 +7,7 @@
 #include <span>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "search/budget.h"
 #include "support/random.h"
@@ -53,6 +54,8 @@ class Search {
   Budget& budget;
   Random& random;
 
+  std::vector<std::span<const ActionId>> peers;  // Other plans of the task, for a search that can use them.
+
   bool was_easy = false;  // The effort was enough for a task of this size.
   Ticks wanted = 0;       // If it gave up early: the least effort that would have got it anywhere.
 
@@ -69,8 +72,9 @@ using Subplanner = std::function<void(Search&)>;
 // Iterated bounded-cost search: greedy on unit-cost FF, pruned by LM-cut (section 3.3).
 void ibcs(Search& search);
 
-// Plan neighbourhood graph search with action elimination (Nakhost and Müller, 2010). Its last plan is often
-// not the known one even if it costs the same.
+// Plan neighbourhood graph search with action elimination (Nakhost and Müller, 2010). The graph takes in the
+// peers too, so its shortest path may have parts of each. Its last plan is often not the known one even if it
+// costs the same.
 void pngs(Search& search);
 
 // LAMA's restarting weighted A* (Richter and Westphal, 2010).

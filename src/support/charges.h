@@ -38,6 +38,8 @@ inline constexpr Charge kEliminationStep{25};
 inline constexpr Charge kEliminationWord{0.25};
 inline constexpr Charge kEliminationAxiom{12};
 inline constexpr Charge kEliminationStepMoved{1};
+inline constexpr Charge kSparseEliminationStep{70};
+inline constexpr Charge kSparseEliminationFact{1};
 
 // The delete relaxation and the FF heuristic.
 inline constexpr Charge kRelaxationSetUp{1000};

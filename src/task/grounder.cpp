@@ -123,16 +123,32 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   return result;
 }
 
+// The other plans were grounded as a tail of the given one.
+Grounding with_plans_apart(Grounding grounding, std::span<const pddl::LiftedPlan> others) {
+  for (auto other = others.rbegin(); other != others.rend(); ++other) {
+    const auto first = grounding.plan.end() - static_cast<std::ptrdiff_t>(other->size());
+    grounding.other_plans.emplace(grounding.other_plans.begin(), first, grounding.plan.end());
+    grounding.plan.erase(first, grounding.plan.end());
+  }
+  return grounding;
+}
+
 }  // namespace
 
 std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
                                 const GroundingOptions& options) {
   std::span<const pddl::PlanStep> steps;
   if (plan) steps = *plan;
+  pddl::LiftedPlan all_steps;
+  for (const pddl::LiftedPlan& other : options.other_plans) {
+    if (all_steps.empty()) all_steps.assign(steps.begin(), steps.end());
+    all_steps.insert(all_steps.end(), other.begin(), other.end());
+    steps = all_steps;
+  }
   for (const Attempt& attempt : attempts_for(plan.has_value(), options)) {
     Effort effort(attempt.work_limit, attempt.byte_limit, options.stop);
     try {
-      return ground_within(task, steps, attempt.reach, effort);
+      return with_plans_apart(ground_within(task, steps, attempt.reach, effort), options.other_plans);
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const TooLarge&) {

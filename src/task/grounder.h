@@ -17,7 +17,8 @@ namespace bdpo2 {
 // nothing reads, and the actions that no plan needs, unless the given plan has them. The optimum is the same.
 struct Grounding {
   GroundTask task;
-  GroundPlan plan;       // The given plan, step for step.
+  GroundPlan plan;                      // The given plan, step for step.
+  std::vector<GroundPlan> other_plans;  // Likewise.
   bool complete = true;  // False if only some of the actions were grounded; nothing can be proved then.
 
   std::vector<pddl::SchemaId> action_schemas;
@@ -42,6 +43,7 @@ struct GroundingOptions {
   GroundingScope scope = GroundingScope::reachable;
   std::size_t memory_limit = std::size_t{4} << 30;
   std::stop_token stop;
+  std::vector<pddl::LiftedPlan> other_plans = {};  // Valid ones, whose steps are kept like the given plan's.
 };
 
 // `plan`, if given, must be valid. The result is empty if a stop was requested.

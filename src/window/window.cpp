@@ -64,12 +64,14 @@ WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulat
 }
 
 std::optional<Subproblem> compile_window(const Snapshot& snapshot, const WindowProblem& problem, Scope scope,
-                                         SubproblemCompiler& compiler, Random& random, Budget& budget) {
+                                         StateView also_familiar, SubproblemCompiler& compiler,
+                                         Random& random, Budget& budget) {
   const State frozen = scope == Scope::all ? State() : bystanders(snapshot.task(), problem);
   State familiar;
   if (scope >= Scope::familiar) {
     const std::uint32_t halvings = scope == Scope::tight ? 3 + random.below(4) : 1 + random.below(2);
     familiar = familiar_facts(snapshot.graph(budget).facts_seen(), halvings, random);
+    unite(familiar, also_familiar);
   }
   return compiler.compile(problem.start, problem.goal, problem.actions, budget,
                           {frozen, scope == Scope::subjects, familiar});

@@ -35,8 +35,9 @@ enum class Scope {
   tight,     // The same with an eighth of them or fewer.
 };
 
-// Empty if the budget was stopped or memory ran out.
+// `also_familiar`, if not empty, are facts that count as the plan's own. Empty if the budget was exhausted.
 std::optional<Subproblem> compile_window(const Snapshot& snapshot, const WindowProblem& problem, Scope scope,
-                                         SubproblemCompiler& compiler, Random& random, Budget& budget);
+                                         StateView also_familiar, SubproblemCompiler& compiler,
+                                         Random& random, Budget& budget);
 
 }  // namespace bdpo2

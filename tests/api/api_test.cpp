@@ -43,6 +43,19 @@ TEST_CASE("a plan keeps its task alive and has an exact cost") {
   CHECK(validate(plan).cost.value() == 2.5);
 }
 
+TEST_CASE("further plans must be valid plans of the same task") {
+  const Plan plan = by_ferry();
+  Options options;
+  options.also = {by_ferry()};
+  CHECK(kind_thrown_by([&] { optimise(plan, options); }) == Error::Kind::bad_input);
+  options.also = {Plan::from_text(plan.task(), "")};
+  CHECK(kind_thrown_by([&] { optimise(plan, options); }) == Error::Kind::invalid_plan);
+  options.also = {Plan::from_text(plan.task(), "(ferry) (ferry)"), Plan::from_text(plan.task(), "(bridge)")};
+  const Result result = optimise(plan, options);
+  CHECK(result.best.cost.text() == "1.25");
+  CHECK(result.best.subplanner.empty());
+}
+
 TEST_CASE("the callback sees the given plan, then each cheaper one") {
   std::vector<std::string> costs;
   Callbacks callbacks;

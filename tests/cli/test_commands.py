@@ -46,6 +46,40 @@ class Optimise(ProgramTest):
         self.assertEqual({key: stats[key] for key in expected}, expected)
         self.assertEqual(stats["improvements"][-1]["cost"], 1)
 
+    def test_counts_what_became_of_the_savings(self):
+        self.run_program(*COURIER, "-j", "4", "--work-limit", "20000", "--stats", "stats.json", "--report", "r.html")
+        edits = self.stats()["edits"]
+        self.assertGreater(edits["landed"], 0)
+        self.assertLessEqual(edits["rebased"], edits["landed"])
+        self.assertEqual(edits["found"], edits["landed"] + edits["overtaken"] + edits["lost"])
+        self.assertIn(f"<td>{edits['found']}</td><td>{edits['landed']}</td>", self.read("r.html"))
+
+    def test_warns_of_a_move_that_does_not_apply(self):
+        self.write("task", SAS_TASK)
+        run = self.run_program("task", "-", "--moves", "routes", stdin="(switch slowly)")
+        self.assertIn("the move 'routes' does not apply to this task", run.stderr)
+        self.assertNotIn("does not apply", self.run_program("task", "-", stdin="(switch slowly)").stderr)
+
+    def test_starts_from_the_cheapest_of_several_plans(self):
+        self.write("short.plan", WALK_OPTIMUM)
+        for words in (["--also", "short.plan", *WALK], [*WALK[:2], "--also", WALK[2], "--also", "short.plan"]):
+            self.run_program(*words, "--stats", "stats.json")
+            self.assertEqual(self.stats()["initial_cost"], 1)
+
+    def test_further_plan_that_is_invalid_or_would_be_overwritten_is_refused(self):
+        self.write("wrong.plan", "(go b c)\n")
+        self.assertIn("wrong.plan:1", self.run_program(*WALK, "--also", "wrong.plan", code=1).stderr)
+        self.run_program(*WALK[:2], "--also", WALK[2], "--stats", WALK[2], code=2)
+        self.assertEqual(self.read(WALK[2]), WALK_PLAN)
+
+    def test_long_plan_loses_its_loops_before_the_task_is_grounded(self):
+        self.write("problem.pddl", WALK_PROBLEM.replace("(road a b)", "(road a b) (road b a)"))
+        self.write("input.plan", "(go a b)\n(go b a)\n" * 5000 + WALK_PLAN)
+        self.run_program(*WALK, "--stats", "stats.json")
+        first = self.stats()["improvements"][0]
+        self.assertEqual((first["cost"], first["subplanner"]), (3, "elimination"))
+        self.assertLess(first["seconds"], self.stats()["setup_seconds"])
+
     def test_finds_a_first_plan(self):
         self.assertEqual(self.run_program(*WALK[:2]).stdout, WALK_OPTIMUM)
 

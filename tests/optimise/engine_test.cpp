@@ -201,6 +201,26 @@ TEST_CASE("a fresh plan that is no better is improved beside the leader, and tak
   CHECK(bench.shown.cost < 12);
 }
 
+TEST_CASE("a further plan is shown to the first search of the whole plan, and is a challenger") {
+  Grounding given = errands(2);
+  given.other_plans = {{3, 4, 0, 1}};
+  std::vector<GroundPlan> shown;
+  const auto look = [&](Search& search) {
+    for (const auto peer : search.peers) shown.emplace_back(peer.begin(), peer.end());
+  };
+  Settings settings = whole_plan_settings(look, Accept::cheaper);
+  settings.moves.front().draws_on_peers = true;
+  settings.moves.front().effort.growth = 1;
+  Bench crossing(given, settings);
+  crossing.claim(0);
+  crossing.complete(0);
+  CHECK(shown == given.other_plans);
+
+  Bench challenged(given, whole_plan_settings(give_up, Accept::any));
+  challenged.claim(0);
+  CHECK(challenged.worker(0).attempt->base->plan() == given.other_plans[0]);
+}
+
 TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
   for (const MoveKind& kind : standard_moves()) {
     if (kind.name == "routes") continue;  // Random tasks have none.

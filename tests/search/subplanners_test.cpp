@@ -1,3 +1,4 @@
+#include <set>
 #include <string>
 
 #include "fixtures/brute_force.h"
@@ -8,6 +9,7 @@
 #include "search/action_elimination.h"
 #include "search/astar.h"
 #include "search/beam.h"
+#include "search/sparse_elimination.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;
@@ -170,6 +172,78 @@ TEST_CASE("PNGS reports a plan long before its budget ends") {
   pngs(search);
   CHECK(budget.stopped());
   CHECK(search.plan().value().size() == 1);
+}
+
+TEST_CASE("Sparse elimination drops exactly what replaying the plan does") {
+  MemoryPool memory(kSearchMemory);
+  Budget budget(kUnlimited, memory);
+  std::size_t dropped = 0;
+  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+    CAPTURE(seed);
+    const auto [task, plan] = random_task(seed, {.atoms = 5 + seed % 30, .actions = 40, .plan_length = 60});
+    GroundPlan replayed = plan;
+    GroundPlan sparse = plan;
+    eliminate_actions(task, replayed, budget);
+    eliminate_sparsely(task, sparse, budget);
+    REQUIRE(sparse == replayed);
+    dropped += plan.size() - sparse.size();
+  }
+  CHECK(dropped > 10'000);
+}
+
+TEST_CASE("Without its loops a plan is valid and visits no state twice") {
+  MemoryPool memory(kSearchMemory);
+  Budget budget(kUnlimited, memory);
+  std::size_t dropped = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    auto [task, plan] = crowded_task(seed, 200);
+    dropped += plan.size();
+    remove_loops(task, plan, budget);
+    dropped -= plan.size();
+    Simulator simulator(task);
+    REQUIRE(simulator.solves(plan));
+    State state = task.initial;
+    std::set<State> seen{state};
+    for (const ActionId action : plan) {
+      simulator.apply(state, action);
+      REQUIRE(seen.insert(state).second);
+    }
+  }
+  CHECK(dropped > 10'000);
+}
+
+TEST_CASE("PNGS takes the better half of each of two plans") {
+  TaskBuilder builder;
+  const auto road = [&](const std::string& name, const std::string& from, const std::string& to, int steps) {
+    Names actions;
+    for (int step = 0; step < steps; ++step) {
+      const std::string here = step == 0 ? from : name + std::to_string(step);
+      actions.push_back(name + std::to_string(step + 1));
+      builder.action(actions.back(), {here}, {step + 1 == steps ? to : actions.back()}, {here});
+    }
+    return actions;
+  };
+  const auto join = [](Names first, const Names& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  };
+  const Names first = join(road("p", "a", "b", 30), road("q", "b", "c", 40));
+  const Names second = join(road("r", "a", "b", 40), road("s", "b", "c", 30));
+  const NamedTask named = builder.initial({"a"}).goal({"c"}).build();
+  const GroundPlan known = named.plan(first);
+  const GroundPlan peer = named.plan(second);
+  MemoryPool memory(kSearchMemory);
+  Random random(0);
+  const auto steps_found = [&](bool has_peer) {
+    Budget budget(100'000, memory);
+    Search search(named.task, known, budget, random);
+    if (has_peer) search.peers.emplace_back(peer);
+    pngs(search);
+    return search.plan().value_or(known).size();
+  };
+  CHECK(steps_found(false) == 70);
+  CHECK(steps_found(true) == 60);
 }
 
 TEST_CASE("Action elimination drops a round trip with all that depends on it") {

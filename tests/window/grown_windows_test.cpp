@@ -21,7 +21,7 @@ struct Cutter {
   }
   WindowProblem pose(const Window& window) { return problem_of(*snapshot, window, simulator, budget); }
   Subproblem compile(const Window& window, Scope scope) {
-    return compile_window(*snapshot, pose(window), scope, compiler, random, budget).value();
+    return compile_window(*snapshot, pose(window), scope, {}, compiler, random, budget).value();
   }
 
   MemoryPool memory{std::size_t{1} << 28};
