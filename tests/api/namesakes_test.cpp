@@ -206,6 +206,9 @@ TEST_CASE("any name that a task can have reads back") {
       const Plan plan = Plan::from_text(task, optimise(task, one_thread()).best.text());
       CHECK(plan.steps() == std::vector<std::string>{"(" + name + ")", "(" + twice + ")"});
       CHECK(plan.warnings().empty());
+      if (name.find_first_of("();") != std::string::npos) continue;
+      CHECK(Plan::from_text(task, fmt::format("Plan found:\n0: ({})\n1: ({})", name, twice)).steps() ==
+            plan.steps());
     }
   }
 }

@@ -13,5 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     // What was read must survive being written.
     const Source written{"written", format_plan(task, plan.steps)};
     if (read_plan(task, written, warnings).steps != plan.steps) std::abort();
+    // Under a heading it is no longer plain, and must still be the same plan.
+    const Source logged{"logged", "Plan found:\n" + written.text};
+    if (!plan.steps.empty() && read_plan(task, logged, warnings).steps != plan.steps) std::abort();
   });
 }

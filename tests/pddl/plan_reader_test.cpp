@@ -315,6 +315,15 @@ TEST_CASE("An empty plan differs from a file with no plan") {
   check_says(steps_of(sample("post.pddl")), "bad: plan:2:2:", "expected a plan");
 }
 
+TEST_CASE("A long log loses neither its plans nor its line numbers") {
+  const std::string idle = repeated("[t=0.1s, 9 KB] g=1 (2 evaluated)\n", 1234);
+  const Source source{"plan", idle + "(start)\n" + idle + "Solution found\n" + kPostPlan + idle};
+  Warnings warnings;
+  CHECK(read_plan(post(), source, warnings).lines == std::vector<std::size_t>{2471, 2472, 2473, 2474});
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], ContainsSubstring("holds 2 plans"));
+}
+
 TEST_CASE("Each step keeps its line") {
   Warnings warnings;
   const Source source{"plan", "; header\n2: (drive ayr\n  bath)\n0: (start) (load box ayr)"};

@@ -43,7 +43,7 @@ std::optional<Label> take_number(const Tokens& tokens, std::size_t& start) {
     title = tokens[at++].text;
   }
   skip_marks(tokens, at, "#=");
-  if (!tokens[at].is_word() || tokens[at].is_action) return {};
+  if (!tokens[at].is_word() || (tokens[at].is_action && !tokens[at + 1].is_mark(":"))) return {};
   // "t1" and "action7" may be names; only a colon makes them labels.
   std::string_view digits = tokens[at].text;
   const std::string_view letters = digits.substr(0, digits.find_first_of("0123456789"));

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <span>
+#include <utility>
 
 #include "pddl/plans/listings.h"
+#include "pddl/plans/plain_plan.h"
 #include "pddl/plans/step_finder.h"
 #include "pddl/printer.h"
 #include "pddl/validation/validator.h"
@@ -50,6 +53,14 @@ class PlanReader {
       : task_(names.task()), document_(source, warnings), names_(names) {}
 
   PlanFile read() {
+    std::optional<PlanFile> plan = read_plain_plan(document_, names_);
+    if (!plan) return find_plan();
+    names_.choose_among_namesakes(plan->steps);
+    return std::move(*plan);
+  }
+
+ private:
+  PlanFile find_plan() {
     std::vector<Clause> clauses = read_clauses(document_, names_);
     if (clauses.empty()) return {};
     const std::string_view first_word = clauses.front().phrases.front().words.front();
@@ -75,7 +86,6 @@ class PlanReader {
     return resolve(chosen);
   }
 
- private:
   Listings choose_aloud(Listings listings) {
     const Listings chosen = choose(listings);
     // A misspelt step after the plan is an error, as it is inside it.

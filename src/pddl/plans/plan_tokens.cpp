@@ -16,6 +16,7 @@ constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::size_t kMaxBracketLength = 80;
 // How many brackets may have been left open inside one that closes.
 constexpr std::size_t kMaxLeftOpen = 8;
+constexpr std::size_t kIdleLinesKept = 100;
 
 bool is_one_of(char c, std::string_view characters) {
   return characters.find(c) != kNowhere;
@@ -87,27 +88,39 @@ class Lexer {
   void read_line() {
     line_end_ = std::min(text_.find('\n', at_), text_.size());
     unpaired_ = {};
-    const std::string_view line = trim(rest());
     // A parenthesis that prose leaves open must not pair with a far one.
-    if (line.empty()) {
-      while (!open_.empty() && tokens_[open_.back()].is_mark("(")) open_.pop_back();
-    }
-    if (line.starts_with('(') && line.ends_with(')') && names_.is_operator(line.substr(1, line.size() - 2))) {
-      read_operator(line);
-    }
+    while (!open_.empty() && tokens_[open_.back()].is_mark("(") && trim(rest()).empty()) open_.pop_back();
+    const std::size_t first = tokens_.size();
+    const std::size_t open_before = open_.size();
     while (at_ < line_end_) read_token();
     if (at_ < text_.size()) add(Token::Kind::line_end, 1);
+    const auto tells = [](const Token& token) {
+      return token.is_action || (token.is_object && !is_digit(token.text.front())) || token.is_mark("`");
+    };
+    const bool touches_brackets = open_.size() != open_before || (!open_.empty() && open_.back() >= first);
+    if (touches_brackets ||
+        std::any_of(tokens_.begin() + static_cast<std::ptrdiff_t>(first), tokens_.end(), tells)) {
+      idle_lines_.clear();
+    } else {
+      note_idle_line(first);
+    }
   }
 
-  // The name of a .sas operator may even hold parentheses and semicolons.
-  void read_operator(std::string_view line) {
-    at_ = static_cast<std::size_t>(line.data() - text_.data());
-    const std::size_t closing = at_ + line.size() - 1;
-    read_mark();
-    for (std::string_view name = trim(line.substr(1, line.size() - 2)); !name.empty();)
-      add_word(take_word(name));
-    at_ = closing;
-    read_mark();
+  // A long log is mostly lines with no name of the task. Of a long run of them only the ends are kept.
+  void note_idle_line(std::size_t first_token) {
+    idle_lines_.push_back(first_token);
+    if (idle_lines_.size() < 4 * kIdleLinesKept) return;
+    const std::size_t from = idle_lines_[kIdleLinesKept];
+    const std::size_t dropped = idle_lines_[3 * kIdleLinesKept] - from;
+    for (std::size_t at = from; at + dropped < tokens_.size(); ++at) {
+      tokens_[at] = tokens_[at + dropped];
+      if (tokens_[at].partner != 0) tokens_[at].partner -= static_cast<std::uint32_t>(dropped);
+    }
+    tokens_.resize(tokens_.size() - dropped);
+    for (std::size_t line = kIdleLinesKept; line < 2 * kIdleLinesKept; ++line) {
+      idle_lines_[line] = idle_lines_[line + 2 * kIdleLinesKept] - dropped;
+    }
+    idle_lines_.resize(2 * kIdleLinesKept);
   }
 
   void read_token() {
@@ -233,7 +246,8 @@ class Lexer {
   std::string_view text_;
   const StepResolver& names_;
   std::vector<Token> tokens_;
-  std::vector<std::uint32_t> open_;  // The brackets that wait for their partners.
+  std::vector<std::uint32_t> open_;      // The brackets that wait for their partners.
+  std::vector<std::size_t> idle_lines_;  // The first token of each, in the current run.
   std::size_t at_ = 0;
   std::size_t line_end_ = 0;
   std::array<bool, 2> unpaired_{};  // Whether a double, or a single, quote found no partner on this line.

@@ -32,7 +32,6 @@ class StepResolver {
   bool is_type(std::string_view word) const { return types_.has(word); }
   // A predicate or function of the task, or a connective.
   bool starts_formula(std::string_view word) const { return !is_action(word) && formula_heads_.has(word); }
-  bool is_operator(std::string_view name) const { return task_.from_sas && steps_.has(plain_words(name)); }
   std::size_t longest_name() const { return longest_name_; }
 
   bool takes(std::string_view action, std::size_t arguments) const {
