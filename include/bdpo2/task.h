@@ -20,7 +20,7 @@ struct PlanCost {
   std::string text() const;
 };
 
-/// A classical planning task, from PDDL or from the output of Fast Downward's translator.
+/// A classical or numeric task, from PDDL or from the output of Fast Downward's translator.
 class Task {
  public:
   static Task from_files(const std::string& domain_path, const std::string& problem_path);

@@ -111,6 +111,15 @@ class Run {
              "the task is too large to ground in full: only actions around the plan's own objects are tried, "
              "so no plan can be proved optimal");
     }
+    metric_may_fall_ = grounding->doubtful_action != kNoAction || (metric_may_fall_ && !grounding->complete);
+    if (grounding->doubtful_action != kNoAction) {
+      const pddl::PlanStep step = grounding->lift({&grounding->doubtful_action, 1}).front();
+      notify(callbacks_.on_warning,
+             fmt::format(
+                 "{} may improve the metric in some state: it is not tried where it would, so no plan can be "
+                 "proved optimal",
+                 pddl::format_step(Internals::lifted(task_), step)));
+    }
     notify(callbacks_.on_progress, statistics_);
 
     RunListener listener;
@@ -145,7 +154,7 @@ class Run {
   }
 
   void record(const Grounding& grounding, const RunProgress& progress) {
-    if (grounding.complete && costs_are_exact()) statistics_.lower_bound.units = progress.lower_bound;
+    if (grounding.complete && costs_allow_proofs()) statistics_.lower_bound.units = progress.lower_bound;
     statistics_.attempts = progress.attempts;
     statistics_.expansions = progress.expansions;
     statistics_.restarts = progress.restarts;
@@ -167,7 +176,7 @@ class Run {
       throw Unsolvable("every reachable state was searched");
     }
     if (!best_) refuse_costs_past_limit(grounding.task, outcome.progress.expansions);
-    if (grounding.complete && costs_are_exact() && outcome.end == RunEnd::optimal && best_)
+    if (grounding.complete && costs_allow_proofs() && outcome.end == RunEnd::optimal && best_)
       statistics_.lower_bound = best_->cost;
     return Ending::exhausted;
   }
@@ -182,9 +191,9 @@ class Run {
                             format_cost(kMaxCost, Internals::lifted(task_).cost_decimals)));
   }
 
-  bool costs_are_exact() const { return Internals::lifted(task_).costs_are_exact; }
+  bool costs_allow_proofs() const { return Internals::lifted(task_).costs_are_exact && !metric_may_fall_; }
   bool is_optimal() const {
-    return costs_are_exact() && best_ && best_->cost.units == statistics_.lower_bound.units;
+    return costs_allow_proofs() && best_ && best_->cost.units == statistics_.lower_bound.units;
   }
 
   std::size_t working_memory() {
@@ -234,6 +243,7 @@ class Run {
   std::vector<pddl::LiftedPlan> other_plans_;
   Statistics statistics_;
   std::exception_ptr callback_error_;
+  bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.
   bool warned_of_memory_ = false;
 };
 

@@ -1,28 +1,24 @@
 #include "bdpo2/partial_order.h"
 
 #include <algorithm>
+#include <array>
 
 #include "api/internals.h"
 #include "deorder/deorder.h"
 #include "task/grounder.h"
+#include "task/numbers/uses.h"
 
 namespace bdpo2 {
 namespace {
 
-std::string describe(const Reason& reason, const Grounding& grounding, const pddl::LiftedTask& task) {
-  switch (reason.kind) {
-    case ReasonKind::producer_consumer:
-      return "PC " + grounding.fact_name(task, reason.fact);
-    case ReasonKind::consumer_deleter:
-      return "CD " + grounding.fact_name(task, reason.fact);
-    case ReasonKind::deleter_producer:
-      return "DP " + grounding.fact_name(task, reason.fact);
-    case ReasonKind::threat_protection:
-      return "TP " + grounding.fact_name(task, reason.fact);
-    case ReasonKind::input_order:
-      break;
-  }
-  return "input order";
+std::string describe(const Reason& reason, const Footprints& footprints, const Grounding& grounding,
+                     const pddl::LiftedTask& task) {
+  if (reason.kind == ReasonKind::input_order) return "input order";
+  // In the order of ReasonKind.
+  constexpr std::array kPrefixes{"PC ", "CD ", "DP ", "TP "};
+  if (const Fact first = grounding.task.fact_count; reason.fact >= first)
+    return "NF " + grounding.fluent_names[footprints.numbers->fluent_of_fact[reason.fact - first]];
+  return kPrefixes[static_cast<std::size_t>(reason.kind)] + grounding.fact_name(task, reason.fact);
 }
 
 // Since blocks stay together, any step of a block can stand for it. Its first and last read best.
@@ -59,7 +55,7 @@ PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& s
     order.orderings.push_back(
         {last_step(deordered, ordering.before), first_step(deordered, ordering.after), {}});
     for (const Reason& reason : deordered.reasons[index]) {
-      order.orderings.back().reasons.push_back(describe(reason, grounding, task));
+      order.orderings.back().reasons.push_back(describe(reason, deordered.footprints, grounding, task));
     }
   }
   return order;

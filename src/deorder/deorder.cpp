@@ -57,12 +57,12 @@ Rows<Demand> stretch_outputs(const Footprints& footprints, std::span<const Step>
 
 class Deorderer {
  public:
-  Deorderer(const GroundTask& task, BlockPlan& plan, Deordering mode, const DeorderLimits& limits)
+  Deorderer(BlockPlan& plan, Deordering mode, const DeorderLimits& limits)
       : plan_(plan),
         mode_(mode),
-        context_(plan.footprints, task.fact_count, limits),
-        suppliers_(task.fact_count, kNoSupplier) {
-    for_each_bit(task.initial, [&](Fact fact) { suppliers_[fact] = kInitialStep; });
+        context_(plan.footprints, plan.footprints.fact_count, limits),
+        suppliers_(plan.footprints.fact_count, kNoSupplier) {
+    for_each_bit(plan.footprints.initial, [&](Fact fact) { suppliers_[fact] = kInitialStep; });
   }
 
   void run() {
@@ -210,9 +210,9 @@ BlockPlan deorder_plan(const GroundTask& task, std::span<const ActionId> plan, D
   BlockPlan result;
   result.actions.assign(plan.begin(), plan.end());
   result.footprints = footprints_of(task, plan);
-  Deorderer(task, result, mode, limits).run();
+  Deorderer(result, mode, limits).run();
   describe_units(result);
-  assert(plan.size() > kLongestAudit || is_valid(task, result));
+  assert(plan.size() > kLongestAudit || is_valid(result));
   return result;
 }
 

@@ -13,11 +13,10 @@ constexpr Node kNoParent = kGoalStep;
 
 class ValidityCheck {
  public:
-  ValidityCheck(const GroundTask& task, const BlockPlan& plan)
-      : task_(task),
-        plan_(plan),
-        adders_(inverted(plan.footprints.adds, task.fact_count)),
-        deleters_(inverted(plan.footprints.deletes, task.fact_count)),
+  explicit ValidityCheck(const BlockPlan& plan)
+      : plan_(plan),
+        adders_(inverted(plan.footprints.adds, plan.footprints.fact_count)),
+        deleters_(inverted(plan.footprints.deletes, plan.footprints.fact_count)),
         parents_(plan.node_count(), kNoParent) {
     members_.reset(plan.node_count());
     for (Node node = 0; node < plan.node_count(); ++node) {
@@ -108,7 +107,7 @@ class ValidityCheck {
   bool is_safe(const CausalLink& link) const {
     const std::span<const Step> adders = adders_[link.fact];
     const bool produced = link.producer == kInitialStep
-                              ? test_bit(task_.initial, link.fact)
+                              ? test_bit(plan_.footprints.initial, link.fact)
                               : std::binary_search(adders.begin(), adders.end(), link.producer);
     return produced && precedes(link.producer, link.consumer) &&
            std::all_of(deleters_[link.fact].begin(), deleters_[link.fact].end(), [&](Step threat) {
@@ -117,7 +116,6 @@ class ValidityCheck {
            });
   }
 
-  const GroundTask& task_;
   const BlockPlan& plan_;
   Rows<Step> adders_;
   Rows<Step> deleters_;
@@ -128,8 +126,8 @@ class ValidityCheck {
 
 }  // namespace
 
-bool is_valid(const GroundTask& task, const BlockPlan& plan) {
-  return ValidityCheck(task, plan).run();
+bool is_valid(const BlockPlan& plan) {
+  return ValidityCheck(plan).run();
 }
 
 }  // namespace bdpo2

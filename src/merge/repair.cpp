@@ -95,17 +95,21 @@ SnapshotPtr replace_if_possible(const Snapshot& plan, const Edit& edit, Budget& 
   if (edit.removed.empty() || !std::all_of(edit.removed.begin(), edit.removed.end(), stands)) return nullptr;
   const GroundTask& task = plan.task();
   budget.spend(charge::kRepairStep(plan.size()) + charge::kStepGraphFact(task.fact_count));
-  EffectSum sum(task.fact_count);
   const Footprints footprints = footprints_of(task, plan.plan());
+  const Footprints own = footprints_of(task, edit.own_plan()->plan());
+  EffectSum sum(std::max(footprints.fact_count, own.fact_count));
   const std::vector<Group> groups = groups_of(plan, edit, footprints, sum);
-  const Group newcomer{
-      effects_of(footprints_of(task, edit.own_plan()->plan()),
-                 edit.begin + static_cast<Step>(edit.before.size()), edit.inserted.size(), sum),
+  Group newcomer{
+      effects_of(own, edit.begin + static_cast<Step>(edit.before.size()), edit.inserted.size(), sum),
       edit.inserted};
+  // The facts that stand for numbers mean nothing in another plan. Only the replay checks the newcomer's
+  // values.
+  for (std::vector<Fact>* facts : {&newcomer.needs, &newcomer.adds, &newcomer.deletes})
+    std::erase_if(*facts, [&](Fact fact) { return fact >= task.fact_count; });
   Contract contract{{}, footprints.goal};
-  for_each_bit(task.initial, [&](Fact fact) { contract.initial.push_back(fact); });
+  for_each_bit(footprints.initial, [&](Fact fact) { contract.initial.push_back(fact); });
 
-  LinkScanner scanner(task.fact_count);
+  LinkScanner scanner(footprints.fact_count);
   const Splice splice = splice_in(newcomer, groups, contract, scanner);
   const std::optional<std::vector<Position>> order = repair(splice, contract, scanner);
   if (!order) return nullptr;

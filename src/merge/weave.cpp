@@ -79,12 +79,10 @@ void mark_failures(const Snapshot& plan, std::span<Placement> placements, Simula
   State state = task.initial;
   const auto run = [&](std::span<const PlanStep> steps) {
     const auto stuck = std::find_if(steps.begin(), steps.end(), [&](const PlanStep& step) {
-      if (!simulator.applicable(state, step.action)) return true;
-      simulator.apply(state, step.action);
-      return false;
+      return !simulator.applicable(state, step.action) || !simulator.apply(state, step.action);
     });
     const auto count = static_cast<std::size_t>(stuck - steps.begin());
-    budget.spend(charge::kReplayedStep(count) + charge::kApplyAxiom(count * task.axioms.size()));
+    budget.spend(charge::kReplayedStep(count) + charge::kApplyAxiom(count * task.settling_size()));
     return stuck == steps.end();
   };
   std::vector<std::pair<std::size_t, State>> taken;  // Each with the state before it.

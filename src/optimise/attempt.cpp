@@ -45,7 +45,7 @@ void Engine::cut(Worker& worker) {
     if (!attempt.proposal) return;
     const Snapshot& snapshot = *attempt.proposal->snapshot;
     attempt.problem = problem_of(snapshot, attempt.proposal->window, worker.simulator, budget);
-    attempt.cost = task_.cost_of(attempt.problem.actions);
+    attempt.cost = attempt.problem.cost;
     const bool grows = attempt.move->kind.effort.grows();
     if (grows || method.is_systematic) {
       attempt.key = attempt.move->key_of(attempt.choice, attempt.problem, attempt.cost);
@@ -155,7 +155,7 @@ void Engine::search(Worker& worker, Attempt& attempt) {
     attempt.verdict = Verdict::optimal;
   database_.raise_lower_bound(attempt.problem.hash(), search.lower_bound());
   // Only a bound from the true start to the true goal says anything of the task.
-  if (attempt.problem.goal == task_.goal && attempt.problem.start == task_.initial) {
+  if (attempt.problem.is_whole(task_)) {
     incumbent_.raise_bound(search.lower_bound());
   }
 }
@@ -192,10 +192,10 @@ void Engine::take_solution(Worker& worker, const GroundPlan& plan) {
   GroundPlan actions = attempt.subproblem ? attempt.subproblem->to_original(plan) : plan;
   State state = attempt.problem.start;
   attempt.upkeep.spend(charge::kReplayedStep(actions.size()));
-  if (!worker.simulator.run(state, actions) || !holds(state, attempt.problem.goal)) {
+  if (!worker.simulator.run(state, actions) || !attempt.problem.is_solved_in(task_, state)) {
     throw std::logic_error("returned a plan that does not solve its subproblem");
   }
-  attempt.stored_cost = task_.cost_of(actions);
+  attempt.stored_cost = task_.cost_from(attempt.problem.start, actions);
   const bool is_first = !attempt.trajectory && incumbent_.cost() == kInfiniteCost;
   if (is_first || attempt.stored_cost < attempt.cost) attempt.verdict = Verdict::improved;
   attempt.solution = std::move(actions);

@@ -191,7 +191,7 @@ class RankedWindows {
     const Window window = windows.window(strategy, number, budget);
     if (!is_unchanged(window, snapshot, *request.newest)) return false;
     const WindowProblem problem = problem_of(snapshot, window, request.simulator, budget);
-    Candidate candidate{strategy, number, problem.hash(), snapshot.task().cost_of(problem.actions), {}};
+    Candidate candidate{strategy, number, problem.hash(), problem.cost, {}};
     const WindowDatabase::Key content = WindowDatabase::content_of(candidate.problem_hash, candidate.cost);
     if (candidate.cost == 0 || !database_.mark(content, snapshot.version())) return false;
 

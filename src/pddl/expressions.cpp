@@ -48,8 +48,16 @@ Condition comparison(LiftedTask& task, Comparison::Kind kind, Expression left, E
   };
   for_each_function(left, make_parameters);
   for_each_function(right, make_parameters);
-  task.comparisons.push_back({kind, std::move(left), std::move(right)});
+  const bool varies = reads_fluents(task, left) || reads_fluents(task, right);
+  task.comparisons.push_back({kind, std::move(left), std::move(right), varies});
   return condition;
+}
+
+bool reads_fluents(const LiftedTask& task, const Expression& expression) {
+  bool found = false;
+  for_each_function(expression,
+                    [&](const Expression& term) { found |= task.functions[term.function].changes; });
+  return found;
 }
 
 std::optional<Number> Valuation::value(const Expression& expression) const {
@@ -105,9 +113,17 @@ bool Valuation::holds(const Comparison& comparison) const {
   return std::is_gt(order);
 }
 
+void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments) {
+  throw Error(
+      Error::Kind::unsupported,
+      fmt::format("numeric metrics that a step can improve are not supported, and {} improves this one",
+                  format_call(task, task.schemas[schema].name, arguments)));
+}
+
 Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
                const Number& amount) {
   if (!task.has_metric) return 1;
+  if (amount.sign() < 0 && task.may_gain) refuse_gain(task, schema, arguments);
   if (amount.sign() < 0) {
     throw Error(Error::Kind::bad_input,
                 fmt::format("the action {} has the negative cost {}",

@@ -23,6 +23,8 @@ void for_each_function(AnyExpression& expression, const Visit& visit) {
   for (auto& part : expression.parts) for_each_function(part, visit);
 }
 
+bool reads_fluents(const LiftedTask& task, const Expression& expression);
+
 // Gives expressions their values, by the `values` of `functions`, with an object for each variable.
 struct Valuation {
   std::span<const Function> functions;
@@ -37,8 +39,11 @@ struct Valuation {
 };
 
 // The cost of a step whose cost expressions sum to `amount`. More than kMaxCost stands for any such cost.
-// Throws Error (bad_input) if it is negative.
+// Throws Error if it is negative: unsupported if the task may gain, and otherwise bad_input.
 Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
                const Number& amount);
+
+// Throws Error (unsupported), naming the action that improves the metric.
+[[noreturn]] void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments);
 
 }  // namespace bdpo2::pddl

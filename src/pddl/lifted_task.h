@@ -57,11 +57,11 @@ struct Predicate {
   std::uint32_t stratum = 0;
 };
 
-// A function that no action changes.
 struct Function {
   std::string name;
   std::uint32_t arity = 0;
-  std::map<std::vector<ObjectId>, Number> values;
+  std::map<std::vector<ObjectId>, Number> values;  // In the initial state.
+  bool changes = false;                            // It is a fluent: some NumericEffect has it as its target.
 };
 
 struct Expression {
@@ -80,6 +80,16 @@ struct Comparison {
   Kind kind = Kind::equal;
   Expression left;
   Expression right;
+  bool reads_fluents = false;
+};
+
+// The other kinds of PDDL are written as these two: (scale-up (f) 2) assigns (* (f) 2). All amounts are those
+// from before the step. It is invalid if one has no value, or if an assignment shares its target.
+struct NumericEffect {
+  bool assigns = false;  // Otherwise the amount is added.
+  Expression target;
+  Expression amount;
+  bool operator==(const NumericEffect&) const = default;
 };
 
 // In negation normal form. The empty conjunction is true and the empty disjunction false.
@@ -97,13 +107,14 @@ struct Condition {
 };
 
 // For each binding of `variables` under which `condition` holds before the action. Nested effects are
-// flattened into these. An effect with costs has a condition over predicates that never change.
+// flattened into these.
 struct Effect {
   std::vector<VariableId> variables;
   Condition condition;
   std::vector<Atom> adds;
   std::vector<Atom> deletes;
   std::vector<Expression> costs;  // An action is inapplicable where one of them has no value.
+  std::vector<NumericEffect> updates = {};
   bool operator==(const Effect&) const = default;
 };
 
@@ -138,6 +149,8 @@ struct LiftedTask {
   bool has_metric = false;      // Without one every action costs 1.
   int cost_decimals = 0;        // Every Cost counts units of 10^-cost_decimals.
   bool costs_are_exact = true;  // Otherwise they are rounded to that unit, and prove nothing.
+  bool is_numeric = false;      // Some function changes, or some cost depends on the state.
+  bool may_gain = false;        // Some effect may improve the metric, so a negative cost is not a slip.
   bool from_sas = false;        // A schema's name is then its whole step.
 };
 

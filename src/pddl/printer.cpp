@@ -111,8 +111,9 @@ std::string describe_undefined(const LiftedTask& task, const Expression& express
   const std::string text = format_expression(task, part, [&](const Term& term) {
     return task.objects[term.is_variable ? valuation.binding[term.index] : term.index];
   });
-  return text + (part.kind == Expression::Kind::function ? " has no value in the initial state"
-                                                         : " divides by zero");
+  if (part.kind != Expression::Kind::function) return text + " divides by zero";
+  return text +
+         (task.functions[part.function].changes ? " has no value yet" : " has no value in the initial state");
 }
 
 std::string describe_wrong_type(const LiftedTask& task, const Schema& schema, std::size_t position,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/sparse_elimination.h"
+#include "task/numbers/numbers.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -18,6 +19,14 @@ class Eliminator {
   // Whether the plan can do without the step at `position`, which starts in `state`. If so, `dropped_` lists
   // the positions that go.
   bool can_drop(const GroundPlan& plan, std::size_t position, const State& state) {
+    if (!task_.numbers) return try_dropping<false>(plan, position, state);
+    return (try_dropping<true>(plan, position, state) && is_no_dearer(plan, position, state)) ||
+           (has_undone_ && try_dropping<false>(plan, position, state) && is_no_dearer(plan, position, state));
+  }
+
+  template <bool kDropsUndoing>
+  bool try_dropping(const GroundPlan& plan, std::size_t position, const State& state) {
+    has_undone_ = false;
     without_ = state;
     with_ = state;
     simulator_.apply(with_, plan[position]);
@@ -26,16 +35,17 @@ class Eliminator {
     std::size_t next = position + 1;
     for (; next < plan.size() && with_ != without_; ++next) {
       simulator_.apply(with_, plan[next]);
-      if (simulator_.applicable(without_, plan[next])) {
-        simulator_.apply(without_, plan[next]);
-      } else {
+      if (kDropsUndoing && has_closed_gap(plan[next])) {
+        has_undone_ = true;
+        dropped_.push_back(next);
+      } else if (!simulator_.applicable(without_, plan[next]) || !simulator_.apply(without_, plan[next])) {
         dropped_.push_back(next);
       }
     }
     const std::size_t steps = next - position;
     budget_.spend(charge::kEliminationStep(steps) +
                   charge::kEliminationWord.times(task_.state_words())(steps) +
-                  charge::kEliminationAxiom(task_.axioms.size() * steps));
+                  charge::kEliminationAxiom(task_.settling_size() * steps));
     return next < plan.size() || holds(without_, task_.goal);
   }
 
@@ -53,12 +63,36 @@ class Eliminator {
   }
 
  private:
+  // Whether the step, which changes only numbers and which only `with_` has taken, has brought a value back
+  // to that of `without_`. Nothing stops such a step, though all it did was to undo one that is gone.
+  bool has_closed_gap(ActionId action) const {
+    if (!task_.adds[action].empty() || !task_.deletes[action].empty()) return false;
+    const Numbers& numbers = *task_.numbers;
+    return std::any_of(numbers.updates[action].begin(), numbers.updates[action].end(),
+                       [&](const Update& update) {
+                         return update.target != kStepCost && !update.assigns &&
+                                numbers.value(with_, update.target) == numbers.value(without_, update.target);
+                       });
+  }
+
+  // Where costs vary, the steps that stay may cost more without the dropped ones.
+  bool is_no_dearer(const GroundPlan& plan, std::size_t position, const State& state) {
+    if (!task_.costs_vary) return true;
+    GroundPlan rest = plan;
+    for (const std::size_t index : dropped_) rest[index] = kNoAction;
+    std::erase(rest, kNoAction);
+    budget_.spend(charge::kEliminationAxiom(2 * task_.settling_size() * (plan.size() - position)));
+    return task_.cost_from(state, std::span(rest).subspan(position)) <=
+           task_.cost_from(state, std::span(plan).subspan(position));
+  }
+
   const GroundTask& task_;
   Budget& budget_;
   Simulator simulator_;
   State with_;
   State without_;
   std::vector<std::size_t> dropped_;
+  bool has_undone_ = false;
 };
 
 }  // namespace

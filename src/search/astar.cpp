@@ -29,7 +29,7 @@ class LazyAStar {
       Entry entry = open_.pop();
       if (entry.g > space_.node(entry.id).g) continue;
       // States at or above the bound may have been pruned.
-      search_.prove(std::min(entry.f, search_.bound()));
+      if (!simulator_.has_refused()) search_.prove(std::min(entry.f, search_.bound()));
       parent_.assign(space_.state(entry.id).begin(), space_.state(entry.id).end());
       if (holds(parent_, task_.goal)) {
         search_.was_easy = true;
@@ -37,7 +37,7 @@ class LazyAStar {
       }
       if (!postpone(entry)) expand(entry);
     }
-    if (open_.empty()) search_.prove(search_.bound());
+    if (open_.empty() && !simulator_.has_refused()) search_.prove(search_.bound());
   }
 
  private:
@@ -62,7 +62,7 @@ class LazyAStar {
 
   void expand(const Entry& entry) {
     for (const ActionId action : successors_.expand(parent_)) {
-      const Cost g = entry.g + task_.costs[action];
+      const Cost g = entry.g + task_.cost_in(parent_, action);
       if (g >= search_.bound()) continue;
       child_ = parent_;
       simulator_.apply(child_, action);

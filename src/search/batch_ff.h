@@ -6,38 +6,22 @@
 #include <vector>
 
 #include "search/achiever_trie.h"
-#include "search/lane_sweep.h"
+#include "search/batch_estimator.h"
 
 namespace bdpo2 {
 
-// The FF heuristic for kLanes states at once. Neighbours in a search have nearly the same relaxed plans, so
-// both the distances and the plans are worked out together. Distances saturate, so a dead end here is no
-// proof.
-class BatchFf {
+// FF for kLanes states of a classical task at once. Neighbours in a search have nearly the same relaxed
+// plans, so both the distances and the plans are worked out together. Distances saturate, so a dead end here
+// is no proof.
+class BatchFf final : public BatchEstimator {
  public:
-  struct Estimate {
-    bool dead_end = false;
-    std::uint32_t relaxed_plan = 0;  // Its weight.
-    std::uint32_t distance_sum = 0;  // h^add.
-    std::uint32_t goals_left = 0;
-    std::uint32_t nearest_goal = 0;  // The distance to the nearest goal that is false.
-  };
-
-  // A fact that is false, and that the relaxed plan achieves, in some lanes.
-  struct Subgoal {
-    Fact fact;
-    LaneMask lanes;
-  };
-
   // `weights` is by action and must outlive this; none passes kLargestLaneWeight + 1.
   BatchFf(const GroundTask& task, std::span<const std::uint32_t> weights, Budget& budget);
 
-  // `states` holds from one to kLanes states, end to end. The results last until the next call.
-  // A focused relaxed plan is for the nearest goals only.
-  std::span<const Estimate> evaluate(std::span<const Word> states, std::size_t count, bool focused = false);
-  // Of the last batch: a digest of which kinds of fact are how far. Symmetric states share it.
-  std::array<std::uint32_t, kLanes> shapes() const;
-  std::span<const Subgoal> subgoals() const { return subgoals_; }
+  std::span<const Estimate> evaluate(std::span<const Word> states, std::size_t count,
+                                     bool focused = false) override;
+  std::array<std::uint32_t, kLanes> shapes() const override;
+  std::span<const Subgoal> subgoals() const override { return subgoals_; }
 
  private:
   void load(std::span<const Word> states, std::size_t count);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 
 #include "search/batch_ff.h"
 #include "search/beam_layer.h"
@@ -9,7 +10,9 @@
 #include "search/ff_heuristic.h"
 #include "search/pair_novelty.h"
 #include "search/search_space.h"
+#include "search/serial_ff.h"
 #include "search/successor_generator.h"
+#include "task/numbers/numbers.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -28,6 +31,8 @@ constexpr std::size_t kSpareWidth = 2;
 constexpr std::size_t kVariedSpareWidth = 8;
 // Ordering a layer cannot be stopped, so it has to be short.
 constexpr std::size_t kWidestVariedLayer = 1 << 18;
+// Repetitions in a relaxed plan are believed up to this many steps in all.
+constexpr std::size_t kLongestGuess = 20'000;
 // Limits on one paid step.
 constexpr std::size_t kMostFreeStates = 4096;
 constexpr std::size_t kMostForcedSteps = 1024;
@@ -50,7 +55,13 @@ class Beam {
         expanded_(budget),
         offered_(budget),
         layers_{BeamLayer(words_, budget), BeamLayer(words_, budget)} {
-    if (style.needs_relaxation()) ff_.emplace(task, weights_, budget);
+    if (style.needs_relaxation() && task.numbers) {
+      ff_ = std::make_unique<SerialFf>(task, weights_, style.balancing, budget);
+    } else if (style.needs_relaxation()) {
+      ff_ = std::make_unique<BatchFf>(task, weights_, budget);
+    }
+    if (task.costs_vary && style.weighting != Weighting::unit)
+      divisor_ = weight_divisor(task, kLargestLaneWeight);
     if (style.staleness > 0) novelty_.emplace(words_, budget);
     is_goal_.resize(words_);
     for (const Fact fact : task.goal) set_bit(is_goal_, fact);
@@ -143,17 +154,26 @@ class Beam {
     for (std::uint32_t effect = effects.begin_of(action); effect < effects.end_of(action); ++effect) {
       if (holds_any(subgoals, effects.adds[effect])) return true;
     }
-    return holds_any(subgoals, task_.adds[action]);
+    return holds_any(subgoals, task_.adds[action]) || (task_.numbers && causes_any(action, subgoals));
+  }
+
+  bool causes_any(ActionId action, StateView subgoals) const {
+    bool found = false;
+    for (const Update& update : task_.numbers->updates[action])
+      for_each_trend(update, [&](Trend trend) { found |= test_bit(subgoals, subgoal_of(task_, trend)); });
+    return found;
   }
 
   void expand(StateView state, StateView subgoals, const BeamPath& path) {
     const std::uint32_t trace = keep(path.last);
     for (const ActionId action : successors_.expand(state)) {
-      if (path.g + task_.costs[action] >= search_.bound()) continue;
+      const Cost cost = task_.cost_in(state, action);
+      if (path.g + cost >= search_.bound()) continue;
       if (style_.successors != Successors::all && !is_helpful(action, subgoals)) continue;
       child_.assign(state.begin(), state.end());
       simulator_.apply(child_, action);
-      offer(child_, extended(path, trace, action));
+      const std::uint64_t weight = divisor_ == 0 ? weights_[action] : 1 + cost / divisor_;
+      offer(child_, {path.g + cost, path.weight + weight, {trace, action}});
     }
   }
 
@@ -226,7 +246,7 @@ class Beam {
 
   void offer(StateView state, BeamPath path) {
     budget_.spend(charge::kBeamOffer() + charge::kBeamOfferWord(words_));
-    BatchFf::Estimate estimate;
+    BatchEstimator::Estimate estimate;
     for (std::size_t word = 0; word < words_; ++word) {
       if (const Word missing = is_goal_[word] & ~state[word]) estimate.goals_left += count_ones(missing);
     }
@@ -252,7 +272,7 @@ class Beam {
     if (batch_paths_.size() == kLanes) evaluate_batch();
   }
 
-  double score(const BatchFf::Estimate& estimate, const BeamPath& path) {
+  double score(const BatchEstimator::Estimate& estimate, const BeamPath& path) {
     const double steps = style_.goals_left * estimate.goals_left + (path.is_stale ? style_.staleness : 0);
     return static_cast<double>(path.weight) + style_.relaxed_plan * estimate.relaxed_plan +
            style_.distance_sum * estimate.distance_sum + style_.nearest_goal * estimate.nearest_goal +
@@ -282,7 +302,7 @@ class Beam {
       budget_.spend(charge::kBeamKept() + charge::kBeamKeptSubgoal(ff_->subgoals().size()));
     }
     if (style_.successors == Successors::helpful || style_.successors == Successors::focused) {
-      for (const BatchFf::Subgoal& subgoal : ff_->subgoals()) {
+      for (const BatchEstimator::Subgoal& subgoal : ff_->subgoals()) {
         for (LaneMask lanes = subgoal.lanes & kept; lanes != 0; lanes &= lanes - 1) {
           set_bit(next_->subgoals(slots[std::countr_zero(lanes)]), subgoal.fact);
         }
@@ -298,11 +318,12 @@ class Beam {
   Budget& budget_;
   std::size_t words_;
   std::vector<std::uint32_t> weights_;
+  Cost divisor_ = 0;  // From a cost that varies to its weight.
   double step_weight_ = 1;
   State is_goal_;
   Simulator simulator_;
   SuccessorGenerator successors_;
-  std::optional<BatchFf> ff_;
+  std::unique_ptr<BatchEstimator> ff_;
   std::optional<PairNovelty> novelty_;
 
   ClaimedVector<Trace> traces_;
@@ -327,7 +348,11 @@ GroundPlan guess_at_plan(Search& search) {
   ff.evaluate(search.task.initial);
   GroundPlan guess;
   for (unsigned copies = 1U << search.random.below(4); copies > 0; --copies) {
-    guess.insert(guess.end(), ff.relaxed_plan().begin(), ff.relaxed_plan().end());
+    for (const ActionId action : ff.relaxed_plan())
+      guess.insert(
+          guess.end(),
+          std::min<std::size_t>(ff.repetitions(action), kLongestGuess / ff.relaxed_plan().size() + 1),
+          action);
   }
   return guess;
 }

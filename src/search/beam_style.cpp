@@ -16,7 +16,7 @@ std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
       {.relaxed_plan = 0, .distance_sum = 1, .varied = is_long},
       {.successors = Successors::focused, .relaxed_plan = 0, .nearest_goal = 0.5, .goals_left = 4},
   };
-  if (std::find(task.costs.begin(), task.costs.end(), 0) != task.costs.end()) {
+  if (!task.costs_vary && std::find(task.costs.begin(), task.costs.end(), 0) != task.costs.end()) {
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 0, .goals_left = 2});
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 1});
   }

@@ -27,6 +27,7 @@ struct BeamStyle {
   double goals_left = 0;  // Each counts as a mean step.
   double staleness = 0;   // The mean steps that it costs a state not to be novel (search/pair_novelty.h).
   bool varied = false;    // Expands first the states that have a fact which no better one of their layer has.
+  Balancing balancing = Balancing::on;
 
   bool needs_relaxation() const {
     return relaxed_plan > 0 || distance_sum > 0 || nearest_goal > 0 || successors == Successors::helpful ||

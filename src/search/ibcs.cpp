@@ -41,6 +41,8 @@ class BoundedCostSearch {
     return std::nullopt;
   }
 
+  bool is_complete() const { return !simulator_.has_refused(); }
+
  private:
   struct Entry {
     Cost distance;
@@ -70,7 +72,7 @@ class BoundedCostSearch {
     const Cost lower_bound = own.lower_bound;
     if (lower_bound >= slack) return;
     for (const ActionId action : successors_.expand(parent_)) {
-      const Cost cost = task_.costs[action];
+      const Cost cost = task_.cost_in(parent_, action);
       if (cost >= slack) continue;
       if (budget_.exhausted()) return;
       child_ = parent_;
@@ -108,7 +110,7 @@ void ibcs(Search& search) {
   BoundedCostSearch planner(search.task, search.budget, search.random);
   while (auto plan = planner.find_plan(search)) search.report(std::move(*plan));
   search.was_easy = !search.budget.exhausted();
-  if (search.was_easy) search.prove(search.bound());
+  if (search.was_easy && planner.is_complete()) search.prove(search.bound());
 }
 
 }  // namespace bdpo2

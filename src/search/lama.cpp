@@ -117,11 +117,13 @@ class Lama {
       if (budget_.exhausted() || frontier_.is_full()) return false;
       const std::optional<Edge> edge = frontier_.pop();
       // Without reopening, the bound may have cut off a state that a cheaper path would have kept.
-      if (!edge && (weight != kGreedy || !met_bound_)) search_.prove(search_.bound());
+      if (!edge && (weight != kGreedy || !met_bound_) && !simulator_.has_refused())
+        search_.prove(search_.bound());
       if (!edge) return false;
       state_.assign(space_.state(edge->parent).begin(), space_.state(edge->parent).end());
+      const Cost cost = task_.cost_in(state_, edge->action);
       simulator_.apply(state_, edge->action);
-      id = arrive({space_.node(edge->parent).g + task_.costs[edge->action], edge->parent, edge->action});
+      id = arrive({space_.node(edge->parent).g + cost, edge->parent, edge->action});
     }
   }
 
@@ -176,7 +178,7 @@ class Lama {
     for (const ActionId action : ff_.preferred()) is_preferred_[action] = true;
     std::partition(actions_.begin(), actions_.end(), [&](ActionId action) { return is_preferred_[action]; });
     for (const ActionId action : actions_) {
-      if (space_.node(id).g + task_.costs[action] >= search_.bound()) {
+      if (space_.node(id).g + task_.cost_in(state_, action) >= search_.bound()) {
         met_bound_ = true;
         continue;
       }

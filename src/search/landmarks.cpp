@@ -29,7 +29,7 @@ class Labels {
       waiting_.push_back(static_cast<std::uint32_t>(relaxation.preconditions[op].size()));
     }
     start_label(relaxation.always);
-    for_each_bit(task.initial, [&](Fact fact) { start_label(fact); });
+    for_each_bit(task.facts_of(task.initial), [&](Fact fact) { start_label(fact); });
     while (!queue_.empty() && !budget.exhausted()) {
       const Fact fact = queue_.front();
       queue_.pop_front();

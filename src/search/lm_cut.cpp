@@ -60,7 +60,7 @@ void LmCut::explore(StateView state) {
     queue_.push(0, fact);
   };
   start(relaxation_.always);
-  for_each_bit(state, start);
+  for_each_bit(task_.facts_of(state), start);
   Ticks ticks = charge::kLmCutEvaluation() + charge::kLmCutOperatorReset(operators_.size());
   while (!queue_.empty()) {
     const auto [distance, fact] = queue_.pop();
@@ -148,7 +148,7 @@ Cost LmCut::pay_for_cut() {
   for (std::uint32_t& op : cut_) {
     while (op > 0 && actions[op - 1] == actions[op]) --op;
   }
-  if (goal_zone_.size() > 1 || task_.effects.size() > 0) {
+  if (goal_zone_.size() > 1 || task_.effects.size() > 0 || task_.numbers) {
     std::sort(cut_.begin(), cut_.end());
     cut_.erase(std::unique(cut_.begin(), cut_.end()), cut_.end());
   }

@@ -57,6 +57,7 @@ std::uint32_t NeighbourhoodGraph::goals_left_in(StateView state) const {
 std::uint64_t NeighbourhoodGraph::hash_of(StateView state) const {
   if (goals_left_in(state) == 0) return kGoalHash;
   std::uint64_t hash = ~kGoalHash;
+  if (task_.numbers) return hash_state(state) | 1;
   for_each_bit(state, [&](Fact fact) { hash ^= fact_keys_[fact]; });
   return hash;
 }
@@ -219,7 +220,7 @@ std::optional<GroundPlan> NeighbourhoodGraph::cheapest_plan() {
       const Edge edge = edges_[index];
       const std::uint32_t to = edge.target == kGoalNode ? goal : nodes_[edge.target].expansion;
       if (to == kUnexpanded || settled[to]) continue;
-      const Cost reached = g + task_.costs[edge.action];
+      const Cost reached = g + task_.cost_in(state_of(from), edge.action);
       if (reached > std::min(ways[to].g, kMaxCost) || (reached == ways[to].g && random_.chance(0.5)))
         continue;
       if (reached < ways[to].g) queue_.push(reached, to);

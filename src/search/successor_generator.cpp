@@ -126,7 +126,7 @@ std::span<const ActionId> SuccessorGenerator::expand(StateView state) {
   budget_.spend(charge::kExpansion() + charge::kExpansionNode(reached_count) + charge::kExpansionTest(tests));
   // Callers apply every action that they get, so the cost of that is charged here.
   budget_.spend(charge::kApply(count) + facts_of_action_(count) + effects_of_action_(count) +
-                charge::kApplyAxiom(task_.axioms.size() * count));
+                charge::kApplyAxiom(task_.settling_size() * count));
   return {applicable, count};
 }
 

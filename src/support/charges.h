@@ -52,6 +52,20 @@ inline constexpr Charge kFfOperatorFired{4};
 inline constexpr Charge kFfRelaxedStep{15};
 inline constexpr Charge kFfGoal{1};
 
+// Numbers in the relaxation.
+inline constexpr Charge kRelaxationSetUpComparison{60};
+inline constexpr Charge kSubgoalingSetUp{1000};
+inline constexpr Charge kSubgoalingSetUpAchiever{30};
+inline constexpr Charge kSubgoalingStart{60};
+inline constexpr Charge kSubgoalingValue{2};
+inline constexpr Charge kSubgoalingAddend{3};
+inline constexpr Charge kSubgoalingRepetitions{14};
+inline constexpr Charge kSubgoalingPursuit{25};
+inline constexpr Charge kSubgoalingHelpfulAction{5};
+inline constexpr Charge kSubgoalingWatch{15};
+inline constexpr Charge kSubgoalingRepairTried{20};
+inline constexpr Charge kSerialShapeItem{2};
+
 // FF on a batch of states.
 inline constexpr Charge kTrieSetUp{1000};
 inline constexpr Charge kTrieNeed{60};
@@ -174,6 +188,9 @@ inline constexpr Charge kClosure{60};
 inline constexpr Charge kClosureStep{6};
 inline constexpr Charge kClosureOrdering{2};
 inline constexpr Charge kWindowGrowth{100};
+inline constexpr Charge kRegressedStep{45};
+inline constexpr Charge kRegressedBound{400};
+inline constexpr Charge kSubproblemNumber{80};
 inline constexpr Charge kWindowPosed{3000};
 inline constexpr Charge kWindowPosedStep{70};
 inline constexpr Charge kBlockWindowStep{20};

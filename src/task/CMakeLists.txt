@@ -1,3 +1,3 @@
 bdpo2_add_part(task bdpo2_pddl)
-file(GLOB grounding_sources CONFIGURE_DEPENDS grounding/*.cpp)
-target_sources(bdpo2_task PRIVATE ${grounding_sources})
+file(GLOB nested_sources CONFIGURE_DEPENDS grounding/*.cpp numbers/*.cpp)
+target_sources(bdpo2_task PRIVATE ${nested_sources})

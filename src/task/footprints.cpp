@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "task/numbers/phases.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -32,6 +33,8 @@ class Recorder {
     simulator_.settle(state_);
   }
 
+  NumericUses take_numeric_uses() { return std::move(uses_); }
+
   void record_step(ActionId action, Footprints& footprints) {
     const ConditionalEffects& effects = task_.effects;
     pin_all(task_.preconditions[action]);
@@ -51,6 +54,7 @@ class Recorder {
     for (const std::uint32_t effect : idle_) {
       if (could_harm(effect)) pin(blocker(effects.conditions[effect], {}));
     }
+    if (task_.numbers) record_updates(action);
     footprints.preconditions.add_row(finish_round());
     footprints.adds.add_row(adds_);
     footprints.deletes.add_row(deletes_);
@@ -63,6 +67,13 @@ class Recorder {
   }
 
  private:
+  void record_updates(ActionId action) {
+    for (const Update& update : task_.numbers->updates[action]) {
+      if (update.condition != kNoFact) pin(update.condition);
+      if (update.fires_in(state_)) uses_.note_update(*task_.numbers, update, state_);
+    }
+  }
+
   void resolve_conflicts() {
     sort_unique(adds_);
     sort_unique(deletes_);
@@ -110,6 +121,7 @@ class Recorder {
   // A true derived fact rests on its derivation. False ones may block each other's axioms in a cycle: then
   // none of them can be the first to be derived.
   void explain(Fact fact) {
+    if (task_.is_comparison(fact)) return uses_.note_test(*task_.numbers, fact - task_.first_derived, state_);
     const Axioms& axioms = task_.axioms;
     if (test_bit(state_, fact)) {
       pin_all(axioms.bodies[simulator_.deriving_axiom(fact)]);
@@ -127,6 +139,7 @@ class Recorder {
       unexplained_.pop_back();
       explain(fact);
     }
+    if (task_.numbers) uses_.close_step();
     ++round_;
     finished_.swap(needed_);
     needed_.clear();
@@ -146,12 +159,15 @@ class Recorder {
   std::vector<Fact> adds_;
   std::vector<Fact> deletes_;
   std::vector<std::uint32_t> idle_;
+  NumericUses uses_;
 };
 
 }  // namespace
 
 Footprints footprints_of(const GroundTask& task, std::span<const ActionId> plan) {
   Footprints footprints;
+  footprints.fact_count = task.fact_count;
+  footprints.initial.assign(task.facts_of(task.initial).begin(), task.facts_of(task.initial).end());
   if (task.is_strips()) {
     for (const ActionId action : plan) {
       footprints.preconditions.add_row(task.preconditions[action]);
@@ -164,6 +180,7 @@ Footprints footprints_of(const GroundTask& task, std::span<const ActionId> plan)
   Recorder recorder(task);
   for (const ActionId action : plan) recorder.record_step(action, footprints);
   recorder.record_goal(footprints);
+  if (task.numbers) add_phases(*task.numbers, recorder.take_numeric_uses(), footprints);
   return footprints;
 }
 

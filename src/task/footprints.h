@@ -1,10 +1,11 @@
 // Footprints make every plan a STRIPS plan. A step's footprint is what this plan used of it: the effects that
 // fired, and basic facts, true just before it, that guarantee its precondition, that those effects fire again
 // and that no other effect deletes anything. Any order of the steps that is valid by their footprints is
-// valid for the true actions.
+// valid for the true actions. Numbers take part through facts of the plan's own (numbers/phases.h).
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -15,12 +16,17 @@ namespace bdpo2 {
 // A position in a plan, from 0.
 using Step = std::uint32_t;
 
-// A row a step. Each is sorted and holds basic facts only; a step's adds and deletes are disjoint.
+struct NumericUses;
+
+// A row a step. Each is sorted and holds no derived facts; a step's adds and deletes are disjoint.
 struct Footprints {
+  Fact fact_count = 0;  // The task's, and then those that stand for numbers.
+  State initial;        // Facts only.
   Rows<Fact> preconditions;
   Rows<Fact> adds;
   Rows<Fact> deletes;
   std::vector<Fact> goal;
+  std::shared_ptr<const NumericUses> numbers;  // Null in a classical task.
 
   std::size_t size() const { return preconditions.size(); }
 };

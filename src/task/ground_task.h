@@ -1,15 +1,17 @@
-// A propositional task: the whole grounded problem, or the small task compiled from a window.
+// A ground task: the whole grounded problem, or the small task compiled from a window.
 //
 // Every condition is a list of facts that must be true. Facts are numbered in three ranges:
 //   [0, first_negation)              atoms
 //   [first_negation, first_derived)  negations: "not p" is added by p's deleters and deleted by p's adders
 //   [first_derived, fact_count)      derived facts, which axioms settle; disjunctions become these too
 // Atoms and negations are the basic facts. Every list of facts is sorted and free of duplicates.
+// In a numeric task the first derived facts are comparisons, which the values settle (numbers/numbers.h).
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -26,7 +28,7 @@ using GroundPlan = std::vector<ActionId>;
 constexpr Fact kNoFact = std::numeric_limits<Fact>::max();
 constexpr ActionId kNoAction = std::numeric_limits<ActionId>::max();
 
-// One bit a fact, derived facts included.
+// One bit a fact, derived facts included. Then, in a numeric task, the values of the fluents.
 using State = std::vector<Word>;
 using StateView = std::span<const Word>;
 
@@ -55,6 +57,8 @@ struct Axioms {
   std::size_t size() const { return heads.size(); }
 };
 
+struct Numbers;
+
 struct GroundTask {
   Fact first_negation = 0;
   Fact first_derived = 0;
@@ -64,7 +68,7 @@ struct GroundTask {
   Rows<Fact> preconditions;
   Rows<Fact> adds;
   Rows<Fact> deletes;
-  std::vector<Cost> costs;
+  std::vector<Cost> costs;  // Where costs vary, the least that the action can cost.
   ConditionalEffects effects;
   Axioms axioms;
 
@@ -75,25 +79,35 @@ struct GroundTask {
   // one, which lets footprints say that it is false.
   std::vector<Fact> opposites;
 
-  std::size_t action_count() const { return costs.size(); }
-  std::size_t state_words() const { return words_for(fact_count); }
-  bool is_strips() const { return effects.size() == 0 && first_derived == fact_count; }
+  std::shared_ptr<const Numbers> numbers;  // Null in a classical task.
+  Fact comparison_count = 0;
+  std::size_t value_words = 0;
+  std::size_t addends_per_step = 0;  // How many a step adds up, on average.
+  bool costs_vary = false;           // Some action's cost depends on the state.
 
-  std::size_t bytes() const {
-    return preconditions.bytes() + adds.bytes() + deletes.bytes() + costs.capacity() * sizeof(Cost) +
-           effects.conditions.bytes() + effects.adds.bytes() + effects.deletes.bytes() +
-           axioms.bodies.bytes() + axioms.negated_bodies.bytes();
-  }
+  std::size_t action_count() const { return costs.size(); }
+  std::size_t fact_words() const { return words_for(fact_count); }
+  std::size_t state_words() const { return fact_words() + value_words; }
+  StateView facts_of(StateView state) const { return state.first(fact_words()); }
+  bool is_strips() const { return effects.size() == 0 && first_derived == fact_count && !numbers; }
+  bool is_comparison(Fact fact) const { return fact - first_derived < comparison_count; }
+  // The axioms and addends that a step goes through, for the work charges.
+  std::size_t settling_size() const { return axioms.size() + addends_per_step; }
+  std::size_t bytes() const;
 
   bool has_actions(std::span<const ActionId> plan) const {
     return std::all_of(plan.begin(), plan.end(), [&](ActionId action) { return action < action_count(); });
   }
 
-  Cost cost_of(std::span<const ActionId> plan) const {
-    Cost total = 0;
-    for (const ActionId action : plan) total += costs[action];
-    return total;
+  Cost cost_in(StateView state, ActionId action) const {
+    return costs_vary ? varying_cost(state, action) : costs[action];
   }
+  // Where costs vary, the steps must apply from `start`, or for `cost_of` from the initial state.
+  Cost cost_from(StateView start, std::span<const ActionId> steps) const;
+  Cost cost_of(std::span<const ActionId> plan) const { return cost_from(initial, plan); }
+
+ private:
+  Cost varying_cost(StateView state, ActionId action) const;
 };
 
 inline bool holds(StateView state, std::span<const Fact> facts) {

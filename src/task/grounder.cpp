@@ -6,12 +6,16 @@
 #include <utility>
 
 #include "bdpo2/error.h"
+#include "pddl/expressions.h"
+#include "pddl/printer.h"
 #include "support/no_plan.h"
 #include "task/grounding/assembly.h"
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
+#include "task/grounding/number_table.h"
 #include "task/grounding/simplification.h"
 #include "task/grounding/unreachable_goal.h"
+#include "task/simulator.h"
 
 namespace bdpo2 {
 namespace {
@@ -95,7 +99,7 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
                         Effort& effort) {
   Database database(task, effort);
   const std::vector<SchemaInstances> instances = explore(database, plan, reach);
-  const Atoms atoms = list_atoms(database);
+  Atoms atoms = list_atoms(database);
   Draft draft = instantiate(database, atoms, instances);
   effort.lift_work_limit();
   const Rows<AtomId> groups = simplify(draft, atoms, effort);
@@ -120,6 +124,13 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
     result.atom_predicates.push_back(atoms[atom].predicate);
     result.atom_arguments.add_row(atoms[atom].arguments);
   }
+  for (const Fluent fluent : assembly.fluents) {
+    const auto& [function, arguments] = draft.numbers->name_of(fluent);
+    result.fluent_names.push_back(pddl::format_call(task, task.functions[function].name, arguments));
+  }
+  if (const ActionId gaining = assembly.gaining_action; gaining != kNoAction)
+    pddl::refuse_gain(task, result.action_schemas[gaining], result.action_arguments[gaining]);
+  result.doubtful_action = assembly.doubtful_action;
   return result;
 }
 
@@ -130,6 +141,16 @@ Grounding with_plans_apart(Grounding grounding, std::span<const pddl::LiftedPlan
     grounding.other_plans.emplace(grounding.other_plans.begin(), first, grounding.plan.end());
     grounding.plan.erase(first, grounding.plan.end());
   }
+  return grounding;
+}
+
+// The plans are valid, so one that the ground task cannot follow has numbers that it cannot hold.
+Grounding with_numbers_checked(Grounding grounding) {
+  if (!grounding.task.numbers) return grounding;
+  Simulator simulator(grounding.task);
+  const auto fits = [&](const GroundPlan& plan) { return plan.empty() || simulator.solves(plan); };
+  if (!fits(grounding.plan) || !std::all_of(grounding.other_plans.begin(), grounding.other_plans.end(), fits))
+    refuse_large_numbers();
   return grounding;
 }
 
@@ -148,7 +169,8 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
   for (const Attempt& attempt : attempts_for(plan.has_value(), options)) {
     Effort effort(attempt.work_limit, attempt.byte_limit, options.stop);
     try {
-      return with_plans_apart(ground_within(task, steps, attempt.reach, effort), options.other_plans);
+      return with_numbers_checked(
+          with_plans_apart(ground_within(task, steps, attempt.reach, effort), options.other_plans));
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const TooLarge&) {

@@ -20,12 +20,16 @@ struct Grounding {
   GroundPlan plan;                      // The given plan, step for step.
   std::vector<GroundPlan> other_plans;  // Likewise.
   bool complete = true;  // False if only some of the actions were grounded; nothing can be proved then.
+  // An action whose cost depends on the state and is not known to stay at or above 0. No search takes a step
+  // that improves the metric, so then nothing can be proved either.
+  ActionId doubtful_action = kNoAction;
 
   std::vector<pddl::SchemaId> action_schemas;
   Rows<pddl::ObjectId> action_arguments;
   // By atom, that is by fact below task.first_negation.
   std::vector<pddl::PredicateId> atom_predicates;
   Rows<pddl::ObjectId> atom_arguments;
+  std::vector<std::string> fluent_names;
 
   // Sets of two or more atoms of which no reachable state holds more than one. They may overlap.
   Rows<Fact> mutex_groups;
@@ -47,7 +51,8 @@ struct GroundingOptions {
 };
 
 // `plan`, if given, must be valid. The result is empty if a stop was requested.
-// Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable.
+// Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable, and Error
+// (unsupported) if an action improves the metric or the numbers are too large to search with.
 std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
                                 const GroundingOptions& options = {});
 

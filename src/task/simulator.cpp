@@ -1,5 +1,7 @@
 #include "task/simulator.h"
 
+#include "task/numbers/numbers.h"
+
 namespace bdpo2 {
 
 Simulator::Simulator(const GroundTask& task)
@@ -23,8 +25,7 @@ Simulator::Simulator(const GroundTask& task)
 
 bool Simulator::run(std::span<Word> state, std::span<const ActionId> steps) {
   for (const ActionId action : steps) {
-    if (!applicable(state, action)) return false;
-    apply(state, action);
+    if (!applicable(state, action) || !apply(state, action)) return false;
   }
   return true;
 }
@@ -34,11 +35,15 @@ bool Simulator::solves(std::span<const ActionId> plan) {
   return run(state, plan) && holds(state, task_.goal);
 }
 
-void Simulator::apply_in_general(std::span<Word> state, ActionId action) {
+bool Simulator::apply_in_general(std::span<Word> state, ActionId action) {
   const ConditionalEffects& effects = task_.effects;
   fired_.clear();
   for (std::uint32_t effect = effects.begin_of(action); effect < effects.end_of(action); ++effect) {
     if (holds(state, effects.conditions[effect])) fired_.push_back(effect);
+  }
+  if (task_.numbers && !update_values(state, action)) {
+    has_refused_ = true;
+    return false;
   }
   const auto for_each_fired = [&](const Rows<Fact>& own, const Rows<Fact>& conditional, const auto& visit) {
     for (const Fact fact : own[action]) visit(fact);
@@ -51,11 +56,61 @@ void Simulator::apply_in_general(std::span<Word> state, ActionId action) {
   for_each_fired(task_.deletes, effects.deletes, [&](Fact fact) {
     if (fact >= task_.first_negation) clear_bit(state, fact);
   });
-  settle(state);
+  derive(state);
+  return true;
+}
+
+bool Simulator::update_values(std::span<Word> state, ActionId action) {
+  const Numbers& numbers = *task_.numbers;
+  if (numbers.has_step_cost(action) && !numbers.step_cost(state, action)) return false;
+  new_values_.clear();
+  for (const Update& update : numbers.updates[action]) {
+    if (update.target == kStepCost || !update.fires_in(state)) continue;
+    new_values_.push_back({update.target, update.assigns, numbers.evaluate(update.amount, state),
+                           numbers.value(state, update.target)});
+  }
+  bool fits = true;
+  for (const NewValue& each : new_values_) {
+    const Fraction value = each.is_assigned ? each.amount : numbers.value(state, each.fluent) + each.amount;
+    fits = fits && value.is_number();
+    numbers.set_value(state, each.fluent, value);
+  }
+  if (fits && compare_new_values(state)) return true;
+  for (const NewValue& each : new_values_) numbers.set_value(state, each.fluent, each.old);
+  compare_new_values(state);
+  return false;
+}
+
+inline bool Simulator::compare(std::span<Word> state, std::uint32_t comparison) const {
+  const Comparison& test = task_.numbers->comparisons[comparison];
+  const Fraction value = task_.numbers->evaluate(test.sum, state);
+  if (test.accepts(value)) {
+    set_bit(state, task_.first_derived + comparison);
+  } else {
+    clear_bit(state, task_.first_derived + comparison);
+  }
+  return !value.is_lost();
+}
+
+bool Simulator::compare_new_values(std::span<Word> state) const {
+  bool fits = true;
+  for (const NewValue& each : new_values_) {
+    for (const std::uint32_t comparison : task_.numbers->readers[each.fluent])
+      fits &= compare(state, comparison);
+  }
+  return fits;
 }
 
 void Simulator::settle(std::span<Word> state) {
-  for (Fact fact = task_.first_derived; fact < task_.fact_count; ++fact) clear_bit(state, fact);
+  for (std::uint32_t comparison = 0; comparison < task_.comparison_count; ++comparison) {
+    if (!compare(state, comparison)) has_refused_ = true;
+  }
+  derive(state);
+}
+
+void Simulator::derive(std::span<Word> state) {
+  for (Fact fact = task_.first_derived + task_.comparison_count; fact < task_.fact_count; ++fact)
+    clear_bit(state, fact);
   for (std::uint32_t axiom = 0; axiom < task_.axioms.size(); ++axiom) {
     try_axiom(state, axiom);
     while (!newly_derived_.empty()) {

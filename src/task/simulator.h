@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "task/ground_task.h"
+#include "task/numbers/fraction.h"
 
 namespace bdpo2 {
 
@@ -16,31 +17,50 @@ class Simulator {
     return holds(state, task_.preconditions[action]);
   }
 
-  void apply(std::span<Word> state, ActionId action) {
+  // Refuses a step whose numbers do not fit a Fraction or whose cost is negative, and leaves the state alone.
+  // To a search such a step is then a loop.
+  bool apply(std::span<Word> state, ActionId action) {
     if (!strips_) return apply_in_general(state, action);
     for (const Fact fact : task_.deletes[action]) clear_bit(state, fact);
     for (const Fact fact : task_.adds[action]) set_bit(state, fact);
+    return true;
   }
+  // After a refusal, a search that runs out of states has proved nothing.
+  bool has_refused() const { return has_refused_; }
 
-  // Stops at the first step that is inapplicable, and returns false.
+  // Stops at the first step that is inapplicable or refused, and returns false.
   bool run(std::span<Word> state, std::span<const ActionId> steps);
   bool solves(std::span<const ActionId> plan);
 
-  // Recomputes the derived facts from the basic ones.
+  // Recomputes the derived facts from the basic ones and the values.
   void settle(std::span<Word> state);
   // The axiom that first made a derived fact true in the state last settled. These never form a cycle.
   std::uint32_t deriving_axiom(Fact fact) const { return deriving_axiom_[fact - task_.first_derived]; }
 
  private:
-  void apply_in_general(std::span<Word> state, ActionId action);
+  struct NewValue {
+    std::uint32_t fluent;
+    bool is_assigned;
+    Fraction amount;
+    Fraction old;
+  };
+
+  bool apply_in_general(std::span<Word> state, ActionId action);
+  bool update_values(std::span<Word> state, ActionId action);
+  // Both return false if a number was lost.
+  bool compare(std::span<Word> state, std::uint32_t comparison) const;
+  bool compare_new_values(std::span<Word> state) const;
+  void derive(std::span<Word> state);
   void try_axiom(std::span<Word> state, std::uint32_t axiom);
 
   const GroundTask& task_;
   bool strips_;
+  bool has_refused_ = false;
   Rows<std::uint32_t> recursive_users_;  // By derived fact: the axioms of its own stratum that need it.
   std::vector<std::uint32_t> deriving_axiom_;
   std::vector<std::uint32_t> fired_;
   std::vector<Fact> newly_derived_;
+  std::vector<NewValue> new_values_;
 };
 
 }  // namespace bdpo2

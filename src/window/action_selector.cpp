@@ -1,6 +1,9 @@
 #include "window/action_selector.h"
 
 #include <algorithm>
+#include <array>
+
+#include "task/numbers/bounds.h"
 
 namespace bdpo2 {
 namespace {
@@ -14,13 +17,17 @@ ActionSelector::ActionSelector(const GroundTask& task)
     : task_(&task), index_(std::make_shared<ActionIndex>(task)), firing_of_effect_(task.effects.size()) {}
 
 bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bound,
-                            const Restriction& restriction, Budget& budget) {
-  start_ = start;
+                            const Restriction& restriction, Budget& budget,
+                            std::span<const Comparison> bounds) {
+  start_ = task_->facts_of(start);
   restriction_ = restriction;
   bound_ = bound;
   ticks_ = charge::kSelection() + charge::kSelectionFact(task_->fact_count);
-  records_.assign(task_->fact_count, {});
-  for (State* facts : {&reached_, &deleted_, &irreplaceable_}) facts->assign(task_->state_words(), 0);
+  const Fluent fluent_count = task_->numbers ? task_->numbers->fluent_count : 0;
+  records_.assign(fact_of(trend_of(fluent_count, false)), {});
+  read_fluents_.assign(words_for(fluent_count), 0);
+  open_bounds_.clear();
+  for (State* facts : {&reached_, &deleted_, &irreplaceable_}) facts->assign(words_for(records_.size()), 0);
   links_.clear();
   firings_.clear();
   kept_actions_.clear();
@@ -28,6 +35,12 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
 
   MemoryClaim claim(budget);
   const bool explored = explore_forward(claim, budget);
+  for (const Comparison& each : bounds) {
+    const Numbers& numbers = *task_->numbers;
+    const bool is_safe = each.accepts(numbers.evaluate(each.sum, start)) && !each.if_undefined &&
+                         (!may_fall(each.sum) || each.accepts(least_value(numbers, each.sum)));
+    if (!is_safe) open_bounds_.push_back(&each);
+  }
   if (explored) explore_backward(goal, budget);
   for (const Firing& firing : firings_) {
     if (firing.kept) kept_actions_.push_back(firing.action);
@@ -51,7 +64,7 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
     records_[fact].from_start = 0;
     queue_.push(0, fact);
   });
-  reached_.assign(start_.begin(), start_.end());
+  std::copy(start_.begin(), start_.end(), reached_.begin());
   for (const ActionId action : index_->unconditional) try_action(action, 0);
   const auto first_axiom = static_cast<Rule>(task_->action_count() + task_->effects.size());
   for (Rule axiom = 0; axiom < task_->axioms.size(); ++axiom) try_rule(first_axiom + axiom, 0);
@@ -60,6 +73,10 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
     const auto [now, fact] = queue_.pop();
     if (now > records_[fact].from_start) continue;
     set_bit(reached_, fact);
+    if (fact >= task_->fact_count) {
+      give_comparisons(fact - task_->fact_count, now);
+      continue;
+    }
     for (const ActionId action : index_->readers[fact]) try_action(action, now);
     if (restriction_.frozen.empty() || !test_bit(restriction_.frozen, fact)) {
       for (const ActionId action : index_->consumers[fact]) try_action(action, now);
@@ -90,6 +107,7 @@ inline void ActionSelector::try_action(ActionId action, Cost now) {
   if (!restriction_.only_subjects && !restriction_.frozen.empty() &&
       holds_any(restriction_.frozen, task.deletes[action]))
     return;
+  if (!restriction_.frozen_fluents.empty() && changes_frozen_fluents(action)) return;
   if (!must_wait(action, task.preconditions[action])) fire_action(action, now);
 }
 
@@ -119,6 +137,10 @@ void ActionSelector::fire_action(ActionId action, Cost now) {
   firings_.push_back({action, false, cost});
   give(task.adds[action], firing, cost);
   for (const Fact fact : task.deletes[action]) set_bit(deleted_, fact);
+  if (task.numbers) {
+    for (const Update& update : task.numbers->updates[action])
+      for_each_trend(update, [&](Trend trend) { give(std::array{fact_of(trend)}, firing, cost); });
+  }
   for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action); ++effect) {
     firing_of_effect_[effect] = firing;
     try_rule(static_cast<Rule>(task.action_count() + effect), now);
@@ -148,6 +170,7 @@ void ActionSelector::explore_backward(std::span<const Fact> goal, Budget& budget
     if (fact < task_->first_derived && records_[fact].first_achiever == kEnd) set_bit(irreplaceable_, fact);
     need(fact, 0);
   }
+  for (const Comparison* bound : open_bounds_) need_to_raise(bound->sum);
   while (!queue_.empty() && !budget.stopped()) {
     const auto [to_goal, fact] = queue_.pop();
     if (to_goal > records_[fact].to_goal) continue;
@@ -156,6 +179,9 @@ void ActionSelector::explore_backward(std::span<const Fact> goal, Budget& budget
       if (!firing.kept && firing.cost_so_far + to_goal <= bound_) keep(firing, to_goal);
       ticks_ += charge::kSelectionAchiever();
     }
+    if (fact >= task_->fact_count) continue;
+    if (task_->is_comparison(fact))
+      need_to_raise(task_->numbers->comparisons[fact - task_->first_derived].sum);
     for (const std::uint32_t axiom : index_->axioms_of_head[fact]) {
       if (!can_hold(task_->axioms.bodies[axiom])) continue;
       need_both_ways(task_->axioms.bodies[axiom]);
@@ -173,6 +199,12 @@ void ActionSelector::keep(Firing& firing, Cost to_goal) {
   // Chains through conditions and axioms are not priced, so in such tasks none is.
   const Cost before = task.is_strips() ? to_goal + task.costs[action] : 0;
   for (const Fact fact : task.preconditions[action]) need(fact, before);
+  if (task.numbers) {
+    for (const Update& update : task.numbers->updates[action]) {
+      if (update.condition != kNoFact) need_both_ways({&update.condition, 1});
+      need_exactly(update.amount);
+    }
+  }
   for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action); ++effect) {
     if (can_hold(task.effects.conditions[effect])) need_both_ways(task.effects.conditions[effect]);
     ticks_ += charge::kSelectionEffectKept();
@@ -180,7 +212,9 @@ void ActionSelector::keep(Firing& firing, Cost to_goal) {
 }
 
 inline bool ActionSelector::is_constant(Fact fact) const {
-  return fact < task_->first_derived && test_bit(start_, fact) && !test_bit(deleted_, fact);
+  if (fact < task_->first_derived) return test_bit(start_, fact) && !test_bit(deleted_, fact);
+  return task_->is_comparison(fact) && test_bit(start_, fact) &&
+         !may_fall(task_->numbers->comparisons[fact - task_->first_derived].sum);
 }
 
 inline void ActionSelector::need(Fact fact, Cost to_goal) {
@@ -194,7 +228,50 @@ void ActionSelector::need_both_ways(std::span<const Fact> facts) {
   for (const Fact fact : facts) {
     need(fact, 0);
     if (fact < task_->opposites.size() && task_->opposites[fact] != kNoFact) need(task_->opposites[fact], 0);
+    if (task_->is_comparison(fact) && can_hold(fact))
+      need_exactly(task_->numbers->comparisons[fact - task_->first_derived].sum);
   }
+}
+
+bool ActionSelector::changes_frozen_fluents(ActionId action) const {
+  bool changes_frozen = false;
+  bool changes_more = !task_->adds[action].empty() || !task_->deletes[action].empty() ||
+                      task_->effects.begin_of(action) < task_->effects.end_of(action);
+  for (const Update& update : task_->numbers->updates[action]) {
+    if (update.target == kStepCost) continue;
+    (test_bit(restriction_.frozen_fluents, update.target) ? changes_frozen : changes_more) = true;
+  }
+  return changes_frozen && !(restriction_.only_subjects && changes_more);
+}
+
+void ActionSelector::give_comparisons(Trend trend, Cost now) {
+  const Numbers& numbers = *task_->numbers;
+  for (const std::uint32_t reader : numbers.readers[trend / 2]) {
+    numbers.for_each_raising_trend(numbers.comparisons[reader].sum, [&](Trend raising) {
+      if (raising == trend) give(std::array{task_->first_derived + reader}, kEnd, now);
+    });
+    ticks_ += charge::kSelectionRuleTried();
+  }
+}
+
+bool ActionSelector::may_fall(const Sum& sum) const {
+  bool found = false;
+  task_->numbers->for_each_raising_trend(sum, [&](Trend trend) { found |= can_hold(fact_of(trend ^ 1)); });
+  return found;
+}
+
+void ActionSelector::need_to_raise(const Sum& sum) {
+  task_->numbers->for_each_raising_trend(sum, [&](Trend trend) {
+    set_bit(read_fluents_, trend / 2);
+    need(fact_of(trend), 0);
+  });
+}
+
+void ActionSelector::need_exactly(const Sum& sum) {
+  task_->numbers->for_each_fluent(sum, [&](Fluent fluent) {
+    set_bit(read_fluents_, fluent);
+    for (const bool rises : {false, true}) need(fact_of(trend_of(fluent, rises)), 0);
+  });
 }
 
 }  // namespace bdpo2

@@ -8,6 +8,7 @@
 #include "search/budget.h"
 #include "search/monotone_queue.h"
 #include "task/ground_task.h"
+#include "task/numbers/numbers.h"
 #include "window/action_index.h"
 
 namespace bdpo2 {
@@ -21,23 +22,29 @@ struct Restriction {
   // used.
   bool only_subjects = false;
   StateView familiar = {};  // The only facts that an action may add. Empty: all.
+  // Fluents that no action may change; with `only_subjects`, none that changes nothing else. Empty: none.
+  std::span<const Word> frozen_fluents = {};
 };
 
 // Picks the actions and facts that a plan from a start to a goal can use within a cost bound: those that are
-// reachable from the start and relevant to the goal, both judged without deletes.
+// reachable from the start and relevant to the goal, both judged without deletes. Trends count as facts here:
+// an action gives those that it may cause, and each gives the comparisons that it may make true.
 class ActionSelector {
  public:
   explicit ActionSelector(const GroundTask& task);
 
   // Returns false if the budget was stopped or memory ran out.
   bool select(StateView start, std::span<const Fact> goal, Cost bound, const Restriction& restriction,
-              Budget& budget);
+              Budget& budget, std::span<const Comparison> bounds = {});
 
   // Of the last selection. The facts are sorted; a fact that is needed but not listed is always true.
   std::span<const ActionId> actions() const { return kept_actions_; }
   std::span<const Fact> facts() const { return kept_facts_; }
   bool can_hold(std::span<const Fact> facts) const { return holds(reached_, facts); }
   bool can_hold(Fact fact) const { return test_bit(reached_, fact); }
+  // Those of the goal's bounds that are not sure to hold.
+  std::span<const Comparison* const> bounds() const { return open_bounds_; }
+  bool is_read(Fluent fluent) const { return test_bit(read_fluents_, fluent); }
 
  private:
   // An action, a conditional effect or an axiom, numbered in that order.
@@ -76,6 +83,13 @@ class ActionSelector {
   void keep(Firing& firing, Cost to_goal);
   bool is_constant(Fact fact) const;
 
+  Fact fact_of(Trend trend) const { return task_->fact_count + trend; }
+  bool changes_frozen_fluents(ActionId action) const;
+  void give_comparisons(Trend trend, Cost now);
+  bool may_fall(const Sum& sum) const;
+  void need_to_raise(const Sum& sum);
+  void need_exactly(const Sum& sum);
+
   const GroundTask* task_;
   std::shared_ptr<const ActionIndex> index_;
 
@@ -93,6 +107,8 @@ class ActionSelector {
   MonotoneQueue queue_;
   std::vector<ActionId> kept_actions_;
   std::vector<Fact> kept_facts_;
+  std::vector<const Comparison*> open_bounds_;
+  std::vector<Word> read_fluents_;
 };
 
 }  // namespace bdpo2

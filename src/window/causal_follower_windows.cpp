@@ -12,7 +12,7 @@ std::unique_ptr<WindowStrategy> make_causal_follower_windows(const StrategyInput
 
   // A producer's place in the input plan, counting the initial step, and a block that follows it.
   using Follower = std::pair<Step, BlockGraph::Block>;
-  const auto followers = Rows<Follower>::grouped(input.task.first_derived, [&](auto emit) {
+  const auto followers = Rows<Follower>::grouped(input.plan.footprints.fact_count, [&](auto emit) {
     const auto follow = [&](Fact fact, Step producer, Step step) {
       emit(fact, Follower{producer == kInitialStep ? 0 : producer + 1, windows->graph().block_of(step)});
     };

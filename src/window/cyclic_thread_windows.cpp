@@ -8,7 +8,7 @@ namespace bdpo2 {
 std::unique_ptr<WindowStrategy> make_cyclic_thread_windows(const StrategyInput& input, BlockKind kind) {
   auto windows = std::make_unique<StretchWindows>(input.plan, kind);
   const BlockGraph& graph = windows->graph();
-  const Fact fact_count = input.task.first_derived;
+  const Fact fact_count = input.plan.footprints.fact_count;
   const Rows<Step> producers = inverted(input.plan.footprints.adds, fact_count);
   // No window holds the initial step, so its consumers stand in for it (Definition 12).
   const auto first_consumers = Rows<Step>::grouped(fact_count, [&](auto emit) {
@@ -19,7 +19,7 @@ std::unique_ptr<WindowStrategy> make_cyclic_thread_windows(const StrategyInput& 
 
   std::vector<BlockGraph::Block> thread;
   for (Fact fact = 0; fact < fact_count; ++fact) {
-    if (producers[fact].size() + (test_bit(input.task.initial, fact) ? 1 : 0) < 2) continue;
+    if (producers[fact].size() + (test_bit(input.plan.footprints.initial, fact) ? 1 : 0) < 2) continue;
     thread.clear();
     for (const Step step : first_consumers[fact]) thread.push_back(graph.block_of(step));
     for (const Step step : producers[fact]) thread.push_back(graph.block_of(step));

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <optional>
 
+#include "task/numbers/uses.h"
 #include "window/window_source.h"
 
 namespace bdpo2 {
@@ -55,6 +56,15 @@ Fact changed_fact(const Footprints& footprints, Step step, Random& random) {
   return pick_from_either(footprints.adds[step], footprints.deletes[step], random);
 }
 
+// The fact that stands for a fluent which the given one is compared with.
+Fact compared_fluent(const GroundTask& task, Fact fact, Random& random) {
+  const Numbers& numbers = *task.numbers;
+  const auto readers = numbers.readers[fact - task.fact_count];
+  if (readers.empty()) return fact;
+  const Quantity other = random.pick(numbers.comparisons[random.pick(readers)].sum.addends).quantity;
+  return other < numbers.fluent_count ? task.fact_count + other : fact;
+}
+
 Rows<ActionId> achievers_in(const GroundTask& task) {
   return Rows<ActionId>::grouped(task.fact_count, [&](auto emit) {
     for (ActionId action = 0; action < task.action_count(); ++action) {
@@ -91,6 +101,7 @@ WindowSource rival_windows(const GroundTask& task) {
                            const Footprints& footprints, Step step, Random& random) {
     if (random.chance(0.5)) return changed_fact(footprints, step, random);
     const Fact added = pick_from_either(footprints.adds[step], {}, random);
+    if (added != kNoFact && added >= task.fact_count) return compared_fluent(task, added, random);
     if (added == kNoFact || (*achievers)[added].empty()) return added;
     const ActionId rival = random.pick((*achievers)[added]);
     return pick_from_either(task.preconditions[rival], task.adds[rival], random);

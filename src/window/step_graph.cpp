@@ -16,10 +16,11 @@ bool contains(std::span<const Fact> facts, Fact fact) {
 
 StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Budget& budget)
     : plan_(plan),
+      task_fact_count_(task.fact_count),
       footprints_(footprints_of(task, plan)),
       // Checkpoints then take a few words a step, and replaying from one costs about as much as copying it.
       stride_(std::max<std::size_t>(32, task.initial.size() / 4)) {
-  touching_ = Rows<Step>::grouped(task.fact_count, [&](auto emit) {
+  touching_ = Rows<Step>::grouped(footprints_.fact_count, [&](auto emit) {
     for (Step step = 0; step < plan_.size(); ++step) {
       const auto needs = footprints_.preconditions[step];
       for (const Fact fact : needs) emit(fact, step);
@@ -30,17 +31,17 @@ StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Bud
       }
     }
   });
-  order_steps(task);
+  order_steps();
   set_checkpoints(task);
-  budget.spend(charge::kStepGraph() + charge::kStepGraphFact(task.fact_count) +
+  budget.spend(charge::kStepGraph() + charge::kStepGraphFact(footprints_.fact_count) +
                charge::kStepGraphTouch(touching_.items().size()) +
-               charge::kStepGraphAxiom(task.axioms.size() * plan_.size()));
+               charge::kStepGraphAxiom(task.settling_size() * plan_.size()));
 }
 
-void StepGraph::order_steps(const GroundTask& task) {
+void StepGraph::order_steps() {
   std::vector<std::pair<Step, Step>> orderings;
   orderings.reserve(touching_.items().size());
-  LinkScanner(task.fact_count).scan(task.initial, footprints_, [&](Step before, Step after) {
+  LinkScanner(footprints_.fact_count).scan(footprints_.initial, footprints_, [&](Step before, Step after) {
     orderings.emplace_back(before, after);
   });
   predecessors_ = Rows<Step>::grouped(plan_.size(), [&](auto emit) {
@@ -51,7 +52,7 @@ void StepGraph::order_steps(const GroundTask& task) {
 void StepGraph::set_checkpoints(const GroundTask& task) {
   Simulator simulator(task);
   State state = facts_seen_ = task.initial;
-  State needed(task.state_words());
+  State needed(footprints_.initial.size());
   for (const Fact fact : footprints_.goal) set_bit(needed, fact);
   for (Step step = 0;; ++step) {
     if (step % stride_ == 0) {
@@ -80,6 +81,7 @@ std::vector<Fact> StepGraph::goal_before(std::span<const Step> steps, Step rest)
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) regress(needed, footprints_, *step);
   std::vector<Fact> facts;
   for_each_bit(needed, [&](Fact fact) { facts.push_back(fact); });
+  facts.erase(std::lower_bound(facts.begin(), facts.end(), task_fact_count_), facts.end());
   return facts;
 }
 

@@ -43,7 +43,8 @@ class StepGraph {
   Window cut(std::span<const Step> inside, Step pivot) const;
 
   State state_before(Step step, Simulator& simulator) const;
-  // The sorted facts that must hold for `steps`, and then the plan from `rest` on, to reach the goal.
+  // The sorted facts of the task that must hold for `steps`, and then the plan from `rest` on, to reach the
+  // goal.
   std::vector<Fact> goal_before(std::span<const Step> steps, Step rest) const;
 
  private:
@@ -51,10 +52,11 @@ class StepGraph {
 
   // For the steps in [first, last].
   std::vector<std::uint8_t> relations_to(std::span<const Step> steps, Step first, Step last) const;
-  void order_steps(const GroundTask& task);
+  void order_steps();
   void set_checkpoints(const GroundTask& task);
 
   std::span<const ActionId> plan_;
+  Fact task_fact_count_;
   Footprints footprints_;
   Rows<Step> touching_;
   Rows<Step> predecessors_;

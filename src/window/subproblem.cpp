@@ -7,6 +7,7 @@
 #include "support/random.h"
 #include "support/stopwatch.h"
 #include "task/simulator.h"
+#include "window/numeric_subproblem.h"
 
 namespace bdpo2 {
 namespace {
@@ -36,9 +37,11 @@ SubproblemCompiler::SubproblemCompiler(const GroundTask& task)
 
 std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span<const Fact> goal,
                                                       std::span<const ActionId> window, Budget& budget,
-                                                      const Restriction& restriction) {
+                                                      const Restriction& restriction,
+                                                      std::span<const Comparison> bounds) {
   const Stopwatch watch;
-  const bool selected = selector_.select(start, goal, task_->cost_of(window), restriction, budget);
+  const bool selected =
+      selector_.select(start, goal, task_->cost_from(start, window), restriction, budget, bounds);
   std::optional<Subproblem> subproblem = selected ? build(start, goal, window, budget) : std::nullopt;
   seconds_ += watch.seconds();
   return subproblem;
@@ -55,12 +58,19 @@ std::optional<Subproblem> SubproblemCompiler::build(StateView start, std::span<c
   for (const Fact fact : goal) {
     if (small_fact_[fact] != kNoFact) small.goal.push_back(small_fact_[fact]);
   }
+  for (Fact bound = 0; bound < selector_.bounds().size(); ++bound)
+    small.goal.push_back(small.first_derived + small.comparison_count - 1 - bound);
   std::sort(small.goal.begin(), small.goal.end());
-  add_actions(subproblem, budget);
+  std::optional<NumericSubproblem> numbers;
+  if (task_->numbers) numbers.emplace(*task_, selector_, start, small_fact_);
+  add_actions(subproblem, numbers ? &*numbers : nullptr, budget);
   add_axioms(small);
-  subproblem.known = project_window(window, subproblem);
+  const bool fits = !numbers || numbers->install_in(small);
+  if (small.numbers)
+    budget.spend(charge::kSubproblemNumber(small.comparison_count + small.numbers->updates.items().size()));
+  if (fits) subproblem.known = project_window(window, subproblem);
   for (const ActionId action : selector_.actions()) small_action_[action] = kNoAction;
-  if (!subproblem.claim->cover(small.bytes())) return std::nullopt;
+  if (!fits || !subproblem.claim->cover(small.bytes())) return std::nullopt;
   return subproblem;
 }
 
@@ -71,12 +81,16 @@ void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
   };
   small.first_negation = count_below(task_->first_negation);
   small.first_derived = count_below(task_->first_derived);
-  small.fact_count = static_cast<Fact>(facts.size());
+  // The bounds of the goal follow the task's own comparisons.
+  const Fact first_bound = count_below(task_->first_derived + task_->comparison_count);
+  const auto bound_count = static_cast<Fact>(selector_.bounds().size());
+  small.comparison_count = first_bound + bound_count - small.first_derived;
+  small.fact_count = static_cast<Fact>(facts.size()) + bound_count;
   small.initial.assign(small.state_words(), 0);
   small_fact_.assign(task_->fact_count, kNoFact);
-  for (Fact fact = 0; fact < facts.size(); ++fact) {
-    small_fact_[facts[fact]] = fact;
-    if (test_bit(start, facts[fact])) set_bit(small.initial, fact);
+  for (Fact index = 0; index < facts.size(); ++index) {
+    const Fact fact = small_fact_[facts[index]] = index + (index < first_bound ? 0 : bound_count);
+    if (test_bit(start, facts[index])) set_bit(small.initial, fact);
   }
   if (task_->opposites.empty()) return;
   for (const Fact fact : facts.first(small.first_derived)) {
@@ -97,7 +111,7 @@ inline std::uint64_t SubproblemCompiler::project(std::span<const Fact> facts, Ro
 }
 
 // Actions that differ only in facts that were left out become one, the cheapest.
-void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
+void SubproblemCompiler::add_actions(Subproblem& subproblem, NumericSubproblem* numbers, Budget& budget) {
   const GroundTask& task = *task_;
   GroundTask& small = subproblem.task;
   const std::size_t most = selector_.actions().size();
@@ -113,7 +127,8 @@ void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
   HashIndex distinct(budget, most);
   if (task.effects.size() > 0) small.effects.first.push_back(0);
   const auto is_plain = [&](ActionId action) {
-    return task.effects.begin_of(action) == task.effects.end_of(action);
+    return task.effects.begin_of(action) == task.effects.end_of(action) &&
+           (numbers == nullptr || !numbers->has_updates(action));
   };
   for (const ActionId action : selector_.actions()) {
     const std::uint64_t needs = project(task.preconditions[action], small.preconditions);
@@ -130,6 +145,7 @@ void SubproblemCompiler::add_actions(Subproblem& subproblem, Budget& budget) {
       small.costs.push_back(task.costs[action]);
       subproblem.original.push_back(action);
       if (task.effects.size() > 0) add_effects(action, small);
+      if (numbers != nullptr) numbers->add_action(action);
       continue;
     }
     for (Rows<Fact>* part : {&small.preconditions, &small.adds, &small.deletes}) part->pop_row();
@@ -179,8 +195,7 @@ GroundPlan SubproblemCompiler::project_window(std::span<const ActionId> window,
   for (const ActionId step : window) {
     const ActionId action = small_action_[step];
     if (action == kNoAction || !simulator.applicable(state, action)) continue;
-    simulator.apply(state, action);
-    known.push_back(action);
+    if (simulator.apply(state, action)) known.push_back(action);
   }
   return known;
 }

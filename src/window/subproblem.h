@@ -12,6 +12,8 @@
 
 namespace bdpo2 {
 
+class NumericSubproblem;
+
 struct Subproblem {
   GroundTask task;
   GroundPlan known;                    // The window's own steps, less any that are irrelevant to its goal.
@@ -26,12 +28,13 @@ class SubproblemCompiler {
  public:
   explicit SubproblemCompiler(const GroundTask& task);
 
-  // `window` must lead from `start` to `goal`. Without a restriction, the subproblem's optimum is that of the
-  // whole task from `start` to `goal`. Empty if the budget was stopped or memory ran out; ticks are charged
-  // but not enforced.
+  // `window` must lead from `start` to `goal` and `bounds`. Without a restriction, the subproblem's optimum
+  // is that of the whole task from `start` to `goal`. Empty if the budget was stopped, memory ran out or its
+  // numbers are too large; ticks are charged but not enforced.
   std::optional<Subproblem> compile(StateView start, std::span<const Fact> goal,
                                     std::span<const ActionId> window, Budget& budget,
-                                    const Restriction& restriction = {});
+                                    const Restriction& restriction = {},
+                                    std::span<const Comparison> bounds = {});
   // What this compiler's calls have taken so far.
   double seconds() const { return seconds_; }
 
@@ -39,7 +42,7 @@ class SubproblemCompiler {
   std::optional<Subproblem> build(StateView start, std::span<const Fact> goal,
                                   std::span<const ActionId> window, Budget& budget);
   void number_facts(StateView start, GroundTask& small);
-  void add_actions(Subproblem& subproblem, Budget& budget);
+  void add_actions(Subproblem& subproblem, NumericSubproblem* numbers, Budget& budget);
   void add_effects(ActionId action, GroundTask& small) const;
   void add_axioms(GroundTask& small) const;
   // Adds a row of the facts that are kept, and returns a hash of it.

@@ -1,7 +1,10 @@
 #include "window/window.h"
 
+#include <algorithm>
 #include <numeric>
 #include <stdexcept>
+
+#include "task/numbers/uses.h"
 
 namespace bdpo2 {
 namespace {
@@ -19,6 +22,16 @@ State bystanders(const GroundTask& task, const WindowProblem& problem) {
     for (const Fact fact : task.deletes[action]) clear_bit(facts, fact);
   }
   return facts;
+}
+
+std::vector<Word> idle_fluents(const Numbers& numbers, const WindowProblem& problem) {
+  std::vector<Word> fluents(words_for(numbers.fluent_count), ~Word{0});
+  for (const ActionId action : problem.actions) {
+    for (const Update& update : numbers.updates[action]) {
+      if (update.target != kStepCost) clear_bit(fluents, update.target);
+    }
+  }
+  return fluents;
 }
 
 // The facts `seen`, and each other one with a chance of 2^-halvings.
@@ -44,7 +57,21 @@ std::uint64_t WindowProblem::hash() const {
   std::uint64_t hash = 0;
   for (const Word word : start) hash = mix(hash) ^ word;
   for (const Fact fact : goal) hash += mix(fact);
+  for (const Comparison& bound : bounds) {
+    const auto include = [&](std::uint64_t tag, Fraction number) {
+      hash = mix(mix(hash + tag) + static_cast<Word>(number.numerator())) +
+             static_cast<Word>(number.denominator());
+    };
+    include(bound.strict, bound.sum.constant);
+    for (const Addend& addend : bound.sum.addends) include(addend.quantity, addend.factor);
+  }
   return mix(hash);
+}
+
+bool WindowProblem::is_solved_in(const GroundTask& task, StateView state) const {
+  return holds(state, goal) && std::all_of(bounds.begin(), bounds.end(), [&](const Comparison& bound) {
+           return bound.accepts(task.numbers->evaluate(bound.sum, state));
+         });
 }
 
 WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulator& simulator,
@@ -58,8 +85,18 @@ WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulat
   if (!simulator.run(problem.start, actions_at(snapshot, window.before))) {
     throw std::logic_error("the steps before a window are not applicable");
   }
+  problem.cost = task.cost_from(problem.start, problem.actions);
+  if (task.numbers && !is_last) {
+    State end = problem.start;
+    simulator.run(end, problem.actions);
+    const NumericUses& uses = *snapshot.graph(budget).footprints().numbers;
+    problem.bounds = regress_values(*task.numbers, uses, end, window.after, window.end());
+    budget.spend(charge::kRegressedStep(snapshot.size() - window.begin) +
+                 charge::kRegressedBound(problem.bounds.size()) +
+                 charge::kApplyAxiom(task.settling_size() * window.inside.size()));
+  }
   budget.spend(charge::kWindowPosed() + charge::kWindowPosedStep(window.end() - window.begin) +
-               charge::kApplyAxiom(task.axioms.size() * window.before.size()));
+               charge::kApplyAxiom(task.settling_size() * window.before.size()));
   return problem;
 }
 
@@ -73,8 +110,11 @@ std::optional<Subproblem> compile_window(const Snapshot& snapshot, const WindowP
     familiar = familiar_facts(snapshot.graph(budget).facts_seen(), halvings, random);
     unite(familiar, also_familiar);
   }
+  const Numbers* numbers = snapshot.task().numbers.get();
+  const std::vector<Word> idle =
+      numbers != nullptr && scope != Scope::all ? idle_fluents(*numbers, problem) : State();
   return compiler.compile(problem.start, problem.goal, problem.actions, budget,
-                          {frozen, scope == Scope::subjects, familiar});
+                          {frozen, scope == Scope::subjects, familiar, idle}, problem.bounds);
 }
 
 }  // namespace bdpo2

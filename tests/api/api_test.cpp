@@ -35,6 +35,41 @@ std::optional<Error::Kind> kind_thrown_by(const Call& call) {
   return std::nullopt;
 }
 
+// A load slows the mule, so the longer way round, which starts with the heavy delivery, is the cheaper one.
+Task mule(const std::string& guard) {
+  return Task::from_text(fmt::format(R"((define (domain mule) (:predicates (at ?f))
+      (:functions (load) (effort) (wants ?f) (miles ?a ?b))
+      (:action walk :parameters (?a ?b) :precondition (at ?a)
+        :effect (and (not (at ?a)) (at ?b) (increase (effort) (* (miles ?a ?b) (+ 1 (load))))))
+      (:action unload :parameters (?f) :precondition (and (at ?f) (> (wants ?f) 0) {})
+        :effect (and (decrease (load) (wants ?f)) (assign (wants ?f) 0)))))",
+                                     guard),
+                         R"((define (problem p) (:domain mule) (:objects home near far)
+      (:init (at home) (= (load) 9) (= (effort) 0) (= (wants near) 1) (= (wants far) 8)
+        (= (miles home near) 2) (= (miles home far) 3) (= (miles near far) 2) (= (miles far near) 2))
+      (:goal (= (load) 0)) (:metric minimize (effort))))");
+}
+
+TEST_CASE("a numeric task is solved, improved and deordered") {
+  const std::string steps = "(walk home near) (unload near) (walk near far) (unload far)";
+  const Plan plan = Plan::from_text(mule("(>= (load) (wants ?f))"), steps);
+  CHECK(validate(plan).cost.text() == "38");
+  for (const Result& result : {optimise(plan), optimise(plan.task())}) {
+    CHECK(result.best.cost.text() == "34");
+    CHECK(result.ending == Ending::optimal);
+  }
+  CHECK(deorder(plan).orderings.front().reasons == std::vector<std::string>{"PC (at near)", "NF (load)"});
+
+  // Without the guard, nothing shows that the load, and with it a cost, cannot fall below 0.
+  std::string warnings;
+  Callbacks callbacks;
+  callbacks.on_warning = [&](const std::string& warning) { warnings += warning; };
+  const Result doubted = optimise(Plan::from_text(mule(""), steps), {}, callbacks);
+  CHECK(doubted.best.cost.text() == "34");
+  CHECK(doubted.ending != Ending::optimal);
+  CHECK_THAT(warnings, ContainsSubstring("no plan can be proved optimal"));
+}
+
 TEST_CASE("a plan keeps its task alive and has an exact cost") {
   const Plan plan = by_ferry();
   CHECK(plan.task().problem_name() == "once");

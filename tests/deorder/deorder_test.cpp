@@ -21,7 +21,7 @@ BlockPlan deorder(const NamedTask& named, Deordering mode = Deordering::block,
   GroundPlan actions;
   for (ActionId action = 0; action < named.task.action_count(); ++action) actions.push_back(action);
   BlockPlan plan = deorder_plan(named.task, actions, mode, limits);
-  CHECK(is_valid(named.task, plan));
+  CHECK(is_valid(plan));
   return plan;
 }
 
@@ -166,9 +166,9 @@ TEST_CASE("Figure 7: a threat protection ordering stays, and Theorem 2 fails wit
   plan.block_children.add_row({s1, plan.node_of_block(0)});
   plan.unit_nodes = {0, 1, plan.node_of_block(1)};
   plan.orderings = {{0, 1}, {s2, s3}};
-  CHECK_FALSE(is_valid(named.task, plan));
+  CHECK_FALSE(is_valid(plan));
   plan.orderings.push_back({1, plan.node_of_block(1)});
-  CHECK(is_valid(named.task, plan));
+  CHECK(is_valid(plan));
 }
 
 TEST_CASE("blocks nest, and the inside of a block is deordered too") {
@@ -241,7 +241,7 @@ TEST_CASE("many consumers before many deleters need few orderings") {
   GroundPlan actions(400, named.action("use"));
   actions.resize(800, named.action("spoil"));
   const BlockPlan plan = deorder_plan(named.task, actions, Deordering::step);
-  CHECK(is_valid(named.task, plan));
+  CHECK(is_valid(plan));
   CHECK(plan.orderings.size() < 400 * 400 / 10);
 }
 

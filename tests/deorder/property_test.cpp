@@ -74,7 +74,7 @@ TEST_CASE("every linearisation of a block plan is valid, and flex equals a recou
       const std::vector<Order> orders = all_orders(plan, plan.unit_nodes);
       REQUIRE(all_solve(random.task, plan, orders));
       REQUIRE(plan.flex == Approx(recounted_flex(orders)).margin(1e-9));
-      REQUIRE(is_valid(random.task, plan));
+      REQUIRE(is_valid(plan));
       Random chance(seed);
       REQUIRE(std::count(orders.begin(), orders.end(), linearise(plan)) == 1);
       REQUIRE(std::count(orders.begin(), orders.end(), linearise(plan, chance)) == 1);
@@ -95,7 +95,7 @@ TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out
     DeorderLimits limits;
     if (seed % 4 == 0) limits.ticks = seed * 1000;
     const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block, limits);
-    REQUIRE(is_valid(random.task, plan));
+    REQUIRE(is_valid(plan));
     Random chance(seed);
     std::vector<Order> orders(10);
     for (Order& order : orders) order = linearise(plan, chance);
@@ -116,7 +116,7 @@ TEST_CASE("the check by Theorem 2 rejects a plan that has lost any one ordering"
       CAPTURE(seed, lost);
       BlockPlan broken = plan;
       broken.orderings.erase(broken.orderings.begin() + static_cast<std::ptrdiff_t>(lost));
-      REQUIRE_FALSE(is_valid(random.task, broken));
+      REQUIRE_FALSE(is_valid(broken));
     }
   }
 }

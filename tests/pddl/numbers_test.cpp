@@ -97,8 +97,8 @@ TEST_CASE("Any counters that only the metric reads are costs") {
   check_says(three_steps("", "(increase (unset) 1)", "minimize (unset)"),
              "cost 3\nwarning:", "taken to start at 0");
   check_says(three_steps("", "(increase (gap ?x) 1)"), "invalid: step 2", "(gap b) has no value");
-  check_says(three_steps("", effects, "minimize (- (fuel) (toll))"), "unsupported:", "a step can improve");
-  check_says(three_steps("(< (fuel) 99)", effects, "minimize (fuel)"), "unsupported:", "'fuel'");
+  CHECK(three_steps("", effects, "minimize (- (fuel) (toll))") == "cost 7.5");
+  check_says(three_steps("", effects, "minimize (- (toll) (fuel))"), "unsupported:", "a step can improve");
 }
 
 }  // namespace

@@ -39,7 +39,7 @@ std::optional<pddl::LiftedPlan> random_plan(const pddl::LiftedTask& task, Random
       step.arguments.push_back(random.pick(task.types[schema.variables[parameter].type].objects));
     }
     if (!replay.precondition_holds(step)) continue;
-    if (!replay.apply(step).undefined_cost.empty()) break;
+    if (!replay.apply(step).fault.empty()) break;
     walk.push_back(step);
     if (replay.goal_holds()) plan = walk;
   }
@@ -69,7 +69,7 @@ bool agrees_with_validator(const pddl::LiftedTask& lifted, const Grounding& grou
     if (applicable.empty()) break;
     const ActionId action = random.pick(applicable);
     const pddl::Replay::Outcome outcome = replay.apply(steps[action]);
-    if (outcome.cost != task.costs[action] || !outcome.undefined_cost.empty()) return false;
+    if (outcome.cost != task.costs[action] || !outcome.fault.empty()) return false;
     simulator.apply(state, action);
   }
   return true;

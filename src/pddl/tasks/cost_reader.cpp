@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "pddl/conditions.h"
@@ -33,6 +34,28 @@ Update as_change_by_amount(Update update) {
   return update;
 }
 
+bool is_by_amount(const Update& update) {
+  return update.kind == Update::Kind::increase || update.kind == Update::Kind::decrease;
+}
+
+Number direction_of(const Update& update) {
+  return update.kind == Update::Kind::decrease ? -1 : 1;
+}
+
+Expression times(const Number& factor, Expression expression) {
+  return factor == 1 ? std::move(expression)
+                     : operation(Expression::Kind::product, constant(factor), std::move(expression));
+}
+
+NumericEffect as_effect(const Update& update) {
+  if (is_by_amount(update)) return {false, update.target, times(direction_of(update), update.amount)};
+  if (update.kind == Update::Kind::assign) return {true, update.target, update.amount};
+  const bool scales_up = update.kind == Update::Kind::scale_up;
+  return {true, update.target,
+          operation(scales_up ? Expression::Kind::product : Expression::Kind::quotient, update.target,
+                    update.amount)};
+}
+
 }  // namespace
 
 void CostReader::set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value) {
@@ -44,32 +67,37 @@ void CostReader::set_value(FunctionId function, const std::vector<ObjectId>& arg
   }
 }
 
-std::vector<bool> CostReader::find_counters() {
+void CostReader::find_fluents() {
   std::vector<bool> is_read(task_.functions.size());
   const auto note_read = [&](const Expression& term) { is_read[term.function] = true; };
   for (const Comparison& comparison : task_.comparisons) {
     for_each_function(comparison.left, note_read);
     for_each_function(comparison.right, note_read);
   }
+  std::map<std::pair<SchemaId, FunctionId>, int> counts;
+  for (const Update& update : updates_) ++counts[{update.schema, update.target.function}];
   for (Update& update : updates_) {
-    update = as_change_by_amount(std::move(update));
+    // An assignment clashes with any other effect on its target, and an increase does not.
+    const bool is_alone = counts[{update.schema, update.target.function}] == 1 &&
+                          task_.schemas[update.schema].effects[update.effect].variables.empty();
+    if (is_alone) update = as_change_by_amount(std::move(update));
     for_each_function(update.amount, note_read);
   }
-  std::vector<bool> is_counter(task_.functions.size());
   for (const Update& update : updates_) {
-    const bool counts = update.kind == Update::Kind::increase || update.kind == Update::Kind::decrease;
-    if (!counts || is_read[update.target.function]) {
-      update.place.fail_unsupported(
-          fmt::format("numeric fluents ({} is changed here, and is more than a cost)",
-                      quote(task_.functions[update.target.function].name)));
-    }
-    is_counter[update.target.function] = true;
+    if (is_by_amount(update) && !is_read[update.target.function]) continue;
+    Function& function = task_.functions[update.target.function];
+    function.changes = task_.is_numeric = true;
+    if (function.name == kTotalCost && function.arity == 0) function.values.try_emplace({}, 0);
   }
-  return is_counter;
+  for (Comparison& comparison : task_.comparisons)
+    comparison.reads_fluents =
+        reads_fluents(task_, comparison.left) || reads_fluents(task_, comparison.right);
 }
 
 void CostReader::finish(const std::optional<Metric>& metric) {
-  std::vector<bool> changes = find_counters();
+  find_fluents();
+  std::vector<bool> changes(task_.functions.size());
+  for (const Update& update : updates_) changes[update.target.function] = true;
   std::optional<FunctionId> steps;
   for (FunctionId function = 0; function < changes.size(); ++function) {
     const std::string& name = task_.functions[function].name;
@@ -86,16 +114,24 @@ void CostReader::finish(const std::optional<Metric>& metric) {
 
   Weights weights = metric ? weights_in(*metric, task_, changes) : Weights();
   task_.has_metric = metric.has_value();
+  find_paying_schemas(weights);
   if (metric && steps && weights.contains(*steps)) charge_steps(weights, *steps, metric->place);
-  for (const Update& update : updates_) charge(update, weights);
-  if (!metric && !updates_.empty()) {
+  for (const Update& update : updates_) {
+    if (task_.functions[update.target.function].changes) {
+      task_.schemas[update.schema].effects[update.effect].updates.push_back(as_effect(update));
+      charge_fluent(update, weights);
+    } else {
+      charge(update, weights);
+    }
+  }
+  if (!metric && !updates_.empty() && !task_.is_numeric) {
     updates_.front().place.warn(fmt::format("the problem has no :metric for {}, so every action costs 1",
                                             task_.functions[updates_.front().target.function].name));
   }
   if (metric && task_.has_metric) choose_unit(metric->place);
   for (Schema& schema : task_.schemas) {
     std::erase_if(schema.effects, [](const Effect& effect) {
-      return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty();
+      return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty() && effect.updates.empty();
     });
   }
 }
@@ -107,16 +143,56 @@ void CostReader::charge_steps(const Weights& weights, FunctionId steps, const Ex
   metric.warn(fmt::format("without durative actions total-time is the number of steps{}",
                           task_.has_metric ? "" : ", so every action costs 1"));
   if (!task_.has_metric) return;
+  if (weight.sign() > 0) may_pay_.assign(may_pay_.size(), true);
   for (Schema& schema : task_.schemas) schema.effects.front().costs.push_back(constant(weight));
 }
 
-std::optional<PredicateId> CostReader::changing_predicate_in(const Condition& condition) const {
-  std::optional<PredicateId> found;
-  for_each_literal(condition, [&](const Condition& part) {
-    const PredicateId predicate = part.atom.predicate;
-    if (predicate_changes_[predicate] || task_.predicates[predicate].derived) found = predicate;
+bool CostReader::depends_on_state(const Condition& condition) const {
+  bool found = false;
+  for_each_part(condition, [&](const Condition& part) {
+    const PredicateId index = part.atom.predicate;
+    if (part.kind == Condition::Kind::atom)
+      found |= predicate_changes_[index] || task_.predicates[index].derived;
+    if (part.kind == Condition::Kind::comparison) found |= task_.comparisons[index].reads_fluents;
   });
   return found;
+}
+
+void CostReader::find_paying_schemas(const Weights& weights) {
+  may_pay_.resize(task_.schemas.size());
+  for (const Update& update : updates_) {
+    const auto weighed = weights.find(update.target.function);
+    if (weighed == weights.end()) continue;
+    for (const auto& entry : weighed->second) {
+      const int sign = (direction_of(update) * entry.second).sign();
+      if (sign == 0) continue;
+      if (sign > 0 || !is_by_amount(update)) may_pay_[update.schema] = true;
+      if (sign < 0 || task_.functions[update.target.function].changes || reads_fluents(task_, update.amount))
+        task_.may_gain = true;
+    }
+  }
+}
+
+// The effect is charged once for each weight, where its target is the value that has that weight.
+void CostReader::charge_fluent(const Update& update, const Weights& weights) {
+  const auto weighed = weights.find(update.target.function);
+  if (weighed == weights.end()) return;
+  const NumericEffect numeric = as_effect(update);
+  const Expression change = numeric.assigns
+                                ? operation(Expression::Kind::difference, numeric.amount, numeric.target)
+                                : numeric.amount;
+  std::vector<Effect>& effects = task_.schemas[update.schema].effects;
+  for (const auto& [arguments, weight] : weighed->second) {
+    if (weight.sign() == 0) continue;
+    if (is_by_amount(update) && arguments.empty()) refuse_bad_amount(update, direction_of(update) * weight);
+    Effect charged{
+        effects[update.effect].variables, effects[update.effect].condition, {}, {}, {times(weight, change)}};
+    for (std::size_t position = 0; position < arguments.size(); ++position) {
+      charged.condition = both(std::move(charged.condition),
+                               equality(update.target.terms[position], {false, arguments[position]}));
+    }
+    effects.push_back(std::move(charged));
+  }
 }
 
 // A counter with arguments has a weight for each of its values. Where it has no value, it has no weight.
@@ -143,8 +219,8 @@ Expression CostReader::weight_of(const Expression& target, const Weights& weight
 // at no cost. A function with no value at all belongs to a problem written without costs, and is ignored.
 void CostReader::charge(const Update& update, const Weights& weights) {
   Effect& effect = task_.schemas[update.schema].effects[update.effect];
-  const std::optional<PredicateId> tested = changing_predicate_in(effect.condition);
-  const Number direction = update.kind == Update::Kind::increase ? 1 : -1;
+  const bool tests_state = depends_on_state(effect.condition);
+  const Number direction = direction_of(update);
   bool is_weighed = false;
   if (const auto weighed = weights.find(update.target.function); weighed != weights.end()) {
     for (const auto& entry : weighed->second) {
@@ -153,16 +229,13 @@ void CostReader::charge(const Update& update, const Weights& weights) {
       is_weighed = true;
     }
   }
-  if (is_weighed && tested) {
-    update.place.fail_unsupported(
-        fmt::format("state-dependent action costs (a conditional numeric effect that tests {})",
-                    quote(task_.predicates[*tested].name)));
-  }
+  if (is_weighed && tests_state) task_.is_numeric = true;
   bool has_values = true;
   for_each_function(update.amount, [&](const Expression& term) {
-    has_values = has_values && !task_.functions[term.function].values.empty();
+    const Function& function = task_.functions[term.function];
+    has_values = has_values && (function.changes || !function.values.empty());
   });
-  if (!is_weighed && (tested || !has_values)) return;
+  if (!is_weighed && (!has_values || (tests_state && !task_.is_numeric))) return;
 
   Expression weight = weight_of(update.target, weights);
   if (direction != 1) weight = operation(Expression::Kind::product, constant(direction), std::move(weight));
@@ -176,7 +249,10 @@ void CostReader::charge(const Update& update, const Weights& weights) {
 void CostReader::refuse_bad_amount(const Update& update, const Number& weight) const {
   const auto check = [&](const Number& amount, const Expr& place) {
     const Number cost = weight * amount;
-    if (cost.sign() < 0 && weight.sign() < 0) update.place.fail_unsupported(kImprovable);
+    if (cost.sign() < 0 && (weight.sign() < 0 || task_.functions[update.target.function].changes)) {
+      if (may_pay_[update.schema]) return;
+      update.place.fail_unsupported(kImprovable);
+    }
     if (cost.sign() < 0) place.fail(fmt::format("the action cost {} is negative", quote(amount.text())));
     if (cost > kMaxCost) {
       place.fail(fmt::format("the action cost {} passes the limit of {}", quote(cost.text()), kMaxCost));
@@ -185,6 +261,7 @@ void CostReader::refuse_bad_amount(const Update& update, const Number& weight) c
   if (update.amount.kind == Expression::Kind::number) check(update.amount.number, update.place[2]);
   const auto places = places_.find(update.amount.function);
   if (update.amount.kind != Expression::Kind::function || places == places_.end()) return;
+  if (task_.functions[update.amount.function].changes) return;
   auto place = places->second.begin();
   for (const auto& value : task_.functions[update.amount.function].values) {
     check(value.second, (place++)->second);

@@ -23,26 +23,29 @@ struct Update {
   Expr place;
 };
 
-// Turns numeric effects into action costs, once the whole task is known. That works for a counter: a function
-// that actions only add to or take from, and that nothing but the metric reads.
+// Gives the schemas their numeric effects and costs, once the whole task is known. The cost of an effect is
+// what it does to the metric. A counter, which actions only add to or take from and which nothing but the
+// metric reads, is then not needed any more. Any other function that changes is a fluent.
 class CostReader {
  public:
   explicit CostReader(LiftedTask& task) : task_(task) {}
 
   void add_update(Update update) { updates_.push_back(std::move(update)); }
   void set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value);
-  // Throws Error (unsupported) if a function changes that is no counter.
+  // Throws Error (unsupported) if a step plainly improves the metric.
   void finish(const std::optional<Metric>& metric);
 
  private:
   // The values of a function, where they stand in the file.
   using Places = std::map<std::vector<ObjectId>, Expr>;
 
-  std::vector<bool> find_counters();
+  void find_fluents();
   void refuse_bad_amount(const Update& update, const Number& weight) const;
-  std::optional<PredicateId> changing_predicate_in(const Condition& condition) const;
+  bool depends_on_state(const Condition& condition) const;
+  void find_paying_schemas(const Weights& weights);
   void charge_steps(const Weights& weights, FunctionId steps, const Expr& metric);
   void charge(const Update& update, const Weights& weights);
+  void charge_fluent(const Update& update, const Weights& weights);
   Expression weight_of(const Expression& target, const Weights& weights);
   void choose_unit(const Expr& metric);
 
@@ -50,6 +53,7 @@ class CostReader {
   std::vector<Update> updates_;
   std::map<FunctionId, Places> places_;
   std::vector<bool> predicate_changes_;
+  std::vector<bool> may_pay_;  // By schema: some effect may make up for one that improves the metric.
   std::map<FunctionId, FunctionId> weight_functions_;  // By counter.
 };
 

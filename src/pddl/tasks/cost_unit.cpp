@@ -14,6 +14,10 @@ namespace {
 // dearest action has at most kRoomyDigits digits, which leaves room under kMaxCost for 10,000 such steps.
 constexpr int kExactDecimals = 9;
 constexpr int kRoomyDigits = 14;
+// How large a fluent gets is not known, so a cost that reads one and must be rounded keeps only these.
+constexpr int kRoundedFluentDecimals = 6;
+// A fluent that is still getting finer after this many rounds of its effects is taken to do so for ever.
+constexpr int kSettlingRounds = 16;
 
 // What is known of the values of an expression, without trying every binding.
 struct ValueSpread {
@@ -39,7 +43,10 @@ struct ValueSpread {
 
 class SpreadFinder {
  public:
-  explicit SpreadFinder(const LiftedTask& task) : task_(task) {}
+  explicit SpreadFinder(const LiftedTask& task) : task_(task) {
+    for (int round = 0; task.is_numeric && include_effects(round >= kSettlingRounds); ++round) {
+    }
+  }
 
   // Of the expression's reciprocal, if `inverted`.
   ValueSpread of(const Expression& expression, bool inverted) {
@@ -59,6 +66,24 @@ class SpreadFinder {
   }
 
  private:
+  // Returns whether the measure of a fluent has changed.
+  bool include_effects(bool gives_up) {
+    bool changed = false;
+    for (const Schema& schema : task_.schemas) {
+      for (const Effect& effect : schema.effects) {
+        for (const NumericEffect& update : effect.updates) {
+          ValueSpread spread = of_function(update.target.function, false);
+          spread.include(of(update.amount, false));
+          std::optional<Number>& measure = of_functions_[{update.target.function, false}].measure;
+          if (spread.measure == measure) continue;
+          measure = gives_up ? std::nullopt : spread.measure;
+          changed = true;
+        }
+      }
+    }
+    return changed;
+  }
+
   static ValueSpread of(const Number& number, bool inverted) {
     const Number value = inverted && number.sign() != 0 ? Number(1) / number : number;
     ValueSpread spread{{}, std::abs(value.approximately())};
@@ -67,6 +92,7 @@ class SpreadFinder {
   }
 
   ValueSpread of_function(FunctionId function, bool inverted) {
+    if (inverted && task_.functions[function].changes) return {std::nullopt, 1};
     const auto [entry, is_new] = of_functions_.try_emplace({function, inverted});
     if (is_new) {
       for (const auto& value : task_.functions[function].values) {
@@ -94,7 +120,7 @@ CostUnit choose_cost_unit(const LiftedTask& task) {
   const int roomy = static_cast<int>(std::max(0.0, kRoomyDigits - whole_digits));
   const std::optional<int> needed = costs.measure ? costs.measure->decimals() : std::nullopt;
   if (needed && *needed <= std::max(kExactDecimals, roomy)) return {*needed, true};
-  return {roomy, false};
+  return {task.is_numeric ? std::min(roomy, kRoundedFluentDecimals) : roomy, false};
 }
 
 }  // namespace bdpo2::pddl

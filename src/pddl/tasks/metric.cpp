@@ -61,6 +61,9 @@ class MetricWeigher {
     const Function& function = task_.functions[term.function];
     if (const auto start = function.values.find(arguments); start != function.values.end()) {
       start_ = start_ + weight * start->second;
+    } else if (function.changes) {
+      metric_.place.fail(fmt::format("in the metric, {} has no value in the initial state",
+                                     format_call(task_, function.name, arguments)));
     } else if (function.name != kTotalCost && function.name != kTotalTime) {
       metric_.place.warn(fmt::format("{} has no value in the initial state; it is taken to start at 0",
                                      format_call(task_, function.name, arguments)));

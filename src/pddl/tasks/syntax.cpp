@@ -66,8 +66,7 @@ void Expr::fail_expected(std::string_view what) const {
 }
 
 void Expr::fail_unsupported(std::string_view features) const {
-  document->fail(text, fmt::format("{} are not supported: only classical planning is", features),
-                 Error::Kind::unsupported);
+  document->fail(text, fmt::format("{} are not supported", features), Error::Kind::unsupported);
 }
 
 SyntaxTree::SyntaxTree(const Source& source, Warnings& warnings) : document_(source, warnings) {

@@ -16,6 +16,10 @@ Derivation::Derivation(const LiftedTask& task, Evaluator& evaluator) : task_(tas
     std::iota(parameters.begin(), parameters.end(), 0);
     nodes_[head].stale = true;
     nodes_[head].rules.push_back({&rule, binding_query(parameters, rule.body)});
+    for_each_part(rule.body, [&](const Condition& part) {
+      if (part.kind == Condition::Kind::comparison && task.comparisons[part.atom.predicate].reads_fluents)
+        comparing_.push_back(head);
+    });
     for_each_literal(rule.body, [&](const Condition& part) {
       const PredicateId input = part.atom.predicate;
       nodes_[input].readers.push_back(head);
@@ -36,6 +40,12 @@ void Derivation::note_change(PredicateId predicate) {
     for (const PredicateId reader : node.readers) {
       if (!std::exchange(nodes_[reader].stale, true)) pending.push_back(reader);
     }
+  }
+}
+
+void Derivation::note_new_values() {
+  for (const PredicateId predicate : comparing_) {
+    if (!std::exchange(nodes_[predicate].stale, true)) note_change(predicate);
   }
 }
 

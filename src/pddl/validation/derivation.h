@@ -14,6 +14,7 @@ class Derivation {
   Derivation(const LiftedTask& task, Evaluator& evaluator);
 
   void note_change(PredicateId predicate);
+  void note_new_values();
   // Brings the derived predicates of `condition` up to date. It uses the evaluator's binding.
   void refresh(const Condition& condition);
 
@@ -37,7 +38,8 @@ class Derivation {
 
   const LiftedTask& task_;
   Evaluator& evaluator_;
-  std::vector<Node> nodes_;  // By predicate; empty if none is derived.
+  std::vector<Node> nodes_;             // By predicate; empty if none is derived.
+  std::vector<PredicateId> comparing_;  // Those whose rules read fluents.
   AtomList found_;
   std::size_t round_ = 0;
 };

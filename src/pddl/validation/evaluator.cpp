@@ -15,6 +15,7 @@ bool has_type(const LiftedTask& task, ObjectId object, TypeId type) {
 }
 
 Evaluator::Evaluator(const LiftedTask& task) : task_(task) {
+  if (task.is_numeric) changed_functions_ = task.functions;
   relations_.reserve(task.predicates.size());
   for (const Predicate& predicate : task.predicates) relations_.emplace_back(predicate.arity);
   for (const GroundAtom& atom : task.initial) relations_[atom.predicate].insert(atom.objects);

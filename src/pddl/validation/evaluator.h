@@ -13,7 +13,7 @@ namespace bdpo2::pddl {
 
 bool has_type(const LiftedTask& task, ObjectId object, TypeId type);
 
-// Holds the true atoms of a state, at first the initial one, and runs queries on them.
+// Holds the true atoms and the values of a state, at first the initial one, and runs queries on them.
 class Evaluator {
  public:
   // Returns true to stop the search.
@@ -22,6 +22,9 @@ class Evaluator {
   explicit Evaluator(const LiftedTask& task);
 
   Relation& relation(PredicateId predicate) { return relations_[predicate]; }
+
+  // Only in a numeric task.
+  Function& fluent(FunctionId function) { return changed_functions_[function]; }
 
   // Starts on a schema, rule or goal, whose first variables take the `arguments`.
   void enter(const std::vector<Variable>& variables, Tuple arguments = {});
@@ -33,10 +36,13 @@ class Evaluator {
   Tuple values(const std::vector<Term>& terms);
   // For an expression over the variables that were entered, and for the sides of a comparison with these
   // terms.
-  Valuation valuation() const { return {task_.functions, binding_}; }
-  Valuation valuation(const std::vector<Term>& terms) { return {task_.functions, values(terms)}; }
+  Valuation valuation() const { return {functions(), binding_}; }
+  Valuation valuation(const std::vector<Term>& terms) { return {functions(), values(terms)}; }
 
  private:
+  std::span<const Function> functions() const {
+    return task_.is_numeric ? changed_functions_ : task_.functions;
+  }
   bool succeeds(const Query& query);
   bool is_true(const Condition& literal);
   bool bind(VariableId variable, ObjectId object);
@@ -45,6 +51,7 @@ class Evaluator {
 
   const LiftedTask& task_;
   std::vector<Relation> relations_;
+  std::vector<Function> changed_functions_;
   const std::vector<Variable>* variables_ = nullptr;
   std::vector<ObjectId> binding_;
   std::vector<ObjectId> values_;

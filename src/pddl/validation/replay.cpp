@@ -66,9 +66,29 @@ void Replay::add_costs(const Effect& effect, Outcome& outcome) {
     if (const std::optional<Number> amount = valuation.value(cost)) {
       amount_ = amount_ + *amount;
     } else {
-      outcome.undefined_cost = describe_undefined(task_, cost, valuation);
+      outcome.fault = "in its cost, " + describe_undefined(task_, cost, valuation);
     }
   }
+}
+
+// Returns the fault, if there is one.
+std::string Replay::add_update(const NumericEffect& update) {
+  const Tuple objects = evaluator_.values(update.target.terms);
+  const std::pair key(update.target.function, std::vector<ObjectId>(objects.begin(), objects.end()));
+  const auto fault = [&](const std::string& cause) {
+    return fmt::format("in its effect on {}, {}",
+                       format_call(task_, task_.functions[key.first].name, key.second), cause);
+  };
+  const Valuation valuation = evaluator_.valuation();
+  const std::optional<Number> amount = valuation.value(update.amount);
+  if (!amount) return fault(describe_undefined(task_, update.amount, valuation));
+  const std::optional<Number> base = update.assigns ? Number(0) : valuation.value(update.target);
+  if (!base) return fault(describe_undefined(task_, update.target, valuation));
+  const auto [entry, is_first] = new_values_.try_emplace(key, NewValue{*base, update.assigns});
+  if (!is_first && (update.assigns || entry->second.is_assigned))
+    return fault("two effects clash: only increases and decreases add up");
+  entry->second.value = entry->second.value + *amount;
+  return {};
 }
 
 void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome) {
@@ -83,7 +103,13 @@ void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome)
   const auto fire = [&] {
     for (const Atom& atom : effect.adds) adds_.add(atom.predicate, evaluator_.values(atom.terms));
     for (const Atom& atom : effect.deletes) deletes_.add(atom.predicate, evaluator_.values(atom.terms));
-    if (!effect.costs.empty() && (effect.variables.empty() || is_first_report())) add_costs(effect, outcome);
+    if ((!effect.costs.empty() || !effect.updates.empty()) &&
+        (effect.variables.empty() || is_first_report())) {
+      for (const NumericEffect& update : effect.updates) {
+        if (outcome.fault.empty()) outcome.fault = add_update(update);
+      }
+      if (outcome.fault.empty()) add_costs(effect, outcome);
+    }
     return effect.variables.empty();
   };
   evaluator_.run(query, std::cref(fire));
@@ -95,14 +121,17 @@ Replay::Outcome Replay::apply(const PlanStep& step) {
   evaluator_.enter(schema.variables, step.arguments);
   Outcome outcome;
   amount_ = 0;
+  new_values_.clear();
   adds_.clear();
   deletes_.clear();
   const std::vector<Query>& queries = queries_of(step.schema).effects;
   for (std::size_t index = 0; index < queries.size(); ++index) {
     collect(schema.effects[index], queries[index], outcome);
   }
-  if (outcome.undefined_cost.empty()) outcome.cost = step_cost(task_, step.schema, step.arguments, amount_);
+  if (outcome.fault.empty()) outcome.cost = step_cost(task_, step.schema, step.arguments, amount_);
 
+  for (const auto& [key, next] : new_values_) evaluator_.fluent(key.first).values[key.second] = next.value;
+  if (!new_values_.empty()) derivation_.note_new_values();
   deletes_.for_each([&](PredicateId predicate, Tuple objects) {
     if (evaluator_.relation(predicate).erase(objects)) derivation_.note_change(predicate);
   });

@@ -44,9 +44,7 @@ Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
                                 replay.false_part(schema.precondition, schema.variables)));
     }
     const Replay::Outcome outcome = replay.apply(step);
-    if (!outcome.undefined_cost.empty()) {
-      return reject(fmt::format("in its cost, {}", outcome.undefined_cost));
-    }
+    if (!outcome.fault.empty()) return reject(outcome.fault);
     cost += outcome.cost;
     if (cost > kMaxCost) {
       throw Error(Error::Kind::bad_input, fmt::format("at step {} the plan's cost passes the limit of {}",

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "task/grounding/number_table.h"
+#include "task/grounding/numeric_assembly.h"
 #include "task/simulator.h"
 
 namespace bdpo2::grounding {
@@ -57,13 +59,19 @@ class Assembler {
       const Fact fact = result_.facts[atoms_[atom].initial ? positive(atom) : negative(atom)];
       if (fact != kNoFact) set_bit(task.initial, fact);
     }
-    Simulator(task).settle(task.initial);
+    if (draft_.numbers) assemble_numbers(draft_, relevance_, comparisons_, result_, effort_);
+    Simulator simulator(task);
+    simulator.settle(task.initial);
+    if (simulator.has_refused()) refuse_large_numbers();
     return std::move(result_);
   }
 
  private:
   bool is_derived(Formula formula) const {
     return formulas_.is_literal(formula) && atoms_[atom_of(formula)].derived;
+  }
+  bool is_comparison(Formula formula) const {
+    return formulas_.is_literal(formula) && atoms_[atom_of(formula)].is_comparison;
   }
   bool is_relevant(const Change& change) const { return relevance_.atoms[atom_of(change.literal)] != 0; }
 
@@ -79,6 +87,10 @@ class Assembler {
   std::uint32_t note_body(Formula formula) {
     effort_.spend(1);
     if (is_derived(formula)) return stratum_of(formula);
+    if (is_comparison(formula)) {
+      if (std::exchange(strata_[formula], 0) == kNone) comparisons_.push_back(formula);
+      return 0;
+    }
     if (formulas_.is_literal(formula)) {
       negated_[atom_of(formula)] = 1;
       return 0;
@@ -95,15 +107,29 @@ class Assembler {
     for (const Formula conjunct : conjuncts) {
       if (is_derived(conjunct)) {
         add_head(conjunct, stratum_of(conjunct));
-      } else if (needs_opposites || !formulas_.is_literal(conjunct) || is_negative(conjunct)) {
+      } else if (needs_opposites || !formulas_.is_literal(conjunct) || is_negative(conjunct) ||
+                 is_comparison(conjunct)) {
         note_body(conjunct);
+      }
+    }
+  }
+
+  // The condition of an update is a single fact.
+  void note_updates(std::span<const DraftUpdate> updates) {
+    for (const DraftUpdate& each : updates) {
+      const Fluent target = draft_.numbers->update(each.update).target;
+      if (each.condition == kTrue || (target != kStepCost && relevance_.fluents[target] == 0)) continue;
+      if (formulas_.is(Junction::all, each.condition)) {
+        add_head(each.condition, note_body(each.condition));
+      } else {
+        note_condition(formulas_.conjuncts(each.condition), true);
       }
     }
   }
 
   void find_needed_facts() {
     for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
-      if (relevance_.atoms[atom] == 0) continue;
+      if (relevance_.atoms[atom] == 0 || atoms_[atom].is_comparison) continue;
       if (!atoms_[atom].derived) {
         result_.atoms.push_back(atom);
         continue;
@@ -116,6 +142,7 @@ class Assembler {
     for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
       if (relevance_.actions[action] == 0) continue;
       note_condition(draft_.preconditions[action], false);
+      if (draft_.numbers) note_updates(draft_.updates[action]);
       for (const Change& change : draft_.changes[action]) {
         if (change.condition != kTrue && is_relevant(change))
           note_condition(formulas_.conjuncts(change.condition), true);
@@ -141,6 +168,7 @@ class Assembler {
       facts[negative(atom)] = task.fact_count++;
     }
     task.first_derived = task.fact_count;
+    for (const Literal literal : comparisons_) facts[literal] = task.fact_count++;
     std::stable_sort(heads_.begin(), heads_.end(),
                      [&](Formula a, Formula b) { return strata_[a] < strata_[b]; });
     for (const Formula head : heads_) facts[head] = task.fact_count++;
@@ -210,7 +238,8 @@ class Assembler {
   Assembly result_;
   Flags negated_;
   std::vector<Formula> heads_;         // The derived literals and disjunctions that become derived facts.
-  std::vector<std::uint32_t> strata_;  // By formula; kNone unless it is a head.
+  std::vector<std::uint32_t> strata_;  // By formula; kNone unless it is a head or a comparison.
+  std::vector<Literal> comparisons_;
   std::vector<Fact> true_;
   std::vector<Fact> false_;
 };

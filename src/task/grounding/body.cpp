@@ -36,7 +36,9 @@ bool can_filter(const Database& database, const Condition& condition) {
   const auto part_can = [&](const Condition& part) { return can_filter(database, part); };
   if (condition.kind == Kind::conjunction) return std::any_of(parts.begin(), parts.end(), part_can);
   if (condition.kind == Kind::disjunction) return std::all_of(parts.begin(), parts.end(), part_can);
-  return condition.kind == Kind::equality || condition.kind == Kind::comparison ||
+  if (condition.kind == Kind::comparison)
+    return !database.task().comparisons[condition.atom.predicate].reads_fluents;
+  return condition.kind == Kind::equality ||
          (condition.kind == Kind::atom && database.is_static(condition.atom.predicate));
 }
 

@@ -70,6 +70,7 @@ bool Database::may_hold(const pddl::Condition& condition, const Binding& binding
     case Kind::equality:
       return (value_of(atom.terms[0], binding) == value_of(atom.terms[1], binding)) != condition.negated;
     case Kind::comparison:
+      if (task_.comparisons[atom.predicate].reads_fluents) return true;
       effort_.spend(kWorkPerComparison);
       return pddl::Valuation{task_.functions, substitute(atom.terms, binding)}.holds(
                  task_.comparisons[atom.predicate]) != condition.negated;

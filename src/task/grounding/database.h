@@ -49,7 +49,7 @@ class Database {
     effort_.spend(tuple_reads::kAtomLookup);
     return atoms(atom.predicate).find(substitute(atom.terms, binding));
   }
-  // False only if static atoms, equalities and comparisons outside quantifiers rule the condition out.
+  // False only if static atoms, equalities and static comparisons outside quantifiers rule the condition out.
   bool may_hold(const pddl::Condition& condition, const Binding& binding);
 
  private:

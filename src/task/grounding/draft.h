@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "pddl/lifted_task.h"
@@ -9,12 +10,15 @@
 
 namespace bdpo2::grounding {
 
-// An atom of a predicate that is not static.
+class NumberTable;
+
+// An atom of a predicate that is not static, or a comparison of the NumberTable.
 struct AtomOrigin {
   pddl::PredicateId predicate = 0;
   Tuple arguments;  // Into the database.
   bool initial = false;
   bool derived = false;
+  bool is_comparison = false;  // No change mentions it, and it may be true or false.
 };
 
 struct ActionOrigin {
@@ -34,6 +38,12 @@ struct Change {
   bool operator==(const Change&) const = default;
 };
 
+// An update of the NumberTable that happens if `condition` holds before the action.
+struct DraftUpdate {
+  Formula condition = kTrue;
+  std::uint32_t update = 0;
+};
+
 struct Draft {
   explicit Draft(std::size_t atom_count) : formulas(atom_count), definitions(atom_count, kFalse) {}
 
@@ -46,6 +56,10 @@ struct Draft {
   std::vector<ActionOrigin> actions;  // Sorted by schema and row.
   Rows<Formula> preconditions;        // Sorted conjuncts.
   Rows<Change> changes;               // Sorted, once the draft has been simplified.
+
+  // Only in a numeric task.
+  std::shared_ptr<const NumberTable> numbers;
+  Rows<DraftUpdate> updates;
 };
 
 using Atoms = std::vector<AtomOrigin>;

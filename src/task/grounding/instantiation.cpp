@@ -11,6 +11,7 @@
 #include "pddl/expressions.h"
 #include "pddl/printer.h"
 #include "task/grounding/join.h"
+#include "task/grounding/numeric_instantiation.h"
 
 namespace bdpo2::grounding {
 namespace {
@@ -23,7 +24,13 @@ constexpr std::size_t kBytesPerAtom = 200;
 constexpr std::size_t kBytesPerAction = 160;
 constexpr std::size_t kBytesPerConjunct = 20;
 constexpr std::size_t kBytesPerChange = 40;
+constexpr std::size_t kBytesPerUpdate = 300;
 constexpr std::size_t kCopiesOfFormulas = 8;
+// How many comparisons there are is known only afterwards. If this is too few, the draft is made again.
+constexpr std::size_t kFirstComparisonAtoms = 512;
+
+// It looks up a few names and sums in trees.
+constexpr std::uint64_t kWorkPerUpdate = 40;
 
 constexpr Formula truth(bool value) {
   return value ? kTrue : kFalse;
@@ -31,28 +38,36 @@ constexpr Formula truth(bool value) {
 
 class Instantiator {
  public:
-  Instantiator(Database& database, const Atoms& atoms)
+  // `table` is null for a classical task.
+  Instantiator(Database& database, const Atoms& atoms, const std::shared_ptr<NumberTable>& table)
       : database_(database),
         task_(database.task()),
         draft_(atoms.size()),
         first_atoms_(task_.predicates.size()) {
     database.effort().store(kBytesPerAtom * atoms.size());
     for (auto atom = static_cast<AtomId>(atoms.size() - 1); atom > 0; --atom) {
-      first_atoms_[atoms[atom].predicate] = atom;
+      if (!atoms[atom].is_comparison) first_atoms_[atoms[atom].predicate] = atom;
     }
+    draft_.numbers = table;
+    if (table) numeric_.emplace(task_, *table, draft_.formulas);
+  }
+
+  void declare_fluents(std::span<const SchemaInstances> instances, NumberTable& table) {
+    for_each_instance(instances, [&](const ActionOrigin& action) {
+      for (const pddl::Effect& effect : task_.schemas[action.schema].effects) {
+        if (effect.updates.empty()) continue;
+        for_each_binding(effect, [&] {
+          database_.effort().spend(kWorkPerUpdate * effect.updates.size());
+          for (const pddl::NumericEffect& update : effect.updates) table.declare_target(update, binding_);
+        });
+      }
+    });
   }
 
   Draft run(std::span<const SchemaInstances> instances) {
     has_plan_ = std::any_of(instances.begin(), instances.end(),
                             [](const SchemaInstances& each) { return each.planned > 0; });
-    for (pddl::SchemaId schema = 0; schema < instances.size(); ++schema) {
-      const Relation& arguments = *instances[schema].arguments;
-      declare(task_.schemas[schema].variables);
-      for (std::uint32_t row = 0; row < arguments.size(); ++row) {
-        std::copy(arguments[row].begin(), arguments[row].end(), binding_.begin());
-        add_action({schema, row, 0, row < instances[schema].planned});
-      }
-    }
+    for_each_instance(instances, [&](const ActionOrigin& action) { add_action(action); });
     define_derived_atoms();
     declare(task_.goal_variables);
     draft_.goal = ground(task_.goal);
@@ -60,6 +75,28 @@ class Instantiator {
   }
 
  private:
+  template <typename Visit>
+  void for_each_instance(std::span<const SchemaInstances> instances, const Visit& visit) {
+    for (pddl::SchemaId schema = 0; schema < instances.size(); ++schema) {
+      const Relation& arguments = *instances[schema].arguments;
+      declare(task_.schemas[schema].variables);
+      for (std::uint32_t row = 0; row < arguments.size(); ++row) {
+        std::copy(arguments[row].begin(), arguments[row].end(), binding_.begin());
+        visit(ActionOrigin{schema, row, 0, row < instances[schema].planned});
+      }
+    }
+  }
+
+  template <typename Visit>
+  void for_each_binding(const pddl::Effect& effect, const Visit& visit) {
+    if (effect.variables.empty()) return visit();
+    const auto visit_and_go_on = [&] {
+      visit();
+      return true;
+    };
+    bindings_of(effect.variables, effect.condition, true).run(binding_, std::cref(visit_and_go_on));
+  }
+
   void declare(std::span<const pddl::Variable> variables) {
     declared_ = variables;
     binding_.resize(variables.size());
@@ -76,6 +113,10 @@ class Instantiator {
     const pddl::Atom& atom = condition.atom;
     if (condition.kind == Kind::atom)
       return condition.negated ? opposite(literal_of(atom)) : literal_of(atom);
+    if (numeric_ && condition.kind == Kind::comparison && task_.comparisons[atom.predicate].reads_fluents) {
+      database_.effort().spend(kWorkPerUpdate);
+      return numeric_->ground(condition, database_.substitute(atom.terms, binding_));
+    }
     if (condition.is_literal()) return truth(database_.may_hold(condition, binding_));
     const bool needs_all = condition.kind == Kind::conjunction || condition.kind == Kind::forall;
     const Junction junction = needs_all ? Junction::all : Junction::any;
@@ -120,20 +161,17 @@ class Instantiator {
     if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
     changes_.clear();
     amount_ = 0;
-    for (const pddl::Effect& effect : schema.effects) {
-      const auto visit = [&] {
-        add_effect(effect);
-        return true;
-      };
-      if (effect.variables.empty()) {
-        visit();
-      } else {
-        bindings_of(effect.variables, effect.condition, true).run(binding_, std::cref(visit));
-      }
-    }
+    if (numeric_) numeric_->start_action();
+    for (const pddl::Effect& effect : schema.effects) for_each_binding(effect, [&] { add_effect(effect); });
     if (!amount_) return;
+    if (numeric_) {
+      const std::vector<Formula>& requirements = numeric_->requirements();
+      stack_.insert(stack_.end(), requirements.begin(), requirements.end());
+      if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
+    }
     const Tuple arguments(binding_.data(), schema.parameter_count);
-    action.cost = pddl::step_cost(task_, action.schema, arguments, *amount_);
+    if (!numeric_ || !numeric_->has_varying_cost())
+      action.cost = pddl::step_cost(task_, action.schema, arguments, *amount_);
     if (action.cost > kMaxCost) {
       if (has_plan_) return;  // It can be in no plan that is cheaper.
       throw Error(Error::Kind::bad_input,
@@ -145,6 +183,7 @@ class Instantiator {
     draft_.actions.push_back(action);
     draft_.preconditions.add_row(stack_);
     draft_.changes.add_row(changes_);
+    if (numeric_) numeric_->finish_action(*amount_, draft_.updates);
   }
 
   void add_effect(const pddl::Effect& effect) {
@@ -160,8 +199,15 @@ class Instantiator {
         changes_.push_back({condition, opposite(literal)});
       }
     }
+    for (const pddl::NumericEffect& update : effect.updates) {
+      database_.effort().spend(kWorkPerUpdate);
+      database_.effort().store(kBytesPerUpdate);
+      if (numeric_) numeric_->add_update(condition, update, binding_);
+    }
     for (const pddl::Expression& cost : effect.costs) {
-      const std::optional<pddl::Number> value = pddl::Valuation{task_.functions, binding_}.value(cost);
+      const std::optional<pddl::Number> value = numeric_ && (condition != kTrue || reads_fluents(task_, cost))
+                                                    ? numeric_->add_cost(condition, cost, binding_)
+                                                    : pddl::Valuation{task_.functions, binding_}.value(cost);
       amount_ = amount_ && value ? std::optional(*amount_ + *value) : std::nullopt;
     }
   }
@@ -200,6 +246,7 @@ class Instantiator {
   Database& database_;
   const pddl::LiftedTask& task_;
   Draft draft_;
+  std::optional<NumericInstantiator> numeric_;
   std::vector<AtomId> first_atoms_;
   std::unordered_map<const Condition*, Quantification> quantifications_;
   std::span<const pddl::Variable> declared_;
@@ -227,8 +274,17 @@ Atoms list_atoms(const Database& database) {
   return atoms;
 }
 
-Draft instantiate(Database& database, const Atoms& atoms, std::span<const SchemaInstances> instances) {
-  return Instantiator(database, atoms).run(instances);
+Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstances> instances) {
+  if (!database.task().is_numeric) return Instantiator(database, atoms, nullptr).run(instances);
+  const std::size_t first_comparison = atoms.size();
+  const auto table = std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison));
+  Instantiator(database, atoms, table).declare_fluents(instances, *table);
+  for (std::size_t room = kFirstComparisonAtoms;; room = 2 * table->numbers().comparisons.size()) {
+    atoms.resize(first_comparison + room, {.predicate = kNone, .arguments = {}, .is_comparison = true});
+    table->forget_updates();
+    Draft draft = Instantiator(database, atoms, table).run(instances);
+    if (table->numbers().comparisons.size() <= room) return draft;
+  }
 }
 
 }  // namespace bdpo2::grounding

@@ -11,7 +11,7 @@ namespace bdpo2::grounding {
 Atoms list_atoms(const Database& database);
 
 // Expands quantifiers and evaluates static and unreached atoms. Drops the actions that this rules out, and
-// those whose cost is undefined.
-Draft instantiate(Database& database, const Atoms& atoms, std::span<const SchemaInstances> instances);
+// those whose cost is undefined. In a numeric task it appends atoms for the comparisons.
+Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstances> instances);
 
 }  // namespace bdpo2::grounding

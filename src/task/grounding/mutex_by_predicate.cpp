@@ -31,9 +31,10 @@ class PredicateSearch {
         atoms_(atoms),
         effort_(effort),
         groups_(groups),
-        by_predicate_(Rows<AtomId>::grouped(atoms.back().predicate + 1, [&](auto emit) {
-          for (const AtomId atom : fluents) emit(atoms[atom].predicate, atom);
-        })) {}
+        by_predicate_(
+            Rows<AtomId>::grouped(fluents.empty() ? 0 : atoms[fluents.back()].predicate + 1, [&](auto emit) {
+              for (const AtomId atom : fluents) emit(atoms[atom].predicate, atom);
+            })) {}
 
   void run() {
     for (pddl::PredicateId predicate = 0; predicate < by_predicate_.size(); ++predicate) {

@@ -10,7 +10,9 @@ Rows<AtomId> find_mutex_groups(const Draft& draft, const Atoms& atoms, const Fla
   std::vector<AtomId> fluents;
   std::vector<AtomId> without_arguments;
   for (AtomId atom = 0; atom < atoms.size(); ++atom) {
-    if (atoms[atom].derived || possible[positive(atom)] == 0 || possible[negative(atom)] == 0) continue;
+    if (atoms[atom].derived || atoms[atom].is_comparison || possible[positive(atom)] == 0 ||
+        possible[negative(atom)] == 0)
+      continue;
     fluents.push_back(atom);
     if (atoms[atom].arguments.empty()) without_arguments.push_back(atom);
   }

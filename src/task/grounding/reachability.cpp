@@ -97,6 +97,7 @@ Flags possible_literals(const Draft& draft, const Atoms& atoms, Effort& effort) 
   std::vector<Literal> seeds;
   for (AtomId atom = 0; atom < atoms.size(); ++atom) {
     seeds.push_back(atoms[atom].initial ? positive(atom) : negative(atom));
+    if (atoms[atom].is_comparison) seeds.push_back(positive(atom));
   }
   Flags possible = propagator.spread(seeds, true);
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "task/grounding/number_table.h"
+
 namespace bdpo2::grounding {
 namespace {
 
@@ -26,23 +28,84 @@ class Regression {
         useful_(draft.actions.size()) {}
 
   Relevance run() {
+    if (draft_.numbers) index_updates();
     want(draft_.goal, true);
     for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
       if (draft_.actions[action].planned) use(action);
     }
-    while (!queue_.empty()) {
-      const Literal literal = queue_.back();
-      queue_.pop_back();
-      regress(literal);
+    while (!queue_.empty() || !trend_queue_.empty()) {
+      if (queue_.empty()) {
+        regress_trend(take_last(trend_queue_));
+      } else {
+        regress(take_last(queue_));
+      }
+    }
+    Flags fluents(updaters_.size());
+    for (Fluent fluent = 0; fluent < fluents.size(); ++fluent) {
+      fluents[fluent] = wanted_trends_[trend_of(fluent, false)] | wanted_trends_[trend_of(fluent, true)];
     }
     Flags atoms(atoms_.size());
     for (AtomId atom = 1; atom < atoms.size(); ++atom) {
       atoms[atom] = wanted_true_[positive(atom)] | wanted_true_[negative(atom)];
     }
-    return {std::move(useful_), std::move(atoms)};
+    return {std::move(useful_), std::move(atoms), std::move(fluents)};
   }
 
  private:
+  struct Updater {
+    std::uint32_t action = 0;
+    DraftUpdate effect;
+  };
+
+  static std::uint32_t take_last(std::vector<std::uint32_t>& queue) {
+    const std::uint32_t last = queue.back();
+    queue.pop_back();
+    return last;
+  }
+
+  // An action whose cost varies always stays, so that assembly sees whether it can improve the metric.
+  void index_updates() {
+    const NumberTable& table = *draft_.numbers;
+    wanted_trends_.resize(trend_of(table.numbers().fluent_count, false));
+    updaters_ = Rows<Updater>::grouped(table.numbers().fluent_count, [&](auto emit) {
+      for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
+        for (const DraftUpdate& effect : draft_.updates[action]) {
+          if (const Fluent target = table.update(effect.update).target; target != kStepCost)
+            emit(target, Updater{action, effect});
+        }
+      }
+    });
+    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
+      for (const DraftUpdate& effect : draft_.updates[action]) {
+        if (table.update(effect.update).target != kStepCost) continue;
+        use(action);
+        want_inputs(effect);
+      }
+    }
+  }
+
+  void want_trend(Trend trend) {
+    if (std::exchange(wanted_trends_[trend], 1) == 0) trend_queue_.push_back(trend);
+  }
+
+  void want_inputs(const DraftUpdate& effect) {
+    for (const bool value : {false, true}) {
+      if (effect.condition != kTrue) want(effect.condition, value);
+      draft_.numbers->numbers().for_each_fluent(draft_.numbers->update(effect.update).amount,
+                                                [&](Fluent fluent) { want_trend(trend_of(fluent, value)); });
+    }
+  }
+
+  void regress_trend(Trend trend) {
+    effort_.spend(updaters_[trend / 2].size());
+    for (const Updater& updater : updaters_[trend / 2]) {
+      want_inputs(updater.effect);
+      for_each_trend(draft_.numbers->update(updater.effect.update), [&](Trend caused) {
+        if (caused == trend) use(updater.action);
+      });
+    }
+  }
+
   void want(Formula formula, bool value) {
     if (draft_.formulas.is_literal(formula)) {
       const Literal literal = value ? formula : opposite(formula);
@@ -65,6 +128,10 @@ class Regression {
 
   // Whatever makes the literal should fire, and whatever a useful action does against it should not.
   void regress(Literal literal) {
+    if (atoms_[atom_of(literal)].is_comparison) {
+      draft_.numbers->numbers().for_each_raising_trend(draft_.numbers->comparison_of(literal).sum,
+                                                       [&](Trend trend) { want_trend(trend); });
+    }
     if (atoms_[atom_of(literal)].derived) want(draft_.definitions[atom_of(literal)], !is_negative(literal));
     for (const ChangeOf& maker : makers_[literal]) {
       use(maker.action);
@@ -83,6 +150,9 @@ class Regression {
   Flags wanted_false_;
   Flags useful_;
   std::vector<Literal> queue_;
+  Rows<Updater> updaters_;  // By fluent.
+  Flags wanted_trends_;
+  std::vector<Trend> trend_queue_;
 };
 
 }  // namespace

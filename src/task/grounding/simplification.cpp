@@ -59,6 +59,7 @@ class Simplifier {
         deleted_by_(atoms.size(), kNone) {}
 
   Draft run() {
+    new_.numbers = old_.numbers;
     new_.goal = simplify(old_.goal);
     for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
       const Formula value = context_.value(positive(atom));
@@ -74,6 +75,7 @@ class Simplifier {
       new_.actions.push_back(old_.actions[action]);
       collect_changes(old_.changes[action]);
       add_needed_changes(action);
+      if (old_.numbers) add_updates(old_.updates[action]);
     }
     return std::move(new_);
   }
@@ -205,6 +207,14 @@ class Simplifier {
     }
     sort_changes();
     new_.changes.add_row(changes_);
+  }
+
+  void add_updates(std::span<const DraftUpdate> updates) {
+    for (const DraftUpdate& each : updates) {
+      if (const Formula condition = simplify(each.condition); condition != kFalse)
+        new_.updates.push({condition, each.update});
+    }
+    new_.updates.close_row();
   }
 
   void sort_changes() {

@@ -1,0 +1,62 @@
+#include "task/numbers/numbers.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace bdpo2 {
+
+std::size_t Numbers::bytes() const {
+  // An addend or two for each sum.
+  constexpr std::size_t kBytesPerSum = 2 * sizeof(Addend);
+  return updates.bytes() + readers.bytes() + (sizeof(Comparison) + kBytesPerSum) * comparisons.size() +
+         (sizeof(Product) + 2 * kBytesPerSum) * products.size();
+}
+
+Fraction Numbers::product(Quantity quantity, StateView state) const {
+  const Product& parts = products[quantity - fluent_count];
+  const Fraction left = evaluate(parts.left, state);
+  const Fraction right = evaluate(parts.right, state);
+  return parts.divides ? left / right : left * right;
+}
+
+std::optional<Cost> Numbers::step_cost(StateView state, ActionId action) const {
+  Fraction total;
+  for (const Update& update : updates[action]) {
+    if (update.target == kStepCost && update.fires_in(state)) total = total + evaluate(update.amount, state);
+  }
+  if (total.is_negative() || !(total <= kMaxCost)) return std::nullopt;
+  const Cost whole_part = total.floor();
+  return whole_part + (Fraction(1) / 2 <= total - whole_part ? 1 : 0);
+}
+
+void install(Numbers numbers, std::span<const Fraction> values, GroundTask& task) {
+  numbers.readers = Rows<std::uint32_t>::grouped(numbers.fluent_count, [&](auto emit) {
+    std::vector<std::size_t> seen_by(numbers.fluent_count, numbers.comparisons.size());
+    for (std::uint32_t index = 0; index < numbers.comparisons.size(); ++index) {
+      numbers.for_each_fluent(numbers.comparisons[index].sum, [&](Fluent fluent) {
+        if (std::exchange(seen_by[fluent], index) != index) emit(fluent, index);
+      });
+    }
+  });
+  const auto updates = numbers.updates.items();
+  task.costs_vary = std::any_of(updates.begin(), updates.end(),
+                                [](const Update& each) { return each.target == kStepCost; });
+  std::vector<std::size_t> addends_by_fluent(numbers.fluent_count);
+  for (Fluent fluent = 0; fluent < numbers.fluent_count; ++fluent) {
+    for (const std::uint32_t reader : numbers.readers[fluent])
+      addends_by_fluent[fluent] += numbers.comparisons[reader].sum.addends.size();
+  }
+  std::size_t addends = 0;
+  for (const Update& update : updates)
+    addends += 3 + update.amount.addends.size() +
+               (update.target == kStepCost ? 0 : addends_by_fluent[update.target]);
+  task.addends_per_step = addends / std::max<std::size_t>(task.action_count(), 1);
+  task.comparison_count = static_cast<Fact>(numbers.comparisons.size());
+  task.value_words = numbers.value_words();
+  task.initial.resize(task.state_words());
+  for (Fluent fluent = 0; fluent < values.size(); ++fluent)
+    numbers.set_value(task.initial, fluent, values[fluent]);
+  task.numbers = std::make_shared<const Numbers>(std::move(numbers));
+}
+
+}  // namespace bdpo2

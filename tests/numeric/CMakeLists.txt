@@ -1,0 +1,1 @@
+bdpo2_add_tests(numeric bdpo2_merge bdpo2_fixtures)

@@ -1,0 +1,21 @@
+; A domain and its problem, with every kind of numeric condition and effect.
+(define (domain pottery)
+  (:requirements :typing :numeric-fluents :conditional-effects :derived-predicates)
+  (:types pot)
+  (:predicates (fired ?p - pot) (hot))
+  (:functions (heat) (wood) (smoke) (glaze ?p - pot) (mass ?p - pot) - number)
+  (:derived (hot) (> (* (heat) (heat)) 1e4))
+  (:action stoke
+    :precondition (>= (wood) 1/2)
+    :effect (and (decrease (wood) 0.5) (scale-up (heat) 3) (increase (smoke) (/ (heat) 10))))
+  (:action fire
+    :parameters (?p - pot)
+    :precondition (and (hot) (not (= (mass ?p) 0)) (< (- (mass ?p)) (+ (heat) 1)))
+    :effect (and (fired ?p) (scale-down (heat) 2) (assign (glaze ?p) (/ (heat) (mass ?p)))
+                 (forall (?q - pot) (when (<= (glaze ?q) 40) (increase (glaze ?q) 1))))))
+(define (problem two-pots)
+  (:domain pottery)
+  (:objects jug cup - pot)
+  (:init (= (heat) 20) (= (wood) 5/2) (= (smoke) 0) (= (mass jug) 6) (= (mass cup) 0.75))
+  (:goal (and (fired jug) (fired cup) (> (glaze jug) 30)))
+  (:metric minimize (+ (smoke) (* 2 (total-time)) (- 2.5 (wood)))))
