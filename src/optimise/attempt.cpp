@@ -11,6 +11,7 @@ namespace {
 // However small the effort, a search may run a few times as long as it takes to set up.
 constexpr Ticks kSetUpTicksPerAction = 300;
 constexpr Ticks kSearchPerSetUp = 4;
+constexpr Ticks kLeastCompileTicks = kTicksPerMillisecond;
 // A search that has run this long does not keep a better plan to itself until it ends.
 constexpr Ticks kTicksBetweenReports = 20 * kTicksPerMillisecond;
 
@@ -56,7 +57,10 @@ void Engine::cut(Worker& worker) {
     attempt.turns.back().bandit->book(attempt.turns.back(), attempt.effort);
     if (attempt.move->kind.draws_on_peers) attempt.peers = peers_for(attempt, worker.random);
     if (method.scope == Scope::uncompiled) return;
-    budget.renew(kUnlimited);
+    // Finding out that a subproblem is far too large for the effort must not take long.
+    const bool may_give_up =
+        attempt.move->kind.effort.most_of_run > 0 && attempt.move->kind.windows != Windows::whole_plan;
+    budget.renew(may_give_up ? std::max(2 * attempt.effort, kLeastCompileTicks) : kUnlimited);
     attempt.subproblem = compile_window(snapshot, attempt.problem, method.scope,
                                         attempt.peers.empty() ? StateView() : attempt.peers[0]->facts,
                                         compiler(), worker.random, budget);

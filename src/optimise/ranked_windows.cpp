@@ -197,7 +197,7 @@ class RankedWindows {
 
     std::optional<Cost> bound = database_.lower_bound(candidate.problem_hash);
     if (!bound) {
-      budget.renew(kUnlimited);
+      budget.renew(settings_.compile_ticks);
       const auto subproblem =
           request.compiler().compile(problem.start, problem.goal, problem.actions, budget);
       if (!subproblem) return false;

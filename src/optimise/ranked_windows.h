@@ -22,6 +22,7 @@ struct RankingSettings {
   unsigned batch_windows = 20;                // An extraction ends with this many new windows,
   Ticks batch_ticks = 120 * kTicksPerSecond;  // or after this much work.
   Ticks filter_ticks = 15 * kTicksPerSecond;  // For the LM-cut bound of one window.
+  Ticks compile_ticks = kUnlimited;           // A window whose subproblem takes longer is passed over.
   double refill_share = 0.75;                 // Extract when fewer of the windows than this are untried.
 
   std::vector<RankingPolicy> rankings;

@@ -142,6 +142,7 @@ Settings resolve_settings(const Options& options) {
     paper.starts_at_once = false;
     // Retries would otherwise earn budgets that starve the other moves.
     paper.effort.most_of_run = 0.1;
+    if (is_wanted(paper)) settings.ranking.compile_ticks = 2 * paper.effort.first;
     if (options.restart != Restart::delayed) settings.restart = prompt_restarts();
   }
   if (is_wanted(paper)) settings.moves.push_back(paper);

@@ -42,6 +42,10 @@ ActionIndex::ActionIndex(const GroundTask& task) : action_of_effect(task.effects
   };
   consumers = file(true);
   readers = file(false);
+  has_consumers = has_readers = State(task.fact_words());
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    if (keys[action] != kNoFact) set_bit(consumes[action] ? has_consumers : has_readers, keys[action]);
+  }
   axioms_of_head = Rows<std::uint32_t>::grouped(task.fact_count, [&](auto emit) {
     for (std::uint32_t axiom = 0; axiom < task.axioms.size(); ++axiom) emit(task.axioms.heads[axiom], axiom);
   });

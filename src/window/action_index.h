@@ -14,6 +14,8 @@ struct ActionIndex {
 
   Rows<ActionId> consumers;  // By fact: the actions filed under it that delete it.
   Rows<ActionId> readers;    // By fact: those that do not.
+  State has_consumers;
+  State has_readers;
   std::vector<ActionId> unconditional;
   std::vector<ActionId> action_of_effect;
   Rows<std::uint32_t> axioms_of_head;

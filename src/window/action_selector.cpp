@@ -22,12 +22,15 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
   start_ = task_->facts_of(start);
   restriction_ = restriction;
   bound_ = bound;
-  ticks_ = charge::kSelection() + charge::kSelectionFact(task_->fact_count);
+  // Most facts are only ever handled a word at a time.
+  ticks_ = charge::kSelection() + charge::kSelectionFact(task_->fact_count / 8 + goal.size());
   const Fluent fluent_count = task_->numbers ? task_->numbers->fluent_count : 0;
-  records_.assign(fact_of(trend_of(fluent_count, false)), {});
+  for_each_bit(recorded_, [&](Fact fact) { records_[fact] = {}; });
+  records_.resize(fact_of(trend_of(fluent_count, false)));
   read_fluents_.assign(words_for(fluent_count), 0);
   open_bounds_.clear();
-  for (State* facts : {&reached_, &deleted_, &irreplaceable_}) facts->assign(words_for(records_.size()), 0);
+  for (State* facts : {&recorded_, &reached_, &deleted_, &irreplaceable_})
+    facts->assign(words_for(records_.size()), 0);
   links_.clear();
   firings_.clear();
   kept_actions_.clear();
@@ -45,9 +48,9 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
   for (const Firing& firing : firings_) {
     if (firing.kept) kept_actions_.push_back(firing.action);
   }
-  for (Fact fact = 0; fact < task_->fact_count; ++fact) {
-    if (records_[fact].to_goal < kInfiniteCost) kept_facts_.push_back(fact);
-  }
+  for_each_bit(recorded_, [&](Fact fact) {
+    if (fact < task_->fact_count && records_[fact].to_goal < kInfiniteCost) kept_facts_.push_back(fact);
+  });
   if (scratch_bytes() > kKeptScratchBytes) {
     links_ = std::vector<Link>();
     firings_ = std::vector<Firing>();
@@ -60,10 +63,13 @@ bool ActionSelector::select(StateView start, std::span<const Fact> goal, Cost bo
 // ready.
 bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
   queue_.clear();
-  for_each_bit(start_, [&](Fact fact) {
-    records_[fact].from_start = 0;
-    queue_.push(0, fact);
-  });
+  const Ticks most_ticks = ticks_ + budget.left();
+  triggers_.assign(start_.begin(), start_.end());
+  for (std::size_t word = 0; word < triggers_.size(); ++word) {
+    const Word frozen = restriction_.frozen.empty() ? 0 : restriction_.frozen[word];
+    triggers_[word] &= index_->has_readers[word] | (index_->has_consumers[word] & ~frozen);
+  }
+  for_each_bit(triggers_, [&](Fact fact) { queue_.push(0, fact); });
   std::copy(start_.begin(), start_.end(), reached_.begin());
   for (const ActionId action : index_->unconditional) try_action(action, 0);
   const auto first_axiom = static_cast<Rule>(task_->action_count() + task_->effects.size());
@@ -85,6 +91,7 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
       try_rule(links_[link].item, now);
     }
     ticks_ += charge::kSelectionFactReached();
+    if (ticks_ > most_ticks) return false;
     if (scratch_bytes() > kKeptScratchBytes && !claim.cover(2 * scratch_bytes())) return false;
   }
   return true;
@@ -93,6 +100,7 @@ bool ActionSelector::explore_forward(MemoryClaim& claim, Budget& budget) {
 inline bool ActionSelector::must_wait(Rule rule, std::span<const Fact> needs) {
   for (const Fact fact : needs) {
     if (test_bit(reached_, fact)) continue;
+    set_bit(recorded_, fact);
     links_.push_back({rule, records_[fact].first_waiting});
     records_[fact].first_waiting = static_cast<std::uint32_t>(links_.size() - 1);
     return true;
@@ -150,12 +158,13 @@ void ActionSelector::fire_action(ActionId action, Cost now) {
 
 inline void ActionSelector::give(std::span<const Fact> adds, std::uint32_t firing, Cost cost) {
   for (const Fact fact : adds) {
+    set_bit(recorded_, fact);
     FactRecord& record = records_[fact];
     if (firing != kEnd) {
       links_.push_back({firing, record.first_achiever});
       record.first_achiever = static_cast<std::uint32_t>(links_.size() - 1);
     }
-    if (cost < record.from_start) {
+    if (cost < record.from_start && !test_bit(reached_, fact)) {
       record.from_start = cost;
       queue_.push(cost, fact);
     }
@@ -219,6 +228,7 @@ inline bool ActionSelector::is_constant(Fact fact) const {
 
 inline void ActionSelector::need(Fact fact, Cost to_goal) {
   if (to_goal >= records_[fact].to_goal || !can_hold(fact) || is_constant(fact)) return;
+  set_bit(recorded_, fact);
   records_[fact].to_goal = to_goal;
   queue_.push(to_goal, fact);
 }

@@ -33,7 +33,7 @@ class ActionSelector {
  public:
   explicit ActionSelector(const GroundTask& task);
 
-  // Returns false if the budget was stopped or memory ran out.
+  // Returns false if the budget ran out.
   bool select(StateView start, std::span<const Fact> goal, Cost bound, const Restriction& restriction,
               Budget& budget, std::span<const Comparison> bounds = {});
 
@@ -97,6 +97,8 @@ class ActionSelector {
   Restriction restriction_;
   Cost bound_ = 0;
   Ticks ticks_ = 0;
+  State recorded_;  // The facts whose records are not blank.
+  State triggers_;  // Those of the start that have actions to try.
   State reached_;
   State deleted_;
   State irreplaceable_;  // Goals that nothing adds.

@@ -29,13 +29,10 @@ std::optional<Step> nearest_outside(std::span<const Step> candidates, Step from,
 
 // Adds the nearest step that touches `fact_of(footprints, step, random)`, for random steps of the window.
 template <typename FactOf>
-Proposal grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
-  const std::size_t size = request.size;
-  if (size == request.snapshot->size()) return {request.snapshot, whole_plan_window(*request.snapshot)};
+Window grow(const StepOrder& graph, std::size_t size, const WindowRequest& request, const FactOf& fact_of) {
   Random& random = request.random;
   Budget& budget = request.budget;
-  const StepGraph& graph = request.snapshot->graph(budget);
-  std::vector<Step> window{random.below(request.snapshot->size())};
+  std::vector<Step> window{random.below(graph.size())};
   std::vector<Step> wider;
   for (std::size_t tries = 8 * size; tries > 0 && window.size() < size && !budget.stopped(); --tries) {
     const Step from = random.pick(window);
@@ -49,7 +46,15 @@ Proposal grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
     wider = graph.closure(wider, budget);
     if (wider.size() <= size + size / 4) window.swap(wider);
   }
-  return window_around(window, request);
+  return graph.window_around(window, random, budget);
+}
+
+template <typename FactOf>
+Proposal grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
+  const Snapshot& snapshot = *request.snapshot;
+  return {request.snapshot, request.size == snapshot.size()
+                                ? whole_plan_window(snapshot)
+                                : grow(snapshot.graph(request.budget), request.size, request, fact_of)};
 }
 
 Fact changed_fact(const Footprints& footprints, Step step, Random& random) {
@@ -93,6 +98,16 @@ WindowSource interval_windows(const GroundTask& /*task*/) {
 // The nearest steps that touch what the window's steps change.
 WindowSource related_windows(const GroundTask& /*task*/) {
   return [](const WindowRequest& request) { return grow_by_facts(request, changed_fact); };
+}
+
+// The same among round trips, each of which goes into a window whole.
+WindowSource round_trip_windows(const GroundTask& /*task*/) {
+  return [](const WindowRequest& request) {
+    const RoundTrips& trips = request.snapshot->round_trips(request.random, request.budget);
+    const std::size_t blocks = request.size * trips.order().size() / request.snapshot->size();
+    const Window window = grow(trips.order(), std::max<std::size_t>(blocks, 2), request, changed_fact);
+    return Proposal{request.snapshot, trips.unfold(window)};
+  };
 }
 
 // Also those that touch other ways of doing what the window's steps do.

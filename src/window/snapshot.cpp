@@ -35,9 +35,13 @@ Snapshot::Snapshot(const GroundTask& task, std::span<const ActionId> plan)
     : Snapshot(task, new_steps(plan)) {}
 
 const StepGraph& Snapshot::graph(Budget& budget) const {
-  const std::lock_guard lock(graph_mutex_);
-  if (!graph_) graph_.emplace(task_, plan_, budget);
+  std::call_once(graphed_, [&] { graph_.emplace(task_, plan_, budget); });
   return *graph_;
+}
+
+const RoundTrips& Snapshot::round_trips(Random& random, Budget& budget) const {
+  std::call_once(blocked_, [&] { round_trips_.emplace(graph(budget), random, budget); });
+  return *round_trips_;
 }
 
 std::optional<Step> Snapshot::position_of(StepId id) const {

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "window/round_trips.h"
 #include "window/step_graph.h"
 
 namespace bdpo2 {
@@ -40,6 +41,7 @@ class Snapshot {
 
   // The plan must solve the task.
   const StepGraph& graph(Budget& budget) const;
+  const RoundTrips& round_trips(Random& random, Budget& budget) const;
   std::optional<Step> position_of(StepId id) const;
   // Where `step` stands, unless it has gone or another action has taken its place.
   std::optional<Step> find(const PlanStep& step) const;
@@ -51,8 +53,10 @@ class Snapshot {
   Cost cost_ = 0;
   std::uint64_t version_ = new_step_id();
 
-  mutable std::mutex graph_mutex_;
+  mutable std::once_flag graphed_;
   mutable std::optional<StepGraph> graph_;
+  mutable std::once_flag blocked_;
+  mutable std::optional<RoundTrips> round_trips_;
   mutable std::once_flag hashed_;
   mutable std::vector<Step> positions_;  // A hash table by id, with linear probing.
 };

@@ -87,7 +87,9 @@ void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
   small.comparison_count = first_bound + bound_count - small.first_derived;
   small.fact_count = static_cast<Fact>(facts.size()) + bound_count;
   small.initial.assign(small.state_words(), 0);
-  small_fact_.assign(task_->fact_count, kNoFact);
+  small_fact_.resize(task_->fact_count, kNoFact);
+  for (const Fact fact : numbered_) small_fact_[fact] = kNoFact;
+  numbered_.assign(facts.begin(), facts.end());
   for (Fact index = 0; index < facts.size(); ++index) {
     const Fact fact = small_fact_[facts[index]] = index + (index < first_bound ? 0 : bound_count);
     if (test_bit(start, facts[index])) set_bit(small.initial, fact);

@@ -51,6 +51,7 @@ class SubproblemCompiler {
 
   const GroundTask* task_;
   ActionSelector selector_;
+  std::vector<Fact> numbered_;
   std::vector<Fact> small_fact_;        // kNoFact for a fact that is left out.
   std::vector<ActionId> small_action_;  // kNoAction likewise.
   double seconds_ = 0;

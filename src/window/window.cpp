@@ -1,6 +1,7 @@
 #include "window/window.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <stdexcept>
 
@@ -37,10 +38,13 @@ std::vector<Word> idle_fluents(const Numbers& numbers, const WindowProblem& prob
 // The facts `seen`, and each other one with a chance of 2^-halvings.
 State familiar_facts(StateView seen, std::uint32_t halvings, Random& random) {
   State facts(seen.begin(), seen.end());
-  for (Word& word : facts) {
-    Word chosen = ~Word{0};
-    for (std::uint32_t round = 0; round < halvings; ++round) chosen &= random.next();
-    word |= chosen;
+  std::array<Word, 61> chosen{};  // A large task makes do with a pattern that repeats.
+  for (std::size_t index = 0; index < facts.size(); ++index) {
+    if (index < chosen.size()) {
+      chosen[index] = ~Word{0};
+      for (std::uint32_t round = 0; round < halvings; ++round) chosen[index] &= random.next();
+    }
+    facts[index] |= chosen[index % chosen.size()];
   }
   return facts;
 }

@@ -115,7 +115,7 @@ TEST_CASE("only the chosen moves run, and an experiment on the paper's algorithm
   options.moves = {"astar"};
   CHECK(strategies_of(options) == Names{"whole-plan"});
   options.moves = {"windows"};
-  CHECK(strategies_of(options) == Names{"interval", "rival", "thread"});
+  CHECK(strategies_of(options) == Names{"interval", "rival", "round-trip", "thread"});
   options.moves = {"walking"};
   CHECK_THROWS_WITH(check_options(options), ContainsSubstring("unknown move 'walking'"));
 }

@@ -76,6 +76,36 @@ TEST_CASE("a small window of a long plan reaches over a short stretch, and poses
   }
 }
 
+TEST_CASE("round trips bring together steps between which every other step is ordered") {
+  // One hand takes up each of six things and puts it aside, and later takes it up again to put it in place.
+  TaskBuilder builder;
+  Names goal;
+  Names steps(24);
+  for (std::size_t index = 0; index < 6; ++index) {
+    const std::string thing = std::to_string(index);
+    builder.action(steps[2 * index] = "fetch" + thing, {"free"}, {"held" + thing}, {"free"})
+        .action(steps[2 * index + 1] = "park" + thing, {"held" + thing}, {"free", "aside" + thing},
+                {"held" + thing})
+        .action(steps[2 * index + 12] = "lift" + thing, {"free", "aside" + thing}, {"held" + thing},
+                {"free", "aside" + thing})
+        .action(steps[2 * index + 13] = "place" + thing, {"held" + thing}, {"free", "done" + thing},
+                {"held" + thing});
+    goal.push_back("done" + thing);
+  }
+  const NamedTask named = builder.initial({"free"}).goal(goal).build();
+  const auto far_reaching = [&](std::size_t source) {
+    int count = 0;
+    for (std::uint64_t seed = 0; seed < 20; ++seed) {
+      Cutter cutter(named.task, named.plan(steps), seed);
+      const std::vector<Step> inside = cutter.window(grown_window_sources(named.task).at(source), 4).inside;
+      count += inside.size() == 4 && inside[2] == inside[0] + 12 ? 1 : 0;
+    }
+    return count;
+  };
+  CHECK(far_reaching(1) == 0);
+  CHECK(far_reaching(3) >= 10);
+}
+
 TEST_CASE("a scope keeps other objects out of a window's subproblem") {
   const NamedTask named = TaskBuilder()
                               .initial({"here", "spare"})

@@ -1,0 +1,96 @@
+#include "window/round_trips.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "deorder/effects.h"
+
+namespace bdpo2 {
+namespace {
+
+constexpr Step kLongestRoundTrip = 32;
+constexpr unsigned kFactsDrawn = 3;
+
+bool has(std::span<const Fact> sorted, Fact fact) {
+  return std::binary_search(sorted.begin(), sorted.end(), fact);
+}
+
+Fact draw_busy_fact(const StepOrder& steps, Random& random) {
+  Fact busiest = kNoFact;
+  for (unsigned draw = 0; draw < kFactsDrawn; ++draw) {
+    const auto deletes = steps.footprints().deletes[random.below(steps.size())];
+    if (deletes.empty()) continue;
+    const Fact fact = random.pick(deletes);
+    if (busiest == kNoFact || steps.steps_touching(fact).size() > steps.steps_touching(busiest).size()) {
+      busiest = fact;
+    }
+  }
+  return busiest;
+}
+
+std::vector<Step> block_starts(const StepOrder& steps, Fact fact) {
+  const Footprints& footprints = steps.footprints();
+  std::vector<Step> starts;
+  for (Step step = 0; step < steps.size(); ++step) {
+    starts.push_back(step);
+    if (!has(footprints.deletes[step], fact)) continue;
+    const auto touching = steps.steps_touching(fact);
+    const auto back = std::find_if(
+        std::upper_bound(touching.begin(), touching.end(), step), touching.end(),
+        [&](Step later) { return later >= step + kLongestRoundTrip || has(footprints.adds[later], fact); });
+    if (back != touching.end() && *back < step + kLongestRoundTrip) step = *back;
+  }
+  starts.push_back(steps.size());
+  return starts;
+}
+
+std::vector<std::uint32_t> block_by_step(std::span<const Step> starts) {
+  std::vector<std::uint32_t> blocks;
+  for (std::uint32_t block = 0; block + 1 < starts.size(); ++block) blocks.resize(starts[block + 1], block);
+  return blocks;
+}
+
+Footprints footprints_of_blocks(const Footprints& steps, std::span<const Step> starts) {
+  Footprints blocks;
+  blocks.fact_count = steps.fact_count;
+  blocks.initial = steps.initial;
+  blocks.goal = steps.goal;
+  EffectSum sum(steps.fact_count);
+  std::vector<Step> members;
+  std::vector<Fact> touched;
+  for (std::size_t block = 0; block + 1 < starts.size(); ++block) {
+    members.resize(starts[block + 1] - starts[block]);
+    std::iota(members.begin(), members.end(), starts[block]);
+    sum.assign(steps, members);
+    touched.assign(sum.touched().begin(), sum.touched().end());
+    std::sort(touched.begin(), touched.end());
+    for (const Fact fact : touched) {
+      if (sum.needs(fact)) blocks.preconditions.push(fact);
+      if (sum.adds(fact)) blocks.adds.push(fact);
+      if (sum.deletes(fact)) blocks.deletes.push(fact);
+    }
+    for (Rows<Fact>* rows : {&blocks.preconditions, &blocks.adds, &blocks.deletes}) rows->close_row();
+  }
+  return blocks;
+}
+
+}  // namespace
+
+RoundTrips::RoundTrips(const StepOrder& steps, Random& random, Budget& budget)
+    : starts_(block_starts(steps, draw_busy_fact(steps, random))),
+      blocks_(std::make_shared<const std::vector<std::uint32_t>>(block_by_step(starts_))),
+      order_(footprints_of_blocks(steps.footprints(), starts_), budget) {}
+
+Window RoundTrips::unfold(const Window& window) const {
+  const auto steps_of = [&](std::span<const Step> blocks) {
+    std::vector<Step> steps;
+    for (const Step block : blocks) {
+      for (Step step = starts_[block]; step < starts_[block + 1]; ++step) steps.push_back(step);
+    }
+    return steps;
+  };
+  return {starts_[window.begin], steps_of(window.before), steps_of(window.inside), steps_of(window.after),
+          blocks_};
+}
+
+}  // namespace bdpo2
