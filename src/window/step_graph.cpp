@@ -5,7 +5,7 @@
 namespace bdpo2 {
 
 StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Budget& budget)
-    : StepOrder(footprints() of(task, plan), budget),
+    : StepOrder(footprints_of(task, plan), budget),
       plan_(plan),
       task_fact_count_(task.fact_count),
       // Checkpoints then take a few words a step, and replaying from one costs about as much as copying it.

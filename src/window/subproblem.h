@@ -29,8 +29,8 @@ class SubproblemCompiler {
   explicit SubproblemCompiler(const GroundTask& task);
 
   // `window` must lead from `start` to `goal` and `bounds`. Without a restriction, the subproblem's optimum
-  // is that of the whole task from `start` to `goal`. Empty if the budget was stopped, memory ran out or its
-  // numbers are too large; ticks are charged but not enforced.
+  // is that of the whole task from `start` to `goal`. Empty if the budget ran out or its numbers are too
+  // large.
   std::optional<Subproblem> compile(StateView start, std::span<const Fact> goal,
                                     std::span<const ActionId> window, Budget& budget,
                                     const Restriction& restriction = {},

@@ -1,4 +1,4 @@
-// Where windows come from. docs/search.md shows how to add a source.
+// Where windows come from. docs/architecture.md shows how to add a source.
 #pragma once
 
 #include <cstddef>
