@@ -28,16 +28,17 @@ struct Method {
 // What an attempt may spend. The last two make it grow with each attempt on the same subproblem.
 struct Effort {
   Ticks first = 0;
-  Ticks per_action = 0;  // Of the task.
-  Ticks per_step = 0;    // Of the plan.
-  double growth = 0;     // Times what the earlier ones have spent.
+  Ticks per_action = 0;           // Of the task.
+  Ticks per_step = 0;             // Of the plan.
+  Ticks per_action_and_step = 0;  // A search from scratch looks at every action at every step.
+  double growth = 0;              // Times what the earlier ones have spent.
   Ticks per_failure = 0;
   // It grows to at most this many times what a worker has done in the whole run so far. 0: no limit.
   double most_of_run = 1;
 
   bool grows() const { return growth > 0 || per_failure > 0; }
   Ticks at_first(const GroundTask& task, std::size_t steps) const {
-    return first + per_action * task.action_count() + per_step * steps;
+    return first + (per_action + per_action_and_step * steps) * task.action_count() + per_step * steps;
   }
 };
 

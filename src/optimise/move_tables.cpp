@@ -146,14 +146,14 @@ std::vector<MoveKind> standard_moves() {
        .share = 2,
        .methods = whole_task_beams({}),
        .policy = BanditPolicy::race,
-       .effort = {.first = 20 * kMs, .per_action = 2000, .growth = 1},
+       .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
        .accept = Accept::any,
        .outlives_plan = true},
       // Its open list gets it out of the dead ends in which a beam dies.
       {.name = "lama",
        .share = 0.5,
        .methods = for_any_task({{.name = "lama", .styles = {lama}, .is_systematic = true}}),
-       .effort = {.first = 30 * kMs, .per_action = 2000, .growth = 1},
+       .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
        .outlives_plan = true},
       // It ends the run on a small task. Where LM-cut says little, it is faster to do without.
       {.name = "astar",
@@ -161,7 +161,7 @@ std::vector<MoveKind> standard_moves() {
        .methods = for_any_task({{"astar", {astar_with(Admissible::lm_cut)}, Scope::all, 1, true},
                                 {"astar", {astar_with(Admissible::blind)}, Scope::all, 1, true}}),
        .policy = BanditPolicy::alternate,
-       .effort = {.first = 5 * kMs, .per_action = 800, .growth = 1.5},
+       .effort = {.first = 5 * kMs, .per_action = 800, .per_action_and_step = 5, .growth = 1.5},
        .outlives_plan = true},
   };
 }

@@ -36,9 +36,12 @@ struct RestartRule {
   Due decide(const Delay& delay, const Snapshot& snapshot) const {
     // A short plan is restarted at once: that takes less time than any attempt.
     constexpr Ticks kHeadStart = 300'000;
+    // Savings that wait may come to clash, which matters more than for edits of equal cost.
+    constexpr Ticks kHasteOfSavings = 4;
     if (!delay.has_edits) return Due::nothing;
+    const Ticks waited = delay.ticks * (delay.improved_steps > 0 ? kHasteOfSavings : 1) + kHeadStart;
     if (static_cast<double>(delay.improved_steps) >= cover * snapshot.size() || delay.failures >= patience ||
-        (longest_wait && delay.ticks + kHeadStart >= *longest_wait * restart_ticks(snapshot))) {
+        (longest_wait && waited >= *longest_wait * restart_ticks(snapshot))) {
       return Due::merge_and_restart;
     }
     return merges_at_once && delay.has_unmerged_edits ? Due::merge : Due::nothing;

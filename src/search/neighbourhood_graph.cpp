@@ -175,14 +175,19 @@ bool NeighbourhoodGraph::grow_around(std::span<const ActionId> plan, std::size_t
   }
   std::vector<StateId> origins;
   State state = task_.initial;
-  // The graph is of no use until it holds the whole plan, so that may overrun the budget, but not by much.
-  constexpr Ticks kMostOverrun = 8;
+  // The graph is of no use until it holds the whole plan. That may overrun the budget by a little, and is
+  // given up as soon as it is clear that it would take more.
+  constexpr double kLeastSample = 8;
   const Ticks start = budget_.spent();
-  const Ticks allowance = budget_.left();
+  const auto allowance = static_cast<double>(budget_.left() + 20 * kTicksPerMillisecond);
+  const auto is_too_slow = [&] {
+    const double done = std::max(static_cast<double>(origins.size()), kLeastSample);
+    return static_cast<double>(budget_.spent() - start) * static_cast<double>(plan.size()) / done > allowance;
+  };
   for (const ActionId action : plan) {
     const StateId id = node_for(hash_of(state));
     if (id == kGoalNode || budget_.stopped() || budget_.out_of_memory()) break;
-    if (nodes_[id].expansion == kUnexpanded && (budget_.spent() - start) / kMostOverrun > allowance) break;
+    if (nodes_[id].expansion == kUnexpanded && is_too_slow()) return false;
     if (nodes_[id].expansion == kUnexpanded) expand(id, state);
     origins.push_back(id);
     simulator_.apply(state, action);

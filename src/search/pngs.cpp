@@ -18,7 +18,7 @@ void pngs(Search& search) {
     bool grown = graph.grow_around(best, limit);
     for (const std::span<const ActionId> peer : search.peers) grown |= graph.grow_around(peer, limit);
     std::optional<GroundPlan> plan = graph.cheapest_plan();
-    if (!plan || !simulator.solves(*plan)) break;
+    if (!plan || !simulator.solves(*plan)) return;
     eliminate_actions(task, *plan, budget);
     const bool improved = task.cost_of(*plan) < task.cost_of(best);
     if (!improved && !grown && limit >= graph.size()) break;
