@@ -57,7 +57,7 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
 }
 
 void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Grounding& grounding) {
-  Budget budget(kUnlimited, memory_, ending_.get_token());
+  Budget budget(kUnlimited, memory_, (&table == &first_plans_ ? has_plan_ : ending_).get_token());
   std::vector<Bandit::Prior> priors;
   for (const MoveKind& kind : kinds) {
     std::vector<Method> methods = kind.methods(grounding, budget);
@@ -114,6 +114,7 @@ bool Engine::select(Worker& worker) {
 
 void Engine::choose(Worker& worker, Attempt& attempt) {
   attempt.trajectory = pool_.leader();
+  if (attempt.trajectory && !has_plan_.stop_requested()) has_plan_.request_stop();
   MoveTable* table = attempt.trajectory ? &moves_ : &first_plans_;
   attempt.turns.push_back(table->bandit->pull());
   if (table->moves[attempt.turns.back().arm].kind.accept == Accept::any) {

@@ -77,7 +77,8 @@ class Engine {
   const GroundTask& task_;
   const bool grounding_is_complete_;
   const Settings& settings_;
-  std::stop_source ending_;  // Stops all attempts.
+  std::stop_source ending_;    // Stops all attempts.
+  std::stop_source has_plan_;  // Frees the searches for a first plan that wait for a turn.
   const std::stop_callback<std::function<void()>> on_stop_;
   const Stopwatch clock_;
   const SubproblemCompiler compiler_;

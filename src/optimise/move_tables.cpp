@@ -9,6 +9,8 @@
 #include "route/retour.h"
 #include "search/astar.h"
 #include "search/beam.h"
+#include "search/lama.h"
+#include "search/width_search.h"
 
 namespace bdpo2 {
 namespace {
@@ -184,23 +186,34 @@ std::vector<MoveKind> descent_moves() {
   return {windows(kMs / 5, 1), windows(2 * kMs, 1)};
 }
 
-// One thread has to start each search again to give the others their turn. With more, one LAMA runs through.
+// The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
+// them go to beams, and to further LAMAs that break ties in their own ways.
 std::vector<MoveKind> first_plan_moves(unsigned threads) {
-  const auto greedy = [](double share, const Effort& effort, bool is_only_one) {
-    const Method method{"lama", {find_first_plan}, Scope::uncompiled, 1, is_only_one, 0, "first-plan"};
+  const auto resumed = [](std::string_view name, double share, const Resumable& start) {
+    const auto methods = [name, start](const Grounding&, Budget& lasting) {
+      return std::vector<Method>{
+          {name, {in_turns(start, lasting)}, Scope::uncompiled, 1, true, 0, "first-plan"}};
+    };
     return MoveKind{.name = "first-plan",
                     .share = share,
-                    .methods = for_any_task({method}),
-                    .effort = effort,
+                    .methods = methods,
+                    .effort = {20 * kMs},
                     .accept = Accept::any,
                     .starts_at_once = true,
                     .runs_once = true};
   };
-  std::vector<MoveKind> moves;
-  if (threads > 1) moves.push_back(greedy(1, {.first = 1'000'000'000 * kMs}, true));
-  if (threads != 2)
+  const auto width = [&](double share, WidthStyle style) {
+    return resumed("width", share, [style](Search& search) { return start_width_search(search, style); });
+  };
+  std::vector<MoveKind> moves{resumed("lama", 1.5, start_greedy_lama), width(1, WidthStyle::goals),
+                              width(0.5, WidthStyle::subgoals), width(0.5, WidthStyle::least_change)};
+  if (threads > moves.size()) {
     moves.push_back(
-        greedy(1, {.first = 300 * kMs, .per_action = 20'000, .growth = 2, .most_of_run = 2}, false));
+        {.name = "first-plan",
+         .methods = for_any_task({{.name = "lama", .styles = {find_first_plan}, .strategy = "first-plan"}}),
+         .effort = {.first = 300 * kMs, .per_action = 20'000, .growth = 2, .most_of_run = 2},
+         .accept = Accept::any});
+  }
   moves.push_back({.name = "first-plan",
                    .methods = whole_task_beams("first-plan"),
                    .policy = BanditPolicy::race,

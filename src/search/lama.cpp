@@ -1,8 +1,11 @@
 // LAMA (Richter and Westphal, 2010). Evaluation is deferred: an edge waits under its parent's estimates, and
 // its state is made and evaluated only when it is taken.
+#include "search/lama.h"
+
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <memory>
 
 #include "search/ff_heuristic.h"
 #include "search/landmarks.h"
@@ -103,11 +106,15 @@ class Lama {
         frontier_(budget),
         is_preferred_(task.action_count()) {}
 
-  // Reports a plan below the bound, or proves that there is none, or gives up. Returns whether it found one.
-  bool find_plan(std::uint32_t weight) {
+  void start(std::uint32_t weight) {
     restart(weight);
     state_ = task_.initial;
-    StateId id = arrive({0, kNoState, kNoAction});
+    root_ = arrive({0, kNoState, kNoAction});
+  }
+
+  // Reports a plan below the bound, or proves that there is none, or gives up. Returns whether it found one.
+  bool find_plan() {
+    StateId id = std::exchange(root_, kNoState);
     while (true) {
       if (id != kNoState && holds(state_, task_.goal)) {
         search_.report(space_.path_to(id));
@@ -117,7 +124,7 @@ class Lama {
       if (budget_.exhausted() || frontier_.is_full()) return false;
       const std::optional<Edge> edge = frontier_.pop();
       // Without reopening, the bound may have cut off a state that a cheaper path would have kept.
-      if (!edge && (weight != kGreedy || !met_bound_) && !simulator_.has_refused())
+      if (!edge && (weight_ != kGreedy || !met_bound_) && !simulator_.has_refused())
         search_.prove(search_.bound());
       if (!edge) return false;
       state_.assign(space_.state(edge->parent).begin(), space_.state(edge->parent).end());
@@ -205,6 +212,7 @@ class Lama {
   std::vector<bool> is_preferred_;
   std::vector<ActionId> actions_;
   State state_;
+  StateId root_ = kNoState;  // Until it is expanded.
   std::uint32_t weight_ = kGreedy;
   bool met_bound_ = false;
   Estimates best_{};
@@ -215,15 +223,21 @@ class Lama {
 void lama(Search& search) {
   Lama planner(search, Weighting::cost_plus_one, search.task, search.budget);
   for (std::size_t phase = 0; !search.is_settled(); phase = std::min(phase + 1, kSchedule.size() - 1)) {
-    const bool found = planner.find_plan(kSchedule[phase]);
+    planner.start(kSchedule[phase]);
+    const bool found = planner.find_plan();
     if (!found && (kSchedule[phase] != kGreedy || search.budget.exhausted())) break;
   }
   search.was_easy = search.is_settled();
 }
 
+Resume start_greedy_lama(Search& search) {
+  const auto planner = std::make_shared<Lama>(search, Weighting::unit, search.task, search.budget);
+  planner->start(kGreedy);
+  return [planner, &search] { search.was_easy = !planner->find_plan() && !search.budget.exhausted(); };
+}
+
 void find_first_plan(Search& search) {
-  Lama(search, Weighting::unit, search.task, search.budget).find_plan(kGreedy);
-  search.was_easy = !search.plan() && !search.budget.exhausted();
+  start_greedy_lama(search)();
 }
 
 }  // namespace bdpo2

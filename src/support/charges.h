@@ -25,6 +25,7 @@ inline constexpr Charge kOpenListPopLevel{8};
 // Generating and applying successors.
 inline constexpr Charge kSuccessorSetUp{500};
 inline constexpr Charge kSuccessorSetUpPrecondition{15};
+inline constexpr Charge kSuccessorSortedPrecondition{10};
 inline constexpr Charge kExpansion{20};
 inline constexpr Charge kExpansionNode{7};
 inline constexpr Charge kExpansionTest{1.5};
@@ -127,6 +128,12 @@ inline constexpr Charge kNoveltyTest{15};
 inline constexpr Charge kNoveltyTestWord{0.5};
 inline constexpr Charge kNoveltyRecord{20};
 inline constexpr Charge kNoveltyRecordWord{1};
+
+// Width search.
+inline constexpr Charge kWidthState{200};
+inline constexpr Charge kWidthStateWord{12};
+inline constexpr Charge kWidthSubgoal{2};
+inline constexpr Charge kForcedStep{100};
 
 // The neighbourhood graph of PNGS.
 inline constexpr Charge kGraphSetUp{500};

@@ -7,6 +7,7 @@
 #include "search/astar.h"
 #include "search/beam.h"
 #include "search/ff_heuristic.h"
+#include "search/width_search.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -87,6 +88,9 @@ TEST_CASE("every search of a random numeric task is sound, and the complete ones
   subplanners["beam"] = [](Search& search) {
     beam_search(search, search.random.pick(beam_styles_for(search.task, BeamUse::window)));
   };
+  subplanners["width"] = [](Search& search) {
+    start_width_search(search, static_cast<WidthStyle>(search.random.below(3)))();
+  };
   std::map<std::string, std::size_t> improved;
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
     const Grounding grounding = fixtures::random_numeric_task(seed, 3).grounding;
@@ -96,11 +100,12 @@ TEST_CASE("every search of a random numeric task is sound, and the complete ones
       INFO(name << ", seed " << seed);
       Means means;
       means.random = Random(seed);
-      means.budget.renew((name == "pngs" || name == "beam" ? 1 : 200) * kTicksPerMillisecond);
+      const bool is_complete = name != "pngs" && name != "beam" && name != "width";
+      means.budget.renew((is_complete ? 200 : 1) * kTicksPerMillisecond);
       Search search(task, grounding.plan, means.budget, means.random);
       subplanner(search);
       REQUIRE(search.lower_bound() <= optimum);
-      if (name != "pngs" && name != "beam") REQUIRE(search.bound() == optimum);
+      if (is_complete) REQUIRE(search.bound() == optimum);
       if (search.plan()) REQUIRE(Simulator(task).solves(*search.plan()));
       improved[name] += search.plan() ? 1 : 0;
     }

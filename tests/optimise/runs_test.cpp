@@ -111,13 +111,14 @@ TEST_CASE("without a plan, the first that a worker finds ends the other searches
   CHECK(stopped == calls - 1);
 }
 
-TEST_CASE("without a plan, beams get their turn while LAMA gets nowhere") {
+TEST_CASE("without a plan, beams get their turn while the other searches get nowhere") {
   Options options = small_run();
   options.threads = GENERATE(1, 2);
   Settings settings = resolve_settings(options);
   const auto futile = [](Search& search) { search.budget.spend(search.budget.left()); };
-  set_subplanners(settings.first_plans.front(), {{"lama", options.threads == 1 ? Subplanner(futile) : hang}},
-                  Scope::uncompiled);
+  for (MoveKind& kind : std::span(settings.first_plans).first(settings.first_plans.size() - 1)) {
+    set_subplanners(kind, {{"lama", futile}}, Scope::uncompiled);
+  }
   const Run result = run(grounding_of(slow_errands(std::vector<Errand>(3)).task, {}), settings, {}, false);
   CHECK(result.published.at(0).subplanner == "beam");
   CHECK(result.outcome.end == RunEnd::optimal);

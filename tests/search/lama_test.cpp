@@ -123,26 +123,4 @@ TEST_CASE("LAMA goes on when its greedy search has closed a state at too high a 
   CHECK(result.proved);
 }
 
-TEST_CASE("a first plan is found exactly when there is one") {
-  MemoryPool memory(kPlentyOfMemory);
-  std::size_t unsolvable = 0;
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    INFO("seed " << seed);
-    GroundTask task = fixtures::random_task_of_any_kind(seed).task;
-    Random random(seed);
-    const Fact extra = random.below(task.fact_count);
-    const auto place = std::lower_bound(task.goal.begin(), task.goal.end(), extra);
-    if (place == task.goal.end() || *place != extra) task.goal.insert(place, extra);
-
-    Budget budget(kUnlimited, memory);
-    const auto result = fixtures::first_plan_of(task, budget, random);
-    const bool is_solvable = fixtures::optimal_cost(task) != kInfiniteCost;
-    REQUIRE(result.plan.has_value() == is_solvable);
-    REQUIRE((result.lower_bound > kMaxCost) != is_solvable);
-    if (result.plan) REQUIRE(Simulator(task).solves(*result.plan));
-    unsolvable += is_solvable ? 0 : 1;
-  }
-  CHECK(unsolvable > 20);
-}
-
 }  // namespace bdpo2

@@ -1,0 +1,26 @@
+// Best-first width search (Lipovetzky and Geffner, 2017). It evaluates no heuristic in most states, so it
+// suits the tasks on which FF misleads or is slow.
+#pragma once
+
+#include <cstdint>
+
+#include "search/resumable.h"
+
+namespace bdpo2 {
+
+// Which state is expanded next.
+enum class WidthStyle : std::uint8_t {
+  // The most novel among those with as many goals left, then fewest goals left, then the shallowest.
+  goals,
+  // The same, but a state is compared only with those that have also reached as many of a relaxed plan's
+  // subgoals. The relaxed plan is made anew after each step that achieves a goal.
+  subgoals,
+  // Fewest goals left, then fewest atoms that the initial state lacks. It tries all that can be done in the
+  // world as it is before it rearranges more of it.
+  least_change,
+};
+
+// Stops at its first plan below the bound. It prunes only dead ends, so it can prove that there is no plan.
+Resume start_width_search(Search& search, WidthStyle style);
+
+}  // namespace bdpo2

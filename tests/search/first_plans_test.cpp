@@ -1,0 +1,186 @@
+#include <algorithm>
+#include <stop_token>
+
+#include "fixtures/brute_force.h"
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
+#include "fixtures/searches.h"
+#include "fixtures/task_builder.h"
+#include "search/forced_steps.h"
+#include "search/lama.h"
+#include "search/pair_novelty.h"
+#include "search/width_search.h"
+
+namespace bdpo2 {
+namespace {
+
+constexpr std::size_t kFirstPlanMemory = std::size_t{1} << 30;
+
+Resumable width_search_in(WidthStyle style) {
+  return [style](Search& search) { return start_width_search(search, style); };
+}
+
+std::vector<Resumable> resumable_searches() {
+  return {start_greedy_lama, width_search_in(WidthStyle::goals), width_search_in(WidthStyle::subgoals),
+          width_search_in(WidthStyle::least_change)};
+}
+
+GroundTask task_that_may_have_no_plan(std::uint64_t seed) {
+  GroundTask task = fixtures::random_task_of_any_kind(seed).task;
+  const Fact extra = Random(seed).below(task.fact_count);
+  const auto place = std::lower_bound(task.goal.begin(), task.goal.end(), extra);
+  if (place == task.goal.end() || *place != extra) task.goal.insert(place, extra);
+  return task;
+}
+
+struct Turns {
+  fixtures::Searched last;
+  std::size_t count = 0;
+  std::uint64_t expansions = 0;
+};
+
+Turns take_turns(const Resumable& start, const GroundTask& task, Ticks each, Cost bound = kMaxCost + 1) {
+  MemoryPool memory(kFirstPlanMemory);
+  const Subplanner subplanner = in_turns(start, Budget(kUnlimited, memory));
+  Random random(1);
+  Turns turns;
+  for (bool is_over = false; !is_over; ++turns.count) {
+    Budget budget(each, memory);
+    turns.last = fixtures::search_with(subplanner, task, {}, budget, random, bound);
+    turns.expansions += budget.expansions();
+    is_over = turns.last.plan || turns.last.proved || !budget.exhausted();
+  }
+  REQUIRE(memory.available() == kFirstPlanMemory);
+  return turns;
+}
+
+TEST_CASE("each search finds a first plan exactly when there is one, and the same one in short turns") {
+  std::size_t unsolvable = 0;
+  std::size_t interrupted = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    INFO("seed " << seed);
+    const GroundTask task = task_that_may_have_no_plan(seed);
+    const bool is_solvable = fixtures::optimal_cost(task) != kInfiniteCost;
+    unsolvable += is_solvable ? 0 : 1;
+    for (const Resumable& start : resumable_searches()) {
+      const Turns whole = take_turns(start, task, kTicksPerSecond);
+      REQUIRE(whole.last.plan.has_value() == is_solvable);
+      REQUIRE((whole.last.lower_bound > kMaxCost) != is_solvable);
+      if (whole.last.plan) REQUIRE(Simulator(task).solves(*whole.last.plan));
+
+      const Turns split = take_turns(start, task, 1000);
+      REQUIRE(split.last.plan == whole.last.plan);
+      REQUIRE(split.last.lower_bound == whole.last.lower_bound);
+      REQUIRE(split.expansions == whole.expansions);
+      interrupted += split.count > 2 ? 1 : 0;
+    }
+  }
+  CHECK(unsolvable > 20);
+  CHECK(interrupted > 100);
+}
+
+TEST_CASE("under a bound, a search for a first plan keeps to it and claims no false proof") {
+  std::size_t found = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    INFO("seed " << seed);
+    const GroundTask task = fixtures::random_task_of_any_kind(seed).task;
+    const Cost optimum = fixtures::optimal_cost(task);
+    for (const Resumable& start : resumable_searches()) {
+      const fixtures::Searched result = take_turns(start, task, kTicksPerSecond, optimum + 1).last;
+      REQUIRE(result.lower_bound <= optimum);
+      if (result.plan) REQUIRE(task.cost_of(*result.plan) == optimum);
+      found += result.plan ? 1 : 0;
+    }
+  }
+  CHECK(found > 600);
+}
+
+TEST_CASE("a search that waits for its turn gives its memory back when it is told to stop") {
+  const fixtures::NamedTask named = fixtures::TaskBuilder()
+                                        .initial({"a"})
+                                        .goal({"a", "b"})
+                                        .action("there", {"a"}, {"b"}, {"a"})
+                                        .action("back", {"b"}, {"a"}, {"b"})
+                                        .build();
+  MemoryPool memory(kFirstPlanMemory);
+  std::stop_source stop;
+  const Subplanner subplanner = in_turns(start_greedy_lama, Budget(kUnlimited, memory, stop.get_token()));
+  Budget budget(1, memory);
+  Random random(1);
+  fixtures::search_with(subplanner, named.task, {}, budget, random, kMaxCost + 1);
+  CHECK(memory.available() < kFirstPlanMemory);
+  stop.request_stop();
+  CHECK(memory.available() == kFirstPlanMemory);
+}
+
+TEST_CASE("forced steps run to the next choice, goal or dead end") {
+  const fixtures::NamedTask named = fixtures::TaskBuilder()
+                                        .initial({"top"})
+                                        .goal({"done"})
+                                        .action("slide", {"top"}, {"slope"}, {"top"})
+                                        .action("brake", {"slope"}, {"fork"}, {"slope"}, 2)
+                                        .action("coast", {"slope"}, {"fork"}, {"slope"}, 1)
+                                        .action("left", {"fork"}, {"edge"}, {"fork"})
+                                        .action("fall", {"edge"}, {"pit"}, {"edge"})
+                                        .action("right", {"fork"}, {"done"}, {"fork"})
+                                        .action("spoil", {"done"}, {"pit"}, {"done"})
+                                        .build();
+  MemoryPool memory(kFirstPlanMemory);
+  Budget budget(kUnlimited, memory);
+  Simulator simulator(named.task);
+  SuccessorGenerator successors(named.task, budget);
+  ForcedSteps forced(named.task, simulator, successors, budget);
+  const GroundPlan choices = named.plan({"slide", "left", "right"});
+
+  State state = named.task.initial;
+  GroundPlan steps;
+  CHECK(forced.take(state, choices[0], steps));
+  CHECK(steps == named.plan({"slide", "coast"}));
+  State lost = state;
+  GroundPlan wasted;
+  CHECK_FALSE(forced.take(lost, choices[1], wasted));
+  CHECK(forced.take(state, choices[2], steps));
+  CHECK(steps == named.plan({"slide", "coast", "right"}));
+}
+
+TEST_CASE("successors are the same, and cost less, once the trie has been reordered") {
+  // Nearly all places are free, so that is a poor thing to test first.
+  constexpr Fact kPlaces = 200;
+  GroundTask task;
+  task.first_negation = task.first_derived = task.fact_count = 2 * kPlaces;
+  State all_free(task.state_words());
+  for (Fact place = 0; place < kPlaces; ++place) {
+    set_bit(all_free, place);
+    task.preconditions.add_row({place, kPlaces + place});
+    task.costs.push_back(1);
+  }
+  const bool has_initial_state = GENERATE(true, false);
+  if (has_initial_state) task.initial = all_free;
+  MemoryPool memory(kFirstPlanMemory);
+  Budget budget(kUnlimited, memory);
+  SuccessorGenerator successors(task, budget);
+  std::vector<Ticks> ticks;
+  for (Fact round = 0; round < 2000; ++round) {
+    State state = all_free;
+    set_bit(state, kPlaces + round % kPlaces);
+    const Ticks before = budget.spent();
+    const auto actions = successors.expand(state);
+    REQUIRE(GroundPlan(actions.begin(), actions.end()) == GroundPlan{round % kPlaces});
+    ticks.push_back(budget.spent() - before);
+  }
+  if (has_initial_state) CHECK(10 * ticks.back() < ticks.front());
+}
+
+TEST_CASE("a state's novelty is the size of its smallest new set of facts, within its rank") {
+  MemoryPool memory(kFirstPlanMemory);
+  Budget budget(kUnlimited, memory);
+  PairNovelty novelty(1, budget);
+  const std::vector<Fact> added{0};
+  CHECK(novelty.record(State{0b011}, added, 0) == 1);
+  CHECK(novelty.record(State{0b101}, added, 0) == 2);
+  CHECK(novelty.record(State{0b111}, added, 0) == 3);
+  CHECK(novelty.record(State{0b111}, added, 1) == 1);
+}
+
+}  // namespace
+}  // namespace bdpo2
