@@ -215,7 +215,7 @@ Input = Task | Plan | FilePath | Steps | None
 
 def as_plan(task: Task, plan: Input) -> Plan:
     if isinstance(plan, Plan):
-        return plan if plan.task == task else Plan.from_steps(task, plan)
+        return plan if plan.task is task else Plan.from_text(task, str(plan))
     if isinstance(plan, (str, os.PathLike)):
         return Plan.from_file(task, plan)
     if isinstance(plan, Iterable):

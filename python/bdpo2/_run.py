@@ -4,13 +4,14 @@ import inspect
 import json
 import os
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any, Literal, ParamSpec, TypeVar
 
 from . import _core
-from ._errors import Error, decode, reporting_errors_in
+from ._analysis import validate
+from ._errors import Error, InvalidPlanError, decode, reporting_errors_in
 from ._inputs import Input, Plan, Task, as_plan, split_inputs
 from ._options import checked_options
 from ._results import Result, Solution, read_cost
@@ -42,14 +43,15 @@ class Run:
     The workers stop when a loop over it or its `with` block is left, and when it is closed or dropped.
     """
 
-    def __init__(self, task: Task, plan: Plan | None, options: dict[str, object],
+    def __init__(self, task: Task, plan: Plan | None, also: list[Plan], options: dict[str, object],
                  on_plan: Callable[[Solution], object] | None,
                  on_progress: Callable[[dict[str, Any]], object] | None) -> None:
         self._task = task
-        self._plan = plan
+        self._given = also if plan is None else [plan, *also]
         self._on_plan = on_plan
         self._on_progress = on_progress
         self._process = os.getpid()
+        options = {**options, "also": [each._core for each in also]}
         with reporting_errors_in():
             self._core = _core.Run(task._core, None if plan is None else plan._core, options)
         weakref.finalize(self, _stop, self._core, self._process)
@@ -89,7 +91,7 @@ class Run:
         exact = json.loads(statistics, parse_float=Decimal)
         history = [(exact["first_plan_seconds"], exact["initial_cost"]),
                    *((each["seconds"], each["cost"]) for each in exact["improvements"])]
-        warnings = (*self._task.warnings, *(() if self._plan is None else self._plan.warnings),
+        warnings = (*self._task.warnings, *(text for plan in self._given for text in plan.warnings),
                     *map(decode, self._core.warnings()),
                     *("survived an internal fault: " + fault for fault in exact["faults"]))
         return Result(**vars(self._solution(best)), ending=exact["ending"],
@@ -107,7 +109,7 @@ class Run:
                         found.subplanner, found.strategy)
 
     def _raise_error(self) -> None:
-        with reporting_errors_in("plan" if self._plan is None else self._plan._file):
+        with reporting_errors_in(*(plan._file for plan in self._given)):
             self._core.raise_error()
 
     def _wait_for_solution(self) -> Solution | None:
@@ -135,11 +137,30 @@ class Run:
             raise
 
 
+def _further_plans(task: Task, also: Iterable[Input]) -> list[Plan]:
+    if isinstance(also, (str, os.PathLike, Plan)):
+        raise TypeError("also takes a list of plans")
+    plans = []
+    for index, given in enumerate(also):
+        # Every plan that is no file is called "plan", which would not say which of them is at fault.
+        try:
+            plans.append(as_plan(task, given))
+            if not (verdict := validate(plans[-1])):
+                raise InvalidPlanError(str(verdict.reason), plans[-1]._file)
+        except Error as error:
+            if error.file != "plan":
+                raise
+            name = f"also[{index}]"
+            raise type(error)(name + str(error).removeprefix("plan"), name) from None
+    return plans
+
+
 def improvements(
     *inputs: Input,
     time_limit: float | None = 60,
     threads: int | None = None,
     memory_limit: int | None = None,
+    also: Iterable[Input] = (),
     on_plan: Callable[[Solution], object] | None = None,
     on_progress: Callable[[dict[str, Any]], object] | None = None,
     seed: int = 0,
@@ -164,7 +185,8 @@ def improvements(
         preset=preset, moves=moves, deordering=deordering, restart=restart, subplanners=subplanners,
         windowing=windowing, ranking=ranking, bandit=bandit)
     task, plan = split_inputs(inputs)
-    return Run(task, None if plan is None else as_plan(task, plan), options, on_plan, on_progress)
+    return Run(task, None if plan is None else as_plan(task, plan), _further_plans(task, also), options,
+               on_plan, on_progress)
 
 
 def _with_arguments_of(
@@ -190,6 +212,7 @@ def optimise(*inputs: Input, **options: Any) -> Result:
     time_limit: seconds from when the input has been read, or None.
     threads: by default, the cores that the process may use.
     memory_limit: bytes for the whole process; by default, three quarters of what it may use.
+    also: further plans. The run starts from the cheapest of all, and draws on the others.
     on_plan: gets the first `Solution`, then each cheaper one.
     on_progress: gets the statistics so far, a few times a second, once there is a plan.
     seed, work_limit: with threads=1, time_limit=None and a limit in expansions, a run repeats exactly.

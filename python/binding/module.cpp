@@ -99,6 +99,7 @@ Options read_options(const py::dict& given) {
   read("windowing", options.windowing);
   read("ranking", options.ranking);
   read("bandit", options.bandit);
+  read("also", options.also);
   options.time_limit.reset();
   if (double seconds = 0; read("time_limit", seconds)) options.time_limit.emplace(seconds);
   std::string name;

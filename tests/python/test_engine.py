@@ -30,7 +30,7 @@ DECLARED = {name: case for name, case in EXAMPLES.items()
 
 
 def solve(problem, **arguments):
-    with up.OneshotPlanner(name="bdpo2", params={"threads": 1}) as planner:
+    with up.OneshotPlanner(name="bdpo2", params={"threads": 1, "work_limit": 50_000}) as planner:
         return planner.solve(problem, **arguments)
 
 
@@ -59,6 +59,20 @@ def river(names=("stone", "on", "near", "hop", "a", "b", "c", "d"), cost=2):
     problem.add_goal(on(d))
     problem.add_quality_metric(up.MinimizeActionCosts({}, default=cost))
     return problem, SequentialPlan([hop(a, b), hop(b, c), hop(c, d)])
+
+
+def tank(kind=up.IntType(), start=2, pour=3, goal=7):
+    """Pouring raises the level and spends; draining lowers it by one."""
+    problem = up.Problem()
+    level = problem.add_fluent("level", kind, default_initial_value=start)
+    spent = problem.add_fluent("spent", up.RealType(), default_initial_value=10)
+    fill, drain = up.InstantaneousAction("fill"), up.InstantaneousAction("drain")
+    fill.add_increase_effect(level, pour)
+    fill.add_increase_effect(spent, Fraction(5, 2))
+    drain.add_decrease_effect(level, 1)
+    problem.add_actions([fill, drain])
+    problem.add_goal(up.Equals(level, goal))
+    return problem, fill(), drain()
 
 
 def altered(plan, dice):
@@ -96,7 +110,7 @@ class Examples(EngineCase):
         for name, case in DECLARED.items():
             for warm_start in (None, *case.valid_plans):
                 with self.subTest(name, warm_start=warm_start):
-                    result = solve(case.problem, timeout=5, warm_start_plan=warm_start)
+                    result = solve(case.problem, warm_start_plan=warm_start)
                     value = self.check_solved(case.problem, result)
                     is_proved = bool(case.problem.quality_metrics) and result.metrics["ending"] == "optimal"
                     self.assertEqual(result.status == Status.SOLVED_OPTIMALLY, is_proved)
@@ -136,7 +150,7 @@ class Translating(EngineCase):
         self.assertEqual(self.check_solved(problem, result), Fraction(1, 10**7))
 
     def test_a_rounded_cost_proves_nothing(self):
-        result = solve(river(cost=Fraction(1, 3))[0], timeout=2)
+        result = solve(river(cost=Fraction(1, 3))[0])
         self.assertEqual((result.status, len(result.plan.actions)), (Status.SOLVED_SATISFICING, 1))
 
     def test_an_action_without_effects_has_its_cost(self):
@@ -179,6 +193,75 @@ class Translating(EngineCase):
             solve(problem, warm_start_plan=foreign)
 
 
+class Numbers(EngineCase):
+    def test_bounds_hold_in_every_state(self):
+        problem, fill, drain = tank(up.IntType(0, 7))
+        self.assertEqual(self.check_solved(problem, solve(problem)), 3)
+        for steps, valid in (([fill, drain, fill], True), ([fill, fill, drain], False), ([fill, fill], False),
+                             ([drain, drain, drain, fill], False)):
+            self.assertEqual(bool(self.check_verdict(problem, SequentialPlan(steps))), valid)
+        problem, _, _ = tank(up.IntType(0, 7), goal=8)
+        self.assertEqual(solve(problem).status, Status.UNSOLVABLE_PROVEN)
+
+    def test_fractions_and_floats_are_exact(self):
+        for pour in (Fraction(1, 3), Fraction(1, 10**12), 0.1):
+            with self.subTest(pour):
+                problem, _, _ = tank(up.RealType(), 0, pour, 3 * Fraction(pour))
+                self.assertEqual(self.check_solved(problem, solve(problem)), 3)
+
+    def test_floats_beside_large_numbers(self):
+        problem, _, _ = tank(up.RealType(), 5000, 0.1)
+        problem.clear_goals()
+        problem.add_goal(problem.fluent("level")() > 5000.25)
+        problem.add_quality_metric(up.MinimizeSequentialPlanLength())
+        result = solve(problem)
+        self.assertEqual((self.check_solved(problem, result), result.status), (3, Status.SOLVED_SATISFICING))
+
+    def test_a_plan_that_holds_only_in_decimals_is_not_given(self):
+        # In floats, three times 0.3 is less than 0.9.
+        problem, _, _ = tank(up.RealType(), 0, 0.3)
+        problem.clear_goals()
+        problem.add_goal(problem.fluent("level")() >= 0.9)
+        self.assertEqual(self.check_solved(problem, solve(problem)), 4)
+
+    def test_no_condition_may_read_an_undefined_value(self):
+        for place in ("precondition", "effect", "goal"):
+            problem = up.Problem()
+            x = problem.add_fluent("x", up.IntType())
+            done = problem.add_fluent("done", default_initial_value=False)
+            define, finish = up.InstantaneousAction("define"), up.InstantaneousAction("finish")
+            define.add_effect(x, 0)
+            test = {place: up.Not(x() > 0)}
+            finish.add_precondition(test.get("precondition", True))
+            finish.add_effect(done, True, test.get("effect", True))
+            problem.add_actions([define, finish])
+            problem.add_goal(up.And(done, test.get("goal", True)))
+            with self.subTest(place):
+                self.assertFalse(self.check_verdict(problem, SequentialPlan([finish()])))
+                self.assertEqual(self.check_solved(problem, solve(problem)), 2)
+
+    def test_metrics_on_the_state(self):
+        for make_metric, best in (
+                (lambda spent, level: up.MinimizeExpressionOnFinalState(spent), 15),
+                (lambda spent, level: up.MaximizeExpressionOnFinalState(1 - 2 * spent), -29),
+                (lambda spent, level: up.MinimizeActionCosts({}, default=level), 7)):
+            problem, fill, drain = tank(up.IntType(0, 9))
+            problem.add_quality_metric(make_metric(problem.fluent("spent")(), problem.fluent("level")()))
+            detour = SequentialPlan([fill, fill, *[drain] * 4, fill])
+            with self.subTest(problem.quality_metrics[0]):
+                self.assertTrue(self.check_verdict(problem, detour))
+                result = solve(problem, warm_start_plan=detour)
+                self.assertEqual(self.check_solved(problem, result), best)
+
+    def test_a_metric_that_a_step_improves(self):
+        problem, fill, drain = tank()
+        problem.add_quality_metric(up.MaximizeExpressionOnFinalState(problem.fluent("spent")()))
+        self.assertEqual(solve(problem).status, Status.UNSUPPORTED_PROBLEM)
+        with up.PlanValidator(name="bdpo2") as validator:
+            verdict = validator.validate(problem, SequentialPlan([fill, fill, drain]))
+        self.assertEqual((verdict.status, verdict.metric_evaluations), (ValidationResultStatus.VALID, None))
+
+
 class Running(EngineCase):
     def test_the_library_chooses_it_by_kind(self):
         problem, _ = river()
@@ -192,7 +275,7 @@ class Running(EngineCase):
     def test_a_partial_order_as_warm_start(self):
         problem, detour = river()
         order = detour.convert_to(up.PlanKind.PARTIAL_ORDER_PLAN, problem)
-        self.assertEqual(self.check_solved(problem, solve(problem, warm_start_plan=order, timeout=60)), 2)
+        self.assertEqual(self.check_solved(problem, solve(problem, warm_start_plan=order)), 2)
 
     def test_timeout(self):
         problem, plan = courier()
@@ -224,6 +307,8 @@ class Running(EngineCase):
             solve(problem, warm_start_plan=plan, on_plan=interrupt)
         self.assertLessEqual(self.check_solved(problem, caught.exception.result), COURIER_COST)
 
-    def test_an_unknown_parameter(self):
+    def test_bad_parameters(self):
+        with self.assertRaisesRegex(bdpo2.InputError, "threads"):
+            solve(river()[0], threads=0)
         with self.assertRaisesRegex(TypeError, "thread"):
             up.OneshotPlanner(name="bdpo2", params={"thread": 1})

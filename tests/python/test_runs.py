@@ -56,6 +56,16 @@ class Results(unittest.TestCase):
                 for key in ("ending", "attempts", "expansions", "threads", "memory_limit_bytes"):
                     self.assertEqual(result.statistics[key], expected[key], key)
 
+    def test_further_plans(self):
+        better = bdpo2.optimise(PLAN, **REPEATABLE)
+        for inputs, also in ((COURIER, [better.plan]), ([PLAN.task], [COURIER[2], list(better.plan)])):
+            self.assertEqual(bdpo2.optimise(*inputs, also=also, time_limit=0).history[0][1], better.cost)
+        with self.assertRaises(bdpo2.InvalidPlanError) as caught:
+            bdpo2.optimise(PLAN, also=[PLAN, PLAN[:1] * 2])
+        self.assertEqual((caught.exception.file, caught.exception.line), ("also[1]", 2))
+        with self.assertRaisesRegex(TypeError, "list of plans"):
+            bdpo2.optimise(PLAN, also=PLAN)
+
     def test_bad_options_are_named(self):
         numbers = {"threads": 0, "seed": -1, "memory_limit": 2**64, "time_limit": float("nan")}
         names = ("preset", "moves", "deordering", "restart", "subplanners", "windowing", "ranking", "bandit")

@@ -1,7 +1,10 @@
 """Solving a problem of unified-planning, or improving a plan for it."""
 
+import inspect
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
 from typing import IO, Any
 
 from unified_planning.engines import LogLevel, PlanGenerationResult
@@ -10,10 +13,13 @@ from unified_planning.exceptions import UPUsageError, UPValueError
 from unified_planning.model import Problem
 from unified_planning.plans import ActionInstance, Plan, PlanKind
 
-from .. import Error, InputError, Interrupted, NoPlanError, Result, Solution, UnsupportedError, improvements
+from .. import (Error, InputError, Interrupted, NoPlanError, Result, Run, Solution, Task, UnsupportedError,
+                improvements, validate)
 from ._translation import Translation
 from ._validating import NAME, check, log
 
+_DEFAULT_TIME_LIMIT = inspect.signature(improvements).parameters["time_limit"].default
+_FLOATS = "the search read floats as decimals, so it proves nothing; give Fractions for a proof"
 _WITHOUT_PLAN = {"unsolvable": Status.UNSOLVABLE_PROVEN, "time_limit": Status.TIMEOUT,
                  "memory_limit": Status.MEMOUT}
 
@@ -24,6 +30,13 @@ def _steps_of(problem: Problem, plan: Plan) -> list[ActionInstance]:
     return list(plan.convert_to(PlanKind.SEQUENTIAL_PLAN, problem).actions)
 
 
+def _status_of(error: Error) -> Status:
+    if isinstance(error, NoPlanError):
+        return _WITHOUT_PLAN.get(error.ending, Status.UNSOLVABLE_INCOMPLETELY)
+    is_refusal = isinstance(error, (InputError, UnsupportedError))
+    return Status.UNSUPPORTED_PROBLEM if is_refusal else Status.INTERNAL_ERROR
+
+
 class Request:
     """One call of `solve` or `get_solutions`."""
 
@@ -31,9 +44,11 @@ class Request:
                  options: dict[str, Any]) -> None:
         self._start = time.monotonic()
         self._problem = problem
-        self._timeout = timeout
         self._output = output
-        self._options = options
+        self._options = dict(options)
+        time_limit = self._options.pop("time_limit", _DEFAULT_TIME_LIMIT)
+        self._timeout = time_limit if timeout is None else timeout
+        self._has_started = False
 
     def results(self, warm_start: Plan | None, anytime: bool) -> Generator[PlanGenerationResult, None, None]:
         try:
@@ -42,33 +57,65 @@ class Request:
         except (InputError, UnsupportedError) as error:
             yield self._failure(Status.UNSUPPORTED_PROBLEM, error.cause)
             return
-        plan = None
-        if warm_start is not None:
-            steps = _steps_of(self._problem, warm_start)
-            if not (verdict := check(self._translation, task, steps)):
-                raise UPValueError(f"the warm start plan is invalid: {verdict.reason}")
-            plan = self._translation.to_plan(task, steps)
-        if self._timeout is not None:
-            self._options["time_limit"] = max(0.0, self._timeout - self._seconds())
-        with improvements(task, plan, **self._options) as run:
-            try:
-                for solution in run:
-                    self._write(f"{self._seconds():.2f} s: cost {solution.cost}, {len(solution.plan)} steps")
-                    if anytime:
-                        yield self._success(Status.INTERMEDIATE, solution)
-                last = self._conclusion(run.result())
-            except Interrupted as interrupt:
-                if interrupt.result is not None:
-                    interrupt.result = self._conclusion(interrupt.result)
-                raise
-            except NoPlanError as error:
-                status = _WITHOUT_PLAN.get(error.ending, Status.UNSOLVABLE_INCOMPLETELY)
-                last = self._failure(status, self._translation.explain(error.cause))
-            except (InputError, UnsupportedError) as error:
-                last = self._failure(Status.UNSUPPORTED_PROBLEM, self._translation.explain(error.cause))
-            except Error as error:
-                last = self._failure(Status.INTERNAL_ERROR, self._translation.explain(error.cause))
+        best: Solution | None = None
+        try:
+            with closing(self._search(task, self._checked(task, warm_start))) as solutions:
+                for found in solutions:
+                    if isinstance(found, Result):
+                        last = self._conclusion(found)
+                    elif best is None or found.plan[:] != best.plan[:]:
+                        best = found
+                        self._write(f"{self._seconds():.2f} s: cost {best.cost}, {len(best.plan)} steps")
+                        if anytime:
+                            yield self._success(Status.INTERMEDIATE, best)
+        except Interrupted as interrupt:
+            if interrupt.result is not None and validate(task, interrupt.result.plan):
+                best = interrupt.result
+            interrupt.result = None if best is None else self._success(Status.SOLVED_SATISFICING, best)
+            raise
+        except Error as error:
+            if not self._has_started:
+                raise  # A bad option.
+            last = self._failure(_status_of(error), self._translation.explain(error.cause))
+            if best is not None and best.subplanner:
+                last = replace(self._success(Status.SOLVED_SATISFICING, best), log_messages=last.log_messages)
         yield last
+
+    def _checked(self, task: Task, warm_start: Plan | None) -> Sequence[str] | None:
+        if warm_start is None:
+            return None
+        steps = _steps_of(self._problem, warm_start)
+        if not (verdict := check(self._translation, task, steps)):
+            raise UPValueError(f"the warm start plan is invalid: {verdict.reason}")
+        return self._translation.to_plan(task, steps)
+
+    def _search(self, task: Task, plan: Sequence[str] | None) -> Generator[Solution, None, None]:
+        """Yields the solutions of `task`, and last a Result."""
+        # Exact floats soon pass the digits that the search has. So it takes them for decimals, for as long as
+        # its plans hold with the exact values too.
+        if self._translation.has_floats():
+            decimal = Translation(self._problem, floats_as_decimals=True).task()
+            if plan is None or validate(decimal, plan):
+                with suppress(NoPlanError), self._run(decimal, plan) as run:
+                    for solution in run:
+                        if not validate(task, solution.plan):
+                            break
+                        plan = solution.plan
+                        yield solution
+                    else:
+                        result = run.result()
+                        yield replace(result, ending="exhausted" if result.optimal else result.ending,
+                                      warnings=(*result.warnings, _FLOATS))
+                        return
+        with self._run(task, plan) as run:
+            yield from run
+            yield run.result()
+
+    def _run(self, task: Task, plan: Sequence[str] | None) -> Run:
+        left = None if self._timeout is None else max(0.0, self._timeout - self._seconds())
+        run = improvements(task, plan, time_limit=left, **self._options)
+        self._has_started = True
+        return run
 
     def _seconds(self) -> float:
         return time.monotonic() - self._start

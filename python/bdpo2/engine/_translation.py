@@ -39,12 +39,20 @@ def supported_kind() -> ProblemKind:
     return ProblemKind(_FEATURES, version=LATEST_PROBLEM_KIND_VERSION)
 
 
-class _ExactPrinter(ConverterToPDDLString):
+class _Printer(ConverterToPDDLString):
+    floats_as_decimals = False
+    has_met_float = False
+
     def walk_bool_constant(self, expression: FNode, args: list[str]) -> str:
         return "(and)" if expression.is_true() else "(or)"
 
     def walk_real_constant(self, expression: FNode, args: list[str]) -> str:
-        return str(expression.constant_value())
+        # The library holds the float 0.1 as 3602879701896397/36028797018963968.
+        value = expression.constant_value()
+        decimal = Fraction(repr(float(value)))
+        is_float = value == float(value) and value != decimal
+        self.has_met_float |= is_float
+        return str(decimal if is_float and self.floats_as_decimals else value)
 
 
 def _list(*words: str) -> str:
@@ -52,7 +60,7 @@ def _list(*words: str) -> str:
 
 
 class Translation:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, floats_as_decimals: bool = False) -> None:
         # The library only warns when an engine that was chosen by name does not support a problem.
         if not (kind := problem.kind) <= supported_kind():
             raise UnsupportedError(f"not supported: {', '.join(sorted(kind.features - {*_FEATURES}))}")
@@ -60,7 +68,10 @@ class Translation:
         self._expressions = problem.environment.expression_manager
         self._numbers: dict[object, int] = {}
         self._items: list[Any] = []
-        self._print = _ExactPrinter(problem.environment, self._name).convert
+        self._has_undefined_values = kind.has_undefined_initial_numeric()
+        self._printer = _Printer(problem.environment, self._name)
+        self._printer.floats_as_decimals = floats_as_decimals
+        self._print = self._printer.convert
         self.invariants = [self._print(each) for each in (*problem.state_invariants, *self._bounds())]
 
     def task(self, with_metric: bool = True, with_goals: bool = True) -> Task:
@@ -92,6 +103,10 @@ class Translation:
                                   "\n".join(["(define (problem translated)", *instance, ")"]))
         except Error as error:
             raise type(error)(self.explain(error.cause)) from None
+
+    def has_floats(self) -> bool:
+        """Whether `floats_as_decimals` matters to a task that was made."""
+        return self._printer.has_met_float
 
     def to_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
         """Raises InvalidPlanError, whose line is the step's number, for a step of some other problem."""
@@ -143,8 +158,20 @@ class Translation:
     def _typed(self, items: Iterable[Any]) -> str:
         return " ".join(f"{self._name(item)} - {self._name(item.type)}" for item in items)
 
-    def _all_of(self, conditions: Iterable[FNode]) -> str:
-        return _list("and", *map(self._print, conditions), *self.invariants)
+    def _all_of(self, conditions: Sequence[FNode], effects: Iterable[Effect] = ()) -> str:
+        tests = [each for each in conditions if not (each.is_le() or each.is_lt() or each.is_equals())]
+        tests += [effect.condition for effect in effects]
+        return _list("and", *map(self._print, conditions), *self._have_values(tests), *self.invariants)
+
+    def _have_values(self, tests: Iterable[FNode]) -> list[str]:
+        """To the library, any test of an undefined value is an error. To PDDL it is merely false."""
+        if not self._has_undefined_values:
+            return []
+        extractor = self._problem.environment.free_vars_extractor
+        terms = {self._print(term) for test in tests for term in extractor.get(test.simplify())
+                 if not term.type.is_bool_type() and term.fluent() not in self._problem.fluents_defaults
+                 and not any(argument.is_variable_exp() for argument in term.args)}
+        return [_list("=", term, term) for term in sorted(terms)]
 
     def _bounds(self) -> Iterator[FNode]:
         static = self._problem.get_static_fluents()
@@ -166,7 +193,8 @@ class Translation:
                 raise UPProblemDefinitionError(f"the metric has no cost for {action.name}, and no default")
             effects.append(_list("increase (total-cost)", self._print(cost)))
         return _list(":action", self._name(action), ":parameters", _list(self._typed(action.parameters)),
-                     ":precondition", self._all_of(action.preconditions), ":effect", _list("and", *effects))
+                     ":precondition", self._all_of(action.preconditions, action.effects),
+                     ":effect", _list("and", *effects))
 
     def _effect(self, effect: Effect) -> str:
         fluent, value = self._print(effect.fluent), self._print(effect.value)
