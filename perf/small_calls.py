@@ -1,9 +1,9 @@
-#!/usr/bin/python3
-"""Times many small calls through the Python package, and through the command line. See docs/python.md."""
+#!/usr/bin/env python3
+"""The CPU time of many small calls, through the Python package and the command line. See docs/python.md."""
 
 import argparse
+import os
 import subprocess
-import time
 from collections.abc import Callable
 
 import bdpo2
@@ -11,11 +11,16 @@ import bdpo2
 from sweeps.markdown import table
 
 
+def cpu_seconds() -> float:
+    """Of this process and its children."""
+    return sum(os.times()[:4])
+
+
 def seconds_for(calls: int, call: Callable[[int], object]) -> str:
-    start = time.perf_counter()
+    start = cpu_seconds()
     for seed in range(calls):
         call(seed)
-    return f"{time.perf_counter() - start:.2f} s"
+    return f"{cpu_seconds() - start:.2f} s"
 
 
 def main() -> None:
