@@ -81,6 +81,16 @@ TEST_CASE("Of two actions with one name, a step means the one that is cheaper in
   check_says(outcome(task, "(go) (go) (go)"), "cost 5", "");
 }
 
+TEST_CASE("The initial value of an undeclared function is ignored, unless its name is a slip") {
+  const auto with_value = [](const std::string& name) {
+    return outcome(task_text("(:functions (cash)) (:action earn :effect (increase (cash) 1))",
+                             "(:init (= (cash) 0) (= (" + name + ") 7)) (:goal (> (cash) 0))"),
+                   "(earn)");
+  };
+  check_says(with_value("fuel-used"), "cost 1\nwarning:", "undeclared function 'fuel-used'");
+  check_says(with_value("cashh"), "bad:", "did you mean 'cash'?");
+}
+
 TEST_CASE("The logs of numeric planners are read, and the cost that they claim is not") {
   const auto cost_of_log = [](const std::string& log) {
     const std::string result = outcome(sample("pottery.pddl"), log);

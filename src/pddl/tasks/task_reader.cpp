@@ -148,8 +148,21 @@ class TaskReader {
     return {vocabulary_.predicate(atom), read_objects(atom.items(1))};
   }
 
+  // Problems outlive the counters of their domain. A name that is nearly a declared one is a slip instead.
+  bool is_leftover(const Expr& term) const {
+    if (!term.is_list() || term.size != 1 || term.head().empty() || vocabulary_.is_function(term.head()))
+      return false;
+    NearestName nearest(term.head());
+    for (const Function& function : task_.functions) nearest.consider(function.name);
+    return nearest.hint().empty();
+  }
+
   void read_value(const Expr& fact) {
     fact.expect_size(3, "(= (FUNCTION ...) NUMBER)");
+    if (is_leftover(fact[1])) {
+      return fact[1].warn(fmt::format("undeclared function {}: nothing reads it, so its value is ignored",
+                                      quote(function_name(fact[1]))));
+    }
     if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
       const FunctionId function = vocabulary_.function(fact[1]);
       costs_.set_value(function, read_objects(fact[1].items(1)), fact[2]);
