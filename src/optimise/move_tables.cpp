@@ -119,7 +119,7 @@ std::vector<MoveKind> standard_moves() {
       {.name = "routes",
        .share = 12,
        .methods = route_methods,
-       .effort = {.first = 10 * kMs, .growth = 0.25, .most_of_run = 0.25},
+       .effort = {.first = kMs, .per_step = 50'000, .growth = 0.25, .most_of_run = 0.25},
        .accept = Accept::equal,
        .starts_at_once = true,
        .outlives_plan = true},

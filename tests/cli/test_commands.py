@@ -47,7 +47,8 @@ class Optimise(ProgramTest):
         self.assertEqual(stats["improvements"][-1]["cost"], 1)
 
     def test_counts_what_became_of_the_savings(self):
-        self.run_program(*COURIER, "-j", "4", "--work-limit", "20000", "--stats", "stats.json", "--report", "r.html")
+        outputs = ["--stats", "stats.json", "--report", "r.html"]
+        self.run_program(*COURIER, "-j", "4", "--work-limit", "20000", *outputs)
         edits = self.stats()["edits"]
         self.assertGreater(edits["landed"], 0)
         self.assertLessEqual(edits["rebased"], edits["landed"])
@@ -62,7 +63,8 @@ class Optimise(ProgramTest):
 
     def test_starts_from_the_cheapest_of_several_plans(self):
         self.write("short.plan", WALK_OPTIMUM)
-        for words in (["--also", "short.plan", *WALK], [*WALK[:2], "--also", WALK[2], "--also", "short.plan"]):
+        also = ["--also", "short.plan"]
+        for words in ([*also, *WALK], [*WALK[:2], "--also", WALK[2], *also]):
             self.run_program(*words, "--stats", "stats.json")
             self.assertEqual(self.stats()["initial_cost"], 1)
 
