@@ -233,8 +233,7 @@ TEST_CASE("Prose between the steps of one plan loses none of them") {
 TEST_CASE("Words inside a plan that are no step get a warning") {
   for (const char* text :
        {"(start)\nNow for the box.\n(load box ayr)\n(drive ayr bath)\n(drop box bath)",
-        "1. Start up\n   (start)\n   (load box ayr)\n2. Go to the other town\n   (drive ayr bath)\n   (drop "
-        "box bath)",
+        "1. Start up\n  (start)\n  (load box ayr)\n2. Go to town\n  (drive ayr bath)\n  (drop box bath)",
         "(start) (load box ayr) (drive ayr bath) (drop box bath) (back to base)",
         "['(start)', '(load box ayr)', 'wait a bit', '(drive ayr bath)', '(drop box bath)']",
         "do(honk,0) do(start,1) do(load(box,ayr),2) do(drive(ayr,bath),3) do(drop(box,bath),4)"}) {
