@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <tuple>
 
 #include "search/ff_heuristic.h"
 #include "search/forced_steps.h"
@@ -86,7 +87,10 @@ class WidthSearch {
     std::uint32_t distance = 0;
     StateId id = 0;
 
-    auto operator<=>(const Entry&) const = default;
+    bool operator<(const Entry& other) const {
+      return std::tie(novelty, goals_left, distance, id) <
+             std::tie(other.novelty, other.goals_left, other.distance, other.id);
+    }
   };
 
   void expand(StateId id) {

@@ -259,7 +259,8 @@ TEST_CASE("all stages and moves reach the optimum on plain threads", "[threads]"
   CHECK(outcome.end == RunEnd::optimal);
   CHECK(outcome.plan->size() == 60);
   CHECK(outcome.edits.landed > 0);
-  CHECK(outcome.faults == Names{});
+  CAPTURE(outcome.faults);
+  CHECK(outcome.faults.empty());
 }
 
 }  // namespace
