@@ -32,8 +32,7 @@ Cost first_bound_of(const Attempt& attempt, Cost known) {
 void Engine::cut(Worker& worker) {
   Attempt& attempt = *worker.attempt;
   // Nothing can be saved, and the plan is about to be published.
-  if (attempt.trajectory && std::min(attempt.base->cost(), attempt.newest->cost()) <= incumbent_.bound())
-    return;
+  if (attempt.trajectory && attempt.newest->cost() <= incumbent_.bound()) return;
   const auto compiler = [&]() -> SubproblemCompiler& {
     return worker.compiler ? *worker.compiler : worker.compiler.emplace(compiler_);
   };
@@ -46,10 +45,9 @@ void Engine::cut(Worker& worker) {
     if (!attempt.proposal) return;
     const Snapshot& snapshot = *attempt.proposal->snapshot;
     attempt.problem = problem_of(snapshot, attempt.proposal->window, worker.simulator, budget);
-    attempt.cost = attempt.problem.cost;
     const bool grows = attempt.move->kind.effort.grows();
     if (grows || method.is_systematic) {
-      attempt.key = attempt.move->key_of(attempt.choice, attempt.problem, attempt.cost);
+      attempt.key = attempt.move->key_of(attempt.choice, attempt.problem);
     }
     attempt.effort = effort_for(attempt);
     attempt.is_claimed = !attempt.key || database_.claim(*attempt.key, attempt.effort, method.is_systematic);
@@ -133,7 +131,7 @@ void Engine::search(Worker& worker, Attempt& attempt) {
       next_report =
           budget.spent() + std::max(kTicksBetweenReports, 8 * RestartRule::restart_ticks(*attempt.base));
       const Cost cost = task.cost_of(*search.plan());
-      const Cost to_beat = attempt.move->kind.outlives_plan ? incumbent_.cost() : attempt.cost;
+      const Cost to_beat = attempt.move->kind.outlives_plan ? incumbent_.cost() : attempt.problem.cost;
       if (cost < std::min(to_beat, attempt.stored_cost)) take_solution(worker, *search.plan());
     }
     store(worker);
@@ -149,13 +147,13 @@ void Engine::search(Worker& worker, Attempt& attempt) {
   // Even the known plan is a solution if it has lost irrelevant steps.
   const GroundPlan* best = search.plan() ? &*search.plan() : nullptr;
   const bool known_is_news =
-      task.cost_of(known) < attempt.cost ||
+      task.cost_of(known) < attempt.problem.cost ||
       (attempt.move->kind.accept == Accept::equal && known.size() < attempt.problem.actions.size());
   if (best == nullptr && known_is_news) best = &known;
   if (best != nullptr && task.cost_of(*best) < attempt.stored_cost) take_solution(worker, *best);
   if (attempt.choice.method->scope > Scope::all || search.lower_bound() == 0) return;
 
-  if (search.lower_bound() >= attempt.cost && attempt.verdict == Verdict::failed)
+  if (search.lower_bound() >= attempt.problem.cost && attempt.verdict == Verdict::failed)
     attempt.verdict = Verdict::optimal;
   database_.raise_lower_bound(attempt.problem.hash(), search.lower_bound());
   // Only a bound from the true start to the true goal says anything of the task.
@@ -184,9 +182,9 @@ bool Engine::is_still_wanted(const Attempt& attempt, Search& search, Cost first_
     if (position) cost += task_.costs[newest->plan()[*position]];
     if (position && newest->plan()[*position] == snapshot.plan()[step]) ++unchanged;
   }
-  const Cost saved = std::min(attempt.cost - cost, snapshot.cost() - newest->cost());
+  const Cost saved = std::min(attempt.problem.cost - cost, snapshot.cost() - newest->cost());
   if (saved <= 0) return true;
-  search.tighten(attempt.cost - saved + (attempt.move->kind.accept == Accept::equal ? 1 : 0));
+  search.tighten(attempt.problem.cost - saved + (attempt.move->kind.accept == Accept::equal ? 1 : 0));
   return 2 * unchanged >= inside.size() && !search.is_settled();
 }
 
@@ -201,7 +199,7 @@ void Engine::take_solution(Worker& worker, const GroundPlan& plan) {
   }
   attempt.stored_cost = task_.cost_from(attempt.problem.start, actions);
   const bool is_first = !attempt.trajectory && incumbent_.cost() == kInfiniteCost;
-  if (is_first || attempt.stored_cost < attempt.cost) attempt.verdict = Verdict::improved;
+  if (is_first || attempt.stored_cost < attempt.problem.cost) attempt.verdict = Verdict::improved;
   attempt.solution = std::move(actions);
 }
 

@@ -11,8 +11,7 @@ namespace bdpo2 {
 
 enum class BanditPolicy {
   // Divides time, not pulls, so that arms may differ a thousandfold in what a pull costs. Each gets its
-  // share,
-  // and on top of that a part in proportion to what it has lately gained per tick.
+  // share, and on top of that a part in proportion to what it has lately gained per tick.
   time_share,
   race,       // Keeps each arm's total time in proportion to its present share.
   ucb1,       // Prefers the arm whose pulls gain most often (section 5.1).

@@ -168,7 +168,7 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
                           ? WindowDatabase::History{0, failures, attempt.searched, attempt.wanted}
                           : WindowDatabase::History{});
   }
-  const Cost cost = attempt.proposal->snapshot->cost() - attempt.cost + attempt.stored_cost;
+  const Cost cost = attempt.proposal->snapshot->cost() - attempt.problem.cost + attempt.stored_cost;
   if (attempt.verdict != Verdict::interrupted) {
     attempt.move->learn(attempt.choice,
                         {attempt.stored_cost < kInfiniteCost ? std::optional(cost) : std::nullopt,

@@ -118,9 +118,12 @@ void Engine::merge_into(const TrajectoryPtr& trajectory, std::span<const Waiting
   const double gain = gain_of(old->cost() - merged->cost(), *old) / static_cast<double>(claimed);
   for (const WaitingEdit& one : waiting) {
     if (!one.edit->is_in_plan()) continue;
-    if (is_dropped) one.edit->set_fate(Fate::overtaken);
+    if (is_dropped) {
+      one.edit->set_fate(Fate::overtaken);
+      continue;
+    }
     for (const Bandit::Pull& payee : one.payees) {
-      if (!is_dropped) payee.bandit->reward(payee.arm, gain * static_cast<double>(one.edit->saving));
+      payee.bandit->reward(payee.arm, gain * static_cast<double>(one.edit->saving));
     }
   }
 }

@@ -78,9 +78,9 @@ Move::Choice Move::choose(std::size_t plan_size, Random& random) {
   return choice;
 }
 
-WindowDatabase::Key Move::key_of(const Choice& choice, const WindowProblem& problem, Cost cost) const {
+WindowDatabase::Key Move::key_of(const Choice& choice, const WindowProblem& problem) const {
   WindowDatabase::Key key = kind.windows == Windows::ranked ? 0 : key_;
-  if (kind.windows != Windows::whole_plan) key += WindowDatabase::content_of(problem.hash(), cost);
+  if (kind.windows != Windows::whole_plan) key += WindowDatabase::content_of(problem.hash(), problem.cost);
   return WindowDatabase::key_of(key, choice.method_index);
 }
 

@@ -37,7 +37,7 @@ class Move {
 
   Choice choose(std::size_t plan_size, Random& random);
   // What the attempt is filed under in the database. Attempts on the whole plan share one history.
-  WindowDatabase::Key key_of(const Choice& choice, const WindowProblem& problem, Cost cost) const;
+  WindowDatabase::Key key_of(const Choice& choice, const WindowProblem& problem) const;
   // Of a fresh plan, before `learn` has heard of it.
   Prospect prospect_of(Cost cost, Cost leading_cost) const;
   void learn(const Choice& choice, const Outcome& outcome, std::size_t plan_size);

@@ -18,14 +18,15 @@ struct Method {
   std::vector<Subplanner> styles;  // Variants of one search, among which a bandit chooses.
   Scope scope = Scope::uncompiled;
   double share = 1;
-  bool is_systematic =
-      false;  // Two at once on one subproblem would do the same work, so that is not allowed.
+  // Two at once on one subproblem would do the same work, so that is not allowed.
+  bool is_systematic = false;
   // If not 0, it is also of use on windows larger than it can solve, while it has this much for each step.
   Ticks least_ticks_per_step = 0;
   std::string_view strategy = {};  // In the statistics, in place of the source's name.
 };
 
-// What an attempt may spend. The last two make it grow with each attempt on the same subproblem.
+// What an attempt may spend. `growth` and `per_failure` make it grow with each attempt on the same
+// subproblem.
 struct Effort {
   Ticks first = 0;
   Ticks per_action = 0;           // Of the task.

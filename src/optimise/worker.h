@@ -34,7 +34,6 @@ struct Attempt {
   // cut
   std::optional<Proposal> proposal;
   WindowProblem problem;
-  Cost cost = 0;  // Of the window.
   std::optional<WindowDatabase::Key> key;
   bool is_claimed = false;  // If not, there was nothing to do, and the later stages pass it on.
   Ticks effort = 0;
