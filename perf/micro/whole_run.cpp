@@ -35,9 +35,26 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
   }
 }
 
+// Windows of a fixed, small effort. Indexing the task and merging what they save are part of their cost.
+void count_attempts(benchmark::State& timer, const Workload& workload) {
+  Settings settings = resolve_settings(with_workers(1));
+  settings.moves = settings.descents;
+  for ([[maybe_unused]] auto iteration : timer) {
+    const RunOutcome outcome =
+        run_for(std::chrono::milliseconds(timer.range(0)), workload.grounding, settings);
+    timer.SetItemsProcessed(static_cast<std::int64_t>(outcome.progress.attempts));
+  }
+}
+
 }  // namespace
 
 void register_whole_run(const Workload& workload) {
+  benchmark::RegisterBenchmark("attempts", count_attempts, std::cref(workload))
+      ->ArgName("ms")
+      ->Arg(100)
+      ->Arg(5000)
+      ->Iterations(1)
+      ->UseRealTime();
   benchmark::RegisterBenchmark("whole_run", time_whole_run, std::cref(workload))
       ->ArgNames({"workers", "ms"})
       ->ArgsProduct({{1, 2}, {3000, 30'000}})

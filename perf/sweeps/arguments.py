@@ -121,7 +121,8 @@ def parse_arguments() -> argparse.Namespace:
                           metavar="LIST", help="default: %(default)s")
     generate.add_argument("--seed", type=_at_least(0), default=0)
 
-    growth = commands.add_parser("growth", help="measure how set-up grows with the plan and with the task")
+    growth = commands.add_parser("growth", help="measure how costs grow with the plan and with the task")
+    growth.add_argument("--brief", action="store_true", help="count attempts for 0.1 s, and not for 5 s")
     growth.add_argument("--size", type=_at_least(SMALLEST_SIZE), default=20, help="default: %(default)s")
     _add_binary(growth, "bdpo2-perf")
 

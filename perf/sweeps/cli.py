@@ -56,7 +56,7 @@ def _dispatch(arguments: Namespace) -> int:
             tasks = generate(arguments.folder, arguments.sizes, arguments.seed)
             print(f"Wrote {len(tasks)} tasks to {arguments.folder}")
         case "growth":
-            print(growth(arguments.binary, arguments.size), end="")
+            print(growth(arguments.binary, arguments.size, arguments.brief), end="")
         case "signature":
             print(signature(arguments.binary, arguments.expansions, arguments.options), end="")
     return 0

@@ -74,15 +74,16 @@ def survey(side: int, seed: int) -> Instance:
     return Instance("survey", names, initial, [f"seen {name}" for name in names], plan)
 
 
-def haulage(side: int, seed: int, trucks: int = 2, detours: int = 0) -> Instance:
+def haulage(side: int, seed: int, detours: int = 0, outskirts: int = 0) -> Instance:
     """Deliver crates over roads with tolls. The plan has one truck carry them one at a time.
 
-    More `trucks` add ground actions to the same plan; more `detours` add steps on the same task.
+    `detours` add steps on the same task. `outskirts` widen the map by places that the plan does not visit.
     """
     chance = random.Random(seed)
-    cells, edges = _grid(side)
+    cells, _ = _grid(side)
+    places, edges = _grid(side + outskirts)
     crates = {f"crate{index}": chance.sample(cells, 2) for index in range(2 * side)}
-    fleet = [f"truck{index}" for index in range(trucks)]
+    fleet = [f"truck{index}" for index in range(2)]
     initial = ["= (total-cost) 0", *(f"parked {truck} {_name(cells[0])}" for truck in fleet)]
     for start, end in edges:
         road = f"{_name(start)} {_name(end)}"
@@ -96,7 +97,7 @@ def haulage(side: int, seed: int, trucks: int = 2, detours: int = 0) -> Instance
                 plan += _moves("drive truck0", here, stop)
                 here = stop
             plan.append(f"{action} {crate} truck0 {_name(here)}")
-    objects = [*map(_name, cells), "- place", *fleet, "- truck", *crates, "- crate"]
+    objects = [*map(_name, places), "- place", *fleet, "- truck", *crates, "- crate"]
     goal = [f"waiting {crate} {_name(destination)}" for crate, (_, destination) in crates.items()]
     return Instance("haulage", objects, initial, goal, plan, has_costs=True)
 

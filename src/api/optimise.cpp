@@ -6,6 +6,7 @@
 #include <exception>
 #include <new>
 #include <optional>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -14,6 +15,7 @@
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "optimise/optimiser.h"
+#include "optimise/rounds.h"
 #include "optimise/settings.h"
 #include "support/no_plan.h"
 #include "support/stopwatch.h"
@@ -57,7 +59,7 @@ class Run {
     try {
       ending = is_optimal() ? Ending::optimal : ground_and_search();
     } catch (const std::bad_alloc&) {
-      notify(callbacks_.on_warning, "the system has no more memory to give");
+      warn("the system has no more memory to give");
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
     if (ending == Ending::stopped && !caller_stop.stop_requested()) ending = Ending::time_limit;
@@ -97,46 +99,67 @@ class Run {
   }
 
   Ending ground_and_search() {
-    Settings settings = resolve_settings(options_);
+    const Settings settings = resolve_settings(options_);
     trim_long_plan(settings);
+    Rounds rounds(settings);
+    for (bool is_first = true;; is_first = false) {
+      const std::optional<Grounding> grounding = ground_for(rounds.grounding_options());
+      if (is_first) statistics_.setup_seconds = clock_.seconds();
+      if (!grounding) return Ending::stopped;
+      warn_of_limits(*grounding);
+      notify(callbacks_.on_progress, statistics_);
+      const Cost cost = grounding->task.cost_of(grounding->plan);
+      const RunOutcome outcome = search(*grounding, rounds);
+      const Ending ending = conclude(*grounding, rounds.close(outcome, best_ ? cost - best_->cost.units : 0));
+      if (grounding->complete || ending != Ending::exhausted || is_optimal()) return ending;
+    }
+  }
+
+  std::optional<Grounding> ground_for(GroundingOptions options) {
+    options.memory_limit = working_memory();
+    options.stop = stop_.get_token();
+    options.other_plans = other_plans_;
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
-    const std::optional<Grounding> grounding =
-        ground(Internals::lifted(task_), steps,
-               {GroundingScope::reachable, working_memory(), stop_.get_token(), std::move(other_plans_)});
-    statistics_.setup_seconds = clock_.seconds();
-    if (!grounding) return Ending::stopped;
-    if (!grounding->complete) {
-      notify(callbacks_.on_warning,
-             "the task is too large to ground in full: only actions around the plan's own objects are tried, "
-             "so no plan can be proved optimal");
-    }
-    metric_may_fall_ = grounding->doubtful_action != kNoAction || (metric_may_fall_ && !grounding->complete);
-    if (grounding->doubtful_action != kNoAction) {
-      const pddl::PlanStep step = grounding->lift({&grounding->doubtful_action, 1}).front();
-      notify(callbacks_.on_warning,
-             fmt::format(
-                 "{} may improve the metric in some state: it is not tried where it would, so no plan can be "
-                 "proved optimal",
-                 pddl::format_step(Internals::lifted(task_), step)));
-    }
-    notify(callbacks_.on_progress, statistics_);
+    return ground(Internals::lifted(task_), steps, options);
+  }
 
+  void warn_of_limits(const Grounding& grounding) {
+    if (!grounding.complete) {
+      warn(
+          "the task is too large to ground at once, so it is improved a part at a time; no plan can be "
+          "proved optimal that way");
+    }
+    metric_may_fall_ =
+        grounding.doubtful_action != kNoAction || (Internals::lifted(task_).may_gain && !grounding.complete);
+    if (grounding.doubtful_action == kNoAction) return;
+    const pddl::PlanStep step = grounding.lift({&grounding.doubtful_action, 1}).front();
+    warn(fmt::format(
+        "{} may improve the metric in some state: it is not tried where it would, so no plan can be "
+        "proved optimal",
+        pddl::format_step(Internals::lifted(task_), step)));
+  }
+
+  RunOutcome search(const Grounding& grounding, const Rounds& rounds) {
     RunListener listener;
-    listener.publish = [&](const Discovery& discovery) { return publish(*grounding, discovery); };
+    listener.publish = [&](const Discovery& discovery) { return publish(grounding, discovery); };
     listener.progress = [&](const RunProgress& progress) {
-      record(*grounding, progress);
+      record(grounding, rounds.with_earlier(progress));
       notify(callbacks_.on_progress, statistics_);
     };
     listener.idle_move = [&](const std::string& name) {
       if (std::find(options_.moves.begin(), options_.moves.end(), name) == options_.moves.end()) return;
-      notify(callbacks_.on_warning,
-             fmt::format("the move '{}' does not apply to this task{}", name,
-                         options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
+      warn(fmt::format("the move '{}' does not apply to this task{}", name,
+                       options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
+    Settings settings = rounds.settings_for(grounding);
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return conclude(*grounding, run_optimiser(*grounding, best_.has_value(), settings, working_memory(),
-                                              listener, stop_.get_token()));
+    return run_optimiser(grounding, best_.has_value(), settings, working_memory(), listener,
+                         stop_.get_token());
+  }
+
+  void warn(const std::string& warning) {
+    if (warnings_.insert(warning).second) notify(callbacks_.on_warning, warning);
   }
 
   bool publish(const Grounding& grounding, const Discovery& discovery) {
@@ -200,9 +223,8 @@ class Run {
     const bool should_repeat = options_.threads == 1 && options_.work_limit.has_value();
     const api::WorkingMemory memory =
         api::working_memory(options_.memory_limit, api::resident_bytes(), should_repeat);
-    if (should_repeat && !memory.repeats && !std::exchange(warned_of_memory_, true)) {
-      notify(callbacks_.on_warning,
-             "over half of the memory limit is in use before the search, so this run may not repeat exactly");
+    if (should_repeat && !memory.repeats) {
+      warn("over half of the memory limit is in use before the search, so this run may not repeat exactly");
     }
     return memory.bytes;
   }
@@ -244,7 +266,7 @@ class Run {
   Statistics statistics_;
   std::exception_ptr callback_error_;
   bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.
-  bool warned_of_memory_ = false;
+  std::set<std::string> warnings_;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@ namespace {
 constexpr Ticks kSetUpTicksPerAction = 300;
 constexpr Ticks kSearchPerSetUp = 4;
 constexpr Ticks kLeastCompileTicks = kTicksPerMillisecond;
+constexpr Ticks kLeastTicksPerHelper = 50 * kTicksPerMillisecond;
 // A search that has run this long does not keep a better plan to itself until it ends.
 constexpr Ticks kTicksBetweenReports = 20 * kTicksPerMillisecond;
 
@@ -50,6 +51,7 @@ void Engine::cut(Worker& worker) {
       attempt.key = attempt.move->key_of(attempt.choice, attempt.problem);
     }
     attempt.effort = effort_for(attempt);
+    attempt.crew = crew_for(attempt);
     attempt.is_claimed = !attempt.key || database_.claim(*attempt.key, attempt.effort, method.is_systematic);
     if (!attempt.is_claimed) return;
     attempt.turns.back().bandit->book(attempt.turns.back(), attempt.effort);
@@ -80,7 +82,8 @@ Peers Engine::peers_for(const Attempt& attempt, Random& random) const {
 Ticks Engine::effort_for(const Attempt& attempt) const {
   const Effort& rule = attempt.move->kind.effort;
   const auto workers = static_cast<double>(workers_.size());
-  const double done = static_cast<double>(ticks_) / workers;
+  // By the workers that may take part.
+  const double done = static_cast<double>(ticks_) / (attempt.choice.method->uses_crew ? 1 : workers);
   auto effort = static_cast<double>(rule.at_first(task_, attempt.problem.actions.size()));
   if (rule.grows()) {
     const WindowDatabase::History history = database_.history(*attempt.key);
@@ -95,7 +98,25 @@ Ticks Engine::effort_for(const Attempt& attempt) const {
     const double left = 0.85 * done * (*settings_.seconds - seconds) / seconds;
     if (seconds > 0.1 * *settings_.seconds) effort = std::min(effort, std::max(left, 1e6));
   }
-  return static_cast<Ticks>(std::min(effort, 1e15));
+  return std::min(static_cast<Ticks>(std::min(effort, 1e15)), settings_.ticks_per_worker / 2);
+}
+
+// As many as it takes for the attempt to be short beside the run so far. Each has to set the search up.
+unsigned Engine::crew_for(const Attempt& attempt) const {
+  if (!attempt.choice.method->uses_crew) return 1;
+  const Ticks set_up = attempt.move->kind.effort.at_first(task_, attempt.problem.actions.size()) -
+                       attempt.move->kind.effort.first;
+  const Ticks each = std::max<Ticks>(ticks_ / workers_.size() / 4, kLeastTicksPerHelper + set_up);
+  return static_cast<unsigned>(std::min<Ticks>(attempt.effort / each + 1, workers_.size()));
+}
+
+// Helpers may be slow to come, so a shared search is told what it can still do in the time that is left.
+void Engine::keep_pace(Attempt& attempt, const Stopwatch& since_start, Ticks spent) const {
+  if (!settings_.seconds || attempt.crew == 1 || !attempt.trajectory) return;
+  const double seconds = since_start.seconds();
+  const double left = std::max(*settings_.seconds - clock_.seconds(), 0.0);
+  if (seconds > left / 4)
+    attempt.budget.shorten(static_cast<Ticks>(0.95 * static_cast<double>(spent) * left / seconds));
 }
 
 void Engine::solve(Worker& worker) {
@@ -106,6 +127,7 @@ void Engine::solve(Worker& worker) {
     attempt.solution.reset();
     attempt.budget.spend(kTicksPerMillisecond);
   }
+  if (attempt.shared) attempt.helped_seconds = attempt.shared->end();
   attempt.budget.watch({});
   attempt.subproblem.reset();
   if (attempt.verdict == Verdict::failed && attempt.budget.stopped()) attempt.verdict = Verdict::interrupted;
@@ -123,6 +145,7 @@ void Engine::search(Worker& worker, Attempt& attempt) {
     search.peers.emplace_back(attempt.peers[peer]->plan);
   }
 
+  const Stopwatch since_start;
   const Ticks start = budget.spent();
   Ticks next_report = start + kTicksBetweenReports;
   budget.renew(std::max(attempt.effort, kSearchPerSetUp * set_up));
@@ -137,8 +160,14 @@ void Engine::search(Worker& worker, Attempt& attempt) {
     store(worker);
     if (is_merge_due(worker)) merge(worker), restart(worker);
     publish();
+    keep_pace(attempt, since_start, budget.spent() - start);
     return is_still_wanted(attempt, search, first_bound);
   });
+  if (attempt.crew > 1) {
+    const auto shared = attempt.shared = std::make_shared<SharedSearch>(attempt.crew);
+    search.crew = {attempt.crew, [shared](const SharedSearch::Work& work) { shared->run_each(work); }};
+    for (unsigned helper = 1; helper < attempt.crew; ++helper) vacancies_.push(shared);
+  }
   if (!search.is_settled()) (*attempt.choice.subplanner)(search);
   attempt.searched = budget.spent() - start;
   attempt.wanted = search.wanted;

@@ -24,10 +24,6 @@ Incumbent::Plan given_plan(const Grounding& grounding) {
       Discovery{grounding.plan, grounding.task.cost_of(grounding.plan), {}, {}});
 }
 
-void add(Tally& sum, const Tally& tally) {
-  sum = {sum.attempts + tally.attempts, sum.improved + tally.improved, sum.seconds + tally.seconds};
-}
-
 }  // namespace
 
 Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settings, unsigned workers,
@@ -95,11 +91,14 @@ std::optional<RunEnd> Engine::reason_to_end() const {
   if (incumbent_.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
   if (is_hopeless_ && incumbent_.cost() == kInfiniteCost) return RunEnd::exhausted;
   if (work_ >= settings_.work_limit) return RunEnd::work_limit;
+  if (ticks_ / workers_.size() >= settings_.ticks_per_worker) return RunEnd::exhausted;
   if (ending_.stop_requested()) return RunEnd::stopped;
   return std::nullopt;
 }
 
 bool Engine::select(Worker& worker) {
+  for (std::shared_ptr<SharedSearch> search; vacancies_.try_pop(search);)
+    worker.busy_seconds += search->help();
   if (reason_to_end()) {
     ending_.request_stop();
     return false;
@@ -184,9 +183,9 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
   const Credit credit = attempt.credit();
   if (credit.subplanner.empty()) return;
   const Tally tally{1, attempt.verdict == Verdict::improved && !attempt.is_descent() ? 1U : 0U,
-                    attempt.watch.seconds()};
-  add(worker.subplanners[credit.subplanner], tally);
-  add(worker.strategies[credit.strategy], tally);
+                    attempt.watch.seconds() + attempt.helped_seconds};
+  worker.subplanners[credit.subplanner] += tally;
+  worker.strategies[credit.strategy] += tally;
   ++attempts_;
 }
 
@@ -205,14 +204,15 @@ RunOutcome Engine::finish() {
   if (const Incumbent::Plan best = incumbent_.published()) outcome.plan = best->plan;
   outcome.end = reason_to_end().value_or(RunEnd::stopped);
   outcome.progress = progress();
+  outcome.work = work_;
   const auto count = [&](Fate fate) {
     return static_cast<std::uint64_t>(fates_[static_cast<std::size_t>(fate)]);
   };
   outcome.edits = {count(Fate::landed) + count(Fate::rebased), count(Fate::rebased), count(Fate::overtaken),
                    count(Fate::lost)};
   for (const Worker& worker : workers_) {
-    for (const auto& [name, tally] : worker.subplanners) add(outcome.subplanners[std::string(name)], tally);
-    for (const auto& [name, tally] : worker.strategies) add(outcome.strategies[std::string(name)], tally);
+    for (const auto& [name, tally] : worker.subplanners) outcome.subplanners[std::string(name)] += tally;
+    for (const auto& [name, tally] : worker.strategies) outcome.strategies[std::string(name)] += tally;
     outcome.busy_seconds.push_back(worker.busy_seconds);
     outcome.serial_seconds += worker.serial_seconds;
     if (worker.compiler) outcome.compile_seconds += worker.compiler->seconds();

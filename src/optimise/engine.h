@@ -22,7 +22,8 @@ class Engine {
   Engine(const Grounding& grounding, bool has_plan, const Settings& settings, unsigned workers,
          std::size_t memory, std::function<bool(const Discovery&)> publish, const std::stop_token& stop = {});
 
-  // The bandits choose a move, a plan, a window source and a subplanner. False once the run is over.
+  // The bandits choose a move, a plan, a window source and a subplanner. A long search that lacks a helper
+  // comes first. False once the run is over.
   bool select(Worker& worker);
   // The source proposes a window, which is claimed in the database and compiled to a small task.
   void cut(Worker& worker);
@@ -65,6 +66,8 @@ class Engine {
   // attempt.cpp
   Peers peers_for(const Attempt& attempt, Random& random) const;
   Ticks effort_for(const Attempt& attempt) const;
+  unsigned crew_for(const Attempt& attempt) const;
+  void keep_pace(Attempt& attempt, const Stopwatch& since_start, Ticks spent) const;
   void search(Worker& worker, Attempt& attempt);
   bool is_still_wanted(const Attempt& attempt, Search& search, Cost first_bound) const;
   void take_solution(Worker& worker, const GroundPlan& plan);
@@ -96,6 +99,8 @@ class Engine {
   std::vector<std::string> idle_moves_;
   std::deque<Worker> workers_;
 
+  // A search is in here once for each helper that it lacks.
+  WindowDatabase::Queue<std::shared_ptr<SharedSearch>> vacancies_;
   std::mutex merging_;
   FateCounts fates_{};
   std::atomic<bool> is_hopeless_ = false;  // A search for a first plan has failed with effort to spare.

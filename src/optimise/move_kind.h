@@ -23,6 +23,7 @@ struct Method {
   // If not 0, it is also of use on windows larger than it can solve, while it has this much for each step.
   Ticks least_ticks_per_step = 0;
   std::string_view strategy = {};  // In the statistics, in place of the source's name.
+  bool uses_crew = false;          // Several workers can share one attempt.
 };
 
 // What an attempt may spend. `growth` and `per_failure` make it grow with each attempt on the same

@@ -10,6 +10,7 @@
 #include "search/astar.h"
 #include "search/beam.h"
 #include "search/lama.h"
+#include "search/resequence.h"
 #include "search/width_search.h"
 
 namespace bdpo2 {
@@ -39,12 +40,15 @@ std::vector<Method> window_methods(const Grounding& grounding, Budget& /*budget*
   const auto neighbourhood = [](Scope scope, double share) {
     return Method{"pngs", {pngs}, scope, share, scope < Scope::familiar, 2000};
   };
+  const auto beam = [&](Scope scope, double share) {
+    return Method{.name = "beam", .styles = beams, .scope = scope, .share = share, .uses_crew = true};
+  };
   return {
-      {"beam", beams, Scope::all, 1.5},
-      {"beam", beams, Scope::subjects, 2},
-      {"beam", beams, Scope::touched, 2},
-      {"beam", beams, Scope::familiar, 2},
-      {"beam", beams, Scope::tight, 1},
+      beam(Scope::all, 1.5),
+      beam(Scope::subjects, 2),
+      beam(Scope::touched, 2),
+      beam(Scope::familiar, 2),
+      beam(Scope::tight, 1),
       neighbourhood(Scope::all, 0.5),
       neighbourhood(Scope::subjects, 1),
       neighbourhood(Scope::touched, 1),
@@ -58,7 +62,7 @@ auto whole_task_beams(std::string_view strategy) {
   return [strategy](const Grounding& grounding, Budget&) {
     std::vector<Method> methods;
     for (const Subplanner& beam : beams_for(grounding.task, BeamUse::whole_task)) {
-      methods.push_back({.name = "beam", .styles = {beam}, .strategy = strategy});
+      methods.push_back({.name = "beam", .styles = {beam}, .strategy = strategy, .uses_crew = true});
     }
     return methods;
   };
@@ -79,6 +83,13 @@ std::vector<Method> route_methods(const Grounding& grounding, Budget& budget) {
     return method("tour", retour, map);
   }
   return {};
+}
+
+std::vector<Method> resequence_methods(const Grounding& grounding, Budget& budget) {
+  const auto setups = std::make_shared<const Setups>(grounding.task, grounding.mutex_groups, budget);
+  if (setups->domains.empty()) return {};
+  const auto solve = [setups](Search& search) { resequence(search, *setups); };
+  return {{.name = "resequence", .styles = {solve}}};
 }
 
 MoveKind windows(Ticks effort, double share) {
@@ -120,6 +131,13 @@ std::vector<MoveKind> standard_moves() {
        .share = 12,
        .methods = route_methods,
        .effort = {.first = kMs, .per_step = 50'000, .growth = 0.25, .most_of_run = 0.25},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true},
+      {.name = "resequence",
+       .share = 0.4,
+       .methods = resequence_methods,
+       .effort = {.first = kMs / 2, .per_step = 20'000, .growth = 0.1, .most_of_run = 0.25},
        .accept = Accept::equal,
        .starts_at_once = true,
        .outlives_plan = true},

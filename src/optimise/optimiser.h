@@ -19,6 +19,10 @@ struct Tally {
   std::uint64_t attempts = 0;
   std::uint64_t improved = 0;
   double seconds = 0;
+
+  Tally& operator+=(const Tally& more) {
+    return *this = {attempts + more.attempts, improved + more.improved, seconds + more.seconds};
+  }
 };
 
 // A plan that beats all earlier ones.
@@ -50,6 +54,7 @@ struct RunOutcome {
   std::optional<GroundPlan> plan;  // Empty only if none was given and none found.
   RunEnd end = RunEnd::stopped;
   RunProgress progress;
+  std::uint64_t work = 0;  // What counts towards the work limit.
   EditTally edits;
   std::map<std::string, Tally> subplanners;
   std::map<std::string, Tally> strategies;

@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "task/seen_facts.h"
+
 namespace bdpo2 {
 namespace {
 
 constexpr std::size_t kMostRetiredPeers = 6;
 
 std::shared_ptr<const Peer> peer_of(const Snapshot& plan) {
-  State facts = plan.task().initial;
-  for (const ActionId action : plan.plan()) {
-    for (const Fact fact : plan.task().adds[action]) set_bit(facts, fact);
-  }
-  return std::make_shared<const Peer>(Peer{plan.plan(), plan.cost(), std::move(facts)});
+  return std::make_shared<const Peer>(
+      Peer{plan.plan(), plan.cost(), facts_seen_in(plan.task(), plan.plan())});
 }
 
 }  // namespace

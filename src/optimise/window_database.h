@@ -28,6 +28,9 @@ struct WaitingEdit {
 class WindowDatabase {
  public:
   using Key = std::uint64_t;
+  // TBB's own allocator is opaque to the sanitizers.
+  template <typename Item>
+  using Queue = tbb::concurrent_queue<Item, std::allocator<Item>>;
 
   // Of one subplanner on one subproblem.
   struct History {
@@ -67,9 +70,6 @@ class WindowDatabase {
     std::uint64_t mark = 0;
     bool is_kept = false;  // Pinned, or waiting in `by_age_`.
   };
-  // TBB's own allocator is opaque to the sanitizers.
-  template <typename Item>
-  using Queue = tbb::concurrent_queue<Item, std::allocator<Item>>;
   using Records = tbb::concurrent_hash_map<Key, Record, tbb::tbb_hash_compare<Key>,
                                            std::allocator<std::pair<const Key, Record>>>;
 

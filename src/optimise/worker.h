@@ -7,6 +7,7 @@
 
 #include "optimise/move.h"
 #include "optimise/pool.h"
+#include "optimise/shared_search.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2 {
@@ -37,16 +38,19 @@ struct Attempt {
   std::optional<WindowDatabase::Key> key;
   bool is_claimed = false;  // If not, there was nothing to do, and the later stages pass it on.
   Ticks effort = 0;
-  Peers peers;  // To draw on.
+  unsigned crew = 1;  // The workers that share it.
+  Peers peers;        // To draw on.
   std::optional<Subproblem> subproblem;
 
   // solve
-  std::optional<GroundPlan> solution;  // Of the problem, unless it has been stored already.
-  Cost stored_cost = kInfiniteCost;    // Of the last that was.
+  std::shared_ptr<SharedSearch> shared;  // If it has a crew.
+  std::optional<GroundPlan> solution;    // Of the problem, unless it has been stored already.
+  Cost stored_cost = kInfiniteCost;      // Of the last that was.
   Verdict verdict = Verdict::failed;
   bool was_easy = false;
   Ticks searched = 0;
   Ticks wanted = 0;
+  double helped_seconds = 0;
 
   bool is_descent() const { return turns.size() > 1; }
   Credit credit() const;

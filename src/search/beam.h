@@ -7,7 +7,8 @@ namespace bdpo2 {
 
 // Breadth first, keeping only the most promising states of each layer. Unlike a best-first search it cannot
 // drown on a plateau, and its plans get better as it gets wider. It is as wide as the budget allows for a
-// plan as long as the known one, or of a guessed length if none is known. It proves nothing.
+// plan as long as the known one, or of a guessed length if none is known. It uses the whole crew, and proves
+// nothing.
 void beam_search(Search& search, const BeamStyle& style);
 
 }  // namespace bdpo2

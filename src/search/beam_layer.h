@@ -21,6 +21,7 @@ struct BeamPath {
   Trace last;
   std::uint32_t goals_left = 0;
   bool is_stale = false;
+  std::uint64_t key = 0;  // States that share it count as one.
 };
 
 // The best states offered for one layer of a beam. Each has room for a set of subgoals beside it.
@@ -64,10 +65,20 @@ class BeamLayer {
     return slot;
   }
 
+  // Takes a state of another layer, with its subgoals. There must be room.
+  void adopt(const Candidate& candidate, const BeamLayer& other) {
+    const auto slot = static_cast<std::uint32_t>(candidates_.size());
+    candidates_.push_back({candidate.score, candidate.path, slot});
+    arena_.resize(std::max(arena_.size(), 2 * words_ * candidates_.size()));
+    std::copy_n(other.state(candidate.slot).data(), 2 * words_, arena_.data() + 2 * words_ * slot);
+  }
+
+  std::span<const Candidate> candidates() const { return {candidates_.data(), candidates_.size()}; }
+
   // Ends the offers.
   std::span<const Candidate> best_first() {
     std::sort(candidates_.begin(), candidates_.end());
-    return {candidates_.data(), candidates_.size()};
+    return candidates();
   }
 
   // The same in rounds. A round takes, best first, each state that has a fact which it has not seen yet.

@@ -20,6 +20,12 @@ std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 0, .goals_left = 2});
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 1});
   }
+  if (task.is_strips()) {
+    for (const std::size_t forward : {0, 2}) {
+      styles.push_back(styles[forward]);
+      styles.back().is_backward = true;
+    }
+  }
   if (!is_long) {
     styles.push_back({.successors = Successors::all, .relaxed_plan = 0, .goals_left = 2});
     styles.push_back({.distance_sum = 0.001});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -27,8 +28,18 @@ struct BeamStyle {
   double goals_left = 0;  // Each counts as a mean step.
   double staleness = 0;   // The mean steps that it costs a state not to be novel (search/pair_novelty.h).
   bool varied = false;    // Expands first the states that have a fact which no better one of their layer has.
+  // Searches from the end of the known plan to its start. Dead ends and FF's blind spots are often other ones
+  // that way. Only for STRIPS tasks.
+  bool is_backward = false;
   Balancing balancing = Balancing::on;
 
+  bool takes_a_layer(const GroundTask& task, ActionId action) const {
+    return successors != Successors::paid || task.costs[action] > 0;
+  }
+  std::size_t layers_of(const GroundTask& task, std::span<const ActionId> plan) const {
+    return std::count_if(plan.begin(), plan.end(),
+                         [&](ActionId action) { return takes_a_layer(task, action); });
+  }
   bool needs_relaxation() const {
     return relaxed_plan > 0 || distance_sum > 0 || nearest_goal > 0 || successors == Successors::helpful ||
            successors == Successors::focused;

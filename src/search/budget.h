@@ -53,6 +53,20 @@ class Budget {
     out_of_memory_ = false;
   }
 
+  void shorten(Ticks ticks) { tick_limit_ = std::min(tick_limit_, ticks_ + ticks); }
+
+  // For one of `count` threads that do this budget's work. It has no limit on ticks.
+  Budget part(unsigned count) const {
+    return {kUnlimited, memory_, stop_,
+            (expansion_limit_ - std::min(expansions_, expansion_limit_)) / count + 1};
+  }
+  // Charges `whole` with what has been spent since the last call.
+  void pass_on_to(Budget& whole) {
+    whole.spend(ticks_ - std::exchange(ticks_passed_on_, ticks_));
+    whole.expansions_ += expansions_ - std::exchange(expansions_passed_on_, expansions_);
+    whole.out_of_memory_ = whole.out_of_memory_ || out_of_memory_;
+  }
+
   // From now on, `exhausted` calls this about once a millisecond, and stops the budget if it says no.
   void watch(std::function<bool()> is_still_wanted) {
     is_still_wanted_ = std::move(is_still_wanted);
@@ -86,6 +100,8 @@ class Budget {
   Ticks tick_limit_;
   std::uint64_t expansions_ = 0;
   std::uint64_t expansion_limit_;
+  Ticks ticks_passed_on_ = 0;
+  std::uint64_t expansions_passed_on_ = 0;
   bool out_of_memory_ = false;
   MemoryPool& memory_;
   std::stop_token stop_;

@@ -11,29 +11,29 @@ namespace {
 // A search's structures are tied to one budget, so it has its own, and passes on what it spends to each turn.
 class PausedSearch {
  public:
-  PausedSearch(Search& turn, Budget lasting)
-      : budget_(std::move(lasting)),
+  PausedSearch(Search& turn, const Budget& lasting)
+      : budget_(lasting.part(1)),
         random_(turn.random.next()),
         search_(turn.task, {}, budget_, random_, turn.bound()) {}
 
   // Returns whether it can go on.
   bool take_turn(Search& turn, const Resumable& start) {
     budget_.watch([&] {
-      pass_on(turn.budget);
+      budget_.pass_on_to(turn.budget);
       // Asking lets whoever watches the turn have a look.
       return !turn.budget.exhausted() || !turn.budget.stopped();
     });
     if (!resume_) {
       budget_.renew(kUnlimited);
       resume_ = start(search_);
-      pass_on(turn.budget);
+      budget_.pass_on_to(turn.budget);
     }
     if (!budget_.out_of_memory()) {
       budget_.renew(turn.budget.left());
       resume_();
     }
     budget_.watch({});
-    pass_on(turn.budget);
+    budget_.pass_on_to(turn.budget);
     if (search_.plan()) turn.report(*search_.plan());
     turn.prove(search_.lower_bound());
     turn.was_easy = search_.was_easy;
@@ -42,17 +42,10 @@ class PausedSearch {
   }
 
  private:
-  void pass_on(Budget& turn) {
-    turn.spend(budget_.spent() - std::exchange(ticks_passed_, budget_.spent()));
-    for (; expansions_passed_ < budget_.expansions(); ++expansions_passed_) turn.count_expansion();
-  }
-
   Budget budget_;
   Random random_;
   Search search_;
   Resume resume_;
-  Ticks ticks_passed_ = budget_.spent();
-  std::uint64_t expansions_passed_ = budget_.expansions();
 };
 
 // Where a search waits for its next turn.

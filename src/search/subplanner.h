@@ -15,6 +15,13 @@
 
 namespace bdpo2 {
 
+// The threads that one search may spread its work over.
+struct Crew {
+  unsigned size = 1;
+  // Calls the function with each number below `size`, at once as far as threads are free, and waits for all.
+  std::function<void(const std::function<void(unsigned)>&)> run_each;
+};
+
 // A request for cheap plans of `task`, and the answer so far. Whoever watches the budget may read the answer,
 // tighten the bound or cancel the search while it runs.
 class Search {
@@ -55,6 +62,7 @@ class Search {
   Random& random;
 
   std::vector<std::span<const ActionId>> peers;  // Other plans of the task, for a search that can use them.
+  Crew crew;
 
   bool was_easy = false;  // The effort was enough for a task of this size.
   Ticks wanted = 0;       // If it gave up early: the least effort that would have got it anywhere.

@@ -186,6 +186,23 @@ inline constexpr Charge kTourStopReversed{1};
 inline constexpr Charge kTourStopCopied{3};
 inline constexpr Charge kTourStep{100};
 
+// Resequencing.
+inline constexpr Charge kSetupFact{4};
+inline constexpr Charge kSetupDistance{16};
+inline constexpr Charge kSetupDistanceChange{2};
+inline constexpr Charge kSetupVisit{25};
+inline constexpr Charge kSetupVisitChange{8};
+inline constexpr Charge kJobListedStep{600};
+inline constexpr Charge kJobCompared{25};
+inline constexpr Charge kJobExchange{100};
+inline constexpr Charge kJobExchangeVariable{25};
+inline constexpr Charge kJobRelinked{100};
+inline constexpr Charge kJobApplied{25};
+inline constexpr Charge kJobAppliedFact{1};
+inline constexpr Charge kJobFlipUndone{3};
+inline constexpr Charge kJobPriced{25};
+inline constexpr Charge kJobMoved{8};
+
 // Indexing a snapshot, and cutting windows from it.
 inline constexpr Charge kStepGraph{1000};
 inline constexpr Charge kStepGraphFact{4};

@@ -10,6 +10,7 @@
 #include "pddl/printer.h"
 #include "support/no_plan.h"
 #include "task/grounding/assembly.h"
+#include "task/grounding/focus.h"
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
 #include "task/grounding/number_table.h"
@@ -22,30 +23,32 @@ namespace {
 
 using namespace grounding;
 
-// Enough for well over a million small actions, or a few seconds of joins.
-constexpr std::uint64_t kWorkLimit = 250'000'000;
-// A partial grounding is there to be small.
-constexpr std::uint64_t kFallbackWorkLimit = kWorkLimit / 8;
 // Without a plan there is nothing to fall back on.
-constexpr std::uint64_t kWorkLimitWithoutPlan = 16 * kWorkLimit;
+constexpr std::uint64_t kWorkLimitWithoutPlan = 4'000'000'000;
+// A part of the task may take this much for each action that was asked for. If that is too little, it is
+// drawn again, a good deal smaller.
+constexpr double kWorkPerPartAction = 600;
+constexpr double kPartSizes[] = {1, 0.25, 0.03, 0.002};
 // Each round of simplification may show new constants, but seldom after the first few.
 constexpr int kMaxRounds = 6;
 
 struct Attempt {
-  Reach reach;
+  std::optional<double> actions;  // If only a part of the task is to be grounded.
   std::uint64_t work_limit;
-  std::size_t byte_limit;
 };
 
 std::vector<Attempt> attempts_for(bool has_plan, const GroundingOptions& options) {
-  const std::size_t bytes = options.memory_limit;
-  if (!has_plan) return {{Reach::everything, kWorkLimitWithoutPlan, bytes}};
-  const Attempt last_resort{Reach::plan_steps, Effort::kNoLimit, bytes};
-  if (options.scope == GroundingScope::plan) return {last_resort};
-  return {{Reach::everything, kWorkLimit, bytes},
-          {Reach::plan_objects, kFallbackWorkLimit, bytes},
-          {Reach::plan_arguments, kFallbackWorkLimit, bytes},
-          last_resort};
+  if (!has_plan) return {{std::nullopt, kWorkLimitWithoutPlan}};
+  std::vector<Attempt> attempts;
+  if (options.scope == GroundingScope::reachable) {
+    if (options.whole_work > 0) attempts.push_back({std::nullopt, options.whole_work});
+    for (const double size : kPartSizes) {
+      attempts.push_back({size * options.part_actions,
+                          static_cast<std::uint64_t>(kWorkPerPartAction * options.part_actions)});
+    }
+  }
+  attempts.push_back({0, Effort::kNoLimit});
+  return attempts;
 }
 
 // Returns the mutex groups.
@@ -95,10 +98,10 @@ Rows<Fact> groups_of_facts(const Rows<AtomId>& groups, const Assembly& assembly,
   return maximal_groups(renumbered, assembly.atoms.size(), effort);
 }
 
-Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan, Reach reach,
-                        Effort& effort) {
+Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
+                        const Focus& focus, Effort& effort) {
   Database database(task, effort);
-  const std::vector<SchemaInstances> instances = explore(database, plan, reach);
+  const std::vector<SchemaInstances> instances = explore(database, plan, focus);
   Atoms atoms = list_atoms(database);
   Draft draft = instantiate(database, atoms, instances);
   effort.lift_work_limit();
@@ -114,7 +117,7 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   result.task = std::move(assembly.task);
   result.plan = map_plan(plan, instances, assembly.actions);
   result.mutex_groups = groups_of_facts(groups, assembly, effort);
-  result.complete = reach == Reach::everything;
+  result.complete = !focus;
   for (const ActionOrigin& action : assembly.actions) {
     effort.spend(1);
     result.action_schemas.push_back(action.schema);
@@ -167,10 +170,13 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
     steps = all_steps;
   }
   for (const Attempt& attempt : attempts_for(plan.has_value(), options)) {
-    Effort effort(attempt.work_limit, attempt.byte_limit, options.stop);
+    Effort effort(attempt.work_limit, options.memory_limit, options.stop);
+    Focus focus;
+    if (attempt.actions) focus.emplace();
+    if (attempt.actions > 0) focus = draw_focus(task, steps, *attempt.actions, options.seed);
     try {
       return with_numbers_checked(
-          with_plans_apart(ground_within(task, steps, attempt.reach, effort), options.other_plans));
+          with_plans_apart(ground_within(task, steps, focus, effort), options.other_plans));
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const TooLarge&) {

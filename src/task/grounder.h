@@ -39,7 +39,7 @@ struct Grounding {
 };
 
 enum class GroundingScope {
-  reachable,  // Every reachable action; if they are too many, those around the plan's objects.
+  reachable,  // Every reachable action; if they are too many, those over some of the objects.
   plan,       // Only the plan's own steps, which is all that deordering needs.
 };
 
@@ -48,6 +48,11 @@ struct GroundingOptions {
   std::size_t memory_limit = std::size_t{4} << 30;
   std::stop_token stop;
   std::vector<pddl::LiftedPlan> other_plans = {};  // Valid ones, whose steps are kept like the given plan's.
+  // With a plan: the work that may go into the whole task. 0 goes straight to a part.
+  std::uint64_t whole_work = 250'000'000;
+  // About how many actions a part has. The seed decides which.
+  double part_actions = 100'000;
+  std::uint64_t seed = 0;
 };
 
 // `plan`, if given, must be valid. The result is empty if a stop was requested.

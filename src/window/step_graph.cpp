@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "task/seen_facts.h"
+
 namespace bdpo2 {
 
 StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Budget& budget)
@@ -16,7 +18,8 @@ StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Bud
 
 void StepGraph::set_checkpoints(const GroundTask& task) {
   Simulator simulator(task);
-  State state = facts_seen_ = task.initial;
+  facts_seen_ = facts_seen_in(task, plan_);
+  State state = task.initial;
   State needed(footprints().initial.size());
   for (const Fact fact : footprints().goal) set_bit(needed, fact);
   for (Step step = 0;; ++step) {
@@ -26,7 +29,6 @@ void StepGraph::set_checkpoints(const GroundTask& task) {
     }
     if (step == plan_.size()) return;
     simulator.apply(state, plan_[step]);
-    for (const Fact fact : task.adds[plan_[step]]) set_bit(facts_seen_, fact);
     regress(needed, footprints(), static_cast<Step>(plan_.size() - 1 - step));
   }
 }

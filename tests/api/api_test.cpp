@@ -160,6 +160,35 @@ TEST_CASE("costs that sum past the limit are refused, and not taken for the lack
   CHECK(optimise(two_chores(dear, "4e17")).best.cost.text() == "1000000000000000000");
 }
 
+TEST_CASE(
+    "a task too large to ground is improved with objects that the plan lacks, and never called optimal") {
+  std::string objects;
+  for (int index = 0; index < 60; ++index) objects += fmt::format(" o{}", index);
+  const Task task = Task::from_text(
+      R"((define (domain lab) (:predicates (done) (ready ?x))
+        (:action prepare :parameters (?x) :effect (ready ?x))
+        (:action react :parameters (?x ?a ?b ?c ?d) :precondition (ready ?x) :effect (done))))",
+      fmt::format("(define (problem p) (:domain lab) (:objects {}) (:init (ready o59)) (:goal (done)))",
+                  objects));
+  Options options;
+  options.threads = 1;
+  options.time_limit.reset();
+  options.memory_limit = api::resident_bytes() + (std::size_t{256} << 20);
+  std::stop_source stop;
+  std::vector<std::string> warnings;
+  Callbacks callbacks;
+  callbacks.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
+  callbacks.on_plan = [&](const Solution& solution) {
+    if (solution.plan.size() == 1) stop.request_stop();
+  };
+  const Result result = optimise(Plan::from_text(task, "(prepare o0) (react o0 o0 o0 o0 o0)"), options,
+                                 callbacks, stop.get_token());
+  CHECK(result.best.plan.size() == 1);
+  CHECK(result.ending == Ending::stopped);
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], ContainsSubstring("a part at a time"));
+}
+
 TEST_CASE("two optimisations run in one process") {
   const Plan plan = by_ferry();
   std::promise<void> outer_is_searching;

@@ -223,7 +223,7 @@ TEST_CASE("a further plan is shown to the first search of the whole plan, and is
 
 TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
   for (const MoveKind& kind : standard_moves()) {
-    if (kind.name == "routes") continue;  // Random tasks have none.
+    if (kind.name == "routes" || kind.name == "resequence") continue;  // They need mutex groups.
     CAPTURE(std::string(kind.name));
     int savings = 0;
     for (std::uint64_t seed = 0; seed < 24; ++seed) {

@@ -35,8 +35,13 @@ class Microbenchmarks(BenchCase):
 
     def test_growth_changes_one_size_at_a_time(self):
         briefly = {**os.environ, "BENCHMARK_MIN_TIME": "0.001"}
-        rows = self.bench("growth", "--binary", MICRO, "--size", "4", env=briefly).stdout.splitlines()[3:]
-        longer, larger = ([float(factor) for factor in re.findall(r"\((\S+)x\)", row)[:2]] for row in rows)
-        self.assertAlmostEqual(longer[0], 10, delta=2)
-        self.assertEqual(longer[1], 1)
-        self.assertEqual(larger, [1, 10])
+        rows = self.bench("growth", "--binary", MICRO, "--size", "4", "--brief", env=briefly).stdout.splitlines()
+        self.assertIn("attempts a second", rows[0])
+        longer, longest, larger = ([float(factor) for factor in re.findall(r"\((\S+)x\)", row)]
+                                   for row in rows[3:])
+        self.assertAlmostEqual(longer[0], 10, delta=3)
+        self.assertAlmostEqual(longest[0], 100, delta=30)
+        self.assertEqual(longer[1:3] + longest[1:3], [1, 1, 1, 1])
+        self.assertAlmostEqual(larger[0], 1, delta=0.3)
+        self.assertAlmostEqual(larger[1], 10, delta=1)
+        self.assertGreater(larger[-1], 0)

@@ -82,6 +82,23 @@ TEST_CASE("Exhausted searches agree with Dijkstra") {
   CHECK(improved > 100);
 }
 
+TEST_CASE("A backward beam finds a shorter way to the state in which the known plan ends") {
+  const NamedTask named = TaskBuilder()
+                              .initial({"a"})
+                              .goal({"d"})
+                              .action("ab", {"a"}, {"b"}, {"a"})
+                              .action("bc", {"b"}, {"c"}, {"b"})
+                              .action("cd", {"c"}, {"d"}, {"c"})
+                              .action("ac", {"a"}, {"c"}, {"a"})
+                              .build();
+  MemoryPool memory(kSearchMemory);
+  Budget budget(kTicksPerSecond, memory);
+  Random random(0);
+  const BeamStyle backward{.successors = BeamStyle::Successors::all, .is_backward = true};
+  CHECK(search_with(beam_with(backward), named.task, named.plan({"ab", "bc", "cd"}), budget, random).plan ==
+        named.plan({"ac", "cd"}));
+}
+
 TEST_CASE("A search that is cut short proves nothing, and its bound still holds") {
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);

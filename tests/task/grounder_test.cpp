@@ -185,23 +185,30 @@ TEST_CASE("joins do not enumerate argument tuples") {
   CHECK(example.ground().task.action_count() == 200);
 }
 
-TEST_CASE("a task too large to ground falls back to the plan's surroundings") {
+TEST_CASE("a task too large to ground is grounded in parts, which between them have all objects") {
   const std::string domain = R"(
     (:predicates (done ?x))
     (:action react :parameters (?x ?a ?b ?c ?d ?e) :effect (done ?x)))";
   const std::string problem = fmt::format("(:objects {}) (:init) (:goal (done o0))", numbered(" o{}", 40));
-  const GroundingOptions options{.memory_limit = 1 << 20, .stop = {}};
-  const auto count_actions = [&](const std::string& plan) {
-    const Grounding grounding = Example(domain, problem, plan).ground(options);
-    CHECK_FALSE(grounding.complete);
-    CHECK(Simulator(grounding.task).solves(grounding.plan));
-    return grounding.task.action_count();
-  };
-  // Any of the plan's objects, then the values that the plan gives each parameter, then just its steps.
-  CHECK(count_actions("(react o0 o1 o1 o1 o1 o1)") == 32);
-  CHECK(count_actions("(react o0 o1 o2 o3 o4 o5)\n(react o0 o6 o7 o3 o4 o5)") == 4);
-  CHECK(count_actions(numbered("(react o0 o{0} o{0} o{0} o{0} o{0})\n", 20)) == 20);
-  CHECK_THROWS_WITH(Example(domain, problem).ground(options), ContainsSubstring("too large"));
+  const Example example(domain, problem, "(react o0 o1 o1 o1 o1 o1)");
+  std::set<pddl::ObjectId> objects;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const Grounding grounding =
+        example.ground({.stop = {}, .whole_work = 0, .part_actions = 5000, .seed = seed});
+    REQUIRE_FALSE(grounding.complete);
+    REQUIRE(Simulator(grounding.task).solves(grounding.plan));
+    REQUIRE(grounding.task.action_count() <= 5000);
+    for (ActionId action = 0; action < grounding.task.action_count(); ++action) {
+      objects.insert(grounding.lift({&action, 1}).front().arguments.back());
+    }
+  }
+  CHECK(objects.size() == 40);
+
+  const GroundingOptions little{.memory_limit = 1 << 20, .stop = {}};
+  const Grounding grounding = example.ground(little);
+  CHECK_FALSE(grounding.complete);
+  CHECK(Simulator(grounding.task).solves(grounding.plan));
+  CHECK_THROWS_WITH(Example(domain, problem).ground(little), ContainsSubstring("too large"));
 }
 
 TEST_CASE("grounding reports an unreachable goal, and stops when asked") {

@@ -44,8 +44,12 @@ std::vector<pddl::VariableId> first_variables(std::uint32_t count) {
 
 class Explorer {
  public:
-  Explorer(Database& database, std::span<const pddl::PlanStep> plan, Reach reach)
-      : database_(database), task_(database.task()), reach_(reach), plan_objects_(database.new_relation(1)) {
+  Explorer(Database& database, std::span<const pddl::PlanStep> plan, const Focus& focus)
+      : database_(database),
+        task_(database.task()),
+        is_focused_(focus.has_value()),
+        is_plan_only_(focus && focus->empty()),
+        focus_(database.new_relation(1)) {
     // Schemas without parameters, which may be very many, need no join: all share one empty tuple.
     Relation& nothing = database.new_relation(0);
     Relation& empty_tuple = database.new_relation(0);
@@ -55,7 +59,7 @@ class Explorer {
       if (schema.parameter_count > 0) {
         instances_.push_back({&database.new_relation(schema.parameter_count)});
       } else {
-        instances_.push_back({reach <= Reach::plan_objects ? &empty_tuple : &nothing});
+        instances_.push_back({is_plan_only_ ? &nothing : &empty_tuple});
       }
     }
     for (const pddl::PlanStep& step : plan) {
@@ -63,9 +67,9 @@ class Explorer {
       if (step.arguments.empty()) instances.arguments = &empty_tuple;
       add(*instances.arguments, step.arguments);
       instances.planned = instances.arguments->size();
-      for (const pddl::ObjectId object : step.arguments) plan_objects_.insert(std::array{object});
     }
-    plan_objects_.seal();
+    for (std::size_t at = 0; focus && at < focus->size(); ++at) focus_.insert(std::array{(*focus)[at]});
+    focus_.seal();
   }
 
   std::vector<SchemaInstances> run() {
@@ -86,13 +90,13 @@ class Explorer {
  private:
   void add_schema(const pddl::Schema& schema, Relation& arguments) {
     database_.effort().spend(schema.effects.size());
-    if (reach_ > Reach::plan_objects && arguments.size() == 0) return;
+    if (is_plan_only_ && arguments.size() == 0) return;
     Body applied{schema.variables, first_variables(schema.parameter_count), {}, {}};
     if (schema.parameter_count > 0) {
       Pattern action{&arguments, {}};
       for (const pddl::VariableId parameter : applied.unknowns) action.terms.push_back({true, parameter});
-      if (reach_ != Reach::plan_steps) {
-        add_rules(restricted(applied, arguments), schema.precondition, {action}, work_per_action(schema));
+      if (!is_plan_only_) {
+        add_rules(restricted(applied), schema.precondition, {action}, work_per_action(schema));
       }
       applied.patterns.push_back(std::move(action));
     }
@@ -103,17 +107,9 @@ class Explorer {
     }
   }
 
-  Body restricted(Body body, const Relation& planned) {
-    if (reach_ == Reach::everything) return body;
-    for (const pddl::VariableId parameter : body.unknowns) {
-      Relation* allowed = &plan_objects_;
-      if (reach_ == Reach::plan_arguments) {
-        allowed = &database_.new_relation(1);
-        for (std::uint32_t row = 0; row < planned.size(); ++row)
-          allowed->insert(planned[row].subspan(parameter, 1));
-        allowed->seal();
-      }
-      body.patterns.push_back({allowed, {{true, parameter}}});
+  Body restricted(Body body) {
+    for (std::size_t at = 0; is_focused_ && at < body.unknowns.size(); ++at) {
+      body.patterns.push_back({&focus_, {{true, body.unknowns[at]}}});
     }
     return body;
   }
@@ -200,8 +196,9 @@ class Explorer {
 
   Database& database_;
   const pddl::LiftedTask& task_;
-  Reach reach_;
-  Relation& plan_objects_;
+  bool is_focused_;
+  bool is_plan_only_;
+  Relation& focus_;
   std::vector<SchemaInstances> instances_;
   std::vector<Rule> rules_;
   std::unordered_map<const Relation*, std::vector<Trigger>> triggers_;
@@ -211,8 +208,9 @@ class Explorer {
 
 }  // namespace
 
-std::vector<SchemaInstances> explore(Database& database, std::span<const pddl::PlanStep> plan, Reach reach) {
-  return Explorer(database, plan, reach).run();
+std::vector<SchemaInstances> explore(Database& database, std::span<const pddl::PlanStep> plan,
+                                     const Focus& focus) {
+  return Explorer(database, plan, focus).run();
 }
 
 }  // namespace bdpo2::grounding

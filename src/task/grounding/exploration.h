@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,13 +12,8 @@
 
 namespace bdpo2::grounding {
 
-// Which actions to look for. The plan's own steps are always included.
-enum class Reach {
-  everything,
-  plan_objects,    // Those whose arguments all occur in the plan.
-  plan_arguments,  // Those in which each parameter has a value that the plan gives that same parameter.
-  plan_steps,
-};
+// Besides the plan's own steps, only actions over these objects are looked for. With no list, all are.
+using Focus = std::optional<std::vector<pddl::ObjectId>>;
 
 struct SchemaInstances {
   Relation* arguments = nullptr;
@@ -25,6 +21,7 @@ struct SchemaInstances {
 };
 
 // Fills the database with atoms, and returns the actions by schema.
-std::vector<SchemaInstances> explore(Database& database, std::span<const pddl::PlanStep> plan, Reach reach);
+std::vector<SchemaInstances> explore(Database& database, std::span<const pddl::PlanStep> plan,
+                                     const Focus& focus);
 
 }  // namespace bdpo2::grounding

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "search/batch_estimator.h"
+#include "search/beam_layer.h"
+#include "search/beam_style.h"
+#include "search/closed_list.h"
+#include "search/pair_novelty.h"
+#include "search/successor_generator.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+
+// One thread's share of a beam. The states of each layer are dealt out among the parts by their keys, and
+// each part keeps the best successors of its own (Kuroiwa and Beck, 2024). So parts meet only between layers.
+class BeamPart {
+ public:
+  static constexpr std::uint32_t kRoot = ~std::uint32_t{0};
+
+  struct Place {
+    unsigned index;
+    unsigned count;
+  };
+  // What a part is told for each layer.
+  struct Round {
+    std::size_t level;
+    Cost bound;
+    Ticks allowance;
+    std::size_t layers_left;
+  };
+
+  // `like` has about the steps of the plan that is sought.
+  BeamPart(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like, Place place,
+           Budget& budget, std::uint64_t seed);
+
+  // Offers the initial state for level 0.
+  void start(Cost bound);
+  // Expands its share of what `parts` have offered for the level. All parts may do so at once.
+  void expand_layer(const Round& round, std::span<const std::unique_ptr<BeamPart>> parts);
+
+  bool has_offers(std::size_t level) const { return offers_[level % 2].size() > 0; }
+  bool has_dropped_states() const { return has_dropped_states_; }
+  // The cheapest path to the goal since the last call.
+  std::optional<BeamPath> take_goal() { return std::exchange(goal_, std::nullopt); }
+  // The trace with this number is that of part `number % count`.
+  Trace trace(std::uint32_t number) const { return traces_[number / place_.count]; }
+
+ private:
+  BeamLayer& gather(std::size_t level, std::span<const std::unique_ptr<BeamPart>> parts);
+  std::size_t width_for(const Round& round) const;
+  bool is_helpful(ActionId action, StateView subgoals) const;
+  bool causes_any(ActionId action, StateView subgoals) const;
+  void expand(StateView state, StateView subgoals, const BeamPath& path);
+  void expand_paid(StateView root, const BeamPath& root_path);
+  void take_forced_steps(BeamPath& path);
+  std::uint32_t keep(const Trace& trace);
+  BeamPath extended(const BeamPath& path, std::uint32_t trace, ActionId action) const;
+  bool reaches_goal(StateView state, const BeamPath& path);
+  std::span<const Fact> added_by(const BeamPath& path) const;
+  void offer(StateView state, BeamPath path);
+  double score(const BatchEstimator::Estimate& estimate, const BeamPath& path);
+  void evaluate_batch();
+
+  const GroundTask& task_;
+  const BeamStyle& style_;
+  Place place_;
+  Budget& budget_;
+  Random random_;
+  Cost bound_ = 0;
+  std::size_t words_;
+  std::vector<std::uint32_t> weights_;
+  Cost divisor_ = 0;  // From a cost that varies to its weight.
+  double step_weight_ = 1;
+  State is_goal_;
+  Simulator simulator_;
+  SuccessorGenerator successors_;
+  std::unique_ptr<BatchEstimator> ff_;
+  std::optional<PairNovelty> novelty_;
+
+  ClaimedVector<Trace> traces_;
+  ClosedList expanded_;
+  ClosedList offered_;               // For the next layer.
+  std::array<BeamLayer, 2> offers_;  // By level, in turns.
+  BeamLayer* next_ = offers_.data();
+  BeamLayer gathered_;
+  std::optional<BeamPath> goal_;
+  bool has_dropped_states_ = false;
+  Ticks parent_ticks_ = 1000;  // What expanding one state has lately cost.
+
+  std::vector<Word> batch_states_;
+  std::vector<BeamPath> batch_paths_;
+  std::vector<Word> free_states_;
+  std::vector<BeamPath> free_paths_;
+  std::vector<ActionId> actions_;
+  State child_;
+};
+
+}  // namespace bdpo2

@@ -1,0 +1,75 @@
+#include "optimise/shared_search.h"
+
+#include <atomic>
+#include <latch>
+#include <stdexcept>
+
+#include "fixtures/brute_force.h"
+#include "optimise/runs.h"
+#include "search/beam.h"
+
+namespace bdpo2::fixtures {
+namespace {
+
+// Thread 0 leads, and the others help.
+template <typename Lead>
+void with_helpers(SharedSearch& shared, const Lead& lead) {
+  on_threads([&](unsigned index) {
+    if (index > 0) {
+      shared.help();
+      return;
+    }
+    lead();
+    shared.end();
+  });
+}
+
+TEST_CASE("helpers do the parts of a shared search at once, and each part once", "[threads]") {
+  SharedSearch shared(kPlainThreads);
+  std::vector<int> done(kPlainThreads);
+  with_helpers(shared, [&] {
+    for (int round = 0; round < 20; ++round) {
+      std::latch all_at_work(kPlainThreads);
+      shared.run_each([&](unsigned part) {
+        ++done[part];
+        all_at_work.arrive_and_wait();
+      });
+    }
+  });
+  CHECK(done == std::vector<int>(kPlainThreads, 20));
+}
+
+TEST_CASE("a shared search needs no helper, and a part's exception reaches its own worker") {
+  SharedSearch shared(3);
+  int done = 0;
+  const auto fail_once = [&](unsigned part) {
+    ++done;
+    if (part == 1) throw std::runtime_error("on purpose");
+  };
+  CHECK_THROWS_WITH(shared.run_each(fail_once), "on purpose");
+  shared.run_each([&](unsigned /*part*/) { ++done; });
+  CHECK(done == 6);
+}
+
+TEST_CASE("a shared beam that drops no state finds the optimum", "[threads]") {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    const GroundTask task = random_task_of_any_kind(seed).task;
+    const Cost optimum = optimal_cost(task);
+    MemoryPool memory(16 * kTestMemory);
+    Budget budget(kUnlimited, memory);
+    Random random(seed);
+    const GroundPlan long_plan(100, 0);
+    Search search(task, long_plan, budget, random, optimum + 3);
+    const auto parts = static_cast<unsigned>(2 + seed % 7);
+    SharedSearch shared(parts);
+    search.crew = {parts, [&](const SharedSearch::Work& work) { shared.run_each(work); }};
+    with_helpers(shared, [&] { beam_search(search, {BeamStyle::Successors::all}); });
+    REQUIRE(Simulator(task).solves(search.plan().value()));
+    REQUIRE(task.cost_of(*search.plan()) == optimum);
+    REQUIRE(budget.expansions() > 0);
+  }
+}
+
+}  // namespace
+}  // namespace bdpo2::fixtures
