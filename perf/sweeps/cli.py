@@ -48,8 +48,7 @@ def _dispatch(arguments: Namespace) -> int:
         case "report":
             return _report(load_sweep(arguments.folder), arguments)
         case "submit":
-            job = slurm.submit(_define_sweep(arguments), arguments.sbatch)
-            print(f"Submitted job {job}." if job else "Every run is finished.")
+            print(slurm.submit(_define_sweep(arguments), arguments.sbatch))
         case "job":
             slurm.run_element(arguments.folder, arguments.keys)
         case "generate":

@@ -107,6 +107,9 @@ def _add_statistics(result: Result, path: Path) -> None:
         return
     first = (statistics["first_plan_seconds"], statistics["initial_cost"])
     result.improvements = [first, *((step["seconds"], step["cost"]) for step in statistics["improvements"])]
+    # bdpo2-par answers a signal with exit code 0, but it has not had its time.
+    if statistics["ending"] == "stopped":
+        result.status, result.reason = "failed", "was stopped by a signal before its time limit"
     result.optimal = statistics["optimal"]
     result.expansions = statistics["expansions"]
     result.setup_seconds = statistics["setup_seconds"]

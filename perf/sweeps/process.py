@@ -53,8 +53,9 @@ def run_limited(command: list[str], folder: Path, seconds: float) -> Usage:
                  usage.ru_maxrss * 1024)
 
 
-def output_of(command: list[str]) -> str:
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+def output_of(command: list[str], environment: dict[str, str] | None = None) -> str:
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace",
+                          env=environment)
     if done.returncode != 0:
         raise UsageError(f"{command[0]} ended with exit code {done.returncode}: {done.stderr.strip()}")
     return done.stdout

@@ -1,4 +1,4 @@
-"""Submits the runs of a sweep that have no result yet as a Slurm job array."""
+"""Submits the runs of a sweep that are neither finished nor queued as a Slurm job array."""
 
 import math
 import shlex
@@ -10,7 +10,8 @@ from pathlib import Path
 from .execution import perform
 from .files import UsageError
 from .result import is_done
-from .sweep import Sweep, load_sweep
+from .slurm_queue import LOGS_PREFIX, queued_keys, record_array
+from .sweep import Run, Sweep, load_sweep
 
 BENCH = Path(__file__).resolve().parents[1] / "bench.py"
 # Slurm's default MaxArraySize is 1001. A larger sweep gives each element several runs.
@@ -19,11 +20,21 @@ MOST_ELEMENTS = 1000
 SPARE_SECONDS = 60
 
 
-def submit(sweep: Sweep, sbatch_options: list[str]) -> str | None:
-    """Returns the job's id, or None if nothing is left to run."""
-    pending = [run for run in sweep.runs() if not is_done(sweep, run)]
-    if not pending:
-        return None
+def submit(sweep: Sweep, sbatch_options: list[str]) -> str:
+    """Returns what to tell the user."""
+    # The queue is read first, so that a run which ends in between is not taken for lost.
+    queued = queued_keys(sweep.folder)
+    unfinished = [run for run in sweep.runs() if not is_done(sweep, run)]
+    if not unfinished:
+        return "Every run is finished."
+    pending = [run for run in unfinished if run.key not in queued]
+    outcome = "Submitted nothing."
+    if pending:
+        outcome = f"Submitted job {_submit_array(sweep, pending, sbatch_options)}."
+    return f"{outcome} Runs: {len(pending)} submitted, {len(unfinished) - len(pending)} still in the queue."
+
+
+def _submit_array(sweep: Sweep, pending: list[Run], sbatch_options: list[str]) -> str:
     shares = [pending[first::MOST_ELEMENTS] for first in range(min(len(pending), MOST_ELEMENTS))]
     minutes = math.ceil(max(sum(run.seconds + SPARE_SECONDS for run in share) for share in shares) / 60)
     # Slurm keeps a copy of the script, so a later submission cannot change what these elements run.
@@ -34,7 +45,7 @@ def submit(sweep: Sweep, sbatch_options: list[str]) -> str | None:
         "esac",
         f'exec {shlex.join([sys.executable, str(BENCH), "job", str(sweep.folder)])} "$@"',
         ""])
-    logs = Path(tempfile.mkdtemp(prefix="slurm-", dir=sweep.folder))
+    logs = Path(tempfile.mkdtemp(prefix=LOGS_PREFIX, dir=sweep.folder))
     (logs / "array.sh").write_text(script)
     command = ["sbatch", "--parsable", "--job-name=bdpo2-par", f"--array=0-{len(shares) - 1}",
                f"--cpus-per-task={max(sweep.threads)}", f"--time={minutes}", "--output=%a.log",
@@ -42,7 +53,9 @@ def submit(sweep: Sweep, sbatch_options: list[str]) -> str | None:
     done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True)
     if done.returncode != 0:
         raise UsageError(f"sbatch ended with exit code {done.returncode}; its files are in {logs}")
-    return done.stdout.strip()
+    job = done.stdout.strip()
+    record_array(logs, job, [[run.key for run in share] for share in shares])
+    return job
 
 
 def run_element(folder: Path, keys: list[str]) -> None:

@@ -64,16 +64,66 @@ class Resuming(BenchCase):
         self.sweep(expect=2)
         self.assertEqual(notes.read_text(), "mine")
 
+
+class Slurm(BenchCase):
+    """The stand-in's queue is a file of the elements' names, and its jobs are numbered from 1."""
+
+    def setUp(self):
+        super().setUp()
+        self.queue = self.write("bin/queue", "")
+        self.stand_in("sbatch", 'echo "$@" >>"$bin/calls"; job=$(wc -l <"$bin/calls")\n'
+                                'ln -s "$PWD" "$bin/$job"\n'
+                                'grep -o "^[0-9]*)" array.sh | sed "s/^/${job}_/; s/)//" >>"$bin/queue"\n'
+                                'echo "$job$CLUSTER"')
+        self.stand_in("squeue", 'echo "$@" >"$bin/asked"; [ -n "$SQUEUE_STATES" ] || cat "$bin/queue"')
+
+    def stand_in(self, name, script):
+        self.write(f"bin/{name}", f"#!/bin/sh\nbin=${{0%/*}}\n{script}\n").chmod(0o755)
+
+    def submit(self, *arguments, expect=0, **variables):
+        path = f"{self.folder / 'bin'}:{os.environ['PATH']}"
+        return self.bench(*self.sweep_arguments("submit"), "--seeds", "0,1,2", *arguments, expect=expect,
+                          env={**os.environ, "PATH": path, **variables})
+
+    def work_off_queue(self):
+        for element in self.queue.read_text().split():
+            job, index = element.split("_")
+            subprocess.run(["sh", "array.sh"], cwd=self.folder / "bin" / job, check=True, timeout=PATIENCE,
+                           env={**os.environ, "SLURM_ARRAY_TASK_ID": index})
+        self.queue.write_text("")
+
     def test_a_job_array_runs_what_is_left(self):
         self.sweep()
-        sbatch = self.write("bin/sbatch", '#!/bin/sh\necho "$@"\n'
-                                          'for i in 0 1; do SLURM_ARRAY_TASK_ID=$i sh array.sh; done\n')
-        sbatch.chmod(0o755)
-        done = self.bench(*self.sweep_arguments("submit"), "--seeds", "0,1,2", "--sbatch=--mem=1G",
-                          env={**os.environ, "PATH": f"{sbatch.parent}:{os.environ['PATH']}"})
-        self.assertRegex(done.stdout, "--array=0-1 --cpus-per-task=1 --time=2 .* --mem=1G")
+        self.submit("--sbatch=--mem=1G")
+        self.assertRegex((self.folder / "bin/calls").read_text(),
+                         "--array=0-1 --cpus-per-task=1 --time=2 .* --mem=1G")
+        self.work_off_queue()
         self.bench("report", "out", "--no-plots")
         self.assertEqual(self.results("seed", "cost"), [("0", "1"), ("1", "1"), ("2", "1")])
+        self.assertEqual(self.submit().stdout, "Every run is finished.\n")
+
+    def test_queued_runs_are_not_submitted_twice(self):
+        self.submit()
+        self.assertIn("0 submitted, 3 still in the queue", self.submit(SQUEUE_STATES="RUNNING").stdout)
+        self.assertEqual(self.queue.read_text().split(), ["1_0", "1_1", "1_2"])
+
+    def test_only_cancelled_runs_are_submitted_again(self):
+        self.submit()
+        self.queue.write_text("1_0\n1_2\n")
+        self.assertIn("job 2. Runs: 1 submitted, 2 still in the queue", self.submit().stdout)
+        self.work_off_queue()
+        self.assertIn("3 of 3 runs", self.bench("report", "out", "--no-plots").stdout)
+
+    def test_the_cluster_that_took_the_job_is_asked(self):
+        self.submit(CLUSTER=";north")
+        self.assertIn("3 still in the queue", self.submit().stdout)
+        self.assertIn("--clusters=north", (self.folder / "bin/asked").read_text())
+
+    def test_nothing_is_submitted_if_the_queue_cannot_be_read(self):
+        self.submit()
+        self.stand_in("squeue", "echo no controller >&2; exit 1")
+        self.assertIn("squeue ended with exit code 1: no controller", self.submit(expect=2).stderr)
+        self.assertEqual(len(self.queue.read_text().split()), 3)
 
 
 class Validation(BenchCase):
@@ -95,3 +145,12 @@ class Validation(BenchCase):
         liar.chmod(0o755)
         self.sweep("--binary", str(liar), expect=1)
         self.assertEqual(self.results("status", "cost", "optimal"), [("invalid", "3", "False")])
+
+    def test_a_run_that_a_signal_cut_short_is_not_ok(self):
+        stopped = self.write("stopped", f'#!/bin/sh\n{shlex.quote(PROGRAM)} "$@" || exit\n'
+                                        '[ "$1" = validate ] || '
+                                        """sed -i -E 's/("ending": *)"[a-z_]*"/\\1"stopped"/' stats.json\n""")
+        stopped.chmod(0o755)
+        self.sweep("--binary", str(stopped), expect=1)
+        self.assertEqual(self.results("status", "reason", "cost"),
+                         [("failed", "was stopped by a signal before its time limit", "1")])
