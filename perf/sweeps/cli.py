@@ -11,6 +11,7 @@ from .files import UsageError
 from .generators import generate
 from .growth import growth
 from .local import run_sweep
+from .new_bests import collect_new_bests
 from .plots import draw_plots
 from .provenance import digest_of
 from .scores import score
@@ -83,7 +84,7 @@ def _report(sweep: Sweep, arguments: Namespace) -> int:
         raise UsageError(f"{sweep.folder}: no run is finished yet")
     run_count = len(sweep.runs())
     write_csv(sweep.folder / "results.csv", scores, arguments.at)
-    text = summary(scores, run_count, arguments.at, arguments.rival)
+    text = summary(scores, run_count, arguments.at, arguments.rival, collect_new_bests(sweep, scores))
     (sweep.folder / "summary.md").write_text(text, encoding="utf-8")
     print(text, end="")
     if not arguments.no_plots:

@@ -1,4 +1,4 @@
-"""Writes results.csv: a row a run."""
+"""Writes CSV files. results.csv has a row a run."""
 
 import csv
 from pathlib import Path
@@ -8,7 +8,10 @@ from .scores import Scored
 
 
 def write_csv(path: Path, scores: list[Scored], times: list[float]) -> None:
-    rows = [_row(scored, times) for scored in scores]
+    write_rows(path, [_row(scored, times) for scored in scores])
+
+
+def write_rows(path: Path, rows: list[dict[str, object]]) -> None:
     with open(path, "w", newline="", encoding="utf-8", errors="backslashreplace") as table:
         writer = csv.writer(table)
         writer.writerow(rows[0])

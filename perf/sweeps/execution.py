@@ -1,37 +1,22 @@
 """Performs one run and validates its plans."""
 
-import json
 import platform
 import re
 import shutil
-import subprocess
 from datetime import datetime, timezone
 from pathlib import Path
 
 from .files import UsageError, read_json
+from .plan_files import OUTPUT, InvalidPlan, plan_files, validated_cost
 from .process import run_limited
 from .provenance import commit_of, describe_machine
 from .result import Result
 from .sweep import Run, Sweep
 from .tasks import Task
 
-OUTPUT = "plan"
 STATISTICS = "stats.json"
 # bdpo2-par keeps to its own limit. One that is this late has hung.
 OVERRUN_SECONDS = 10
-
-
-class InvalidPlan(Exception):
-    pass
-
-
-def validated_cost(binary: str, task: Task, plan: str) -> float:
-    done = subprocess.run([binary, "validate", task.domain, task.problem, plan, "--json"],
-                          capture_output=True, text=True, errors="replace")
-    verdict = json.loads(done.stdout) if done.stdout else {"valid": False, "reason": done.stderr.strip()}
-    if not verdict["valid"]:
-        raise InvalidPlan(verdict["reason"])
-    return float(verdict["cost"])
 
 
 def perform(sweep: Sweep, run: Run) -> Result:
@@ -83,9 +68,7 @@ def _peer_command(run: Run, folder: Path) -> list[str]:
 
 
 def _add_plans(result: Result, binary: str, task: Task, folder: Path, start: float) -> None:
-    for plan in folder.iterdir():
-        if not re.fullmatch(rf"{OUTPUT}(\.\d+)?", plan.name):
-            continue
+    for plan in plan_files(folder):
         try:
             cost = validated_cost(binary, task, str(plan))
         except InvalidPlan as error:

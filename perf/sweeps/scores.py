@@ -18,6 +18,20 @@ class Scored:
     result: Result
     reference: float | None  # The cost that has quality 1.
 
+    @property
+    def cost(self) -> float:
+        """Infinite with no plan."""
+        cost = self.result.cost_at()
+        return math.inf if cost is None else cost
+
+    @property
+    def best_known(self) -> float | None:
+        return self.run.task.figures.get(BEST_KNOWN)
+
+    @property
+    def beats_best_known(self) -> bool:
+        return self.best_known is not None and compare_costs(self.cost, self.best_known) < 0
+
     def quality_of(self, cost: float | None) -> float:
         if cost is None or self.reference is None:
             return 0
@@ -25,6 +39,13 @@ class Scored:
 
     def quality(self, seconds: float = math.inf) -> float:
         return self.quality_of(self.result.cost_at(seconds))
+
+
+def compare_costs(ours: float, theirs: float) -> int:
+    """-1, 0 or 1. Sums of fractional costs that differ only by rounding are equal."""
+    if math.isclose(ours, theirs, rel_tol=1e-12):
+        return 0
+    return -1 if ours < theirs else 1
 
 
 def score(sweep: Sweep) -> list[Scored]:

@@ -1,10 +1,13 @@
 """The tables of summary.md."""
 
+from statistics import fmean
+
 from .markdown import Row, escape, number, table
-from .scores import BEST_KNOWN, Scored, by_setting, geometric_mean, group_by, mean, speed_up
+from .new_bests import FOLDER, NewBest
+from .scores import Scored, by_setting, compare_costs, geometric_mean, group_by, mean, speed_up
 
 
-def summary(scores: list[Scored], run_count: int, times: list[float], rival: str) -> str:
+def summary(scores: list[Scored], run_count: int, times: list[float], rival: str, bests: list[NewBest]) -> str:
     settings = by_setting(scores).items()
     domains = sorted(group_by(scores, lambda run: run.task.family).items())
     origins = sorted({f"- {escape(scored.result.machine)}; commit {escape(scored.result.commit)}\n"
@@ -18,7 +21,16 @@ def summary(scores: list[Scored], run_count: int, times: list[float], rival: str
         table([{"setting": name, **_throughput_row(group, scores)} for name, group in settings]),
         "## Quality by domain\n",
         table([{"domain": name, **_domain_row(group, rival)} for name, group in [*domains, ("all", scores)]]),
+        *(_new_bests_section(bests) if bests else []),
     ])
+
+
+def _new_bests_section(bests: list[NewBest]) -> list[str]:
+    rows = [{"task": best.run.task.name, "best known": number(best.best_known, ".15g"),
+             "input": number(best.input_cost, ".15g"), "cost": number(best.cost, ".15g"),
+             "setting": best.run.setting, "seed": str(best.run.seed),
+             "file": "" if best.file else "not collected"} for best in bests]
+    return ["## Plans that beat the best known\n", table(rows), f"Their files are in `{FOLDER}/`.\n"]
 
 
 def _baselines(group: list[Scored], rival: str) -> Row:
@@ -36,16 +48,23 @@ def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
             row[f"at {seconds:g} s"] = number(mean(scored.quality(seconds) for scored in group), ".3f")
     return {**row,
             "final": number(mean(scored.quality() for scored in group), ".3f"),
+            **_against_best_known(group),
             f"behind {rival}": _tasks_behind(group, rival),
-            "under best known": _runs_under_best_known(group),
             "optimal": str(sum(scored.result.optimal for scored in group)),
             "invalid": str(sum(scored.result.status == "invalid" for scored in group)),
             "failed": str(sum(scored.result.status == "failed" for scored in group))}
 
 
-def _runs_under_best_known(group: list[Scored]) -> str:
-    under = [scored.quality() > 1 for scored in group if BEST_KNOWN in scored.run.task.figures]
-    return str(sum(under)) if under else ""
+def _against_best_known(group: list[Scored]) -> Row:
+    """A task's cost is the mean over its seeds, and is infinite if one of them has no plan."""
+    signs = [compare_costs(fmean(scored.cost for scored in seeds), seeds[0].best_known)
+             for seeds in group_by(group, lambda run: run.task.problem).values()
+             if seeds[0].best_known is not None]
+    if not signs:
+        return {}
+    return {"capped": number(mean(min(scored.quality(), 1) for scored in group), ".3f"),
+            "better": str(signs.count(-1)), "equal": str(signs.count(0)), "worse": str(signs.count(1)),
+            "under best known": str(sum(scored.beats_best_known for scored in group))}
 
 
 def _tasks_behind(group: list[Scored], rival: str) -> str:

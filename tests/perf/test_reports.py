@@ -1,9 +1,11 @@
+import csv
 import json
+import shutil
 import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, system_python_has
+from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, peer, system_python_has
 
 
 def rows_under(heading, summary):
@@ -59,3 +61,74 @@ class Reports(BenchCase):
                                for count in ("200", "200", "400"))
         self.assertEqual(first, again)
         self.assertNotEqual(first.splitlines()[-1], other.splitlines()[-1])
+
+
+class BestKnown(BenchCase):
+    def bounds(self, *costs):
+        """bdpo2-par reaches the cost 1 on each task, from a plan of cost 3."""
+        for index in range(len(costs)):
+            self.add_task("hop", f"p{index}")
+        self.write("tasks/tasks.csv", "domain,problem,plan,best_known\n" + "".join(
+            f"hop/domain.pddl,hop/p{index}.pddl,hop/p{index}.plan,{cost}\n"
+            for index, cost in enumerate(costs)))
+
+    def collected(self):
+        """Each listed plan's problem, setting, and the cost that validating it as a reader would gives."""
+        with open(self.folder / "out/new-bests/plans.csv", newline="") as table:
+            rows = list(csv.DictReader(table))
+        commands = ([PROGRAM, "validate", row["domain"], row["problem"], f"../out/new-bests/{row['plan']}",
+                     "--json"] for row in rows)
+        costs = [json.loads(subprocess.check_output(command, cwd=self.folder / "tasks"))["cost"]
+                 for command in commands]
+        self.assertEqual(costs, [int(row["cost"]) for row in rows])
+        return [(row["problem"], row["setting"].split()[0], cost) for row, cost in zip(rows, costs)]
+
+    def test_tasks_are_counted_and_the_mean_is_capped(self):
+        self.bounds(2, 1, 1, 0.5)
+        row, = rows_under("Quality", self.sweep("--seeds", "0,1").stdout)
+        columns = ("final", "capped", "better", "equal", "worse", "under best known")
+        self.assertEqual([row[column] for column in columns], ["1.125", "0.875", "1", "2", "1", "2"])
+
+    def test_a_task_with_no_plan_is_worse(self):
+        self.write("tasks/tasks.csv", "domain,problem,best_known\nhop/domain.pddl,hop/p1.pddl,1\n")
+        summary = self.sweep("--peer", "idle=true").stdout
+        self.assertEqual([(row["capped"], row["worse"]) for row in rows_under("Quality", summary)],
+                         [("1.000", "0"), ("0.000", "1")])
+        self.assertNotIn("beat the best known", summary)
+
+    def test_cheaper_plans_are_listed_and_collected(self):
+        self.bounds(3, 1)
+        rival = peer("rival", 'printf "(hop a b)\\n(hop b d)\\n" >"$0.1"; cp "$1" "$0.2"; '
+                              'echo "(hop b d)" >"$0"')
+        summary = self.sweep("--seeds", "0,1", *rival, expect=1).stdout
+        self.assertEqual([[row[column] for column in ("task", "best known", "cost", "setting")]
+                          for row in rows_under("Plans that beat the best known", summary)],
+                         [["hop/p0", "3", "1", "default -j 1 -t 60"],
+                          ["hop/p0", "3", "2", "rival -j 1 -t 60"]])
+        self.assertEqual(self.collected(), [("hop/p0.pddl", "default", 1), ("hop/p0.pddl", "rival", 2)])
+
+    def test_the_collection_follows_the_bounds(self):
+        self.bounds(2, 2)
+        self.sweep()
+        self.bounds(1, 2)
+        self.sweep()
+        self.assertEqual(self.collected(), [("hop/p1.pddl", "default", 1)])
+        self.assertEqual(len(list(self.folder.glob("out/new-bests/*.plan"))), 1)
+
+    def test_a_file_that_is_no_longer_valid_is_not_collected(self):
+        self.bounds(2)
+        self.sweep()
+        shutil.rmtree(self.folder / "out/new-bests")
+        next(self.folder.glob("out/runs/*/plan")).write_text("(hop b d)\n")
+        self.assertIn("no valid plan of cost 1", self.bench("report", "out", "--no-plots").stderr)
+        self.assertEqual(list(self.folder.glob("out/new-bests/*.plan")), [])
+
+    def test_a_sweep_is_reported_without_its_binary(self):
+        self.bounds(2, 2)
+        binary = self.folder / "link"
+        binary.symlink_to(PROGRAM)
+        self.sweep("--binary", str(binary))
+        binary.unlink()
+        min(self.folder.glob("out/new-bests/*.plan")).unlink()
+        rows = rows_under("Plans that beat the best known", self.bench("report", "out", "--no-plots").stdout)
+        self.assertEqual([row["file"] for row in rows], ["not collected", ""])
