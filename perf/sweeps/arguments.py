@@ -75,6 +75,8 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
     add("folder", type=Path, help="for the results; the runs that it already holds are not repeated")
     add("--suite", help="only the rows of tasks.csv that have this word under 'suites'")
     add("--only", type=_list_of(str), default=[], metavar="LIST", help="only tasks named with one of these")
+    add("--first-plans", nargs=2, metavar=("SWEEP", "NAME"),
+        help="start from the first plans of this configuration in an earlier sweep; skip tasks with none")
     add("-j", "--threads", type=_list_of(_at_least(1)), default=[len(os.sched_getaffinity(0))],
         metavar="LIST", help="default: the usable cores")
     add("-t", "--time-limits", type=_list_of(_duration), default="10", metavar="LIST", help="default: 10s")

@@ -3,11 +3,13 @@
 import signal
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from . import slurm
 from .arguments import parse_arguments
 from .csv_export import write_csv
 from .files import UsageError
+from .first_plans import with_first_plans
 from .generators import generate
 from .growth import growth
 from .local import run_sweep
@@ -64,6 +66,11 @@ def _dispatch(arguments: Namespace) -> int:
 
 def _define_sweep(arguments: Namespace) -> Sweep:
     tasks = find_tasks(arguments.tasks, arguments.suite, arguments.only)
+    if arguments.first_plans:
+        folder, name = arguments.first_plans
+        if Path(folder).resolve() == arguments.folder.resolve():
+            raise UsageError(f"{folder}: --first-plans reads this sweep, so the new one needs another folder")
+        tasks = with_first_plans(tasks, load_sweep(Path(folder)), name, arguments.binary)
     configurations = [*(arguments.config or [Configuration("default", [])]), *arguments.peer]
     names = [configuration.name for configuration in configurations]
     unplanned = [task.name for task in tasks if not task.plan]

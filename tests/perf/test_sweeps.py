@@ -65,6 +65,52 @@ class Resuming(BenchCase):
         self.assertEqual(notes.read_text(), "mine")
 
 
+class FirstPlans(BenchCase):
+    # Plans of cost 3, 2 and 1, but none for p2. The number 10 comes after 9.
+    ANYTIME = ["--peer", "anytime=sh -c " + shlex.quote(
+        'case $1 in *p2.pddl) exit; esac; echo "(hop a d)" >"$0.11"; echo "(hop a b) (hop b d)" >"$0.10"; '
+        'echo "(hop a b) (hop b c) (hop c d)" >"$0.9"') + " {output} {problem}"]
+
+    def setUp(self):
+        super().setUp()
+        self.add_task("hop", "p2")
+        self.write("tasks/tasks.csv", "domain,problem,best_known\n"
+                                      "hop/domain.pddl,hop/p1.pddl,2\nhop/domain.pddl,hop/p2.pddl,2\n")
+        self.sweep(*self.ANYTIME)
+        (self.folder / "out").rename(self.folder / "earlier")
+
+    def test_a_sweep_starts_from_the_first_plans_of_another(self):
+        done = self.sweep("--first-plans", "earlier", "anytime")
+        self.assertEqual(self.results("task", "input_cost", "cost", "reference_cost"),
+                         [("hop/p1", "3", "1", "2")])
+        self.assertIn("Leaving out hop/p2: 'anytime' found no plan", done.stderr)
+
+    def refusal(self, name="anytime"):
+        return self.sweep("--first-plans", "earlier", name, expect=2).stderr
+
+    def test_an_unknown_configuration_is_refused(self):
+        self.assertIn("no configuration is named 'lama'; it has default, anytime", self.refusal("lama"))
+
+    def test_an_unfinished_run_is_not_taken_for_one_with_no_plan(self):
+        next(self.folder.glob("earlier/runs/hop-p2-anytime*/result.json")).unlink()
+        self.assertIn("the run is not finished", self.refusal())
+
+    def test_a_task_that_was_not_run_is_refused(self):
+        self.add_task("hop", "p3")
+        (self.folder / "tasks/tasks.csv").unlink()
+        self.assertRegex(self.refusal(), "does not have the task .*p3.pddl")
+
+    def test_a_last_plan_is_not_taken_for_the_first(self):
+        (self.folder / "tasks/tasks.csv").unlink()
+        self.sweep()
+        (self.folder / "out").rename(self.folder / "improved")
+        self.assertIn("--keep-all", self.sweep("--first-plans", "improved", "default", expect=2).stderr)
+
+    def test_the_earlier_sweep_is_not_replaced(self):
+        (self.folder / "earlier").rename(self.folder / "out")
+        self.assertIn("needs another folder", self.sweep("--first-plans", "out", "anytime", expect=2).stderr)
+
+
 class Slurm(BenchCase):
     """The stand-in's queue is a file of the elements' names, and its jobs are numbered from 1."""
 
