@@ -20,7 +20,7 @@ def record_array(logs: Path, job: str, keys_by_element: list[list[str]]) -> None
 def queued_keys(folder: Path) -> set[str]:
     """The runs of every element that waits, works or is still being ended."""
     queues: dict[str, list[str]] = {}
-    keys = set()
+    keys: set[str] = set()
     for path in folder.glob(f"{LOGS_PREFIX}*/{RECORD}"):
         match read_json(path):
             case {"cluster": str(cluster), "elements": dict(elements)}:

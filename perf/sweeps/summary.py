@@ -7,7 +7,8 @@ from .new_bests import FOLDER, NewBest
 from .scores import Scored, by_setting, compare_costs, geometric_mean, group_by, mean, speed_up
 
 
-def summary(scores: list[Scored], run_count: int, times: list[float], rival: str, bests: list[NewBest]) -> str:
+def summary(scores: list[Scored], run_count: int, times: list[float], rival: str,
+            bests: list[NewBest]) -> str:
     settings = by_setting(scores).items()
     domains = sorted(group_by(scores, lambda run: run.task.family).items())
     origins = sorted({f"- {escape(scored.result.machine)}; commit {escape(scored.result.commit)}\n"
