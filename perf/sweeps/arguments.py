@@ -123,6 +123,15 @@ def parse_arguments() -> argparse.Namespace:
                           metavar="LIST", help="default: %(default)s")
     generate.add_argument("--seed", type=_at_least(0), default=0)
 
+    draw = commands.add_parser("draw", help="draw tasks evenly over the domains of a table of bounds")
+    draw.add_argument("bounds", type=Path, help="a CSV file with the columns domain, problem and upper")
+    draw.add_argument("benchmarks", type=Path, help="a checkout of downward-benchmarks")
+    draw.add_argument("output", type=Path, help="the tasks.csv to write; its paths are from the checkout")
+    draw.add_argument("-n", "--count", type=_at_least(1), required=True, help="how many tasks to draw")
+    draw.add_argument("--seed", type=_at_least(0), default=0)
+    draw.add_argument("--exclude", type=Path, action="append", default=[], metavar="TABLE",
+                      help="leave out the tasks of this tasks.csv, under any name; may be repeated")
+
     growth = commands.add_parser("growth", help="measure how costs grow with the plan and with the task")
     growth.add_argument("--brief", action="store_true", help="count attempts for 0.1 s, and not for 5 s")
     growth.add_argument("--size", type=_at_least(SMALLEST_SIZE), default=20, help="default: %(default)s")

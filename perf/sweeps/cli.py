@@ -8,6 +8,7 @@ from pathlib import Path
 from . import slurm
 from .arguments import parse_arguments
 from .csv_export import write_csv
+from .draw import draw
 from .files import UsageError
 from .first_plans import with_first_plans
 from .generators import generate
@@ -57,6 +58,9 @@ def _dispatch(arguments: Namespace) -> int:
         case "generate":
             tasks = generate(arguments.folder, arguments.sizes, arguments.seed)
             print(f"Wrote {len(tasks)} tasks to {arguments.folder}")
+        case "draw":
+            print(draw(arguments.bounds, arguments.benchmarks, arguments.exclude, arguments.count,
+                       arguments.seed, arguments.output))
         case "growth":
             print(growth(arguments.binary, arguments.size, arguments.brief), end="")
         case "signature":

@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Iterator
 
 from .files import UsageError
 
@@ -27,7 +28,7 @@ def find_tasks(folder: Path, suite: str | None, only: list[str]) -> list[Task]:
     if not folder.is_dir():
         raise UsageError(f"{folder}: not a folder")
     if (folder / TABLE).exists():
-        tasks = _read_table(folder, suite)
+        tasks = read_table(folder / TABLE, suite)
     elif suite:
         raise UsageError(f"{folder}: --suite needs a {TABLE}")
     else:
@@ -38,27 +39,37 @@ def find_tasks(folder: Path, suite: str | None, only: list[str]) -> list[Task]:
     return tasks
 
 
-def _task(folder: Path, domain: Path, problem: Path, plan: Path | None, figures: dict[str, float]) -> Task:
+def make_task(folder: Path, domain: Path, problem: Path, plan: Path | None,
+              figures: dict[str, float]) -> Task:
     name = problem.relative_to(folder) if problem.is_relative_to(folder) else problem
     return Task(str(name.with_suffix("")), problem.parent.name, str(domain), str(problem),
                 str(plan) if plan else None, figures)
 
 
-def _read_table(folder: Path, suite: str | None) -> list[Task]:
+def read_table(table: Path, suite: str | None = None) -> list[Task]:
+    folder = table.parent
     tasks = []
-    with open(folder / TABLE, newline="", encoding="utf-8-sig", errors="surrogateescape") as table:
-        rows = csv.DictReader(table, restval="")
-        for row in rows:
-            if suite and suite not in row.get("suites", "").split():
-                continue
-            place = f"{folder / TABLE}:{rows.line_num}"
-            domain, problem = (_listed_file(folder, row, column, place) for column in ("domain", "problem"))
-            plan = _listed_file(folder, row, "plan", place) if row.get("plan") else None
-            tasks.append(_task(folder, domain, problem, plan, _numbers(row)))
+    for place, row in table_rows(table):
+        if suite and suite not in row.get("suites", "").split():
+            continue
+        domain, problem = (listed_file(folder, row, column, place) for column in ("domain", "problem"))
+        plan = listed_file(folder, row, "plan", place) if row.get("plan") else None
+        tasks.append(make_task(folder, domain, problem, plan, numbers_in(row)))
     return tasks
 
 
-def _listed_file(folder: Path, row: dict[str, str], column: str, place: str) -> Path:
+def table_rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each with its place, for errors."""
+    with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as table:
+        rows = csv.DictReader(table, restval="")
+        try:
+            for row in rows:
+                yield f"{path}:{rows.line_num}", row
+        except csv.Error as error:
+            raise UsageError(f"{path}:{rows.reader.line_num}: not CSV: {error}") from error
+
+
+def listed_file(folder: Path, row: dict[str, str], column: str, place: str) -> Path:
     if not row.get(column):
         raise UsageError(f"{place}: nothing in the column '{column}'")
     path = folder / row[column]
@@ -67,7 +78,7 @@ def _listed_file(folder: Path, row: dict[str, str], column: str, place: str) -> 
     return path
 
 
-def _numbers(row: dict[str, str]) -> dict[str, float]:
+def numbers_in(row: dict[str, str]) -> dict[str, float]:
     numbers = {}
     for column, text in row.items():
         try:
@@ -84,18 +95,22 @@ def _search(folder: Path) -> list[Task]:
     for problem in sorted(filter(_is_problem, folder.rglob("*.pddl"))):
         plans = (problem.with_name(problem.stem + suffix) for suffix in PLAN_SUFFIXES)
         plan = next((path for path in plans if path.is_file()), None)
-        tasks.append(_task(folder, _domain_of(problem), problem, plan, {}))
+        tasks.append(make_task(folder, domain_of(problem), problem, plan, {}))
     return tasks
+
+
+def without_comments(path: Path) -> bytes:
+    return re.sub(rb";.*", b"", path.read_bytes())
 
 
 def _is_problem(path: Path) -> bool:
     if not path.is_file():
         return False
-    text = re.sub(rb";.*", b"", path.read_bytes())
+    text = without_comments(path)
     return re.search(rb"\(\s*define\s*\(\s*problem\b", text, re.IGNORECASE) is not None
 
 
-def _domain_of(problem: Path) -> Path:
+def domain_of(problem: Path) -> Path:
     stem = problem.stem
     names = (f"{stem}-domain", f"{stem.split('-')[0]}-domain", f"domain_{stem}", f"domain-{stem}", "domain")
     candidates = [problem.with_name(f"{name}.pddl") for name in names]

@@ -1,9 +1,11 @@
+import csv
 import os
 import select
 import shlex
 import subprocess
+from collections import Counter
 
-from bench_case import BENCH, PATIENCE, PROGRAM, BenchCase, peer
+from bench_case import BENCH, DOMAIN, PATIENCE, PROBLEM, PROGRAM, BenchCase, peer
 
 
 class Tasks(BenchCase):
@@ -27,6 +29,71 @@ class Tasks(BenchCase):
         self.sweep("--only", "size", "--config", "short=--work-limit 3000")
         costs = self.results("input_cost", "cost")
         self.assertEqual([int(after) < int(before) for before, after in costs], [True] * 3)
+
+
+class Drawing(BenchCase):
+    def setUp(self):
+        super().setUp()
+        self.bounds = self.write("bounds.csv", "domain,problem,upper\n")
+
+    def publish(self, folder, *stones, upper=5):
+        """Tasks that differ in the name of one stone."""
+        self.write(f"tasks/{folder}/domain.pddl", DOMAIN)
+        for stone in stones:
+            self.write(f"tasks/{folder}/{stone}.pddl", PROBLEM.replace("b c", f"b c {stone}"))
+            self.bounds.write_text(f"{self.bounds.read_text()}{folder},{stone}.pddl,{upper}\n")
+
+    def draw(self, count, *arguments, expect=0):
+        return self.bench("draw", "bounds.csv", "tasks", "tasks/tasks.csv", "-n", str(count), *arguments,
+                          expect=expect)
+
+    def drawn(self, count, *arguments):
+        self.draw(count, *arguments)
+        with open(self.folder / "tasks/tasks.csv", newline="") as table:
+            return [row["problem"] for row in csv.DictReader(table)]
+
+    def test_domains_take_turns_whatever_their_editions(self):
+        self.publish("ant-08-strips", "e", "f", "g")
+        self.publish("ant-split-sat18-adl", "h", "i", "j")
+        self.publish("bee-sat11-strips", "k", "l", "m", "n")
+        self.publish("cat-sat14-adl", "o")
+        self.publish("dog-opt11-strips", "p")
+        self.publish("eel-sat11-strips", "q", upper="")
+        self.assertEqual(Counter(problem[:3] for problem in self.drawn(7)), {"ant": 3, "bee": 3, "cat": 1})
+
+    def test_the_seed_decides_and_the_order_of_rows_does_not(self):
+        self.publish("ant", *"efghijklmn")
+        first = self.drawn(4, "--seed", "1")
+        header, *rows = self.bounds.read_text().splitlines(keepends=True)
+        self.bounds.write_text("".join([header, *reversed(rows)]))
+        self.assertEqual(self.drawn(4, "--seed", "1"), first)
+        self.assertNotEqual(self.drawn(4, "--seed", "2"), first)
+
+    def test_an_excluded_task_is_left_out_under_any_name(self):
+        self.publish("ant-sat11-strips", "e", "f")
+        self.write("known/d.pddl", f"; Another year.\n{DOMAIN.upper()}")
+        self.write("known/p.pddl", PROBLEM.replace("b c", "b c\n  e").replace("river", "brook"))
+        self.write("known/tasks.csv", "domain,problem\nd.pddl,p.pddl\n")
+        self.assertIn("only 1 are left", self.draw(2, "--exclude", "known/tasks.csv", expect=2).stderr)
+        self.assertEqual(self.drawn(1, "--exclude", "known/tasks.csv"), ["ant-sat11-strips/f.pddl"])
+
+    def test_copies_count_once_and_the_table_can_be_run(self):
+        self.publish("=ant-sat08-strips", "e", upper=5)
+        self.publish("=ant-sat11-strips", "e", upper=4)
+        self.assertIn("only 1 are left", self.draw(2, expect=2).stderr)
+        self.assertEqual(self.drawn(1), ["./=ant-sat08-strips/e.pddl"])
+        self.sweep()
+        self.assertEqual(self.results("input_cost", "cost", "reference_cost"), [("", "1", "4")])
+
+    def test_faults_in_the_bounds_are_located(self):
+        for text, message in (("domain,problem\nhop,p1.pddl\n", "bounds.csv:1: no column 'upper'"),
+                              ("domain,problem,upper\nhop,p1.pddl,few\n", "bounds.csv:2: 'few' in the"),
+                              ("domain,problem,upper\nhop,p9.pddl,1\n", "bounds.csv:2: no such file")):
+            self.bounds.write_text(text)
+            self.assertIn(message, self.draw(1, expect=2).stderr)
+
+    def test_an_input_is_not_overwritten(self):
+        self.assertIn("would replace an input", self.draw(1, "--exclude", "tasks/tasks.csv", expect=2).stderr)
 
 
 class Resuming(BenchCase):
