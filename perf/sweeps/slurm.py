@@ -22,6 +22,8 @@ SPARE_SECONDS = 60
 
 def submit(sweep: Sweep, sbatch_options: list[str]) -> str:
     """Returns what to tell the user."""
+    if "\\" in str(sweep.folder):
+        raise UsageError(f"{sweep.folder}: Slurm cannot write its logs to a path with a backslash")
     # The queue is read first, so that a run which ends in between is not taken for lost.
     queued = queued_keys(sweep.folder)
     unfinished = [run for run in sweep.runs() if not is_done(sweep, run)]
@@ -47,8 +49,10 @@ def _submit_array(sweep: Sweep, pending: list[Run], sbatch_options: list[str]) -
         ""])
     logs = Path(tempfile.mkdtemp(prefix=LOGS_PREFIX, dir=sweep.folder))
     (logs / "array.sh").write_text(script)
+    # Slurm would read a % in the working folder's name as a pattern too, and fail to open the log.
+    pattern = f"{str(logs).replace('%', '%%')}/%a.log"
     command = ["sbatch", "--parsable", "--job-name=bdpo2-par", f"--array=0-{len(shares) - 1}",
-               f"--cpus-per-task={max(sweep.threads)}", f"--time={minutes}", "--output=%a.log",
+               f"--cpus-per-task={max(sweep.threads)}", f"--time={minutes}", f"--output={pattern}",
                *sbatch_options, "array.sh"]
     done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True)
     if done.returncode != 0:

@@ -58,8 +58,8 @@ class BenchCase(unittest.TestCase):
         self.assertNotIn("Traceback", done.stderr)
         return done
 
-    def sweep_arguments(self, command="run"):
-        return [command, "tasks", "out", "--binary", PROGRAM, "-j", "1", "-t", "60"]
+    def sweep_arguments(self, command="run", folder="out"):
+        return [command, "tasks", folder, "--binary", PROGRAM, "-j", "1", "-t", "60"]
 
     def sweep(self, *arguments, expect=0):
         return self.bench(*self.sweep_arguments(), "--no-plots", *arguments, expect=expect)

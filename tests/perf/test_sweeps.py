@@ -193,10 +193,10 @@ class Slurm(BenchCase):
     def stand_in(self, name, script):
         self.write(f"bin/{name}", f"#!/bin/sh\nbin=${{0%/*}}\n{script}\n").chmod(0o755)
 
-    def submit(self, *arguments, expect=0, **variables):
+    def submit(self, *arguments, expect=0, folder="out", **variables):
         path = f"{self.folder / 'bin'}:{os.environ['PATH']}"
-        return self.bench(*self.sweep_arguments("submit"), "--seeds", "0,1,2", *arguments, expect=expect,
-                          env={**os.environ, "PATH": path, **variables})
+        return self.bench(*self.sweep_arguments("submit", folder), "--seeds", "0,1,2", *arguments,
+                          expect=expect, env={**os.environ, "PATH": path, **variables})
 
     def work_off_queue(self):
         for element in self.queue.read_text().split():
@@ -231,6 +231,12 @@ class Slurm(BenchCase):
         self.submit(CLUSTER=";north")
         self.assertIn("3 still in the queue", self.submit().stdout)
         self.assertIn("--clusters=north", (self.folder / "bin/asked").read_text())
+
+    def test_the_name_of_the_folder_is_no_pattern_to_slurm(self):
+        self.submit(folder="50%j")
+        self.assertRegex((self.folder / "bin/calls").read_text(), r"--output=/.*/50%%j/slurm-\w+/%a\.log ")
+        self.assertIn("backslash", self.submit(folder="a\\b", expect=2).stderr)
+        self.assertEqual(len(self.queue.read_text().split()), 3)
 
     def test_nothing_is_submitted_if_the_queue_cannot_be_read(self):
         self.submit()
