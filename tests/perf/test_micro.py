@@ -35,7 +35,8 @@ class Microbenchmarks(BenchCase):
 
     def test_growth_changes_one_size_at_a_time(self):
         briefly = {**os.environ, "BENCHMARK_MIN_TIME": "0.001"}
-        rows = self.bench("growth", "--binary", MICRO, "--size", "4", "--brief", env=briefly).stdout.splitlines()
+        done = self.bench("growth", "--binary", MICRO, "--size", "4", "--brief", env=briefly)
+        rows = done.stdout.splitlines()
         self.assertIn("attempts a second", rows[0])
         longer, longest, larger = ([float(factor) for factor in re.findall(r"\((\S+)x\)", row)]
                                    for row in rows[3:])
