@@ -12,7 +12,7 @@ namespace {
 constexpr Ticks kSetUpTicksPerAction = 300;
 constexpr Ticks kSearchPerSetUp = 4;
 constexpr Ticks kLeastCompileTicks = kTicksPerMillisecond;
-constexpr Ticks kLeastTicksPerHelper = 50 * kTicksPerMillisecond;
+constexpr Ticks kLeastTicksPerHelper = 25 * kTicksPerMillisecond;
 // A search that has run this long does not keep a better plan to itself until it ends.
 constexpr Ticks kTicksBetweenReports = 20 * kTicksPerMillisecond;
 
@@ -51,6 +51,7 @@ void Engine::cut(Worker& worker) {
       attempt.key = attempt.move->key_of(attempt.choice, attempt.problem);
     }
     attempt.effort = effort_for(attempt);
+    if (attempt.effort == 0) return;
     attempt.crew = crew_for(attempt);
     attempt.is_claimed = !attempt.key || database_.claim(*attempt.key, attempt.effort, method.is_systematic);
     if (!attempt.is_claimed) return;
@@ -79,14 +80,16 @@ Peers Engine::peers_for(const Attempt& attempt, Random& random) const {
   return random.chance(0.5) ? Peers{random.pick(peers)} : Peers{};
 }
 
+// 0 if the search could not finish in the time that is left.
 Ticks Engine::effort_for(const Attempt& attempt) const {
   const Effort& rule = attempt.move->kind.effort;
   const auto workers = static_cast<double>(workers_.size());
-  // By the workers that may take part.
-  const double done = static_cast<double>(ticks_) / (attempt.choice.method->uses_crew ? 1 : workers);
+  const double hands = attempt.choice.method->uses_crew ? workers : 1;
+  const double done = static_cast<double>(ticks_) / workers * hands;
   auto effort = static_cast<double>(rule.at_first(task_, attempt.problem.actions.size()));
+  const WindowDatabase::History history =
+      rule.grows() ? database_.history(*attempt.key) : WindowDatabase::History{};
   if (rule.grows()) {
-    const WindowDatabase::History history = database_.history(*attempt.key);
     double more = rule.growth * static_cast<double>(history.spent) +
                   static_cast<double>(rule.per_failure * history.failures);
     if (rule.most_of_run > 0) more = std::min(more, rule.most_of_run * done);
@@ -96,17 +99,19 @@ Ticks Engine::effort_for(const Attempt& attempt) const {
   if (settings_.seconds && workers > 1 && attempt.trajectory && rule.most_of_run > 0) {
     const double seconds = clock_.seconds();
     const double left = 0.85 * done * (*settings_.seconds - seconds) / seconds;
-    if (seconds > 0.1 * *settings_.seconds) effort = std::min(effort, std::max(left, 1e6));
+    if (seconds > 0.1 * *settings_.seconds) {
+      // The narrowest beam has nothing to share.
+      if (static_cast<double>(history.wanted) > std::max(left / hands, 0.0)) return 0;
+      effort = std::min(effort, std::max(left, 1e6));
+    }
   }
   return std::min(static_cast<Ticks>(std::min(effort, 1e15)), settings_.ticks_per_worker / 2);
 }
 
-// As many as it takes for the attempt to be short beside the run so far. Each has to set the search up.
+// As many as it takes for the attempt to be short beside the run so far.
 unsigned Engine::crew_for(const Attempt& attempt) const {
   if (!attempt.choice.method->uses_crew) return 1;
-  const Ticks set_up = attempt.move->kind.effort.at_first(task_, attempt.problem.actions.size()) -
-                       attempt.move->kind.effort.first;
-  const Ticks each = std::max<Ticks>(ticks_ / workers_.size() / 4, kLeastTicksPerHelper + set_up);
+  const Ticks each = std::max<Ticks>(ticks_ / workers_.size() / 4, kLeastTicksPerHelper);
   return static_cast<unsigned>(std::min<Ticks>(attempt.effort / each + 1, workers_.size()));
 }
 
@@ -164,9 +169,11 @@ void Engine::search(Worker& worker, Attempt& attempt) {
     return is_still_wanted(attempt, search, first_bound);
   });
   if (attempt.crew > 1) {
-    const auto shared = attempt.shared = std::make_shared<SharedSearch>(attempt.crew);
-    search.crew = {attempt.crew, [shared](const SharedSearch::Work& work) { shared->run_each(work); }};
-    for (unsigned helper = 1; helper < attempt.crew; ++helper) vacancies_.push(shared);
+    attempt.shared = std::make_shared<SharedSearch>();
+    search.crew = {attempt.crew, [&, called = 1U](unsigned parts, const SharedSearch::Work& work) mutable {
+                     for (; called < parts; ++called) vacancies_.push(attempt.shared);
+                     attempt.shared->run_each(parts, work);
+                   }};
   }
   if (!search.is_settled()) (*attempt.choice.subplanner)(search);
   attempt.searched = budget.spent() - start;

@@ -36,14 +36,25 @@ double Bandit::place_in_queue(const Arm& arm) const {
   return -(arm.successes / arm.pulls + std::sqrt(2 * std::log(pulls_) / arm.pulls));
 }
 
-Bandit::Pull Bandit::pull() {
-  const std::lock_guard lock(mutex_);
-  Pull pull{this};
+std::size_t Bandit::next_arm(std::optional<std::size_t> passed_over) const {
+  std::size_t next = passed_over.value_or(0);
   double first = kNeverPulled;
   for (std::size_t arm = 0; arm < arms_.size(); ++arm) {
     const double place = place_in_queue(arms_[arm]);
-    if (place < first) std::tie(first, pull.arm) = std::pair(place, arm);
+    if (place < first && arm != passed_over) std::tie(first, next) = std::pair(place, arm);
   }
+  return next;
+}
+
+bool Bandit::is_next_busy() {
+  const std::lock_guard lock(mutex_);
+  return arms_[next_arm(std::nullopt)].running > 0;
+}
+
+Bandit::Pull Bandit::pull(std::optional<std::size_t> passed_over) {
+  const std::lock_guard lock(mutex_);
+  Pull pull{this, next_arm(passed_over)};
+  ++arms_[pull.arm].running;
   forfeited_.reset();
   pull.booked = static_cast<Ticks>(arms_[pull.arm].pull_ticks);
   charge(pull.arm, static_cast<double>(pull.booked));
@@ -70,6 +81,7 @@ void Bandit::settle(const Pull& pull, Ticks ticks) {
     arm.recent_ticks *= kept;
   }
   Arm& arm = arms_[pull.arm];
+  --arm.running;
   arm.recent_ticks += spent;
   arm.pull_ticks += (spent - arm.pull_ticks) / 2;
   update_shares();
@@ -79,6 +91,7 @@ void Bandit::forfeit(const Pull& pull) {
   const std::lock_guard lock(mutex_);
   charge(pull.arm, kTicksPerMillisecond);
   forfeited_ = pull.arm;
+  --arms_[pull.arm].running;
   --arms_[pull.arm].pulls;
   --pulls_;
 }

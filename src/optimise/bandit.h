@@ -34,7 +34,10 @@ class Bandit {
 
   Bandit(BanditPolicy policy, const std::vector<Prior>& priors);
 
-  Pull pull();
+  // `passed_over` gets the pull only if no other arm can. It keeps what it is owed.
+  Pull pull(std::optional<std::size_t> passed_over = std::nullopt);
+  // Whether the arm that is next has a pull that has not ended.
+  bool is_next_busy();
   // For a pull that turns out to be a long one.
   void book(Pull& pull, Ticks ticks);
   void settle(const Pull& pull, Ticks ticks);
@@ -52,6 +55,7 @@ class Bandit {
     double share = 0;
     double credit = 0;  // Ticks that it is owed.
     double total_ticks = 0;
+    int running = 0;
     double pulls = 0;
     double successes = 0;
     double recent_gain = 0;  // These two fade.
@@ -59,6 +63,7 @@ class Bandit {
   };
 
   double place_in_queue(const Arm& arm) const;
+  std::size_t next_arm(std::optional<std::size_t> passed_over) const;
   void charge(std::size_t arm, double ticks);
   void update_shares();
 

@@ -115,7 +115,11 @@ void Engine::choose(Worker& worker, Attempt& attempt) {
   attempt.trajectory = pool_.leader();
   if (attempt.trajectory && !has_plan_.stop_requested()) has_plan_.request_stop();
   MoveTable* table = attempt.trajectory ? &moves_ : &first_plans_;
-  attempt.turns.push_back(table->bandit->pull());
+  std::optional<std::size_t> waiting;
+  for (std::size_t arm = 0; arm < table->moves.size() && workers_.size() > 1; ++arm) {
+    if (table->moves[arm].awaits_result() && !pool_.challenger_of({&*table->bandit, arm})) waiting = arm;
+  }
+  attempt.turns.push_back(table->bandit->pull(waiting));
   if (table->moves[attempt.turns.back().arm].kind.accept == Accept::any) {
     if (TrajectoryPtr challenger = pool_.challenger_of(attempt.turns.back())) {
       attempt.trajectory = std::move(challenger);

@@ -35,6 +35,8 @@ class Move {
   Move(MoveKind move_kind, std::vector<Method> methods, std::vector<NamedSource> sources,
        const GroundTask& task, WindowDatabase& database);
 
+  // A race does not run a method again before it has heard how that did.
+  bool awaits_result() { return kind.policy == BanditPolicy::race && method_bandit_.is_next_busy(); }
   Choice choose(std::size_t plan_size, Random& random);
   // What the attempt is filed under in the database. Attempts on the whole plan share one history.
   WindowDatabase::Key key_of(const Choice& choice, const WindowProblem& problem) const;

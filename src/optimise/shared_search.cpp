@@ -6,9 +6,10 @@
 
 namespace bdpo2 {
 
-void SharedSearch::run_each(const Work& work) {
+void SharedSearch::run_each(unsigned parts, const Work& work) {
   std::unique_lock lock(mutex_);
   work_ = &work;
+  parts_ = parts;
   taken_ = finished_ = 0;
   has_work_.notify_all();
   do_parts(lock, false);

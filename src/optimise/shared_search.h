@@ -13,10 +13,8 @@ class SharedSearch {
  public:
   using Work = std::function<void(unsigned)>;
 
-  explicit SharedSearch(unsigned parts) : parts_(parts), taken_(parts) {}
-
   // See Crew. It throws what a part has thrown.
-  void run_each(const Work& work);
+  void run_each(unsigned parts, const Work& work);
   // Does parts until the search ends, and returns the seconds that they took.
   double help();
   // Frees the helpers, and returns the seconds that their parts took.
@@ -25,12 +23,12 @@ class SharedSearch {
  private:
   double do_parts(std::unique_lock<std::mutex>& lock, bool is_helper);
 
-  const unsigned parts_;
   std::mutex mutex_;
   std::condition_variable has_work_;
   std::condition_variable is_done_;
   const Work* work_ = nullptr;
-  unsigned taken_;
+  unsigned parts_ = 0;
+  unsigned taken_ = 0;
   unsigned finished_ = 0;
   std::exception_ptr error_;
   double helped_seconds_ = 0;

@@ -14,6 +14,11 @@ namespace {
 // A beam that has used this share of its budget gives up if it is going this many times too slowly.
 constexpr double kEarliestVerdict = 0.15;
 constexpr double kHopelessPace = 1.6;
+// A beam takes on another thread only if each part then has this much to do, for a layer and in all. The
+// first layers are too thin to tell.
+constexpr std::size_t kParentsPerPart = 16;
+constexpr std::size_t kSetUpsPerPart = 8;
+constexpr std::size_t kFirstSharedLevel = 5;
 // Repetitions in a relaxed plan are believed up to this many steps in all.
 constexpr std::size_t kLongestGuess = 20'000;
 
@@ -24,24 +29,18 @@ class Beam {
   Beam(Search& search, const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like)
       : search_(search),
         task_(task),
+        style_(style),
+        like_(like),
         budget_(search.budget),
-        depth_(style.layers_of(task, like)),
-        parts_(search.crew.size) {
-    const auto count = static_cast<unsigned>(parts_.size());
-    while (count > 1 && budgets_.size() < count) budgets_.push_back(budget_.part(count));
-    const std::uint64_t seed = search.random.next();
-    in_each_part([&](unsigned index) {
-      parts_[index] = std::make_unique<BeamPart>(task, style, like, BeamPart::Place{index, count},
-                                                 count > 1 ? budgets_[index] : budget_, seed + index);
-    });
-  }
+        depth_(style.layers_of(task, like)) {}
 
   void run() {
     const Ticks start = budget_.spent();
-    in_each_part([&](unsigned index) { parts_[index]->start(index == 0 ? search_.bound() : 0); });
+    grow_to(1);
+    in_each_part([&](unsigned index) { parts_[index]->start(search_.bound()); });
     for (std::size_t level = 0; level < 3 * depth_ + 16 && !budget_.exhausted(); ++level) {
       if (!any_part([&](const BeamPart& part) { return part.has_offers(level); })) break;
-      const auto spent = static_cast<double>(budget_.spent() - start);
+      const auto spent = static_cast<double>(budget_.spent() - start - set_up_);
       const double used = spent / (spent + static_cast<double>(budget_.left()));
       const double done = static_cast<double>(level) / static_cast<double>(depth_ + 1);
       if (used > kEarliestVerdict && used > kHopelessPace * done && level > 1) {
@@ -50,6 +49,10 @@ class Beam {
       }
       // Some time is always held back, as the plan may turn out longer.
       const std::size_t layers_left = depth_ - std::min(depth_, level) + depth_ / 6 + 2;
+      const Ticks worthwhile = std::max(kSetUpsPerPart * set_up_ / parts_.size(),
+                                        kParentsPerPart * parts_[0]->parent_ticks() * layers_left);
+      if (level >= kFirstSharedLevel)
+        grow_to(std::min<Ticks>(budget_.left() / worthwhile, search_.crew.size));
       const BeamPart::Round round{level, search_.bound(), budget_.left() / layers_left / parts_.size(),
                                   layers_left};
       in_each_part([&](unsigned index) { parts_[index]->expand_layer(round, parts_); });
@@ -59,6 +62,22 @@ class Beam {
   }
 
  private:
+  void grow_to(std::size_t count) {
+    const std::size_t first_new = parts_.size();
+    if (count <= first_new) return;
+    const unsigned most = search_.crew.size;
+    while (most > 1 && budgets_.size() < count) budgets_.push_back(budget_.part(most));
+    parts_.resize(count);
+    const std::uint64_t seed = search_.random.next();
+    const Ticks start = budget_.spent();
+    in_each_part([&](unsigned index) {
+      if (index < first_new) return;
+      parts_[index] = std::make_unique<BeamPart>(task_, style_, like_, BeamPart::Place{index, most},
+                                                 most > 1 ? budgets_[index] : budget_, seed + index);
+    });
+    set_up_ += budget_.spent() - start;
+  }
+
   template <typename Test>
   bool any_part(const Test& test) const {
     return std::any_of(parts_.begin(), parts_.end(), [&](const auto& part) { return test(*part); });
@@ -66,10 +85,10 @@ class Beam {
 
   template <typename Work>
   void in_each_part(const Work& work) {
-    if (budgets_.empty()) {
+    if (parts_.size() == 1) {
       work(0);
     } else {
-      search_.crew.run_each(work);
+      search_.crew.run_each(static_cast<unsigned>(parts_.size()), work);
     }
     for (Budget& own : budgets_) own.pass_on_to(budget_);
     for (const std::unique_ptr<BeamPart>& part : parts_) {
@@ -80,7 +99,7 @@ class Beam {
   void report(Trace trace) {
     GroundPlan plan;
     for (; trace.previous != BeamPart::kRoot;
-         trace = parts_[trace.previous % parts_.size()]->trace(trace.previous)) {
+         trace = parts_[trace.previous % search_.crew.size]->trace(trace.previous)) {
       plan.push_back(trace.action);
     }
     if (&task_ == &search_.task) {
@@ -93,9 +112,12 @@ class Beam {
 
   Search& search_;
   const GroundTask& task_;
+  const BeamStyle& style_;
+  std::span<const ActionId> like_;
   Budget& budget_;
   std::size_t depth_;
-  std::deque<Budget> budgets_;  // By part, if there are several.
+  Ticks set_up_ = 0;
+  std::deque<Budget> budgets_;  // By part, if there may be several.
   std::vector<std::unique_ptr<BeamPart>> parts_;
 };
 

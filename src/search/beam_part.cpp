@@ -63,7 +63,7 @@ BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<con
 void BeamPart::start(Cost bound) {
   bound_ = bound;
   next_->reset(1);
-  if (bound > 0) offer(task_.initial, {0, 0, {kRoot, kNoAction}});
+  offer(task_.initial, {0, 0, {kRoot, kNoAction}});
   evaluate_batch();
 }
 
@@ -75,7 +75,7 @@ BeamLayer& BeamPart::gather(std::size_t level, std::span<const std::unique_ptr<B
     const BeamLayer& layer = part->offers_[level % 2];
     for (const BeamLayer::Candidate& candidate : layer.candidates()) {
       const BeamPath& path = candidate.path;
-      if (path.key % place_.count == place_.index && offered_.record(path.key, path.g))
+      if (path.key % parts.size() == place_.index && offered_.record(path.key, path.g))
         gathered_.adopt(candidate, layer);
     }
   }
@@ -84,9 +84,9 @@ BeamLayer& BeamPart::gather(std::size_t level, std::span<const std::unique_ptr<B
   return gathered_;
 }
 
-std::size_t BeamPart::width_for(const Round& round) const {
+std::size_t BeamPart::width_for(const Round& round, std::size_t parts) const {
   const std::size_t lasting_bytes = kBytesPerTrace + (novelty_ ? sizeof(Word) * words_ : 0);
-  const std::size_t most = budget_.memory_available() / place_.count /
+  const std::size_t most = budget_.memory_available() / parts /
                            (8 * (kBytesPerState + 16 * words_) + lasting_bytes * round.layers_left);
   const std::size_t wanted =
       style_.varied
@@ -101,7 +101,7 @@ void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<
   BeamLayer& layer = gather(round.level, parts);
   const auto parents = style_.varied ? layer.varied_first() : layer.best_first();
   next_ = &offers_[(round.level + 1) % 2];
-  next_->reset(width_for(round));
+  next_->reset(width_for(round, parts.size()));
   offered_.clear();
   budget_.spend(style_.varied ? charge::kBeamVariedParent(parents.size()) +
                                     charge::kBeamVariedParentWord(words_ * parents.size())
@@ -197,7 +197,7 @@ void BeamPart::take_forced_steps(BeamPath& path) {
 
 std::uint32_t BeamPart::keep(const Trace& trace) {
   traces_.push_back(trace);
-  return static_cast<std::uint32_t>((traces_.size() - 1) * place_.count + place_.index);
+  return static_cast<std::uint32_t>((traces_.size() - 1) * place_.most + place_.index);
 }
 
 BeamPath BeamPart::extended(const BeamPath& path, std::uint32_t trace, ActionId action) const {

@@ -25,7 +25,7 @@ class BeamPart {
 
   struct Place {
     unsigned index;
-    unsigned count;
+    unsigned most;  // The parts that there may come to be.
   };
   // What a part is told for each layer.
   struct Round {
@@ -45,15 +45,16 @@ class BeamPart {
   void expand_layer(const Round& round, std::span<const std::unique_ptr<BeamPart>> parts);
 
   bool has_offers(std::size_t level) const { return offers_[level % 2].size() > 0; }
+  Ticks parent_ticks() const { return parent_ticks_; }
   bool has_dropped_states() const { return has_dropped_states_; }
   // The cheapest path to the goal since the last call.
   std::optional<BeamPath> take_goal() { return std::exchange(goal_, std::nullopt); }
-  // The trace with this number is that of part `number % count`.
-  Trace trace(std::uint32_t number) const { return traces_[number / place_.count]; }
+  // The trace with this number is that of part `number % most`.
+  Trace trace(std::uint32_t number) const { return traces_[number / place_.most]; }
 
  private:
   BeamLayer& gather(std::size_t level, std::span<const std::unique_ptr<BeamPart>> parts);
-  std::size_t width_for(const Round& round) const;
+  std::size_t width_for(const Round& round, std::size_t parts) const;
   bool is_helpful(ActionId action, StateView subgoals) const;
   bool causes_any(ActionId action, StateView subgoals) const;
   void expand(StateView state, StateView subgoals, const BeamPath& path);

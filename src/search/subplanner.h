@@ -17,9 +17,10 @@ namespace bdpo2 {
 
 // The threads that one search may spread its work over.
 struct Crew {
-  unsigned size = 1;
-  // Calls the function with each number below `size`, at once as far as threads are free, and waits for all.
-  std::function<void(const std::function<void(unsigned)>&)> run_each;
+  unsigned size = 1;  // At most.
+  // Calls the function with each number below the count, at once as far as threads are free, and waits for
+  // all. A thread that has been called on stays until the search ends, so the count should not fall.
+  std::function<void(unsigned, const std::function<void(unsigned)>&)> run_each;
 };
 
 // A request for cheap plans of `task`, and the answer so far. Whoever watches the budget may read the answer,

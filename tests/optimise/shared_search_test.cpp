@@ -25,12 +25,12 @@ void with_helpers(SharedSearch& shared, const Lead& lead) {
 }
 
 TEST_CASE("helpers do the parts of a shared search at once, and each part once", "[threads]") {
-  SharedSearch shared(kPlainThreads);
+  SharedSearch shared;
   std::vector<int> done(kPlainThreads);
   with_helpers(shared, [&] {
     for (int round = 0; round < 20; ++round) {
       std::latch all_at_work(kPlainThreads);
-      shared.run_each([&](unsigned part) {
+      shared.run_each(kPlainThreads, [&](unsigned part) {
         ++done[part];
         all_at_work.arrive_and_wait();
       });
@@ -40,18 +40,19 @@ TEST_CASE("helpers do the parts of a shared search at once, and each part once",
 }
 
 TEST_CASE("a shared search needs no helper, and a part's exception reaches its own worker") {
-  SharedSearch shared(3);
+  SharedSearch shared;
   int done = 0;
   const auto fail_once = [&](unsigned part) {
     ++done;
     if (part == 1) throw std::runtime_error("on purpose");
   };
-  CHECK_THROWS_WITH(shared.run_each(fail_once), "on purpose");
-  shared.run_each([&](unsigned /*part*/) { ++done; });
+  CHECK_THROWS_WITH(shared.run_each(3, fail_once), "on purpose");
+  shared.run_each(3, [&](unsigned /*part*/) { ++done; });
   CHECK(done == 6);
 }
 
 TEST_CASE("a shared beam that drops no state finds the optimum", "[threads]") {
+  unsigned most_parts = 0;
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
     const GroundTask task = random_task_of_any_kind(seed).task;
@@ -62,13 +63,16 @@ TEST_CASE("a shared beam that drops no state finds the optimum", "[threads]") {
     const GroundPlan long_plan(100, 0);
     Search search(task, long_plan, budget, random, optimum + 3);
     const auto parts = static_cast<unsigned>(2 + seed % 7);
-    SharedSearch shared(parts);
-    search.crew = {parts, [&](const SharedSearch::Work& work) { shared.run_each(work); }};
+    SharedSearch shared;
+    search.crew = {parts, [&](unsigned count, const SharedSearch::Work& work) {
+                     most_parts = std::max(most_parts, count);
+                     shared.run_each(count, work);
+                   }};
     with_helpers(shared, [&] { beam_search(search, {BeamStyle::Successors::all}); });
     REQUIRE(Simulator(task).solves(search.plan().value()));
     REQUIRE(task.cost_of(*search.plan()) == optimum);
-    REQUIRE(budget.expansions() > 0);
   }
+  CHECK(most_parts == 8);
 }
 
 }  // namespace
