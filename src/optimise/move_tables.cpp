@@ -88,7 +88,8 @@ std::vector<Method> route_methods(const Grounding& grounding, Budget& budget) {
 std::vector<Method> resequence_methods(const Grounding& grounding, Budget& budget) {
   const auto setups = std::make_shared<const Setups>(grounding.task, grounding.mutex_groups, budget);
   if (setups->domains.empty()) return {};
-  const auto solve = [setups](Search& search) { resequence(search, *setups); };
+  const auto distances = std::make_shared<SetupDistances>(grounding.task, *setups, budget);
+  const auto solve = [setups, distances](Search& search) { resequence(search, *distances); };
   return {{.name = "resequence", .styles = {solve}}};
 }
 

@@ -1,6 +1,7 @@
 #include "optimise/rounds.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "support/random.h"
@@ -8,20 +9,25 @@
 namespace bdpo2 {
 namespace {
 
-// Each of these doubles with every level. The first takes up to a second, and the last some fifteen.
-constexpr std::uint64_t kFirstWholeWork = 60'000'000;
+// The work that may go into the whole task, by level. The first takes about a second at most.
 constexpr unsigned kLastLevel = 4;
+constexpr std::array<std::uint64_t, kLastLevel + 1> kWholeWork{90'000'000, 250'000'000, 0, 0, 1'000'000'000};
+// Parts and rounds double with every level.
 constexpr double kFirstPartActions = 60'000;
 // Grounding is serial, so a worker's part of a round is several times as long.
 constexpr Ticks kFirstRoundTicks = 800 * kTicksPerMillisecond;
 constexpr Ticks kRoundTicksPerStep = 50'000;
+// A level ends with a round that saves this many times less than the earlier ones did.
+constexpr Cost kFallInSavings = 8;
+// Searches of the whole task may beat such a plan outright, so it gets only one round at the first level.
+constexpr std::size_t kShortPlan = 500;
 
 }  // namespace
 
 GroundingOptions Rounds::grounding_options() const {
   GroundingOptions options;
   const unsigned level = std::min(level_, kLastLevel);
-  options.whole_work = is_new_level_ && level_ <= kLastLevel && level % 2 == 0 ? kFirstWholeWork << level : 0;
+  options.whole_work = is_new_level_ && level_ <= kLastLevel ? kWholeWork[level] : 0;
   options.part_actions = std::ldexp(kFirstPartActions, static_cast<int>(level));
   options.seed = mix(settings_.seed) + round_;
   return options;
@@ -46,7 +52,9 @@ RunProgress Rounds::with_earlier(const RunProgress& progress) const {
 
 const RunOutcome& Rounds::close(const RunOutcome& outcome, Cost saving) {
   ++round_;
-  is_new_level_ = 8 * saving * rounds_at_level_ <= saved_at_level_ && (saving == 0 || rounds_at_level_ > 0);
+  const bool has_dried_up =
+      saving == 0 || (rounds_at_level_ > 0 && kFallInSavings * saving * rounds_at_level_ <= saved_at_level_);
+  is_new_level_ = has_dried_up || (level_ == 0 && outcome.plan && outcome.plan->size() < kShortPlan);
   saved_at_level_ += saving;
   ++rounds_at_level_;
   if (is_new_level_) {

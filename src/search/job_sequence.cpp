@@ -8,40 +8,68 @@
 
 namespace bdpo2 {
 
-JobSequence::JobSequence(const GroundTask& task, const Setups& setups, std::span<const ActionId> plan,
+JobSequence::JobSequence(const GroundTask& task, SetupDistances& distances, std::span<const ActionId> plan,
                          Budget& budget)
     : task_(task),
-      setups_(setups),
+      setups_(distances.setups),
       budget_(budget),
-      paths_(task, setups, budget),
-      users_(setups.domains.size()),
+      paths_(task, distances, budget),
+      users_(setups_.domains.size()),
       state_(task.initial),
-      values_(setups.domains.size()) {
-  const auto carries_on = [&](ActionId step, ActionId next) {
-    const auto needs = task.preconditions[next];
-    return !setups.is_setup[next] &&
-           std::any_of(task.adds[step].begin(), task.adds[step].end(), [&](Fact fact) {
-             return setups.is_value(fact) && std::binary_search(needs.begin(), needs.end(), fact);
-           });
-  };
-  for (std::size_t begin = 0, end = 1; begin < plan.size(); begin = end++) {
-    if (setups.is_setup[plan[begin]]) continue;
-    while (end < plan.size() && carries_on(plan[end - 1], plan[end])) ++end;
-    cost_ += task.cost_of(steps_[add_job({}, plan.subspan(begin, end - begin))]);
-  }
-  add_job(task.goal, {});
-
+      values_(setups_.domains.size()) {
+  for (const Setups::Domain& domain : setups_.domains) held_.push_back(domain.initial);
+  add_jobs_of(plan);
   order_.resize(steps_.size());
   std::iota(order_.begin(), order_.end(), 0);
   trial_ = order_;
-  for (const Job job : order_) {
-    for (const Use& use : uses_of(job)) users_[setups.variables[use.needed]].push_back(job);
-  }
-  if (price_setups(0, kMaxCost)) {
-    take_trial(0);
-  } else {
+  index_order();
+  if (!price_setups(0, kMaxCost)) {
     order_.clear();
+    return;
   }
+  take_trial(0);
+  if (setups_.has_shadows) drop_waypoints();
+}
+
+// A shadow may have to move for the sake of others. So each run of such setups ends in a waypoint: a job with
+// no steps, which only needs the value.
+void JobSequence::add_jobs_of(std::span<const ActionId> plan) {
+  const auto value_made_by = [&](ActionId step) {
+    const auto value =
+        std::ranges::find_if(task_.adds[step], [&](Fact fact) { return setups_.is_value(fact); });
+    return value == task_.adds[step].end() ? kNoFact : *value;
+  };
+  const auto carries_on = [&](ActionId step, ActionId next) {
+    return setups_.is_setup[step] == setups_.is_setup[next] &&
+           std::ranges::binary_search(task_.preconditions[next], value_made_by(step));
+  };
+  for (std::size_t begin = 0, end = 1; begin < plan.size(); begin = end++) {
+    while (end < plan.size() && carries_on(plan[end - 1], plan[end])) ++end;
+    if (!setups_.is_setup[plan[begin]]) {
+      cost_ += task_.cost_of(steps_[add_job({}, plan.subspan(begin, end - begin))]);
+    } else if (const Fact value = value_made_by(plan[end - 1]); setups_.shadows[value] != kNoFact) {
+      add_job({&value, 1}, {});
+    }
+  }
+  add_job(task_.goal, {});
+}
+
+void JobSequence::index_order() {
+  for (std::vector<Place>& users : users_) users.clear();
+  for (Place place = 0; place < size(); ++place) {
+    places_[order_[place]] = place;
+    for (const Use& use : uses_of(order_[place])) users_[setups_.variables[use.needed]].push_back(place);
+  }
+}
+
+void JobSequence::drop_waypoints() {
+  const auto first_blank = static_cast<Job>(steps_.size());
+  for (Place place = 0; place + 1 < size() && !budget_.stopped(); ++place) {
+    if (steps_[order_[place]].empty()) substitute(place, add_job({}, {}), place, 0);
+  }
+  seek(0);
+  std::erase_if(order_, [&](Job job) { return job >= first_blank; });
+  index_order();
 }
 
 JobSequence::Job JobSequence::add_job(std::span<const Fact> needs, std::span<const ActionId> steps) {
@@ -116,19 +144,46 @@ Cost JobSequence::least_rise(Place first, Place middle, Place end, Place& last_a
   return rise;
 }
 
+void JobSequence::flip(Fact fact) {
+  state_[fact / kWordBits] ^= Word{1} << fact % kWordBits;
+  if (!setups_.has_shadows || !setups_.is_value(fact)) return;
+  held_[setups_.variables[fact]] = test_bit(state_, fact) ? fact : setups_.nowhere;
+}
+
+void JobSequence::make(Fact fact, bool is_true) {
+  if (test_bit(state_, fact) == is_true) return;
+  flip(fact);
+  flips_.push_back(fact);
+}
+
+// Returns whether the shadow of the value that the job needs was free.
+bool JobSequence::move_shadow(const Use& use) {
+  const Fact held = held_[setups_.variables[use.needed]];
+  const Fact taken = setups_.shadows[use.needed];
+  const bool is_free = held == use.needed || taken == kNoFact || test_bit(state_, taken);
+  for (const auto& [shadow, is_true] : {std::pair(setups_.shadows[held], true), std::pair(taken, false)}) {
+    if (held == use.needed || shadow == kNoFact) continue;
+    make(shadow, is_true);
+    if (task_.opposites[shadow] != kNoFact) make(task_.opposites[shadow], !is_true);
+  }
+  if (held != setups_.nowhere) make(held, false);
+  if (use.left != setups_.nowhere) make(use.left, true);
+  return is_free;
+}
+
 // Returns whether the job had what it needs.
 bool JobSequence::apply(Job job) {
-  const bool is_valid = holds(state_, needs_[job]);
   flips_before_.push_back(flips_.size());
-  for (const Fact fact : deletes_[job]) {
-    if (test_bit(state_, fact)) flips_.push_back(fact);
-    clear_bit(state_, fact);
+  bool is_valid = true;
+  for (const Use& use : uses_of(job)) {
+    if (setups_.has_shadows && setups_.domains[setups_.variables[use.needed]].has_shadows)
+      is_valid &= move_shadow(use);
   }
-  for (const Fact fact : adds_[job]) {
-    if (!test_bit(state_, fact)) flips_.push_back(fact);
-    set_bit(state_, fact);
-  }
-  budget_.spend(charge::kJobApplied() + charge::kJobAppliedFact(needs_[job].size() + deletes_[job].size()));
+  is_valid &= holds(state_, needs_[job]);
+  for (const Fact fact : deletes_[job]) make(fact, false);
+  for (const Fact fact : adds_[job]) make(fact, true);
+  budget_.spend(charge::kJobApplied() +
+                charge::kJobAppliedFact(needs_[job].size() + flips_.size() - flips_before_.back()));
   return is_valid;
 }
 
@@ -136,26 +191,32 @@ void JobSequence::seek(Place place) {
   while (flips_before_.size() < place) apply(order_[flips_before_.size()]);
   if (flips_before_.size() == place) return;
   budget_.spend(charge::kJobFlipUndone(flips_.size() - flips_before_[place]));
-  for (; flips_.size() > flips_before_[place]; flips_.pop_back())
-    state_[flips_.back() / kWordBits] ^= Word{1} << flips_.back() % kWordBits;
+  for (; flips_.size() > flips_before_[place]; flips_.pop_back()) flip(flips_.back());
   flips_before_.resize(place);
 }
 
-// If so, the rest of the plan need not be looked at.
-bool JobSequence::has_same_effects(Place first, Place end) {
+// If the state at `end` is what it was, the rest of the plan need not be looked at. A shadow may fall
+// elsewhere until its variable is next used, or for good.
+bool JobSequence::is_trial_valid(Place first, Place end) {
   const auto digest = [&] {
     std::uint64_t hash = 0;
     for (std::size_t flip = flips_before_[first]; flip < flips_.size(); ++flip) hash ^= mix(flips_[flip]);
     return hash;
   };
-  seek(first);
-  const bool is_valid =
-      std::all_of(trial_.begin(), trial_.begin() + (end - first), [&](Job job) { return apply(job); });
-  const std::uint64_t effects = is_valid ? digest() : 0;
-  seek(first);
-  if (!is_valid) return false;
-  seek(end);
-  return digest() == effects;
+  for (const Place stop : {end, first + static_cast<Place>(trial_.size()), size()}) {
+    if (first + trial_.size() < stop)
+      trial_.insert(trial_.end(), order_.begin() + first + std::ssize(trial_), order_.end());
+    seek(first);
+    const bool is_valid =
+        std::all_of(trial_.begin(), trial_.begin() + (stop - first), [&](Job job) { return apply(job); });
+    const std::uint64_t effects = is_valid ? digest() : 0;
+    seek(first);
+    if (!is_valid || stop == size()) return is_valid;
+    seek(stop);
+    if (digest() == effects) return true;
+    if (!setups_.has_shadows) break;
+  }
+  return false;
 }
 
 bool JobSequence::price_setups(Place first, Cost most_rise) {
@@ -175,14 +236,14 @@ bool JobSequence::price_setups(Place first, Cost most_rise) {
           const Cost exact = paths_.cost_in(state_, from, use.needed, *cost + slack);
           slack -= exact - *cost;
           *cost++ = exact;
-          if (exact != SetupPaths::kNoWay && !budget_.out_of_memory()) continue;
+          if (exact != kNoWay) continue;
           seek(first);
           return false;
         }
         slack -= trial_costs_.emplace_back(paths_.least_cost(from, use.needed)) - use.setup_cost;
-        if (budget_.stopped() || budget_.out_of_memory()) return false;
+        if (budget_.stopped()) return false;
       }
-      if (is_exact) apply(job);
+      if (is_exact && !apply(job)) return seek(first), false;
     }
     budget_.spend(charge::kJobPriced(trial_costs_.size()));
     if (slack < 0) return false;
@@ -216,7 +277,7 @@ bool JobSequence::exchange(Place first, Place middle, Place end, Cost most_rise)
   if (least_rise(first, middle, end, last) > most_rise) return false;
   trial_.assign(order_.begin() + first, order_.begin() + last + 1);
   std::rotate(trial_.begin(), trial_.begin() + (middle - first), trial_.begin() + (end - first));
-  if (!has_same_effects(first, end) || !price_setups(first, most_rise)) return false;
+  if (!is_trial_valid(first, end) || !price_setups(first, most_rise)) return false;
   take_trial(first);
   return true;
 }
@@ -258,7 +319,7 @@ bool JobSequence::substitute(Place old_place, Job job, Place place, Cost most_ri
   trial_.assign(order_.begin() + first, order_.begin() + last + 1);
   trial_.insert(trial_.begin() + (place - first), job);
   std::erase(trial_, old);
-  if (!has_same_effects(first, end) || !price_setups(first, most_rise + saved)) return false;
+  if (!is_trial_valid(first, end) || !price_setups(first, most_rise + saved)) return false;
 
   for (Use& use : std::span(uses_).subspan(first_uses_[old], uses_of(old).size())) {
     std::erase(users_[setups_.variables[use.needed]], old_place);

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "search/setups.h"
+#include "search/setup_paths.h"
 
 namespace bdpo2 {
 
@@ -22,8 +22,9 @@ class JobSequence {
     Cost setup_cost = 0;  // In the present order.
   };
 
-  // `plan` must solve the task.
-  JobSequence(const GroundTask& task, const Setups& setups, std::span<const ActionId> plan, Budget& budget);
+  // `plan` must solve the task. There are no jobs if the run stops, or the distances do not fit in memory.
+  JobSequence(const GroundTask& task, SetupDistances& distances, std::span<const ActionId> plan,
+              Budget& budget);
 
   Place size() const { return static_cast<Place>(order_.size()); }
   const std::vector<Job>& order() const { return order_; }
@@ -55,13 +56,19 @@ class JobSequence {
   GroundPlan plan_of(std::span<const Job> order);
 
  private:
+  void add_jobs_of(std::span<const ActionId> plan);
+  void index_order();
+  void drop_waypoints();
   std::uint32_t use_of(Job job, Setups::Variable variable) const;
   Fact value_before(Place place, Setups::Variable variable) const;
   Cost least_rise(Place first, Place middle, Place end, Place& last_affected);
+  void flip(Fact fact);
+  void make(Fact fact, bool is_true);
+  bool move_shadow(const Use& use);
   bool apply(Job job);
   void seek(Place place);
   // Of the jobs from `first` on, in the order of `trial_`.
-  bool has_same_effects(Place first, Place end);
+  bool is_trial_valid(Place first, Place end);
   bool price_setups(Place first, Cost most_rise);
   void take_trial(Place first);
 
@@ -84,7 +91,8 @@ class JobSequence {
   Cost cost_ = 0;
 
   // The state after some jobs, and how to take them back.
-  State state_;
+  State state_;             // Of the setup variables, it follows only those with shadows.
+  std::vector<Fact> held_;  // Their values in it, by variable.
   std::vector<Fact> flips_;
   std::vector<std::size_t> flips_before_;  // By place.
 

@@ -23,16 +23,16 @@ constexpr double kFinalTemperature = 0.05;
 constexpr std::size_t kNearJobs = 10;
 constexpr std::size_t kMostJobsCompared = 4096;
 constexpr std::size_t kMostStandIns = 32;
-constexpr std::size_t kPlacesCompared = 8;
+constexpr std::size_t kPlacesCompared = 4;
 
 class Resequencer {
  public:
-  Resequencer(Search& search, const Setups& setups)
+  Resequencer(Search& search, SetupDistances& distances)
       : task_(search.task),
-        setups_(setups),
+        setups_(distances.setups),
         budget_(search.budget),
         random_(search.random),
-        jobs_(search.task, setups, search.known, search.budget),
+        jobs_(search.task, distances, search.known, search.budget),
         seen_(facts_seen_in(task_, search.known)) {}
 
   GroundPlan anneal() {
@@ -48,7 +48,7 @@ class Resequencer {
           std::pow(start / kFinalTemperature, static_cast<double>(budget_.left()) / duration);
       for (unsigned trial = 0; trial < 16; ++trial) {
         const auto most_rise = static_cast<Cost>(-temperature * std::log(1 - random_.fraction()));
-        const bool has_changed = trial % 4 == 0 ? try_substitute(most_rise) : try_exchange(most_rise);
+        const bool has_changed = trial % 4 == 0 ? try_exchange(most_rise) : try_substitute(most_rise);
         if (!has_changed || jobs_.cost() > least) continue;
         least = jobs_.cost();
         best = jobs_.order();
@@ -137,11 +137,11 @@ class Resequencer {
     budget_.spend(charge::kJobExchange());
     const Place old_place = random_.below(jobs_.size() - 1);
     const auto steps = jobs_.steps_of(jobs_.order()[old_place]);
-    if (steps.size() > 1 || task_.adds[steps[0]].empty()) return false;
+    if (steps.size() != 1 || task_.adds[steps[0]].empty()) return false;
     const Fact fact = random_.pick(task_.adds[steps[0]]);
     if (fact >= task_.first_negation || stand_ins(fact).empty()) return false;
     const Job job = random_.pick(stand_ins(fact));
-    const auto places = jobs_.places_using(setups_.variables[jobs_.uses_of(job)[0].needed]);
+    const auto places = jobs_.places_using(setups_.variables[random_.pick(jobs_.uses_of(job)).needed]);
     std::pair<Cost, Place> best{jobs_.least_detour(job, old_place, old_place), old_place};
     for (std::size_t tries = std::min(places.size(), kPlacesCompared); tries > 0; --tries) {
       const Place place = std::min(random_.pick(places) + 1, jobs_.size() - 1);
@@ -163,8 +163,8 @@ class Resequencer {
 
 }  // namespace
 
-void resequence(Search& search, const Setups& setups) {
-  GroundPlan plan = Resequencer(search, setups).anneal();
+void resequence(Search& search, SetupDistances& distances) {
+  GroundPlan plan = Resequencer(search, distances).anneal();
   if (Simulator(search.task).solves(plan)) search.report(std::move(plan));
 }
 

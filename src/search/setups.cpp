@@ -1,194 +1,183 @@
 #include "search/setups.h"
 
 #include <algorithm>
+#include <map>
 
 namespace bdpo2 {
 namespace {
+
+using Variable = Setups::Variable;
+
+struct Trade {
+  ActionId action;
+  Fact from;
+  Fact to;
+  Fact given_back = kNoFact;
+  Fact taken = kNoFact;
+};
 
 std::span<const Fact> atoms_among(const GroundTask& task, std::span<const Fact> facts) {
   return facts.first(std::lower_bound(facts.begin(), facts.end(), task.first_negation) - facts.begin());
 }
 
-bool consumes(const GroundTask& task, ActionId action, Fact fact) {
-  return std::binary_search(task.preconditions[action].begin(), task.preconditions[action].end(), fact);
+bool needs(const GroundTask& task, ActionId action, Fact fact) {
+  return std::ranges::binary_search(task.preconditions[action], fact);
 }
 
-bool trades_one_atom(const GroundTask& task, ActionId action) {
-  return atoms_among(task, task.adds[action]).size() == 1 &&
-         atoms_among(task, task.deletes[action]).size() == 1 &&
-         consumes(task, action, task.deletes[action][0]);
+// By the atom that they leave. An action with two of each kind of effect can be read in four ways.
+Rows<Trade> possible_trades(const GroundTask& task) {
+  return Rows<Trade>::grouped(task.first_negation, [&](auto emit) {
+    for (ActionId action = 0; action < task.action_count(); ++action) {
+      const auto adds = atoms_among(task, task.adds[action]);
+      const auto deletes = atoms_among(task, task.deletes[action]);
+      if (adds.size() != deletes.size() || adds.size() > 2 ||
+          !std::ranges::all_of(deletes, [&](Fact fact) { return needs(task, action, fact); }))
+        continue;
+      if (adds.size() == 1) emit(deletes[0], Trade{action, deletes[0], adds[0]});
+      for (unsigned way = 0; way < 4 && adds.size() == 2; ++way) {
+        const unsigned from = way / 2;
+        const unsigned to = way % 2;
+        emit(deletes[from], Trade{action, deletes[from], adds[to], adds[1 - to], deletes[1 - from]});
+      }
+    }
+  });
 }
 
-// By fact: the mutex group in which trades change it, or kNone. Negations go with their atoms.
-std::vector<Setups::Variable> traded_groups(const GroundTask& task, const Rows<Fact>& mutex_groups,
-                                            const std::vector<ActionId>& trades) {
-  std::vector<Fact> traded_for(task.fact_count, kNoFact);
-  for (const ActionId action : trades) traded_for[task.deletes[action][0]] = task.adds[action][0];
-  std::vector<Setups::Variable> groups(task.fact_count, Setups::kNone);
-  for (Setups::Variable group = 0; group < mutex_groups.size(); ++group) {
-    const auto facts = mutex_groups[group];
-    const auto is_free = [&](Fact fact) { return groups[fact] == Setups::kNone; };
-    const auto is_traded = [&](Fact fact) {
-      return std::binary_search(facts.begin(), facts.end(), traded_for[fact]);
-    };
-    if (!std::all_of(facts.begin(), facts.end(), is_free) ||
-        std::none_of(facts.begin(), facts.end(), is_traded))
-      continue;
-    for (const Fact fact : facts) groups[fact] = group;
+// Those within the group. The ones with side effects count only if all trades agree on the shadows.
+std::vector<Trade> trades_in(std::span<const Fact> group, const Rows<Trade>& possible) {
+  std::vector<Trade> trades;
+  std::map<Fact, Fact> shadows;
+  bool agree = true;
+  for (const Fact fact : group) {
+    for (const Trade& trade : possible[fact]) {
+      if (!std::ranges::binary_search(group, trade.to)) continue;
+      trades.push_back(trade);
+      agree = agree && shadows.emplace(trade.from, trade.given_back).first->second == trade.given_back &&
+              shadows.emplace(trade.to, trade.taken).first->second == trade.taken;
+    }
   }
-  for (Fact fact = task.first_negation; fact < task.fact_count; ++fact)
-    groups[fact] = groups[task.opposites[fact]];
-  return groups;
+  if (!agree) std::erase_if(trades, [](const Trade& trade) { return trade.taken != kNoFact; });
+  return trades;
 }
 
-// By group: whether every action that changes it uses up the value that it finds.
-std::vector<bool> always_consumed(const GroundTask& task, const std::vector<Setups::Variable>& groups,
-                                  std::size_t group_count) {
-  std::vector<bool> holds(group_count, true);
-  for (ActionId action = 0; action < task.action_count(); ++action) {
-    const auto deletes = atoms_among(task, task.deletes[action]);
-    const auto check = [&](Fact fact) {
-      if (groups[fact] == Setups::kNone || !holds[groups[fact]]) return;
-      holds[groups[fact]] = std::any_of(deletes.begin(), deletes.end(), [&](Fact other) {
-        return groups[other] == groups[fact] && consumes(task, action, other);
+// Mutex groups with trades, which share no fact and no trade.
+struct Candidates {
+  Candidates(const GroundTask& task, const Rows<Fact>& mutex_groups)
+      : of_fact(task.fact_count, Setups::kNone) {
+    const Rows<Trade> possible = possible_trades(task);
+    std::vector<bool> is_taken(task.first_negation);
+    for (std::size_t group = 0; group < mutex_groups.size() && !possible.items().empty(); ++group) {
+      const auto facts = mutex_groups[group];
+      if (std::ranges::any_of(facts, [&](Fact fact) { return is_taken[fact]; })) continue;
+      std::vector<Trade> found = trades_in(facts, possible);
+      std::erase_if(found, [&](const Trade& trade) {
+        return trade.taken != kNoFact &&
+               (of_fact[trade.taken] != Setups::kNone || of_fact[trade.given_back] != Setups::kNone);
       });
-    };
-    std::ranges::for_each(atoms_among(task, task.adds[action]), check);
-    std::ranges::for_each(deletes, check);
+      if (found.empty()) continue;
+      for (const Fact fact : facts) {
+        of_fact[fact] = static_cast<Variable>(trades.size());
+        is_taken[fact] = true;
+      }
+      for (const Trade& trade : found) {
+        if (trade.taken != kNoFact) is_taken[trade.taken] = is_taken[trade.given_back] = true;
+      }
+      trades.push_back(std::move(found));
+    }
+    for (Fact fact = task.first_negation; fact < task.fact_count; ++fact)
+      of_fact[fact] = of_fact[task.opposites[fact]];
   }
-  return holds;
-}
+
+  // By candidate: whether every action that changes it uses up the value that it finds.
+  std::vector<bool> always_consumed(const GroundTask& task) const {
+    std::vector<bool> holds(trades.size(), true);
+    for (ActionId action = 0; action < task.action_count() && !trades.empty(); ++action) {
+      const auto deletes = atoms_among(task, task.deletes[action]);
+      const auto check = [&](Fact fact) {
+        if (of_fact[fact] == Setups::kNone || !holds[of_fact[fact]]) return;
+        holds[of_fact[fact]] = std::ranges::any_of(deletes, [&](Fact other) {
+          return of_fact[other] == of_fact[fact] && needs(task, action, other);
+        });
+      };
+      std::ranges::for_each(atoms_among(task, task.adds[action]), check);
+      std::ranges::for_each(deletes, check);
+    }
+    return holds;
+  }
+
+  // By candidate: its number as a setup variable, or kNone.
+  std::vector<Variable> number_variables(const GroundTask& task) const {
+    const std::vector<bool> is_variable = always_consumed(task);
+    std::vector<Variable> numbers(trades.size(), Setups::kNone);
+    Variable count = 0;
+    for (Variable own = 0; own < trades.size(); ++own) {
+      const auto needs_another = [&](const Trade& trade) {
+        return std::ranges::any_of(task.preconditions[trade.action], [&](Fact fact) {
+          return of_fact[fact] != own && of_fact[fact] != Setups::kNone && is_variable[of_fact[fact]];
+        });
+      };
+      if (is_variable[own] && std::ranges::none_of(trades[own], needs_another)) numbers[own] = count++;
+    }
+    return numbers;
+  }
+
+  std::vector<Variable> of_fact;  // Negations go with their atoms.
+  std::vector<std::vector<Trade>> trades;
+};
 
 }  // namespace
 
 Setups::Setups(const GroundTask& task, const Rows<Fact>& mutex_groups, Budget& budget)
     : nowhere(task.fact_count) {
   if (!task.is_strips()) return;
-  std::vector<ActionId> trades;
-  for (ActionId action = 0; action < task.action_count(); ++action) {
-    if (trades_one_atom(task, action)) trades.push_back(action);
-  }
   budget.spend(charge::kRecognisedAction(task.action_count()));
-  if (trades.empty()) return;
-  const std::vector<Variable> groups = traded_groups(task, mutex_groups, trades);
-  const std::vector<bool> is_variable = always_consumed(task, groups, mutex_groups.size());
-  std::vector<bool> is_kept = is_variable;
-  for (const ActionId action : trades) {
-    const Variable own = groups[task.adds[action][0]];
-    if (own == kNone) continue;
-    for (const Fact fact : task.preconditions[action]) {
-      if (groups[fact] != own && groups[fact] != kNone && is_variable[groups[fact]]) is_kept[own] = false;
-    }
+  const Candidates candidates(task, mutex_groups);
+  const std::vector<Variable> chosen = candidates.number_variables(task);
+  std::vector<Trade> trades;
+  for (std::size_t candidate = 0; candidate < chosen.size(); ++candidate) {
+    if (chosen[candidate] == kNone) continue;
+    domains.push_back({nowhere});
+    trades.insert(trades.end(), candidates.trades[candidate].begin(), candidates.trades[candidate].end());
   }
+  if (domains.empty()) return;
 
-  std::vector<Variable> of_group(mutex_groups.size(), kNone);
   variables.assign(task.fact_count, kNone);
   numbers.resize(nowhere + 1);
   for (Fact fact = 0; fact < task.fact_count; ++fact) {
-    if (groups[fact] == kNone || !is_kept[groups[fact]]) continue;
-    Variable& variable = of_group[groups[fact]];
-    if (variable == kNone) {
-      variable = static_cast<Variable>(domains.size());
-      domains.push_back({nowhere});
-    }
-    variables[fact] = variable;
-    if (fact < task.first_negation) numbers[fact] = domains[variable].size++;
-    if (fact < task.first_negation && test_bit(task.initial, fact)) domains[variable].initial = fact;
+    if (candidates.of_fact[fact] != kNone) variables[fact] = chosen[candidates.of_fact[fact]];
+    if (variables[fact] == kNone || fact >= task.first_negation) continue;
+    numbers[fact] = domains[variables[fact]].size++;
+    if (test_bit(task.initial, fact)) domains[variables[fact]].initial = fact;
   }
-  std::erase_if(trades, [&](ActionId action) {
-    return variables[task.adds[action][0]] == kNone ||
-           variables[task.deletes[action][0]] != variables[task.adds[action][0]];
-  });
   is_setup.resize(task.action_count());
-  for (const ActionId action : trades) {
-    is_setup[action] = true;
-    for (const Fact fact : task.preconditions[action]) {
-      if (variables[fact] == kNone) domains[variables[task.adds[action][0]]].is_conditional = true;
-    }
+  shadows.assign(nowhere + 1, kNoFact);
+  for (const Trade& trade : trades) {
+    Domain& domain = domains[variables[trade.to]];
+    is_setup[trade.action] = true;
+    shadows[trade.from] = trade.given_back;
+    shadows[trade.to] = trade.taken;
+    domain.has_shadows |= trade.taken != kNoFact;
+    has_shadows |= domain.has_shadows;
+    for (const Fact fact : task.preconditions[trade.action])
+      domain.is_conditional |= variables[fact] == kNone;
   }
-  const auto changes = [&](const Rows<Fact>& near_ends, const Rows<Fact>& far_ends) {
+  const auto changes = [&](Fact Trade::*near_end, Fact Trade::*far_end) {
     return Rows<Change>::grouped(task.first_negation, [&](auto emit) {
-      for (const ActionId action : trades) emit(near_ends[action][0], Change{far_ends[action][0], action});
+      for (const Trade& trade : trades) emit(trade.*near_end, Change{trade.*far_end, trade.action});
     });
   };
-  leaving = changes(task.deletes, task.adds);
-  arriving = changes(task.adds, task.deletes);
+  leaving = changes(&Trade::from, &Trade::to);
+  arriving = changes(&Trade::to, &Trade::from);
   achievers = Rows<ActionId>::grouped(task.first_negation, [&](auto emit) {
     for (ActionId action = 0; action < task.action_count(); ++action) {
-      if (std::ranges::none_of(task.preconditions[action], [&](Fact fact) { return is_value(fact); }))
+      if (is_setup[action] ||
+          std::ranges::none_of(task.preconditions[action], [&](Fact fact) { return is_value(fact); }))
         continue;
       for (const Fact fact : atoms_among(task, task.adds[action])) {
         if (!is_value(fact)) emit(fact, action);
       }
     }
   });
-}
-
-SetupPaths::SetupPaths(const GroundTask& task, const Setups& setups, Budget& budget)
-    : task_(task), setups_(setups), budget_(budget), rows_(task.first_negation, kNoRow), distances_(budget) {
-  for (const Setups::Domain& domain : setups.domains)
-    visits_.resize(std::max<std::size_t>(visits_.size(), domain.size));
-  budget.spend(charge::kSetupFact(rows_.size()));
-}
-
-void SetupPaths::measure_ways_to(Fact to) {
-  const std::size_t row = rows_[to] = distances_.size();
-  distances_.resize(row + setups_.domains[setups_.variables[to]].size, kNoWay);
-  const auto distance = [&](Fact value) -> std::uint32_t& {
-    return distances_[row + setups_.numbers[value]];
-  };
-  distance(to) = 0;
-  queue_.clear();
-  for (queue_.push(0, to); !queue_.empty();) {
-    const auto [cost, value] = queue_.pop();
-    if (cost > distance(value)) continue;
-    for (const Setups::Change& change : setups_.arriving[value]) {
-      const Cost further = cost + task_.costs[change.action];
-      if (further >= distance(change.value)) continue;
-      distance(change.value) = static_cast<std::uint32_t>(further);
-      queue_.push(further, change.value);
-    }
-    budget_.spend(charge::kSetupDistance() + charge::kSetupDistanceChange(setups_.arriving[value].size()));
-  }
-}
-
-bool SetupPaths::is_allowed(StateView state, ActionId action) const {
-  const auto needs = task_.preconditions[action];
-  return std::all_of(needs.begin(), needs.end(), [&](Fact fact) {
-    return test_bit(state, fact) || setups_.variables[fact] != Setups::kNone;
-  });
-}
-
-// A*, whose estimate is exact unless something is in the way.
-Cost SetupPaths::cost_in(StateView state, Fact from, Fact to, Cost limit, GroundPlan* plan) {
-  const Cost least = least_cost(from, to);
-  if (least > limit || least == kNoWay) return kNoWay;
-  if (from == to || (plan == nullptr && !setups_.domains[setups_.variables[to]].is_conditional)) return least;
-  const auto visit = [&](Fact value) -> Visit& { return visits_[setups_.numbers[value]]; };
-  visit(from) = {++searches_, 0, kNoAction};
-  queue_.clear();
-  for (queue_.push(0, from); !queue_.empty();) {
-    const auto [detour, value] = queue_.pop();
-    const Cost cost = visit(value).cost;
-    if (cost + least_cost(value, to) - least < detour) continue;
-    if (value == to) {
-      if (plan == nullptr) return cost;
-      const auto size = static_cast<std::ptrdiff_t>(plan->size());
-      for (Fact at = to; at != from; at = task_.deletes[plan->back()][0]) plan->push_back(visit(at).action);
-      std::reverse(plan->begin() + size, plan->end());
-      return cost;
-    }
-    budget_.spend(charge::kSetupVisit() + charge::kSetupVisitChange(setups_.leaving[value].size()));
-    for (const Setups::Change& change : setups_.leaving[value]) {
-      const Visit next{searches_, cost + task_.costs[change.action], change.action};
-      if (visit(change.value).search == searches_ && visit(change.value).cost <= next.cost) continue;
-      const Cost estimate = next.cost + least_cost(change.value, to);
-      if (estimate > std::min(limit, kNoWay - 1) || !is_allowed(state, change.action)) continue;
-      visit(change.value) = next;
-      queue_.push(estimate - least, change.value);
-    }
-  }
-  return kNoWay;
 }
 
 }  // namespace bdpo2

@@ -63,7 +63,8 @@ Cost cost_after_resequencing(const NamedTask& named, const Names& steps, std::ui
   REQUIRE(setups.domains.size() == 2);
   const GroundPlan known = named.plan(steps);
   REQUIRE(Simulator(named.task).solves(known));
-  const auto solve = [&](Search& search) { resequence(search, setups); };
+  SetupDistances distances(named.task, setups, budget);
+  const auto solve = [&](Search& search) { resequence(search, distances); };
   const GroundPlan plan =
       search_with(solve, named.task, known, budget, random, named.task.cost_of(known) + 1).plan.value();
   REQUIRE(Simulator(named.task).solves(plan));
