@@ -105,7 +105,7 @@ Ticks Engine::effort_for(const Attempt& attempt) const {
       effort = std::min(effort, std::max(left, 1e6));
     }
   }
-  return std::min(static_cast<Ticks>(std::min(effort, 1e15)), settings_.ticks_per_worker / 2);
+  return std::min(static_cast<Ticks>(std::min(effort, 1e15)), settings_.patience / 2);
 }
 
 // As many as it takes for the attempt to be short beside the run so far.

@@ -14,6 +14,7 @@ namespace {
 constexpr Ticks kLeastFailureTicks = 20'000;
 // A worker that has found nothing to do this often in a row waits for the others to get on.
 constexpr unsigned kIdleTurnsBeforeNap = 64;
+constexpr Ticks kMostPatiences = 4;
 
 std::size_t database_bytes(std::size_t memory) {
   return std::min(memory / 16, std::size_t{32} << 20);
@@ -91,7 +92,9 @@ std::optional<RunEnd> Engine::reason_to_end() const {
   if (incumbent_.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
   if (is_hopeless_ && incumbent_.cost() == kInfiniteCost) return RunEnd::exhausted;
   if (work_ >= settings_.work_limit) return RunEnd::work_limit;
-  if (ticks_ / workers_.size() >= settings_.ticks_per_worker) return RunEnd::exhausted;
+  if (std::max(ticks_ / kMostPatiences, ticks_ - std::min<Ticks>(ticks_, last_saving_)) / workers_.size() >=
+      settings_.patience)
+    return RunEnd::exhausted;
   if (ending_.stop_requested()) return RunEnd::stopped;
   return std::nullopt;
 }

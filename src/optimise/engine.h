@@ -105,6 +105,7 @@ class Engine {
   FateCounts fates_{};
   std::atomic<bool> is_hopeless_ = false;  // A search for a first plan has failed with effort to spare.
   std::atomic<Ticks> ticks_ = 0;
+  std::atomic<Ticks> last_saving_ = 0;
   std::atomic<Ticks> next_publication_ = 0;
   std::atomic<std::uint64_t> work_ = 0;  // Expansions, but at least one a turn, so that a limit ends any run.
   std::atomic<std::uint64_t> attempts_ = 0;

@@ -132,6 +132,7 @@ void Engine::merge_into(const TrajectoryPtr& trajectory, std::span<const Waiting
 void Engine::offer(const TrajectoryPtr& trajectory, const Credit& credit) {
   const SnapshotPtr plan = trajectory->newest();
   if (plan->cost() >= incumbent_.cost()) return;
+  last_saving_ = ticks_.load();
   const TrajectoryPtr leader = pool_.leader();
   const Challenge& challenge = trajectory->challenge;
   const bool is_upset = leader && leader != trajectory;

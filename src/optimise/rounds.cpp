@@ -15,7 +15,7 @@ constexpr std::array<std::uint64_t, kLastLevel + 1> kWholeWork{90'000'000, 250'0
 // Parts and rounds double with every level.
 constexpr double kFirstPartActions = 60'000;
 // Grounding is serial, so a worker's part of a round is several times as long.
-constexpr Ticks kFirstRoundTicks = 800 * kTicksPerMillisecond;
+constexpr Ticks kFirstRoundTicks = 600 * kTicksPerMillisecond;
 constexpr Ticks kRoundTicksPerStep = 50'000;
 // A level ends with a round that saves this many times less than the earlier ones did.
 constexpr Cost kFallInSavings = 8;
@@ -28,6 +28,7 @@ GroundingOptions Rounds::grounding_options() const {
   GroundingOptions options;
   const unsigned level = std::min(level_, kLastLevel);
   options.whole_work = is_new_level_ && level_ <= kLastLevel ? kWholeWork[level] : 0;
+  if (is_new_level_ && level_ > 0) options.plan_objects_work = std::max(kWholeWork[level], kWholeWork[1]);
   options.part_actions = std::ldexp(kFirstPartActions, static_cast<int>(level));
   options.seed = mix(settings_.seed) + round_;
   return options;
@@ -39,8 +40,8 @@ Settings Rounds::settings_for(const Grounding& grounding) const {
   settings.work_limit -= std::min(settings.work_limit, total_.work);
   if (grounding.complete) return settings;
   const double growth = level_ <= kLastLevel ? 1 << level_ : (1 << kLastLevel) * (level_ - kLastLevel);
-  settings.ticks_per_worker = static_cast<Ticks>(growth * static_cast<double>(kFirstRoundTicks)) +
-                              kRoundTicksPerStep * grounding.plan.size();
+  settings.patience = static_cast<Ticks>(growth * static_cast<double>(kFirstRoundTicks)) +
+                      kRoundTicksPerStep * grounding.plan.size();
   return settings;
 }
 

@@ -16,7 +16,8 @@ struct Settings {
   unsigned threads = 1;
   std::uint64_t seed = 0;
   std::uint64_t work_limit = kUnlimited;
-  Ticks ticks_per_worker = kUnlimited;  // The length of a round.
+  // The run ends once each worker has gone this long without a saving, or at a few times as much in all.
+  Ticks patience = kUnlimited;
   // When the caller will stop the run. With several workers, none then starts more than it can finish.
   std::optional<double> seconds;
 

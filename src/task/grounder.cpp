@@ -3,6 +3,7 @@
 #include "task/grounder.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "bdpo2/error.h"
@@ -33,21 +34,24 @@ constexpr double kPartSizes[] = {1, 0.25, 0.03, 0.002};
 constexpr int kMaxRounds = 6;
 
 struct Attempt {
-  std::optional<double> actions;  // If only a part of the task is to be grounded.
+  std::function<Focus()> focus;  // Null for the whole task. If it gives none, the attempt is skipped.
   std::uint64_t work_limit;
 };
 
-std::vector<Attempt> attempts_for(bool has_plan, const GroundingOptions& options) {
-  if (!has_plan) return {{std::nullopt, kWorkLimitWithoutPlan}};
-  std::vector<Attempt> attempts;
-  if (options.scope == GroundingScope::reachable) {
-    if (options.whole_work > 0) attempts.push_back({std::nullopt, options.whole_work});
-    for (const double size : kPartSizes) {
-      attempts.push_back({size * options.part_actions,
-                          static_cast<std::uint64_t>(kWorkPerPartAction * options.part_actions)});
-    }
+std::vector<Attempt> attempts_for(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
+                                  const GroundingOptions& options) {
+  const Attempt steps_alone{[] { return Focus(std::in_place); }, Effort::kNoLimit};
+  if (options.scope == GroundingScope::plan) return {steps_alone};
+  const double most_actions = static_cast<double>(options.plan_objects_work) / kWorkPerPartAction;
+  std::vector<Attempt> attempts{
+      {nullptr, options.whole_work},
+      {[=, &task] { return focus_on_plan(task, plan, most_actions); }, options.plan_objects_work}};
+  for (const double size : kPartSizes) {
+    attempts.push_back(
+        {[=, &task, &options] { return draw_focus(task, plan, size * options.part_actions, options.seed); },
+         static_cast<std::uint64_t>(kWorkPerPartAction * options.part_actions)});
   }
-  attempts.push_back({0, Effort::kNoLimit});
+  attempts.push_back(steps_alone);
   return attempts;
 }
 
@@ -169,11 +173,12 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
     all_steps.insert(all_steps.end(), other.begin(), other.end());
     steps = all_steps;
   }
-  for (const Attempt& attempt : attempts_for(plan.has_value(), options)) {
+  const std::vector<Attempt> whole_or_nothing{{nullptr, kWorkLimitWithoutPlan}};
+  for (const Attempt& attempt : plan ? attempts_for(task, steps, options) : whole_or_nothing) {
+    if (attempt.work_limit == 0) continue;
+    const Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
+    if (attempt.focus && !focus) continue;
     Effort effort(attempt.work_limit, options.memory_limit, options.stop);
-    Focus focus;
-    if (attempt.actions) focus.emplace();
-    if (attempt.actions > 0) focus = draw_focus(task, steps, *attempt.actions, options.seed);
     try {
       return with_numbers_checked(
           with_plans_apart(ground_within(task, steps, focus, effort), options.other_plans));

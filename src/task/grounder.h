@@ -50,6 +50,8 @@ struct GroundingOptions {
   std::vector<pddl::LiftedPlan> other_plans = {};  // Valid ones, whose steps are kept like the given plan's.
   // With a plan: the work that may go into the whole task. 0 goes straight to a part.
   std::uint64_t whole_work = 250'000'000;
+  // Failing that, the work that may go into all actions over the plan's own objects.
+  std::uint64_t plan_objects_work = 0;
   // About how many actions a part has. The seed decides which.
   double part_actions = 100'000;
   std::uint64_t seed = 0;

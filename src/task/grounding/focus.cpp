@@ -4,6 +4,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <limits>
 #include <map>
 #include <queue>
@@ -80,6 +81,20 @@ class Census {
       if (total <= actions || largest.second == nullptr) return std::move(kinds_);
       largest.second->kept = std::max(std::floor(0.9 * largest.second->kept), kFewestOfKind);
     }
+  }
+
+  // Of each kind but the maps it keeps the `wanted` ones.
+  Focus keep(const std::vector<bool>& wanted, double most_actions) {
+    std::vector<ObjectId> focus;
+    for (auto& [root, kind] : kinds_) {
+      const std::size_t earlier = focus.size();
+      std::ranges::copy_if(kind.objects, std::back_inserter(focus),
+                           [&, is_map = kind.is_map](ObjectId object) { return is_map || wanted[object]; });
+      kind.kept = static_cast<double>(focus.size() - earlier);
+    }
+    double actions = 0;
+    for (const SchemaSize& schema : schemas_) actions += size_and_spare_kind(schema).first;
+    return actions <= most_actions && focus.size() < wanted.size() ? Focus(std::move(focus)) : std::nullopt;
   }
 
  private:
@@ -181,6 +196,14 @@ std::vector<double> distances_from_a_step(const pddl::LiftedTask& task, std::spa
 }
 
 }  // namespace
+
+Focus focus_on_plan(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan, double most_actions) {
+  std::vector<bool> is_used(task.objects.size());
+  for (const pddl::PlanStep& step : plan) {
+    for (const ObjectId object : step.arguments) is_used[object] = true;
+  }
+  return Census(task).keep(is_used, most_actions);
+}
 
 std::vector<ObjectId> draw_focus(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
                                  double actions, std::uint64_t seed) {

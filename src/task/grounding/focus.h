@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "pddl/lifted_task.h"
+#include "task/grounding/exploration.h"
 
 namespace bdpo2::grounding {
 
@@ -13,5 +13,9 @@ namespace bdpo2::grounding {
 // their own kind, as the places of a map do, are the last to be left out.
 std::vector<pddl::ObjectId> draw_focus(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
                                        double actions, std::uint64_t seed);
+
+// All of the plan's objects and of the maps, so that the part is a task of the same form as the whole. Empty
+// if that leaves nothing out or is likely to give more actions than asked for.
+Focus focus_on_plan(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan, double most_actions);
 
 }  // namespace bdpo2::grounding
