@@ -50,8 +50,9 @@ void Engine::cut(Worker& worker) {
     if (grows || method.is_systematic) {
       attempt.key = attempt.move->key_of(attempt.choice, attempt.problem);
     }
-    attempt.effort = effort_for(attempt);
-    if (attempt.effort == 0) return;
+    const std::optional<Ticks> effort = effort_for(attempt);
+    if (!effort) return;
+    attempt.effort = *effort;
     attempt.crew = crew_for(attempt);
     attempt.is_claimed = !attempt.key || database_.claim(*attempt.key, attempt.effort, method.is_systematic);
     if (!attempt.is_claimed) return;
@@ -80,8 +81,8 @@ Peers Engine::peers_for(const Attempt& attempt, Random& random) const {
   return random.chance(0.5) ? Peers{random.pick(peers)} : Peers{};
 }
 
-// 0 if the search could not finish in the time that is left.
-Ticks Engine::effort_for(const Attempt& attempt) const {
+// None if the search could not finish in the time that is left.
+std::optional<Ticks> Engine::effort_for(const Attempt& attempt) const {
   const Effort& rule = attempt.move->kind.effort;
   const auto workers = static_cast<double>(workers_.size());
   const double hands = attempt.choice.method->uses_crew ? workers : 1;
@@ -101,7 +102,7 @@ Ticks Engine::effort_for(const Attempt& attempt) const {
     const double left = 0.85 * done * (*settings_.seconds - seconds) / seconds;
     if (seconds > 0.1 * *settings_.seconds) {
       // The narrowest beam has nothing to share.
-      if (static_cast<double>(history.wanted) > std::max(left / hands, 0.0)) return 0;
+      if (static_cast<double>(history.wanted) > std::max(left / hands, 0.0)) return std::nullopt;
       effort = std::min(effort, std::max(left, 1e6));
     }
   }

@@ -179,7 +179,7 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
     attempt.move->learn(attempt.choice,
                         {attempt.stored_cost < kInfiniteCost ? std::optional(cost) : std::nullopt,
                          attempt.verdict == Verdict::improved, attempt.was_easy, attempt.wanted > 0,
-                         kind.policy == BanditPolicy::race ? effort_for(attempt) : 0},
+                         kind.policy == BanditPolicy::race ? effort_for(attempt).value_or(kUnlimited) : 0},
                         attempt.base->size());
   }
   if (kind.runs_once && attempt.was_easy) {

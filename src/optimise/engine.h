@@ -65,7 +65,7 @@ class Engine {
   void settle(Worker& worker, Attempt& attempt);
   // attempt.cpp
   Peers peers_for(const Attempt& attempt, Random& random) const;
-  Ticks effort_for(const Attempt& attempt) const;
+  std::optional<Ticks> effort_for(const Attempt& attempt) const;
   unsigned crew_for(const Attempt& attempt) const;
   void keep_pace(Attempt& attempt, const Stopwatch& since_start, Ticks spent) const;
   void search(Worker& worker, Attempt& attempt);

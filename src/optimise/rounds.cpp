@@ -55,7 +55,9 @@ const RunOutcome& Rounds::close(const RunOutcome& outcome, Cost saving) {
   ++round_;
   const bool has_dried_up =
       saving == 0 || (rounds_at_level_ > 0 && kFallInSavings * saving * rounds_at_level_ <= saved_at_level_);
-  is_new_level_ = has_dried_up || (level_ == 0 && outcome.plan && outcome.plan->size() < kShortPlan);
+  // The first round of a later level may have been on the plan's own objects, which says little of others.
+  is_new_level_ = (has_dried_up && (level_ == 0 || rounds_at_level_ > 0)) ||
+                  (level_ == 0 && outcome.plan && outcome.plan->size() < kShortPlan);
   saved_at_level_ += saving;
   ++rounds_at_level_;
   if (is_new_level_) {

@@ -22,7 +22,8 @@ class JobSequence {
     Cost setup_cost = 0;  // In the present order.
   };
 
-  // `plan` must solve the task. There are no jobs if the run stops, or the distances do not fit in memory.
+  // There are no jobs if those of `plan` do not solve the task in its order, if the run stops, or the
+  // distances do not fit in memory.
   JobSequence(const GroundTask& task, SetupDistances& distances, std::span<const ActionId> plan,
               Budget& budget);
 

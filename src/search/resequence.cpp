@@ -4,9 +4,12 @@
 #include <array>
 #include <cmath>
 #include <iterator>
+#include <tuple>
 #include <unordered_map>
 
+#include "search/action_elimination.h"
 #include "search/job_sequence.h"
+#include "search/preparation.h"
 #include "task/seen_facts.h"
 #include "task/simulator.h"
 
@@ -23,17 +26,19 @@ constexpr double kFinalTemperature = 0.05;
 constexpr std::size_t kNearJobs = 10;
 constexpr std::size_t kMostJobsCompared = 4096;
 constexpr std::size_t kMostStandIns = 32;
-constexpr std::size_t kPlacesCompared = 4;
+
+constexpr double kStayChance = 0.3;
+constexpr double kPreparationChance = 0.5;
 
 class Resequencer {
  public:
-  Resequencer(Search& search, SetupDistances& distances)
+  Resequencer(Search& search, SetupDistances& distances, std::span<const ActionId> plan)
       : task_(search.task),
         setups_(distances.setups),
         budget_(search.budget),
         random_(search.random),
-        jobs_(search.task, distances, search.known, search.budget),
-        seen_(facts_seen_in(task_, search.known)) {}
+        jobs_(search.task, distances, plan, search.budget),
+        seen_(facts_seen_in(task_, plan)) {}
 
   GroundPlan anneal() {
     std::vector<Job> best = jobs_.order();
@@ -123,7 +128,9 @@ class Resequencer {
     };
     std::vector<ActionId> actions;
     std::ranges::copy_if(setups_.achievers[fact], std::back_inserter(actions), [&](ActionId action) {
-      return std::ranges::all_of(task_.preconditions[action], is_at_hand);
+      const auto needs = task_.preconditions[action];
+      return std::ranges::all_of(needs, is_at_hand) &&
+             std::ranges::any_of(needs, [&](Fact need) { return setups_.is_value(need); });
     });
     budget_.spend(charge::kJobCompared(setups_.achievers[fact].size()));
     random_.shuffle(actions);
@@ -132,7 +139,7 @@ class Resequencer {
     return entry->second;
   }
 
-  // Another way to do a job, such as by another machine, at the best of a few places.
+  // Another way to do a job, such as by another machine.
   bool try_substitute(Cost most_rise) {
     budget_.spend(charge::kJobExchange());
     const Place old_place = random_.below(jobs_.size() - 1);
@@ -141,14 +148,24 @@ class Resequencer {
     const Fact fact = random_.pick(task_.adds[steps[0]]);
     if (fact >= task_.first_negation || stand_ins(fact).empty()) return false;
     const Job job = random_.pick(stand_ins(fact));
+    return jobs_.substitute(old_place, job, find_place(job, old_place), most_rise);
+  }
+
+  // Neighbours along a route cost about the same, so it closes in on a good place by ever shorter strides.
+  Place find_place(Job job, Place old_place) {
     const auto places = jobs_.places_using(setups_.variables[random_.pick(jobs_.uses_of(job)).needed]);
-    std::pair<Cost, Place> best{jobs_.least_detour(job, old_place, old_place), old_place};
-    for (std::size_t tries = std::min(places.size(), kPlacesCompared); tries > 0; --tries) {
-      const Place place = std::min(random_.pick(places) + 1, jobs_.size() - 1);
-      const Cost detour = jobs_.least_detour(job, place, old_place);
-      if (detour <= best.first) best = {detour, place};
+    if (places.empty() || random_.chance(kStayChance)) return old_place;
+    const auto behind = [&](std::size_t index) { return std::min(places[index] + 1, jobs_.size() - 1); };
+    std::size_t best = random_.below(places.size());
+    Cost least = jobs_.least_detour(job, behind(best), old_place);
+    for (std::size_t stride = (places.size() + 1) / 2; stride > 0; stride /= 2) {
+      for (const std::size_t index : {best - stride, best + stride}) {
+        const Cost detour =
+            index < places.size() ? jobs_.least_detour(job, behind(index), old_place) : kNoWay;
+        if (detour < least) std::tie(least, best) = std::pair(detour, index);
+      }
     }
-    return jobs_.substitute(old_place, job, best.second, most_rise);
+    return jobs_.least_detour(job, places[0], old_place) < least ? places[0] : behind(best);
   }
 
   const GroundTask& task_;
@@ -164,8 +181,15 @@ class Resequencer {
 }  // namespace
 
 void resequence(Search& search, SetupDistances& distances) {
-  GroundPlan plan = Resequencer(search, distances).anneal();
-  if (Simulator(search.task).solves(plan)) search.report(std::move(plan));
+  GroundPlan plan;
+  if (search.random.chance(kPreparationChance)) plan = draw_preparation(search, distances.setups);
+  const bool is_prepared = !plan.empty();
+  plan.insert(plan.end(), search.known.begin(), search.known.end());
+  plan = Resequencer(search, distances, plan).anneal();
+  if (!Simulator(search.task).solves(plan)) return;
+  search.budget.renew(search.budget.spent());
+  if (is_prepared) eliminate_actions(search.task, plan, search.budget);
+  search.report(std::move(plan));
 }
 
 }  // namespace bdpo2

@@ -170,9 +170,7 @@ Setups::Setups(const GroundTask& task, const Rows<Fact>& mutex_groups, Budget& b
   arriving = changes(&Trade::to, &Trade::from);
   achievers = Rows<ActionId>::grouped(task.first_negation, [&](auto emit) {
     for (ActionId action = 0; action < task.action_count(); ++action) {
-      if (is_setup[action] ||
-          std::ranges::none_of(task.preconditions[action], [&](Fact fact) { return is_value(fact); }))
-        continue;
+      if (is_setup[action]) continue;
       for (const Fact fact : atoms_among(task, task.adds[action])) {
         if (!is_value(fact)) emit(fact, action);
       }

@@ -41,7 +41,7 @@ struct Setups {
   std::vector<bool> is_setup;  // By action.
   Rows<Change> leaving;        // By value.
   Rows<Change> arriving;
-  Rows<ActionId> achievers;  // By atom that is no value: the actions that add it and need a setup.
+  Rows<ActionId> achievers;  // By atom that is no value: the actions that add it, but for setups.
 };
 
 }  // namespace bdpo2

@@ -163,17 +163,18 @@ TEST_CASE("costs that sum past the limit are refused, and not taken for the lack
 TEST_CASE(
     "a task too large to ground is improved with objects that the plan lacks, and never called optimal") {
   std::string objects;
-  for (int index = 0; index < 60; ++index) objects += fmt::format(" o{}", index);
+  for (int index = 0; index < 30; ++index) objects += fmt::format(" o{}", index);
   const Task task = Task::from_text(
       R"((define (domain lab) (:predicates (done) (ready ?x))
         (:action prepare :parameters (?x) :effect (ready ?x))
         (:action react :parameters (?x ?a ?b ?c ?d) :precondition (ready ?x) :effect (done))))",
-      fmt::format("(define (problem p) (:domain lab) (:objects {}) (:init (ready o59)) (:goal (done)))",
+      fmt::format("(define (problem p) (:domain lab) (:objects {}) (:init (ready o29)) (:goal (done)))",
                   objects));
   Options options;
   options.threads = 1;
   options.time_limit.reset();
-  options.memory_limit = api::resident_bytes() + (std::size_t{256} << 20);
+  options.work_limit = 10'000'000;
+  options.memory_limit = 2 * api::resident_bytes() + (std::size_t{64} << 20);
   std::stop_source stop;
   std::vector<std::string> warnings;
   Callbacks callbacks;

@@ -18,7 +18,7 @@ class Microbenchmarks(BenchCase):
         return {result["name"]: result for result in json.loads(output)["benchmarks"]}
 
     def test_each_component_is_measured(self):
-        results = self.measure(2, "-simulated|whole_run")
+        results = self.measure(2, "-simulated|whole_run|attempts")
         self.assertEqual({name.split("/")[0] for name in results},
                          {"set_up", "successors", "ff", "batch_ff", "lm_cut", "pngs", "compile_window",
                           "deorder"})

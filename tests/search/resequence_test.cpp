@@ -1,5 +1,6 @@
 #include "search/resequence.h"
 
+#include <set>
 #include <string>
 
 #include "fixtures/brute_force.h"
@@ -22,18 +23,27 @@ std::string walk(const std::string& walker, int from, int to) {
 }
 
 // Ann starts at one end of a row of posts and Bob at the other. Either can ring the bell at a post.
-TaskBuilder posts() {
+// On a narrow path they cannot pass each other.
+enum class Path { wide, narrow };
+
+TaskBuilder posts(Path path = Path::wide) {
   TaskBuilder builder;
+  Names initial{at("ann", 0), at("bob", kPosts - 1)};
+  const auto with_free = [&](const std::string& position, int post) {
+    return path == Path::wide ? Names{position} : Names{position, "free " + std::to_string(post)};
+  };
+  for (int post = 1; post + 1 < kPosts; ++post) initial.push_back("free " + std::to_string(post));
   for (const std::string walker : {"ann", "bob"}) {
     for (int post = 0; post < kPosts; ++post) {
       for (const int next : {post - 1, post + 1}) {
         if (next < 0 || next == kPosts) continue;
-        builder.action(walk(walker, post, next), {at(walker, post)}, {at(walker, next)}, {at(walker, post)});
+        const Names needs = with_free(at(walker, post), next);
+        builder.action(walk(walker, post, next), needs, with_free(at(walker, next), post), needs);
       }
       builder.action(at(walker, post) + " rings", {at(walker, post)}, {"rung " + std::to_string(post)}, {});
     }
   }
-  return builder.initial({at("ann", 0), at("bob", kPosts - 1)});
+  return builder.initial(initial);
 }
 
 Names ann_rings(const std::vector<int>& stops) {
@@ -65,8 +75,8 @@ Cost cost_after_resequencing(const NamedTask& named, const Names& steps, std::ui
   REQUIRE(Simulator(named.task).solves(known));
   SetupDistances distances(named.task, setups, budget);
   const auto solve = [&](Search& search) { resequence(search, distances); };
-  const GroundPlan plan =
-      search_with(solve, named.task, known, budget, random, named.task.cost_of(known) + 1).plan.value();
+  const GroundPlan plan = search_with(solve, named.task, known, budget, random, named.task.cost_of(known) + 1)
+                              .plan.value_or(known);
   REQUIRE(Simulator(named.task).solves(plan));
   return named.task.cost_of(plan);
 }
@@ -103,6 +113,38 @@ TEST_CASE("resequencing takes no way that is closed at the time") {
   Names plan = ann_rings({4});
   plan.back() = "sign";
   CHECK(cost_after_resequencing(named, plan) == 5);
+}
+
+TEST_CASE("a setup that only makes room for another is kept, and one that nothing needs is not") {
+  const NamedTask named = posts(Path::narrow)
+                              .action("ann signs", {at("ann", 3)}, {"ann signed"}, {})
+                              .action("bob signs", {at("bob", 3), "ann signed"}, {"bob signed"}, {})
+                              .goal({"bob signed"})
+                              .build();
+  const Names plan{walk("ann", 0, 1), walk("ann", 1, 2), walk("ann", 2, 3),
+                   "ann signs",       walk("ann", 3, 2), walk("bob", 5, 4),
+                   walk("bob", 4, 3), "bob signs",       walk("bob", 3, 4)};
+  CHECK(cost_after_resequencing(named, plan) == 8);
+}
+
+TEST_CASE("jobs are handed to others on a path where walkers block each other") {
+  const NamedTask named = posts(Path::narrow).goal({"rung 1", "rung 3", "rung 4"}).build();
+  CHECK(cost_after_resequencing(named, ann_rings({4, 1, 3})) == optimal_cost(named.task));
+}
+
+TEST_CASE("some attempts get a second walker ready, and none keeps that unless it pays") {
+  const Cost price = GENERATE(1, 10);
+  const NamedTask named = posts()
+                              .action("bob takes a pen", {}, {"pen"}, {}, price)
+                              .action("ann signs", {at("ann", 5)}, {"signed"}, {})
+                              .action("bob signs", {at("bob", 5), "pen"}, {"signed"}, {})
+                              .goal({"signed"})
+                              .build();
+  Names plan = ann_rings({5});
+  plan.back() = "ann signs";
+  std::set<Cost> costs;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) costs.insert(cost_after_resequencing(named, plan, seed));
+  CHECK(costs == (price == 1 ? std::set<Cost>{2, 6} : std::set<Cost>{6}));
 }
 
 TEST_CASE("a job that leaves a setup variable with no value stays its last") {

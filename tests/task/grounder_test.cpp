@@ -204,6 +204,9 @@ TEST_CASE("a task too large to ground is grounded in parts, which between them h
   }
   CHECK(objects.size() == 40);
 
+  const GroundingOptions own_objects{.stop = {}, .whole_work = 0, .plan_objects_work = 1'000'000};
+  CHECK(example.ground(own_objects).task.action_count() == 32);
+
   const GroundingOptions little{.memory_limit = 1 << 20, .stop = {}};
   const Grounding grounding = example.ground(little);
   CHECK_FALSE(grounding.complete);

@@ -24,7 +24,7 @@ constexpr double kFewestOfKind = 2;
 constexpr double kShareOfStrangers = 0.25;
 
 // Objects that can stand in for each other, as they fit the same parameters.
-struct Kind {
+struct ObjectKind {
   std::vector<ObjectId> objects;
   bool is_map = false;
   double bias = 1;
@@ -65,14 +65,14 @@ class Census {
   }
 
   // Keeps less and less of some kind of the largest schema.
-  std::map<std::size_t, Kind> thin_out(double actions, Random& random) {
+  std::map<std::size_t, ObjectKind> thin_out(double actions, Random& random) {
     for (auto& [root, kind] : kinds_) {
       kind.kept = static_cast<double>(kind.objects.size());
       kind.bias = std::pow(kMostBias, random.fraction()) / (kind.is_map ? kMapBias : 1);
     }
     for (;;) {
       double total = 0;
-      std::pair<double, Kind*> largest{0, nullptr};
+      std::pair<double, ObjectKind*> largest{0, nullptr};
       for (const SchemaSize& schema : schemas_) {
         const auto [size, kind] = size_and_spare_kind(schema);
         total += size;
@@ -101,7 +101,7 @@ class Census {
   bool is_static(pddl::PredicateId predicate) const {
     return !changes_[predicate] && !task_.predicates[predicate].derived;
   }
-  Kind& kind_of(ObjectId object) { return kinds_[joined_.find_set(object)]; }
+  ObjectKind& kind_of(ObjectId object) { return kinds_[joined_.find_set(object)]; }
 
   void list_static_atoms(const pddl::Condition& condition, std::vector<const pddl::Atom*>& found) const {
     using Form = pddl::Condition::Kind;
@@ -142,12 +142,12 @@ class Census {
   }
 
   // A connected part of a map is kept, so its share counts once however many parameters it fills.
-  std::pair<double, Kind*> size_and_spare_kind(const SchemaSize& schema) {
+  std::pair<double, ObjectKind*> size_and_spare_kind(const SchemaSize& schema) {
     double size = schema.actions;
-    Kind* spare = nullptr;
-    std::vector<const Kind*> counted;
+    ObjectKind* spare = nullptr;
+    std::vector<const ObjectKind*> counted;
     for (const ObjectId object : schema.fits) {
-      Kind& kind = kind_of(object);
+      ObjectKind& kind = kind_of(object);
       if (kind.is_map && std::find(counted.begin(), counted.end(), &kind) != counted.end()) continue;
       counted.push_back(&kind);
       size *= kind.kept / static_cast<double>(kind.objects.size());
@@ -163,7 +163,7 @@ class Census {
   std::vector<std::vector<const pddl::GroundAtom*>> atoms_;  // The initial ones, by predicate.
   std::vector<bool> changes_;
   std::vector<SchemaSize> schemas_;
-  std::map<std::size_t, Kind> kinds_;
+  std::map<std::size_t, ObjectKind> kinds_;
 };
 
 // By object: how far it is from a random step's, by way of steps and initial atoms. An object that is in many
