@@ -24,6 +24,9 @@
 namespace bdpo2 {
 namespace {
 
+// A ground task comes with names and indexes.
+constexpr std::size_t kBytesPerTaskByte = 3;
+
 std::map<std::string, Statistics::Contribution> contributions(const std::map<std::string, Tally>& tallies) {
   std::map<std::string, Statistics::Contribution> result;
   for (const auto& [name, tally] : tallies) result[name] = {tally.attempts, tally.improved, tally.seconds};
@@ -102,21 +105,31 @@ class Run {
     const Settings settings = resolve_settings(options_);
     trim_long_plan(settings);
     Rounds rounds(settings);
-    for (bool is_first = true;; is_first = false) {
-      const std::optional<Grounding> grounding = ground_for(rounds.grounding_options());
-      if (is_first) statistics_.setup_seconds = clock_.seconds();
-      if (!grounding) return Ending::stopped;
+    const std::size_t memory = working_memory();
+    std::optional<Grounding> grounding = ground_for(rounds.grounding_options(), memory);
+    statistics_.setup_seconds = clock_.seconds();
+    // What is resident later includes what earlier rounds have freed, so it is not read again.
+    for (std::size_t for_search = working_memory(); grounding;) {
       warn_of_limits(*grounding);
       notify(callbacks_.on_progress, statistics_);
       const Cost cost = grounding->task.cost_of(grounding->plan);
-      const RunOutcome outcome = search(*grounding, rounds);
+      const RunOutcome outcome = search(*grounding, rounds, for_search);
       const Ending ending = conclude(*grounding, rounds.close(outcome, best_ ? cost - best_->cost.units : 0));
-      if (grounding->complete || ending != Ending::exhausted || is_optimal()) return ending;
+      if (grounding->complete || ending != Ending::exhausted || best_->cost.units == 0) return ending;
+      grounding.reset();
+      try {
+        grounding = ground_for(rounds.grounding_options(), memory);
+      } catch (const Error& error) {
+        warn(fmt::format("no further part of the task can be used: {}", error.what()));
+        return ending;
+      }
+      if (grounding) for_search = memory - std::min(memory / 2, kBytesPerTaskByte * grounding->task.bytes());
     }
+    return Ending::stopped;
   }
 
-  std::optional<Grounding> ground_for(GroundingOptions options) {
-    options.memory_limit = working_memory();
+  std::optional<Grounding> ground_for(GroundingOptions options, std::size_t memory) {
+    options.memory_limit = memory;
     options.stop = stop_.get_token();
     options.other_plans = other_plans_;
     std::optional<pddl::LiftedPlan> steps;
@@ -140,7 +153,7 @@ class Run {
         pddl::format_step(Internals::lifted(task_), step)));
   }
 
-  RunOutcome search(const Grounding& grounding, const Rounds& rounds) {
+  RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
     RunListener listener;
     listener.publish = [&](const Discovery& discovery) { return publish(grounding, discovery); };
     listener.progress = [&](const RunProgress& progress) {
@@ -149,13 +162,13 @@ class Run {
     };
     listener.idle_move = [&](const std::string& name) {
       if (std::find(options_.moves.begin(), options_.moves.end(), name) == options_.moves.end()) return;
-      warn(fmt::format("the move '{}' does not apply to this task{}", name,
+      warn(fmt::format("the move '{}' does not apply to {}this task{}", name,
+                       grounding.complete ? "" : "a part of ",
                        options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
     Settings settings = rounds.settings_for(grounding);
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return run_optimiser(grounding, best_.has_value(), settings, working_memory(), listener,
-                         stop_.get_token());
+    return run_optimiser(grounding, best_.has_value(), settings, memory, listener, stop_.get_token());
   }
 
   void warn(const std::string& warning) {

@@ -92,16 +92,20 @@ std::optional<RunEnd> Engine::reason_to_end() const {
   if (incumbent_.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
   if (is_hopeless_ && incumbent_.cost() == kInfiniteCost) return RunEnd::exhausted;
   if (work_ >= settings_.work_limit) return RunEnd::work_limit;
-  if (std::max(ticks_ / kMostPatiences, ticks_ - std::min<Ticks>(ticks_, last_saving_)) / workers_.size() >=
-      settings_.patience)
-    return RunEnd::exhausted;
+  if (is_out_of_patience_) return RunEnd::exhausted;
   if (ending_.stop_requested()) return RunEnd::stopped;
   return std::nullopt;
 }
 
 bool Engine::select(Worker& worker) {
-  for (std::shared_ptr<SharedSearch> search; vacancies_.try_pop(search);)
+  for (std::shared_ptr<SharedSearch> search; !reason_to_end() && vacancies_.try_pop(search);) {
     worker.busy_seconds += search->help();
+  }
+  // A saving that lands after this must not take the reason back.
+  const Ticks last_saving = last_saving_;
+  const Ticks now = ticks_;
+  if (std::max(now / kMostPatiences, now - last_saving) / workers_.size() >= settings_.patience)
+    is_out_of_patience_ = true;
   if (reason_to_end()) {
     ending_.request_stop();
     return false;

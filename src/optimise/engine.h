@@ -104,6 +104,7 @@ class Engine {
   std::mutex merging_;
   FateCounts fates_{};
   std::atomic<bool> is_hopeless_ = false;  // A search for a first plan has failed with effort to spare.
+  std::atomic<bool> is_out_of_patience_ = false;
   std::atomic<Ticks> ticks_ = 0;
   std::atomic<Ticks> last_saving_ = 0;
   std::atomic<Ticks> next_publication_ = 0;

@@ -18,7 +18,9 @@ constexpr double kFirstPartActions = 60'000;
 constexpr Ticks kFirstRoundTicks = 600 * kTicksPerMillisecond;
 constexpr Ticks kRoundTicksPerStep = 50'000;
 // A level ends with a round that saves this many times less than the earlier ones did.
-constexpr Cost kFallInSavings = 8;
+constexpr double kFallInSavings = 8;
+// Grounding expands nothing, but a work limit must end a run that does little else.
+constexpr std::uint64_t kWorkPerRound = 20'000;
 // Searches of the whole task may beat such a plan outright, so it gets only one round at the first level.
 constexpr std::size_t kShortPlan = 500;
 
@@ -53,8 +55,9 @@ RunProgress Rounds::with_earlier(const RunProgress& progress) const {
 
 const RunOutcome& Rounds::close(const RunOutcome& outcome, Cost saving) {
   ++round_;
-  const bool has_dried_up =
-      saving == 0 || (rounds_at_level_ > 0 && kFallInSavings * saving * rounds_at_level_ <= saved_at_level_);
+  const bool has_dried_up = saving == 0 || (rounds_at_level_ > 0 &&
+                                            kFallInSavings * static_cast<double>(saving) * rounds_at_level_ <=
+                                                static_cast<double>(saved_at_level_));
   // The first round of a later level may have been on the plan's own objects, which says little of others.
   is_new_level_ = (has_dried_up && (level_ == 0 || rounds_at_level_ > 0)) ||
                   (level_ == 0 && outcome.plan && outcome.plan->size() < kShortPlan);
@@ -62,12 +65,13 @@ const RunOutcome& Rounds::close(const RunOutcome& outcome, Cost saving) {
   ++rounds_at_level_;
   if (is_new_level_) {
     ++level_;
-    saved_at_level_ = rounds_at_level_ = 0;
+    saved_at_level_ = 0;
+    rounds_at_level_ = 0;
   }
 
   total_.end = outcome.end;
   total_.progress = with_earlier(outcome.progress);
-  total_.work += outcome.work;
+  total_.work += outcome.work + kWorkPerRound;
   EditTally& edits = total_.edits;
   edits = {edits.landed + outcome.edits.landed, edits.rebased + outcome.edits.rebased,
            edits.overtaken + outcome.edits.overtaken, edits.lost + outcome.edits.lost};

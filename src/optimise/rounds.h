@@ -27,7 +27,7 @@ class Rounds {
   unsigned level_ = 0;
   bool is_new_level_ = true;
   Cost saved_at_level_ = 0;
-  Cost rounds_at_level_ = 0;
+  unsigned rounds_at_level_ = 0;
 };
 
 }  // namespace bdpo2

@@ -31,6 +31,7 @@ class Rerouter {
     while (!budget_.exhausted() && !current.empty()) {
       if (random_.chance(kInterleaveChance)) interleave(current);
       choose_victims(current);
+      budget_.count_expansion();
       budget_.spend(charge::kRerouteRound() + charge::kRerouteRoundVisit(current.size()));
       if (!recreate(current, trial)) continue;
       const double temperature =

@@ -241,7 +241,7 @@ bool JobSequence::price_setups(Place first, Cost most_rise) {
           return false;
         }
         slack -= trial_costs_.emplace_back(paths_.least_cost(from, use.needed)) - use.setup_cost;
-        if (budget_.stopped()) return false;
+        if (trial_costs_.back() == kNoWay || budget_.stopped()) return false;
       }
       if (is_exact && !apply(job)) return seek(first), false;
     }

@@ -51,6 +51,7 @@ class Resequencer {
       const double temperature =
           scale * kFinalTemperature *
           std::pow(start / kFinalTemperature, static_cast<double>(budget_.left()) / duration);
+      budget_.count_expansion();
       for (unsigned trial = 0; trial < 16; ++trial) {
         const auto most_rise = static_cast<Cost>(-temperature * std::log(1 - random_.fraction()));
         const bool has_changed = trial % 4 == 0 ? try_exchange(most_rise) : try_substitute(most_rise);

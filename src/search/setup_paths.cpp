@@ -30,12 +30,14 @@ const std::uint32_t* SetupDistances::measure_ways_to(Fact to, Budget& budget) {
     budget.spend(charge::kSetupDistance() + charge::kSetupDistanceChange(setups.arriving[value].size()));
   }
   const std::lock_guard lock(mutex_);
-  if (rows_[to] == nullptr && claim_.cover(bytes_ + bytes)) {
-    bytes_ += bytes;
-    room_ -= static_cast<std::int64_t>(bytes);
-    rows_[to] = table_.emplace_back(std::move(row)).data();
+  if (rows_[to] != nullptr) return rows_[to];
+  if (!claim_.cover(bytes_ + bytes)) {
+    room_ = 0;
+    return nullptr;
   }
-  return rows_[to];
+  bytes_ += bytes;
+  room_ -= static_cast<std::int64_t>(bytes);
+  return rows_[to] = table_.emplace_back(std::move(row)).data();
 }
 
 SetupPaths::SetupPaths(const GroundTask& task, SetupDistances& distances, Budget& budget)

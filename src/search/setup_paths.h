@@ -11,7 +11,7 @@
 
 namespace bdpo2 {
 
-// Far more than any way costs, and small enough to add up freely.
+// Small enough for a table and to add up freely. A way that costs as much is not used.
 constexpr Cost kNoWay = Cost{1} << 31;
 
 // What it costs to get from one value of a setup variable to another, if every change is allowed. The ways to

@@ -176,8 +176,9 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
   const std::vector<Attempt> whole_or_nothing{{nullptr, kWorkLimitWithoutPlan}};
   for (const Attempt& attempt : plan ? attempts_for(task, steps, options) : whole_or_nothing) {
     if (attempt.work_limit == 0) continue;
-    const Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
+    Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
     if (attempt.focus && !focus) continue;
+    if (focus && !focus->empty() && focus->size() == task.objects.size()) focus.reset();
     Effort effort(attempt.work_limit, options.memory_limit, options.stop);
     try {
       return with_numbers_checked(

@@ -221,6 +221,24 @@ TEST_CASE("a further plan is shown to the first search of the whole plan, and is
   CHECK(challenged.worker(0).attempt->base->plan() == given.other_plans[0]);
 }
 
+TEST_CASE("a round that has run out of patience says so, even if a saving lands afterwards") {
+  Settings settings =
+      errand_settings(Restart::immediate, [](Search& search) { search.budget.spend(kTicksPerSecond); });
+  settings.patience = 100 * kTicksPerMillisecond;
+  Bench bench(errands(4), settings);
+  bench.claim(0);
+  bench.claim(1);
+  bench.complete(0);
+  REQUIRE_FALSE(bench.begin(0));
+  Worker& late = bench.worker(1);
+  const GroundPlan quick{late.attempt->problem.actions.front() + 2};
+  late.attempt->solution = quick;
+  bench.engine.store(late);
+  const RunOutcome outcome = bench.engine.finish();
+  CHECK(outcome.plan->size() == 7);
+  CHECK(outcome.end == RunEnd::exhausted);
+}
+
 TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
   for (const MoveKind& kind : standard_moves()) {
     if (kind.name == "routes" || kind.name == "resequence") continue;  // They need mutex groups.

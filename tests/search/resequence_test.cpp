@@ -78,6 +78,7 @@ Cost cost_after_resequencing(const NamedTask& named, const Names& steps, std::ui
   const GroundPlan plan = search_with(solve, named.task, known, budget, random, named.task.cost_of(known) + 1)
                               .plan.value_or(known);
   REQUIRE(Simulator(named.task).solves(plan));
+  REQUIRE(budget.expansions() > 0);  // Or a work limit would not end it.
   return named.task.cost_of(plan);
 }
 
