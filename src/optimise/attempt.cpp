@@ -13,6 +13,8 @@ constexpr Ticks kSetUpTicksPerAction = 300;
 constexpr Ticks kSearchPerSetUp = 4;
 constexpr Ticks kLeastCompileTicks = kTicksPerMillisecond;
 constexpr Ticks kLeastTicksPerHelper = 25 * kTicksPerMillisecond;
+constexpr Ticks kWorkersPerOverrun = 3;
+constexpr Ticks kLongestOverrun = 6;  // In times the effort.
 // A search that has run this long does not keep a better plan to itself until it ends.
 constexpr Ticks kTicksBetweenReports = 20 * kTicksPerMillisecond;
 
@@ -94,7 +96,7 @@ std::optional<Ticks> Engine::effort_for(const Attempt& attempt) const {
     double more = rule.growth * static_cast<double>(history.spent) +
                   static_cast<double>(rule.per_failure * history.failures);
     if (rule.most_of_run > 0) more = std::min(more, rule.most_of_run * done);
-    effort = std::max(effort + more, 1.5 * static_cast<double>(history.wanted));
+    effort = std::max(effort + more, static_cast<double>(with_margin(history.wanted)));
   }
   // A search that paces itself by its effort has nothing to show until it is nearly through.
   if (settings_.seconds && workers > 1 && attempt.trajectory && rule.most_of_run > 0) {
@@ -114,6 +116,12 @@ unsigned Engine::crew_for(const Attempt& attempt) const {
   if (!attempt.choice.method->uses_crew) return 1;
   const Ticks each = std::max<Ticks>(ticks_ / workers_.size() / 4, kLeastTicksPerHelper);
   return static_cast<unsigned>(std::min<Ticks>(attempt.effort / each + 1, workers_.size()));
+}
+
+// The narrowest beam cannot be shared, so with many workers it must not lose time by starting again.
+Ticks Engine::overrun_for(const Attempt& attempt) const {
+  if (!attempt.trajectory || attempt.move->kind.policy != BanditPolicy::race) return 0;
+  return attempt.effort * std::min<Ticks>(workers_.size() / kWorkersPerOverrun, kLongestOverrun);
 }
 
 // Helpers may be slow to come, so a shared search is told what it can still do in the time that is left.
@@ -155,6 +163,7 @@ void Engine::search(Worker& worker, Attempt& attempt) {
   const Ticks start = budget.spent();
   Ticks next_report = start + kTicksBetweenReports;
   budget.renew(std::max(attempt.effort, kSearchPerSetUp * set_up));
+  const Ticks overrun = search.may_overrun_to = overrun_for(attempt);
   budget.watch([&] {
     if (search.plan() && budget.spent() >= next_report) {
       next_report =
@@ -167,6 +176,10 @@ void Engine::search(Worker& worker, Attempt& attempt) {
     if (is_merge_due(worker)) merge(worker), restart(worker);
     publish();
     keep_pace(attempt, since_start, budget.spent() - start);
+    // The race must not wait for a search that has taken its overrun.
+    if (search.may_overrun_to < overrun) {
+      for (Bandit::Pull& pull : attempt.choice.pulls) pull.bandit->book(pull, overrun);
+    }
     return is_still_wanted(attempt, search, first_bound);
   });
   if (attempt.crew > 1) {

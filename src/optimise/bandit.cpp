@@ -21,7 +21,11 @@ constexpr double kNeverPulled = std::numeric_limits<double>::infinity();
 }  // namespace
 
 Bandit::Bandit(BanditPolicy policy, const std::vector<Prior>& priors) : policy_(policy) {
-  for (const Prior& prior : priors) arms_.push_back({prior.share, static_cast<double>(prior.ticks)});
+  for (const Prior& prior : priors) {
+    arms_.push_back({.base_share = prior.share,
+                     .pull_ticks = static_cast<double>(prior.ticks),
+                     .credit = static_cast<double>(prior.advance)});
+  }
   update_shares();
 }
 

@@ -23,7 +23,8 @@ class Bandit {
  public:
   struct Prior {
     double share = 1;
-    Ticks ticks = 0;  // What a pull is expected to cost. An arm waits until its share has paid for half.
+    Ticks ticks = 0;    // What a pull is expected to cost. An arm waits until its share has paid for half.
+    Ticks advance = 0;  // What it may spend before that.
   };
   // A pull counts as a failure from the moment it is handed out, or all free workers would choose alike.
   struct Pull {

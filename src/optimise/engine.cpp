@@ -15,6 +15,9 @@ constexpr Ticks kLeastFailureTicks = 20'000;
 // A worker that has found nothing to do this often in a row waits for the others to get on.
 constexpr unsigned kIdleTurnsBeforeNap = 64;
 constexpr Ticks kMostPatiences = 4;
+// The methods of a race have their first attempts at once, if those are short and there are workers to spare.
+constexpr Ticks kLongestHeat = kTicksPerSecond;
+constexpr std::size_t kWorkersOutsideRace = 4;
 
 std::size_t database_bytes(std::size_t memory) {
   return std::min(memory / 16, std::size_t{32} << 20);
@@ -39,6 +42,7 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
       memory_(memory - 2 * database_bytes(memory)),
       database_(database_bytes(memory)),
       grown_sources_(grown_window_sources(task_)) {
+  for (unsigned index = 0; index < workers; ++index) workers_.emplace_back(task_, mix(settings.seed) + index);
   if (has_plan) {
     pool_.set_leader(std::make_shared<Trajectory>(std::make_shared<const Snapshot>(task_, grounding.plan)));
   }
@@ -50,7 +54,6 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
   fill(descents_, settings.descents, grounding);
   if (!has_plan) fill(first_plans_, settings.first_plans, grounding);
   for (const GroundPlan& other : grounding.other_plans) admit(other);
-  for (unsigned index = 0; index < workers; ++index) workers_.emplace_back(task_, mix(settings.seed) + index);
 }
 
 void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Grounding& grounding) {
@@ -67,9 +70,13 @@ void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Gr
     if (kind.windows == Windows::ranked) {
       sources = {ranked_windows(settings_.ranking, methods.size(), database_)};
     }
+    const Ticks first = kind.effort.at_first(task_, grounding.plan.size());
+    const bool starts_together =
+        &table == &moves_ && kind.policy == BanditPolicy::race && first < kLongestHeat;
+    const std::size_t spare = workers_.size() - std::min(workers_.size(), kWorkersOutsideRace);
+    priors.push_back({kind.share, kind.starts_at_once ? 1 : first,
+                      starts_together ? first * std::min(methods.size(), spare) : 0});
     table.moves.emplace_back(kind, std::move(methods), std::move(sources), task_, database_);
-    priors.push_back(
-        {kind.share, kind.starts_at_once ? 1 : kind.effort.at_first(task_, grounding.plan.size())});
   }
   table.bandit.emplace(BanditPolicy::time_share, priors);
 }

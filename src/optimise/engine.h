@@ -67,6 +67,7 @@ class Engine {
   Peers peers_for(const Attempt& attempt, Random& random) const;
   std::optional<Ticks> effort_for(const Attempt& attempt) const;
   unsigned crew_for(const Attempt& attempt) const;
+  Ticks overrun_for(const Attempt& attempt) const;
   void keep_pace(Attempt& attempt, const Stopwatch& since_start, Ticks spent) const;
   void search(Worker& worker, Attempt& attempt);
   bool is_still_wanted(const Attempt& attempt, Search& search, Cost first_bound) const;

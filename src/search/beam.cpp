@@ -44,8 +44,13 @@ class Beam {
       const double used = spent / (spent + static_cast<double>(budget_.left()));
       const double done = static_cast<double>(level) / static_cast<double>(depth_ + 1);
       if (used > kEarliestVerdict && used > kHopelessPace * done && level > 1) {
-        search_.wanted = static_cast<Ticks>(spent / done);
-        break;
+        const auto wanted = static_cast<Ticks>(spent / done);
+        if (with_margin(wanted) > search_.may_overrun_to) {
+          search_.wanted = wanted;
+          break;
+        }
+        search_.may_overrun_to = 0;
+        budget_.renew(with_margin(wanted));
       }
       // Some time is always held back, as the plan may turn out longer.
       const std::size_t layers_left = depth_ - std::min(depth_, level) + depth_ / 6 + 2;

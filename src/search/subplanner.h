@@ -64,6 +64,8 @@ class Search {
 
   std::vector<std::span<const ActionId>> peers;  // Other plans of the task, for a search that can use them.
   Crew crew;
+  // Rather than give up early, it may renew its budget with up to this much. It then sets this to 0.
+  Ticks may_overrun_to = 0;
 
   bool was_easy = false;  // The effort was enough for a task of this size.
   Ticks wanted = 0;       // If it gave up early: the least effort that would have got it anywhere.
@@ -74,6 +76,11 @@ class Search {
   Cost lower_bound_ = 0;
   std::optional<GroundPlan> plan_;
 };
+
+// What to give a search that has said it wants `least`.
+constexpr Ticks with_margin(Ticks least) {
+  return least + least / 2;
+}
 
 // Searches until the budget is exhausted, and reports each plan as it finds it. Many threads call it at once.
 using Subplanner = std::function<void(Search&)>;

@@ -75,5 +75,28 @@ TEST_CASE("a shared beam that drops no state finds the optimum", "[threads]") {
   CHECK(most_parts == 8);
 }
 
+TEST_CASE("a beam that is too slow for its budget gives up early, unless it may overrun") {
+  const Grounding grounding = slow_errands(std::vector<Errand>(200));
+  const auto search_with = [&](Ticks overrun, const auto& check) {
+    MemoryPool memory(kTestMemory);
+    Budget budget(2 * kTicksPerMillisecond, memory);
+    Random random(0);
+    Search search(grounding.task, grounding.plan, budget, random);
+    search.may_overrun_to = overrun;
+    beam_search(search, {BeamStyle::Successors::all});
+    check(search);
+  };
+  search_with(kTicksPerMillisecond, [](const Search& search) {
+    CHECK(search.wanted > 2 * kTicksPerMillisecond);
+    CHECK_FALSE(search.plan());
+    CHECK(search.may_overrun_to == kTicksPerMillisecond);
+  });
+  search_with(kUnlimited, [](const Search& search) {
+    CHECK(search.wanted == 0);
+    CHECK(search.plan());
+    CHECK(search.may_overrun_to == 0);
+  });
+}
+
 }  // namespace
 }  // namespace bdpo2::fixtures

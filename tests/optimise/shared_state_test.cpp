@@ -44,6 +44,13 @@ TEST_CASE("time goes by base share whatever a pull costs, then by what pays, and
   CHECK(faded[0] == Approx(faded[1]).epsilon(0.2));
 }
 
+TEST_CASE("an arm with an advance spends it first, and then shares as before") {
+  Bandit bandit(BanditPolicy::time_share, {{1, 10}, {1, 10, 50}});
+  CHECK(divide(bandit, {10, 10}, 0, 5) == std::array<double, 2>{0, 50});
+  const auto later = divide(bandit, {10, 10}, 0, 1000);
+  CHECK(later[0] == Approx(later[1]).epsilon(0.01));
+}
+
 TEST_CASE("in a race an arm whose share rises catches up, and one with none is out") {
   Bandit bandit(BanditPolicy::race, {{1, 10}, {1, 10}});
   CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{500, 500});
