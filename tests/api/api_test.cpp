@@ -186,6 +186,9 @@ TEST_CASE(
                                  callbacks, stop.get_token());
   CHECK(result.best.plan.size() == 1);
   CHECK(result.ending == Ending::stopped);
+  // An allocator that holds freed memory back, as AddressSanitizer's does, adds a warning about the limit.
+  std::erase_if(warnings,
+                [](const std::string& text) { return text.starts_with("over half of the memory"); });
   REQUIRE(warnings.size() == 1);
   CHECK_THAT(warnings[0], ContainsSubstring("a part at a time"));
 }
