@@ -35,7 +35,7 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
   }
 }
 
-// Windows of a fixed, small effort. Indexing the task and merging what they save are part of their cost.
+// Windows at two small levels of effort. Indexing the task and merging their edits are part of their cost.
 void count_attempts(benchmark::State& timer, const Workload& workload) {
   Settings settings = resolve_settings(with_workers(1));
   settings.moves = settings.descents;
