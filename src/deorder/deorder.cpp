@@ -91,7 +91,7 @@ class Deorderer {
     std::vector<Node> steps(end - begin);
     std::iota(steps.begin(), steps.end(), begin);
     Terms terms{{}, {outputs.begin(), outputs.end()}};
-    context_.sum.assign(plan_.footprints, steps);
+    context_.sum.assign(plan_.footprints, begin, end);
     for (const Fact fact : context_.sum.touched()) {
       if (suppliers_[fact] != kNoSupplier) terms.inputs.push_back({fact, suppliers_[fact]});
       if (context_.sum.deletes(fact) || context_.sum.hides(fact)) suppliers_[fact] = kNoSupplier;

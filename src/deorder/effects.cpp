@@ -44,6 +44,13 @@ void EffectSum::assign(const Footprints& footprints, std::span<const Step> steps
   }
 }
 
+void EffectSum::assign(const Footprints& footprints, Step begin, Step end) {
+  clear();
+  for (Step step = begin; step < end; ++step) {
+    include(step - begin, footprints.preconditions[step], footprints.adds[step], footprints.deletes[step]);
+  }
+}
+
 Effects EffectSum::total() const {
   Effects effects;
   for (const Fact fact : touched_) {

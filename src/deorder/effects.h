@@ -30,8 +30,9 @@ class EffectSum {
 
   void clear();
   void include(Position position, const Effects& effects);
-  // Starts anew with `steps`, in that order.
+  // Starts anew with `steps`, in that order, or with the steps from `begin` up to `end`.
   void assign(const Footprints& footprints, std::span<const Step> steps);
+  void assign(const Footprints& footprints, Step begin, Step end);
 
   bool needs(Fact fact) const {
     return first_need(fact) != kNoPosition && first_need(fact) <= first_add(fact);

@@ -18,9 +18,7 @@ struct Group : Effects {
 };
 
 Effects effects_of(const Footprints& footprints, Step begin, std::size_t count, EffectSum& sum) {
-  std::vector<Step> steps(count);
-  std::iota(steps.begin(), steps.end(), begin);
-  sum.assign(footprints, steps);
+  sum.assign(footprints, begin, begin + static_cast<Step>(count));
   return sum.total();
 }
 

@@ -13,10 +13,6 @@ void sort_unique(std::vector<Fact>& facts) {
   facts.erase(std::unique(facts.begin(), facts.end()), facts.end());
 }
 
-bool contains(const std::vector<Fact>& sorted, Fact fact) {
-  return std::binary_search(sorted.begin(), sorted.end(), fact);
-}
-
 // Replays a plan, and records the basic facts on which each step relied.
 class Recorder {
  public:
@@ -77,15 +73,18 @@ class Recorder {
   void resolve_conflicts() {
     sort_unique(adds_);
     sort_unique(deletes_);
-    std::erase_if(deletes_, [&](Fact fact) { return fact < task_.first_negation && contains(adds_, fact); });
-    std::erase_if(adds_, [&](Fact fact) { return contains(deletes_, fact); });
+    std::erase_if(deletes_, [&](Fact fact) {
+      return fact < task_.first_negation && std::ranges::binary_search(adds_, fact);
+    });
+    std::erase_if(adds_, [&](Fact fact) { return std::ranges::binary_search(deletes_, fact); });
   }
 
   // Whether firing could make a fact false that the step now leaves alone.
   bool could_harm(std::uint32_t effect) const {
     const auto deletes = task_.effects.deletes[effect];
     return std::any_of(deletes.begin(), deletes.end(), [&](Fact fact) {
-      return !contains(deletes_, fact) && !(fact < task_.first_negation && contains(adds_, fact));
+      return !std::ranges::binary_search(deletes_, fact) &&
+             !(fact < task_.first_negation && std::ranges::binary_search(adds_, fact));
     });
   }
 

@@ -1,7 +1,6 @@
 #include "window/round_trips.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "deorder/effects.h"
 
@@ -10,10 +9,6 @@ namespace {
 
 constexpr Step kLongestRoundTrip = 32;
 constexpr unsigned kFactsDrawn = 3;
-
-bool has(std::span<const Fact> sorted, Fact fact) {
-  return std::binary_search(sorted.begin(), sorted.end(), fact);
-}
 
 Fact draw_busy_fact(const StepOrder& steps, Random& random) {
   Fact busiest = kNoFact;
@@ -33,11 +28,13 @@ std::vector<Step> block_starts(const StepOrder& steps, Fact fact) {
   std::vector<Step> starts;
   for (Step step = 0; step < steps.size(); ++step) {
     starts.push_back(step);
-    if (!has(footprints.deletes[step], fact)) continue;
+    if (!std::ranges::binary_search(footprints.deletes[step], fact)) continue;
     const auto touching = steps.steps_touching(fact);
-    const auto back = std::find_if(
-        std::upper_bound(touching.begin(), touching.end(), step), touching.end(),
-        [&](Step later) { return later >= step + kLongestRoundTrip || has(footprints.adds[later], fact); });
+    const auto back = std::find_if(std::upper_bound(touching.begin(), touching.end(), step), touching.end(),
+                                   [&](Step later) {
+                                     return later >= step + kLongestRoundTrip ||
+                                            std::ranges::binary_search(footprints.adds[later], fact);
+                                   });
     if (back != touching.end() && *back < step + kLongestRoundTrip) step = *back;
   }
   starts.push_back(steps.size());
@@ -56,12 +53,9 @@ Footprints footprints_of_blocks(const Footprints& steps, std::span<const Step> s
   blocks.initial = steps.initial;
   blocks.goal = steps.goal;
   EffectSum sum(steps.fact_count);
-  std::vector<Step> members;
   std::vector<Fact> touched;
   for (std::size_t block = 0; block + 1 < starts.size(); ++block) {
-    members.resize(starts[block + 1] - starts[block]);
-    std::iota(members.begin(), members.end(), starts[block]);
-    sum.assign(steps, members);
+    sum.assign(steps, starts[block], starts[block + 1]);
     touched.assign(sum.touched().begin(), sum.touched().end());
     std::sort(touched.begin(), touched.end());
     for (const Fact fact : touched) {
