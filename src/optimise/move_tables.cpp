@@ -26,24 +26,28 @@ Subplanner astar_with(Admissible heuristic) {
   return [heuristic](Search& search) { astar(search, heuristic); };
 }
 
-std::vector<Subplanner> beams_for(const GroundTask& task, BeamUse use) {
-  std::vector<Subplanner> beams;
-  for (const BeamStyle& style : beam_styles_for(task, use)) {
-    beams.emplace_back([style](Search& search) { beam_search(search, style); });
-  }
-  return beams;
+Method beam_method(std::string_view name, std::span<const BeamStyle> styles, Scope scope, double share = 1) {
+  Method method{.name = name, .styles = {}, .scope = scope, .share = share, .uses_crew = true};
+  for (const BeamStyle& style : styles)
+    method.styles.emplace_back([style](Search& search) { beam_search(search, style); });
+  return method;
+}
+
+// With less for each step, it is too narrow to leave the plan for long.
+Method guided_beam(Scope scope, double share) {
+  Method method = beam_method("guided", {&kGuidedStyle, 1}, scope, share);
+  method.least_ticks_per_step = scope == Scope::uncompiled ? 0 : 20'000;
+  return method;
 }
 
 std::vector<Method> window_methods(const Grounding& grounding, Budget& /*budget*/) {
-  const std::vector<Subplanner> beams = beams_for(grounding.task, BeamUse::window);
+  const std::vector<BeamStyle> styles = beam_styles_for(grounding.task, BeamUse::window);
   // With less for each step, PNGS hardly gets off the plan.
   const auto neighbourhood = [](Scope scope, double share) {
     return Method{"pngs", {pngs}, scope, share, scope < Scope::familiar, 2000};
   };
-  const auto beam = [&](Scope scope, double share) {
-    return Method{.name = "beam", .styles = beams, .scope = scope, .share = share, .uses_crew = true};
-  };
-  return {
+  const auto beam = [&](Scope scope, double share) { return beam_method("beam", styles, scope, share); };
+  std::vector<Method> methods{
       beam(Scope::all, 1.5),
       beam(Scope::subjects, 2),
       beam(Scope::touched, 2),
@@ -56,14 +60,17 @@ std::vector<Method> window_methods(const Grounding& grounding, Budget& /*budget*
       neighbourhood(Scope::tight, 0.7),
       {"astar", {astar_with(Admissible::blind)}, Scope::touched, 0.5, true},
   };
+  if (!grounding.task.numbers)
+    methods.insert(methods.end(), {guided_beam(Scope::all, 1.5), guided_beam(Scope::subjects, 1)});
+  return methods;
 }
 
-auto whole_task_beams(std::string_view strategy) {
-  return [strategy](const Grounding& grounding, Budget&) {
+// A method for each style, so that they can race.
+auto whole_task_beams(std::string_view name, BeamUse use, std::string_view strategy = {}) {
+  return [=](const Grounding& grounding, Budget&) {
     std::vector<Method> methods;
-    for (const Subplanner& beam : beams_for(grounding.task, BeamUse::whole_task)) {
-      methods.push_back({.name = "beam", .styles = {beam}, .strategy = strategy, .uses_crew = true});
-    }
+    for (const BeamStyle& style : beam_styles_for(grounding.task, use))
+      methods.emplace_back(beam_method(name, {&style, 1}, Scope::uncompiled)).strategy = strategy;
     return methods;
   };
 }
@@ -91,6 +98,21 @@ std::vector<Method> resequence_methods(const Grounding& grounding, Budget& budge
   const auto distances = std::make_shared<SetupDistances>(grounding.task, *setups, budget);
   const auto solve = [setups, distances](Search& search) { resequence(search, *distances); };
   return {{.name = "resequence", .styles = {solve}}};
+}
+
+MoveKind guided(double share, double growth) {
+  const auto methods = [](const Grounding& grounding, Budget&) {
+    return grounding.task.numbers ? std::vector<Method>{} : std::vector{guided_beam(Scope::uncompiled, 1)};
+  };
+  return {.name = "guided",
+          .share = share,
+          .methods = methods,
+          .effort = {.first = 5 * kMs,
+                     .per_action = 600,
+                     .per_step = 200'000,
+                     .growth = growth,
+                     .most_of_run = 0.25},
+          .accept = Accept::equal};
 }
 
 MoveKind windows(Ticks effort, double share) {
@@ -124,7 +146,7 @@ MoveKind bdpo2_move(std::vector<Method> methods, BanditPolicy policy, bool has_s
 }
 
 // The shares are rough, since most of the time goes by merit. Small windows make most of the savings on most
-// tasks; fresh starts divide theirs among nine styles; and where routes apply at all, nothing else comes near
+// tasks; fresh starts divide theirs among many styles; and where routes apply at all, nothing else comes near
 // them.
 std::vector<MoveKind> standard_moves() {
   return {
@@ -149,6 +171,7 @@ std::vector<MoveKind> standard_moves() {
        .accept = Accept::equal,
        .starts_at_once = true,
        .draws_on_peers = true},
+      guided(0.7, 0.2),
       windows(kMs / 16, 0.7),
       windows(kMs / 3, 1),
       windows(3 * kMs, 1),
@@ -165,9 +188,17 @@ std::vector<MoveKind> standard_moves() {
       // For tasks whose smallest improvable window is the whole plan.
       {.name = "fresh-starts",
        .share = 2,
-       .methods = whole_task_beams({}),
+       .methods = whole_task_beams("beam", BeamUse::whole_task),
        .policy = BanditPolicy::race,
        .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
+       .accept = Accept::any,
+       .outlives_plan = true},
+      // For those in which FF is a poor guide as well.
+      {.name = "patterns",
+       .share = 0.8,
+       .methods = whole_task_beams("patterns", BeamUse::with_patterns),
+       .policy = BanditPolicy::race,
+       .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
        .accept = Accept::any,
        .outlives_plan = true},
       // Its open list gets it out of the dead ends in which a beam dies.
@@ -202,7 +233,7 @@ MoveKind bound_move() {
 }
 
 std::vector<MoveKind> descent_moves() {
-  return {windows(kMs / 5, 1), windows(2 * kMs, 1)};
+  return {windows(kMs / 5, 1), windows(2 * kMs, 1), guided(1, 0)};
 }
 
 // The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
@@ -234,7 +265,7 @@ std::vector<MoveKind> first_plan_moves(unsigned threads) {
          .accept = Accept::any});
   }
   moves.push_back({.name = "first-plan",
-                   .methods = whole_task_beams("first-plan"),
+                   .methods = whole_task_beams("beam", BeamUse::whole_task, "first-plan"),
                    .policy = BanditPolicy::race,
                    .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
                    .accept = Accept::any});

@@ -35,6 +35,7 @@ class Beam {
         depth_(style.layers_of(task, like)) {}
 
   void run() {
+    if (!gather_knowledge()) return;
     const Ticks start = budget_.spent();
     grow_to(1);
     in_each_part([&](unsigned index) { parts_[index]->start(search_.bound()); });
@@ -62,11 +63,29 @@ class Beam {
                                   layers_left};
       in_each_part([&](unsigned index) { parts_[index]->expand_layer(round, parts_); });
     }
-    search_.was_easy = search_.plan() || (search_.wanted == 0 && !budget_.exhausted() &&
-                                          !any_part(std::mem_fn(&BeamPart::has_dropped_states)));
+    // A guided beam has a plan however narrow it is.
+    search_.was_easy =
+        (search_.plan() && !style_.is_guided) || (search_.wanted == 0 && !budget_.exhausted() &&
+                                                  !any_part(std::mem_fn(&BeamPart::has_dropped_states)));
   }
 
  private:
+  bool gather_knowledge() {
+    if (style_.is_guided) {
+      const Ticks wanted = 2 * PlanGuide::set_up_ticks(task_, like_.size());
+      if (wanted > budget_.left()) {
+        search_.wanted = wanted;
+        return false;
+      }
+      knowledge_.guide.emplace(task_, like_, search_.random, budget_);
+    }
+    if (style_.patterns > 0) {
+      knowledge_.patterns.emplace(search_, task_.cost_of(like_), budget_.left() / 2);
+      search_.was_easy = search_.is_settled();
+    }
+    return search_.wanted == 0 && !search_.is_settled() && !budget_.exhausted();
+  }
+
   void grow_to(std::size_t count) {
     const std::size_t first_new = parts_.size();
     if (count <= first_new) return;
@@ -77,8 +96,9 @@ class Beam {
     const Ticks start = budget_.spent();
     in_each_part([&](unsigned index) {
       if (index < first_new) return;
-      parts_[index] = std::make_unique<BeamPart>(task_, style_, like_, BeamPart::Place{index, most},
-                                                 most > 1 ? budgets_[index] : budget_, seed + index);
+      parts_[index] =
+          std::make_unique<BeamPart>(task_, style_, like_, knowledge_, BeamPart::Place{index, most},
+                                     most > 1 ? budgets_[index] : budget_, seed + index);
     });
     set_up_ += budget_.spent() - start;
   }
@@ -121,6 +141,7 @@ class Beam {
   std::span<const ActionId> like_;
   Budget& budget_;
   std::size_t depth_;
+  BeamPart::Knowledge knowledge_;
   Ticks set_up_ = 0;
   std::deque<Budget> budgets_;  // By part, if there may be several.
   std::vector<std::unique_ptr<BeamPart>> parts_;

@@ -20,6 +20,7 @@ struct BeamPath {
   std::uint64_t weight;
   Trace last;
   std::uint32_t goals_left = 0;
+  std::uint32_t position = 0;  // In the plan that guides the beam.
   bool is_stale = false;
   std::uint64_t key = 0;  // States that share it count as one.
 };
@@ -81,24 +82,31 @@ class BeamLayer {
     return candidates();
   }
 
-  // The same in rounds. A round takes, best first, each state that has a fact which it has not seen yet.
+  // The same in rounds. `round_of` is called for each candidate, best first.
+  template <typename RoundOf>
+  std::span<const Candidate> in_rounds(const RoundOf& round_of) {
+    best_first();
+    for (std::size_t rank = 0; rank < size(); ++rank)
+      candidates_[rank].score = static_cast<double>(round_of(candidates_[rank]) * size() + rank);
+    return best_first();
+  }
+
+  // A round takes, best first, each state that has a fact which it has not seen yet.
   std::span<const Candidate> varied_first() {
     constexpr std::size_t kRounds = 64;
-    best_first();
     seen_.clear();
     seen_.resize(words_ * kRounds);
     const auto seen_in = [&](std::size_t round) { return std::span(seen_.data() + round * words_, words_); };
-    for (std::size_t rank = 0; rank < candidates_.size(); ++rank) {
-      const StateView facts = state(candidates_[rank].slot);
+    return in_rounds([&](const Candidate& candidate) {
+      const StateView facts = state(candidate.slot);
       // Each round has seen all that the next one has, so the first that lacks a fact can be bisected for.
       std::size_t round = 0;
       for (std::size_t step = kRounds / 2; step > 0; step /= 2) {
         if (is_subset(facts, seen_in(round + step - 1))) round += step;
       }
       unite(seen_in(round), facts);
-      candidates_[rank].score = static_cast<double>(round * candidates_.size() + rank);
-    }
-    return best_first();
+      return round;
+    });
   }
 
   std::size_t size() const { return candidates_.size(); }

@@ -1,6 +1,7 @@
 #include "search/beam_part.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "search/batch_ff.h"
 #include "search/search_space.h"
@@ -14,6 +15,8 @@ using Successors = BeamStyle::Successors;
 
 // Less than any difference in score that means something.
 constexpr double kTieNoise = 1e-5;
+// More than any estimate of a guide.
+constexpr double kHeadStart = 1e10;
 // A layer holds this many states for each that it is likely to expand, or more if it picks them for variety.
 constexpr std::size_t kSpareWidth = 2;
 constexpr std::size_t kVariedSpareWidth = 8;
@@ -29,9 +32,10 @@ constexpr std::size_t kBytesPerTrace = 256;
 }  // namespace
 
 BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like,
-                   Place place, Budget& budget, std::uint64_t seed)
+                   const Knowledge& knowledge, Place place, Budget& budget, std::uint64_t seed)
     : task_(task),
       style_(style),
+      guide_(knowledge.guide ? &*knowledge.guide : nullptr),
       place_(place),
       budget_(budget),
       random_(seed),
@@ -51,6 +55,10 @@ BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<con
   }
   if (task.costs_vary && style.weighting != Weighting::unit)
     divisor_ = weight_divisor(task, kLargestLaneWeight);
+  if (knowledge.patterns) {
+    patterns_.emplace(*knowledge.patterns, budget);
+    weight_of_cost_ = 1 / static_cast<double>(weight_divisor(task, kLargestLaneWeight));
+  }
   if (style.staleness > 0) novelty_.emplace(words_, budget);
   is_goal_.resize(words_);
   for (const Fact fact : task.goal) set_bit(is_goal_, fact);
@@ -84,6 +92,22 @@ BeamLayer& BeamPart::gather(std::size_t level, std::span<const std::unique_ptr<B
   return gathered_;
 }
 
+// The states that look best have left out a step that cannot be done without, and would soon fill the beam.
+// So each debt gets its turn, and so does having none.
+std::span<const BeamLayer::Candidate> BeamPart::rarest_debts_first(BeamLayer& layer) {
+  debtors_.assign(task_.fact_count, 0);
+  std::size_t free_of_debt = 0;
+  return layer.in_rounds([&](const BeamLayer::Candidate& candidate) {
+    std::size_t debts = 0;
+    std::uint32_t rarest = ~std::uint32_t{0};
+    guide_->for_each_debt(layer.state(candidate.slot), candidate.path.position, [&](Fact fact) {
+      ++debts;
+      rarest = std::min(rarest, debtors_[fact]++);
+    });
+    return debts == 0 ? free_of_debt++ : debts * rarest;
+  });
+}
+
 std::size_t BeamPart::width_for(const Round& round, std::size_t parts) const {
   const std::size_t lasting_bytes = kBytesPerTrace + (novelty_ ? sizeof(Word) * words_ : 0);
   const std::size_t most = budget_.memory_available() / parts /
@@ -99,10 +123,13 @@ void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<
   const Ticks start = budget_.spent();
   bound_ = round.bound;
   BeamLayer& layer = gather(round.level, parts);
-  const auto parents = style_.varied ? layer.varied_first() : layer.best_first();
+  const auto parents = guide_ != nullptr ? rarest_debts_first(layer)
+                       : style_.varied   ? layer.varied_first()
+                                         : layer.best_first();
   next_ = &offers_[(round.level + 1) % 2];
   next_->reset(width_for(round, parts.size()));
   offered_.clear();
+  best_free_of_debt_ = std::numeric_limits<double>::infinity();
   budget_.spend(style_.varied ? charge::kBeamVariedParent(parents.size()) +
                                     charge::kBeamVariedParentWord(words_ * parents.size())
                               : charge::kBeamParent(parents.size()));
@@ -143,6 +170,8 @@ bool BeamPart::causes_any(ActionId action, StateView subgoals) const {
 
 void BeamPart::expand(StateView state, StateView subgoals, const BeamPath& path) {
   const std::uint32_t trace = keep(path.last);
+  std::optional<PlanGuide::Band> band;
+  if (guide_ != nullptr) band = guide_->band_around(state, path.position, budget_);
   for (const ActionId action : successors_.expand(state)) {
     const Cost cost = task_.cost_in(state, action);
     if (path.g + cost >= bound_) continue;
@@ -150,7 +179,8 @@ void BeamPart::expand(StateView state, StateView subgoals, const BeamPath& path)
     child_.assign(state.begin(), state.end());
     simulator_.apply(child_, action);
     const std::uint64_t weight = divisor_ == 0 ? weights_[action] : 1 + cost / divisor_;
-    offer(child_, {path.g + cost, path.weight + weight, {trace, action}});
+    const BeamPath longer{path.g + cost, path.weight + weight, {trace, action}};
+    band ? offer_guided(*band, state, longer) : offer(child_, longer);
   }
 }
 
@@ -223,6 +253,11 @@ void BeamPart::offer(StateView state, BeamPath path) {
   }
   if (estimate.goals_left == 0 && reaches_goal(state, path)) return;
   double cheap_score = score(estimate, path);
+  if (patterns_) {
+    const std::optional<PatternCollection::Estimate> rest = patterns_->read(state);
+    if (!rest || path.g + rest->least >= bound_) return;
+    cheap_score += style_.patterns * weight_of_cost_ * rest->cost;
+  }
   if (!next_->would_take(cheap_score)) return;
   path.goals_left = estimate.goals_left;
   // An action whose effects are all conditional cannot be judged.
@@ -231,9 +266,7 @@ void BeamPart::offer(StateView state, BeamPath path) {
     cheap_score = score(estimate, path);
     if (!next_->would_take(cheap_score)) return;
   }
-  budget_.spend(charge::kBeamCandidate() + charge::kBeamCandidateWord(words_));
-  path.key = hash_state(state);
-  if (expanded_.has(path.key, path.g) || !offered_.record(path.key, path.g)) return;
+  if (!is_new(state, path)) return;
   if (!ff_) {
     next_->offer(cheap_score, path, state);
     return;
@@ -241,6 +274,25 @@ void BeamPart::offer(StateView state, BeamPath path) {
   batch_states_.insert(batch_states_.end(), state.begin(), state.end());
   batch_paths_.push_back(path);
   if (batch_paths_.size() == kLanes) evaluate_batch();
+}
+
+// The best state that is free of debt goes first whatever the others promise, so that the beam gets through.
+void BeamPart::offer_guided(const PlanGuide::Band& band, StateView parent, BeamPath path) {
+  if (reaches_goal(child_, path)) return;
+  const PlanGuide::Reading reading = guide_->read(band, parent, child_, budget_);
+  const double total = guide_->weigh(path.g) + reading.estimate + random_.fraction();
+  const bool leads = reading.is_free_of_debt && total < best_free_of_debt_;
+  const double score = total - (leads ? kHeadStart : 0);
+  path.position = reading.position;
+  if (!next_->would_take(score) || !is_new(child_, path)) return;
+  if (leads) best_free_of_debt_ = total;
+  next_->offer(score, path, child_);
+}
+
+bool BeamPart::is_new(StateView state, BeamPath& path) {
+  budget_.spend(charge::kBeamCandidate() + charge::kBeamCandidateWord(words_));
+  path.key = hash_state(state);
+  return !expanded_.has(path.key, path.g) && offered_.record(path.key, path.g);
 }
 
 double BeamPart::score(const BatchEstimator::Estimate& estimate, const BeamPath& path) {

@@ -12,6 +12,8 @@
 #include "search/beam_style.h"
 #include "search/closed_list.h"
 #include "search/pair_novelty.h"
+#include "search/pattern_collection.h"
+#include "search/plan_guide.h"
 #include "search/successor_generator.h"
 #include "task/simulator.h"
 
@@ -27,6 +29,11 @@ class BeamPart {
     unsigned index;
     unsigned most;  // The parts that there may come to be.
   };
+  // What the style needs that is made once for all parts.
+  struct Knowledge {
+    std::optional<PlanGuide> guide;
+    std::optional<PatternCollection> patterns;
+  };
   // What a part is told for each layer.
   struct Round {
     std::size_t level;
@@ -36,8 +43,8 @@ class BeamPart {
   };
 
   // `like` has about the steps of the plan that is sought.
-  BeamPart(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like, Place place,
-           Budget& budget, std::uint64_t seed);
+  BeamPart(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like,
+           const Knowledge& knowledge, Place place, Budget& budget, std::uint64_t seed);
 
   // Offers the initial state for level 0.
   void start(Cost bound);
@@ -54,6 +61,7 @@ class BeamPart {
 
  private:
   BeamLayer& gather(std::size_t level, std::span<const std::unique_ptr<BeamPart>> parts);
+  std::span<const BeamLayer::Candidate> rarest_debts_first(BeamLayer& layer);
   std::size_t width_for(const Round& round, std::size_t parts) const;
   bool is_helpful(ActionId action, StateView subgoals) const;
   bool causes_any(ActionId action, StateView subgoals) const;
@@ -65,11 +73,14 @@ class BeamPart {
   bool reaches_goal(StateView state, const BeamPath& path);
   std::span<const Fact> added_by(const BeamPath& path) const;
   void offer(StateView state, BeamPath path);
+  void offer_guided(const PlanGuide::Band& band, StateView parent, BeamPath path);
+  bool is_new(StateView state, BeamPath& path);
   double score(const BatchEstimator::Estimate& estimate, const BeamPath& path);
   void evaluate_batch();
 
   const GroundTask& task_;
   const BeamStyle& style_;
+  const PlanGuide* guide_;
   Place place_;
   Budget& budget_;
   Random random_;
@@ -78,10 +89,12 @@ class BeamPart {
   std::vector<std::uint32_t> weights_;
   Cost divisor_ = 0;  // From a cost that varies to its weight.
   double step_weight_ = 1;
+  double weight_of_cost_ = 1;
   State is_goal_;
   Simulator simulator_;
   SuccessorGenerator successors_;
   std::unique_ptr<BatchEstimator> ff_;
+  std::optional<PatternCollection::Reader> patterns_;
   std::optional<PairNovelty> novelty_;
 
   ClaimedVector<Trace> traces_;
@@ -92,13 +105,15 @@ class BeamPart {
   BeamLayer gathered_;
   std::optional<BeamPath> goal_;
   bool has_dropped_states_ = false;
-  Ticks parent_ticks_ = 1000;  // What expanding one state has lately cost.
+  double best_free_of_debt_ = 0;  // The score of the best such state in the next layer.
+  Ticks parent_ticks_ = 1000;     // What expanding one state has lately cost.
 
   std::vector<Word> batch_states_;
   std::vector<BeamPath> batch_paths_;
   std::vector<Word> free_states_;
   std::vector<BeamPath> free_paths_;
   std::vector<ActionId> actions_;
+  std::vector<std::uint32_t> debtors_;  // By fact.
   State child_;
 };
 

@@ -4,8 +4,29 @@
 
 namespace bdpo2 {
 
+namespace {
+
+using Successors = BeamStyle::Successors;
+
+bool has_free_actions(const GroundTask& task) {
+  return !task.costs_vary && std::find(task.costs.begin(), task.costs.end(), 0) != task.costs.end();
+}
+
+std::vector<BeamStyle> pattern_styles_for(const GroundTask& task) {
+  if (!task.is_strips()) return {};
+  std::vector<BeamStyle> styles = {
+      {.successors = Successors::all, .relaxed_plan = 0, .goals_left = 0.1, .patterns = 2, .varied = true}};
+  if (has_free_actions(task)) {
+    styles.push_back(styles[0]);
+    styles.back().successors = Successors::paid;
+  }
+  return styles;
+}
+
+}  // namespace
+
 std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
-  using Successors = BeamStyle::Successors;
+  if (use == BeamUse::with_patterns) return pattern_styles_for(task);
   const bool is_long = use == BeamUse::whole_task;
   std::vector<BeamStyle> styles = {
       {.successors = Successors::all, .relaxed_plan = 0, .goals_left = 2, .staleness = 3, .varied = true},
@@ -16,7 +37,7 @@ std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
       {.relaxed_plan = 0, .distance_sum = 1, .varied = is_long},
       {.successors = Successors::focused, .relaxed_plan = 0, .nearest_goal = 0.5, .goals_left = 4},
   };
-  if (!task.costs_vary && std::find(task.costs.begin(), task.costs.end(), 0) != task.costs.end()) {
+  if (has_free_actions(task)) {
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 0, .goals_left = 2});
     styles.push_back({.successors = Successors::paid, .relaxed_plan = 1});
   }

@@ -26,11 +26,14 @@ struct BeamStyle {
   double distance_sum = 0;
   double nearest_goal = 0;
   double goals_left = 0;  // Each counts as a mean step.
+  double patterns = 0;    // Pattern databases, which are built for this beam. Only for STRIPS tasks.
   double staleness = 0;   // The mean steps that it costs a state not to be novel (search/pair_novelty.h).
   bool varied = false;    // Expands first the states that have a fact which no better one of their layer has.
   // Searches from the end of the known plan to its start. Dead ends and FF's blind spots are often other ones
   // that way. Only for STRIPS tasks.
   bool is_backward = false;
+  // Ranks states by the known plan alone (search/plan_guide.h), and varies them by their debts.
+  bool is_guided = false;
   Balancing balancing = Balancing::on;
 
   bool takes_a_layer(const GroundTask& task, ActionId action) const {
@@ -47,7 +50,10 @@ struct BeamStyle {
 };
 
 // Variety pays in a long search, and is often just a cost in the short one of a window.
-enum class BeamUse { window, whole_task };
+enum class BeamUse { window, whole_task, with_patterns };
+
+constexpr BeamStyle kGuidedStyle{
+    .successors = BeamStyle::Successors::all, .relaxed_plan = 0, .varied = true, .is_guided = true};
 
 // No one style suits all domains, so a run finds out which of these suits its task.
 std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use);

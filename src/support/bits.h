@@ -51,13 +51,20 @@ inline void unite(std::span<Word> target, std::span<const Word> source) {
   for (std::size_t index = 0; index < source.size(); ++index) target[index] |= source[index];
 }
 
-template <typename Visit>
-void for_each_bit(std::span<const Word> words, const Visit& visit) {
-  for (std::size_t index = 0; index < words.size(); ++index) {
-    for (Word rest = words[index]; rest != 0; rest &= rest - 1) {
+// Of a set that is made a word at a time.
+template <typename WordAt, typename Visit>
+void for_each_bit(std::size_t words, const WordAt& word_at, const Visit& visit) {
+  for (std::size_t index = 0; index < words; ++index) {
+    for (Word rest = word_at(index); rest != 0; rest &= rest - 1) {
       visit(static_cast<std::uint32_t>(index * kWordBits + std::countr_zero(rest)));
     }
   }
+}
+
+template <typename Visit>
+void for_each_bit(std::span<const Word> words, const Visit& visit) {
+  for_each_bit(
+      words.size(), [words](std::size_t index) { return words[index]; }, visit);
 }
 
 }  // namespace bdpo2

@@ -112,6 +112,23 @@ inline constexpr Charge kLmCutRoundOperator{20};
 inline constexpr Charge kLmCutUpdatedFact{20};
 inline constexpr Charge kLmCutUpdatedUser{4};
 
+// Pattern databases.
+inline constexpr Charge kVariableFact{40};
+inline constexpr Charge kVariableEffect{6};
+inline constexpr Charge kProjection{3000};
+inline constexpr Charge kProjectionVariable{1};
+inline constexpr Charge kProjectedFact{3};
+inline constexpr Charge kProjectedValue{10};
+inline constexpr Charge kProjectedOperator{30};
+inline constexpr Charge kPatternEntry{1};
+inline constexpr Charge kPatternState{35};
+inline constexpr Charge kPatternStateValue{3};
+inline constexpr Charge kPatternEdge{2};
+inline constexpr Charge kLargePatternEdge{7};
+inline constexpr Charge kPatternReading{25};
+inline constexpr Charge kPatternReadingWord{2};
+inline constexpr Charge kPatternLookup{8};
+
 // Beam search and novelty.
 inline constexpr Charge kBeamVariedParent{120};
 inline constexpr Charge kBeamVariedParentWord{3};
@@ -124,6 +141,12 @@ inline constexpr Charge kBeamCandidate{100};
 inline constexpr Charge kBeamCandidateWord{4};
 inline constexpr Charge kBeamKept{100};
 inline constexpr Charge kBeamKeptSubgoal{1};
+inline constexpr Charge kGuideStep{200};
+inline constexpr Charge kGuideStepWord{20};
+inline constexpr Charge kGuideFact{20};
+inline constexpr Charge kGuideReading{30};
+inline constexpr Charge kGuideWord{1};
+inline constexpr Charge kGuideDebt{8};
 inline constexpr Charge kNoveltyTest{15};
 inline constexpr Charge kNoveltyTestWord{0.5};
 inline constexpr Charge kNoveltyRecord{20};

@@ -78,6 +78,8 @@ struct GroundTask {
   // The opposite of each basic fact, or kNoFact. A basic fact in an effect's condition or an axiom's body has
   // one, which lets footprints say that it is false.
   std::vector<Fact> opposites;
+  // By basic fact, or empty: a name for its variable. No reachable state has two facts of one variable.
+  std::vector<Fact> variables;
 
   std::shared_ptr<const Numbers> numbers;  // Null in a classical task.
   Fact comparison_count = 0;

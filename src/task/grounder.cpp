@@ -17,6 +17,7 @@
 #include "task/grounding/number_table.h"
 #include "task/grounding/simplification.h"
 #include "task/grounding/unreachable_goal.h"
+#include "task/grounding/variables.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -121,6 +122,7 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   result.task = std::move(assembly.task);
   result.plan = map_plan(plan, instances, assembly.actions);
   result.mutex_groups = groups_of_facts(groups, assembly, effort);
+  result.task.variables = choose_variables(result.task, result.mutex_groups);
   result.complete = !focus;
   for (const ActionOrigin& action : assembly.actions) {
     effort.spend(1);

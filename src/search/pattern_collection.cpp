@@ -1,0 +1,200 @@
+#include "search/pattern_collection.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace bdpo2 {
+namespace {
+
+// A task with few goals gets several patterns for each.
+constexpr std::size_t kFewestPatterns = 3;
+// The part of the effort that goes to them.
+constexpr Ticks kFalseGoalsFifths = 3;
+// Distances up to a few times the expected cost fit their sixteen bits.
+constexpr Cost kLongestExpectedDistance = 16'000;
+constexpr double kFirstTicksPerState = 150;
+constexpr double kLargestPattern = 1 << 27;
+// How much less each further variable of a pattern says about the next.
+constexpr double kFadingInfluence = 0.5;
+
+std::vector<Variable> false_goals(const GroundTask& task, const Variables& variables, Random& random) {
+  std::vector<Variable> seeds;
+  for (const Fact goal : task.goal) {
+    if (!test_bit(task.initial, goal)) seeds.push_back(variables.variable_of[goal]);
+  }
+  random.shuffle(seeds);
+  const std::size_t goals = seeds.size();
+  while (goals > 0 && (seeds.size() < kFewestPatterns || seeds.size() % goals != 0))
+    seeds.push_back(seeds[seeds.size() - goals]);
+  return seeds;
+}
+
+// Grows by the variables that the changers of its own most often need or set, small ones first.
+std::vector<Variable> choose_pattern(const GroundTask& task, const Variables& variables, Variable seed,
+                                     double most_states, Random& random, Budget& budget) {
+  constexpr std::size_t kSampledChangers = 256;
+  std::vector<Variable> pattern;
+  std::vector<double> influence(variables.size());
+  std::vector<Variable> candidates;
+  double states = 1;
+  double weight = 1;
+  for (Variable next = seed; next != kNoVariable; weight *= kFadingInfluence) {
+    pattern.push_back(next);
+    states *= variables.value_count(next);
+    const std::span<const ActionId> changers = variables.changers[next];
+    const std::size_t samples = std::min(changers.size(), kSampledChangers);
+    for (std::size_t sample = 0; sample < samples; ++sample) {
+      const ActionId action = samples == changers.size() ? changers[sample] : random.pick(changers);
+      const std::size_t facts = task.preconditions[action].size() + task.adds[action].size();
+      budget.spend(charge::kProjectedFact(facts));
+      for (const std::span<const Fact> row : {task.preconditions[action], task.adds[action]}) {
+        for (const Fact fact : row) {
+          const Variable other = variables.variable_of[fact];
+          if (influence[other] == 0) candidates.push_back(other);
+          influence[other] += weight / static_cast<double>(samples * facts);
+        }
+      }
+    }
+    std::erase_if(candidates, [&](Variable other) {
+      return states * variables.value_count(other) > most_states || variables.value_count(other) == 1 ||
+             std::find(pattern.begin(), pattern.end(), other) != pattern.end();
+    });
+    budget.spend(charge::kProjectedValue(candidates.size()));
+    next = kNoVariable;
+    double best = 0;
+    for (const Variable other : candidates) {
+      const double merit =
+          influence[other] / std::sqrt(variables.value_count(other)) * (0.5 + random.fraction());
+      if (merit > best) best = merit, next = other;
+    }
+  }
+  return pattern;
+}
+
+}  // namespace
+
+PatternCollection::PatternCollection(Search& search, Cost expected_cost, Ticks effort)
+    : words_(search.task.state_words()),
+      unit_(1 + expected_cost / kLongestExpectedDistance),
+      ticks_per_state_(kFirstTicksPerState) {
+  const GroundTask& task = search.task;
+  const Variables variables(task, search.budget);
+  const std::vector<Variable> seeds = false_goals(task, variables, search.random);
+  const Ticks first_effort = kFalseGoalsFifths * effort / 5;
+  build(search, variables, seeds, first_effort);
+  // A goal that is true may have to be undone on the way, and that must not look free.
+  for (std::size_t count = 0; count < seeds.size() && search.wanted == 0;) {
+    std::vector<Variable> others = uncovered_goals(task, variables, search.budget, search.random);
+    others.resize(std::min<std::size_t>({others.size(), search.crew.size, seeds.size() - count}));
+    if (others.empty() || search.budget.exhausted()) break;
+    build(search, variables, others, (effort - first_effort) / seeds.size() * others.size());
+    count += others.size();
+  }
+  std::erase_if(databases_, [](const auto& database) { return database->distances.empty(); });
+  entries_ = Rows<Entry>::grouped(task.fact_count, [&](auto emit) {
+    for (std::uint32_t index = 0; index < databases_.size(); ++index) {
+      const PatternDatabase& database = *databases_[index];
+      for (std::size_t place = 0; place < database.pattern.size(); ++place) {
+        for (const Fact fact : variables.facts[database.pattern[place]])
+          emit(fact, {index, variables.value_of[fact] * database.strides[place]});
+      }
+    }
+  });
+  const std::optional<Estimate> first = Reader(*this, search.budget).read(task.initial);
+  search.prove(first ? first->least : search.bound());
+  if (first && first->cost > 0) scale_ = static_cast<double>(expected_cost) / first->cost;
+}
+
+std::vector<Variable> PatternCollection::uncovered_goals(const GroundTask& task, const Variables& variables,
+                                                         Budget& budget, Random& random) const {
+  std::vector<bool> is_covered(variables.size());
+  for (const std::unique_ptr<PatternDatabase>& database : databases_) {
+    for (const Variable variable : database->pattern) is_covered[variable] = true;
+  }
+  std::vector<Variable> uncovered;
+  for (const Fact goal : task.goal) {
+    const Variable variable = variables.variable_of[goal];
+    if (!is_covered[variable] && !variables.changers[variable].empty()) uncovered.push_back(variable);
+  }
+  random.shuffle(uncovered);
+  budget.spend(charge::kProjectedValue(task.goal.size() + databases_.size()));
+  return uncovered;
+}
+
+// In batches, one database for each member of the crew. Each batch shows what a state costs in the next.
+void PatternCollection::build(Search& search, const Variables& variables, std::span<const Variable> seeds,
+                              Ticks effort) {
+  Budget& budget = search.budget;
+  const auto crew = static_cast<unsigned>(std::min<std::size_t>(search.crew.size, seeds.size()));
+  while (budgets_.size() < crew) budgets_.push_back(budget.part(crew));
+  const Ticks start = budget.spent();
+  for (std::size_t first = 0; first < seeds.size() && !budget.exhausted(); first += crew) {
+    const Ticks spent = budget.spent() - start;
+    if (spent > 3 * effort / 2) {
+      search.wanted = 2 * spent * seeds.size() / first;
+      return;
+    }
+    const Ticks share = std::max(effort - std::min(spent, effort), effort / 8) / (seeds.size() - first);
+    const double fitting = static_cast<double>(budget.memory_available()) / 2 /
+                           static_cast<double>(crew * PatternDatabase::kBytesPerState + 2 * seeds.size());
+    const double most_states =
+        std::min({static_cast<double>(share) / ticks_per_state_, fitting, kLargestPattern});
+    const std::size_t count = std::min<std::size_t>(crew, seeds.size() - first);
+    std::vector<std::vector<Variable>> patterns;
+    for (const Variable seed : seeds.subspan(first, count))
+      patterns.push_back(choose_pattern(search.task, variables, seed, most_states, search.random, budget));
+    const std::size_t old = databases_.size();
+    databases_.resize(old + count);
+    const auto build_one = [&](unsigned member) {
+      budgets_[member].renew(std::max(3 * share, effort / 2));
+      databases_[old + member] = std::make_unique<PatternDatabase>(
+          search.task, variables, std::move(patterns[member]), unit_, budgets_[member]);
+    };
+    count == 1 ? build_one(0) : search.crew.run_each(static_cast<unsigned>(count), build_one);
+    for (Budget& own : budgets_) own.pass_on_to(budget);
+    std::size_t states = 1;
+    for (std::size_t index = old; index < databases_.size(); ++index)
+      states += databases_[index]->distances.size();
+    const double seen = static_cast<double>(budget.spent() - start - spent) / static_cast<double>(states);
+    ticks_per_state_ = std::sqrt(ticks_per_state_ * seen);
+  }
+}
+
+PatternCollection::Reader::Reader(const PatternCollection& patterns, Budget& budget)
+    : patterns_(patterns),
+      budget_(budget),
+      last_(patterns.words_),
+      indices_(patterns.databases_.size()),
+      distances_(indices_.size()) {
+  for (std::uint32_t database = 0; database < indices_.size(); ++database) changed_.push_back(database);
+}
+
+std::optional<PatternCollection::Estimate> PatternCollection::Reader::read(StateView state) {
+  for_each_bit(
+      last_.size(), [&](std::size_t word) { return last_[word] ^ state[word]; },
+      [&](Fact fact) {
+        const bool is_true = test_bit(state, fact);
+        for (const Entry& entry : patterns_.entries_[fact]) {
+          indices_[entry.database] += is_true ? entry.offset : -entry.offset;
+          changed_.push_back(entry.database);
+        }
+      });
+  std::copy(state.begin(), state.end(), last_.begin());
+  budget_.spend(charge::kPatternReading() + charge::kPatternReadingWord(last_.size()) +
+                charge::kPatternLookup(changed_.size()));
+  // The greatest of those that have changed is bound enough.
+  Cost greatest = 0;
+  for (const std::uint32_t database : changed_) {
+    const PatternDatabase::Distance distance = patterns_.databases_[database]->distances[indices_[database]];
+    const PatternDatabase::Distance old = std::exchange(distances_[database], distance);
+    sum_ = sum_ + distance - old;
+    dead_ends_ = dead_ends_ + (distance == PatternDatabase::kDeadEnd) - (old == PatternDatabase::kDeadEnd);
+    greatest = std::max<Cost>(greatest, distance);
+  }
+  changed_.clear();
+  if (dead_ends_ > 0) return std::nullopt;
+  return Estimate{patterns_.scale_ * static_cast<double>(sum_), greatest * patterns_.unit_};
+}
+
+}  // namespace bdpo2

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "search/pattern_database.h"
+#include "search/subplanner.h"
+
+namespace bdpo2 {
+
+// A pattern database for each goal that is false at the start, as large as the effort allows. Each pattern is
+// the goal's variable and a random choice of those that it depends on most. Only for STRIPS tasks.
+class PatternCollection {
+ public:
+  struct Estimate {
+    double cost = 0;  // The sum of the distances, scaled so that the initial state's is the expected cost.
+    Cost least = 0;   // No plan from the state costs less.
+  };
+
+  // Estimates states for one thread. That is cheap if each is much like the one before.
+  class Reader {
+   public:
+    Reader(const PatternCollection& patterns, Budget& budget);
+    // None for a dead end.
+    std::optional<Estimate> read(StateView state);
+
+   private:
+    const PatternCollection& patterns_;
+    Budget& budget_;
+    State last_;
+    std::vector<std::uint32_t> indices_;  // These two are by database.
+    std::vector<PatternDatabase::Distance> distances_;
+    std::vector<std::uint32_t> changed_;
+    std::uint64_t sum_ = 0;
+    std::size_t dead_ends_ = 0;
+  };
+
+  // Spends about `effort` of the search's budget, on its whole crew, and proves what bound it can. If that is
+  // too little even for the smallest patterns, it sets `search.wanted`.
+  PatternCollection(Search& search, Cost expected_cost, Ticks effort);
+
+ private:
+  struct Entry {
+    std::uint32_t database;
+    std::uint32_t offset;
+  };
+
+  std::vector<Variable> uncovered_goals(const GroundTask& task, const Variables& variables, Budget& budget,
+                                        Random& random) const;
+  void build(Search& search, const Variables& variables, std::span<const Variable> seeds, Ticks effort);
+
+  std::size_t words_;
+  Cost unit_;
+  double ticks_per_state_;  // What building has lately cost.
+  double scale_ = 1;
+  std::deque<Budget> budgets_;  // By member of the crew. The databases hold claims on them.
+  std::vector<std::unique_ptr<PatternDatabase>> databases_;
+  Rows<Entry> entries_;  // By fact.
+};
+
+}  // namespace bdpo2
