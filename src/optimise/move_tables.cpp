@@ -193,12 +193,13 @@ std::vector<MoveKind> standard_moves() {
        .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
        .accept = Accept::any,
        .outlives_plan = true},
-      // For those in which FF is a poor guide as well.
+      // For those in which FF is a poor guide as well. Much depends on the draw of patterns, so it grows
+      // slowly.
       {.name = "patterns",
        .share = 0.8,
        .methods = whole_task_beams("patterns", BeamUse::with_patterns),
        .policy = BanditPolicy::race,
-       .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
+       .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
        .accept = Accept::any,
        .outlives_plan = true},
       // Its open list gets it out of the dead ends in which a beam dies.
@@ -264,11 +265,16 @@ std::vector<MoveKind> first_plan_moves(unsigned threads) {
          .effort = {.first = 300 * kMs, .per_action = 20'000, .growth = 2, .most_of_run = 2},
          .accept = Accept::any});
   }
-  moves.push_back({.name = "first-plan",
-                   .methods = whole_task_beams("beam", BeamUse::whole_task, "first-plan"),
-                   .policy = BanditPolicy::race,
-                   .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
-                   .accept = Accept::any});
+  const auto beams = [](std::string_view name, double share, BeamUse use) {
+    return MoveKind{.name = "first-plan",
+                    .share = share,
+                    .methods = whole_task_beams(name, use, "first-plan"),
+                    .policy = BanditPolicy::race,
+                    .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
+                    .accept = Accept::any};
+  };
+  moves.push_back(beams("beam", 1, BeamUse::whole_task));
+  moves.push_back(beams("patterns", 0.5, BeamUse::with_patterns));
   return moves;
 }
 

@@ -94,9 +94,6 @@ void SubproblemCompiler::number_facts(StateView start, GroundTask& small) {
     const Fact fact = small_fact_[facts[index]] = index + (index < first_bound ? 0 : bound_count);
     if (test_bit(start, facts[index])) set_bit(small.initial, fact);
   }
-  if (task_->is_strips() && !task_->variables.empty()) {
-    for (const Fact fact : facts) small.variables.push_back(task_->variables[fact]);
-  }
   if (task_->opposites.empty()) return;
   for (const Fact fact : facts.first(small.first_derived)) {
     const Fact opposite = task_->opposites[fact];
