@@ -47,7 +47,7 @@ class Beam {
       if (used > kEarliestVerdict && used > kHopelessPace * done && level > 1) {
         const auto wanted = static_cast<Ticks>(spent / done);
         if (with_margin(wanted) > search_.may_overrun_to) {
-          search_.wanted = wanted;
+          search_.wanted = knowledge_.patterns ? 2 * wanted : wanted;
           break;
         }
         search_.may_overrun_to = 0;
@@ -70,6 +70,13 @@ class Beam {
   }
 
  private:
+  // A guess at a plan may cost more than any plan can.
+  Cost expected_cost() const {
+    Cost cost = 0;
+    for (const ActionId action : like_) cost = std::min(cost + task_.costs[action], kMaxCost / 4);
+    return cost;
+  }
+
   bool gather_knowledge() {
     if (style_.is_guided) {
       const Ticks wanted = 2 * PlanGuide::set_up_ticks(task_, like_.size());
@@ -80,7 +87,7 @@ class Beam {
       knowledge_.guide.emplace(task_, like_, search_.random, budget_);
     }
     if (style_.patterns > 0) {
-      knowledge_.patterns.emplace(search_, task_.cost_of(like_), budget_.left() / 2);
+      knowledge_.patterns.emplace(search_, expected_cost(), budget_.left() / 2);
       search_.was_easy = search_.is_settled();
     }
     return search_.wanted == 0 && !search_.is_settled() && !budget_.exhausted();

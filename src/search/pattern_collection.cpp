@@ -1,7 +1,10 @@
 #include "search/pattern_collection.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
+#include <deque>
+#include <thread>
 #include <utility>
 
 namespace bdpo2 {
@@ -72,12 +75,43 @@ std::vector<Variable> choose_pattern(const GroundTask& task, const Variables& va
   return pattern;
 }
 
+// One on each thread of the crew. The search's own thread looks up from its work, and can call the others
+// off.
+std::vector<std::unique_ptr<PatternDatabase>> build_at_once(Search& search, const Variables& variables,
+                                                            std::span<const std::vector<Variable>> patterns,
+                                                            Cost unit, Ticks most_each) {
+  const auto count = static_cast<unsigned>(patterns.size());
+  std::vector<std::unique_ptr<PatternDatabase>> databases(count);
+  std::deque<Budget> budgets;
+  while (budgets.size() < count) budgets.push_back(search.budget.part(count));
+  std::atomic<bool> is_wanted = true;
+  const auto build = [&, own_thread = std::this_thread::get_id()](unsigned member) {
+    Budget& budget = budgets[member];
+    budget.renew(most_each);
+    budget.watch([&] {
+      if (std::this_thread::get_id() == own_thread && !budget.out_of_memory()) {
+        budget.pass_on_to(search.budget);
+        is_wanted = !search.budget.exhausted();
+      }
+      return is_wanted.load();
+    });
+    databases[member] =
+        std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit, budget);
+    // A table that ran out of memory is still of use, so that does not end the search.
+    budget.renew(0);
+  };
+  count == 1 ? build(0) : search.crew.run_each(count, build);
+  for (Budget& budget : budgets) budget.pass_on_to(search.budget);
+  return databases;
+}
+
 }  // namespace
 
 PatternCollection::PatternCollection(Search& search, Cost expected_cost, Ticks effort)
     : words_(search.task.state_words()),
       unit_(1 + expected_cost / kLongestExpectedDistance),
-      ticks_per_state_(kFirstTicksPerState) {
+      ticks_per_state_(kFirstTicksPerState),
+      claim_(search.budget) {
   const GroundTask& task = search.task;
   const Variables variables(task, search.budget);
   const std::vector<Variable> seeds = false_goals(task, variables, search.random);
@@ -91,7 +125,6 @@ PatternCollection::PatternCollection(Search& search, Cost expected_cost, Ticks e
     build(search, variables, others, (effort - first_effort) / seeds.size() * others.size());
     count += others.size();
   }
-  std::erase_if(databases_, [](const auto& database) { return database->distances.empty(); });
   entries_ = Rows<Entry>::grouped(task.fact_count, [&](auto emit) {
     for (std::uint32_t index = 0; index < databases_.size(); ++index) {
       const PatternDatabase& database = *databases_[index];
@@ -127,7 +160,6 @@ void PatternCollection::build(Search& search, const Variables& variables, std::s
                               Ticks effort) {
   Budget& budget = search.budget;
   const auto crew = static_cast<unsigned>(std::min<std::size_t>(search.crew.size, seeds.size()));
-  while (budgets_.size() < crew) budgets_.push_back(budget.part(crew));
   const Ticks start = budget.spent();
   for (std::size_t first = 0; first < seeds.size() && !budget.exhausted(); first += crew) {
     const Ticks spent = budget.spent() - start;
@@ -144,21 +176,25 @@ void PatternCollection::build(Search& search, const Variables& variables, std::s
     std::vector<std::vector<Variable>> patterns;
     for (const Variable seed : seeds.subspan(first, count))
       patterns.push_back(choose_pattern(search.task, variables, seed, most_states, search.random, budget));
-    const std::size_t old = databases_.size();
-    databases_.resize(old + count);
-    const auto build_one = [&](unsigned member) {
-      budgets_[member].renew(std::max(3 * share, effort / 2));
-      databases_[old + member] = std::make_unique<PatternDatabase>(
-          search.task, variables, std::move(patterns[member]), unit_, budgets_[member]);
-    };
-    count == 1 ? build_one(0) : search.crew.run_each(static_cast<unsigned>(count), build_one);
-    for (Budget& own : budgets_) own.pass_on_to(budget);
     std::size_t states = 1;
-    for (std::size_t index = old; index < databases_.size(); ++index)
-      states += databases_[index]->distances.size();
+    for (auto& database :
+         build_at_once(search, variables, patterns, unit_, std::max(3 * share, effort / 2))) {
+      states += database->distances.size();
+      keep(std::move(database), variables, budget);
+    }
     const double seen = static_cast<double>(budget.spent() - start - spent) / static_cast<double>(states);
     ticks_per_state_ = std::sqrt(ticks_per_state_ * seen);
   }
+}
+
+void PatternCollection::keep(std::unique_ptr<PatternDatabase> database, const Variables& variables,
+                             Budget& budget) {
+  if (database->distances.empty()) return;
+  std::size_t facts = 0;
+  for (const Variable variable : database->pattern) facts += variables.facts[variable].size();
+  budget.spend(charge::kVariableEffect(facts));
+  bytes_ += sizeof(Entry) * facts + sizeof(PatternDatabase::Distance) * database->distances.size();
+  if (claim_.cover(bytes_)) databases_.push_back(std::move(database));
 }
 
 PatternCollection::Reader::Reader(const PatternCollection& patterns, Budget& budget)

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -51,12 +50,14 @@ class PatternCollection {
   std::vector<Variable> uncovered_goals(const GroundTask& task, const Variables& variables, Budget& budget,
                                         Random& random) const;
   void build(Search& search, const Variables& variables, std::span<const Variable> seeds, Ticks effort);
+  void keep(std::unique_ptr<PatternDatabase> database, const Variables& variables, Budget& budget);
 
   std::size_t words_;
   Cost unit_;
   double ticks_per_state_;  // What building has lately cost.
   double scale_ = 1;
-  std::deque<Budget> budgets_;  // By member of the crew. The databases hold claims on them.
+  MemoryClaim claim_;  // One for all tables, since each claim has a least size.
+  std::size_t bytes_ = 0;
   std::vector<std::unique_ptr<PatternDatabase>> databases_;
   Rows<Entry> entries_;  // By fact.
 };

@@ -77,9 +77,10 @@ void spread(const Abstraction& abstraction, std::vector<std::uint32_t> goals,
 
 PatternDatabase::PatternDatabase(const GroundTask& task, const Variables& variables,
                                  std::vector<Variable> chosen, Cost unit, Budget& budget)
-    : pattern(std::move(chosen)), claim_(budget) {
+    : pattern(std::move(chosen)) {
+  MemoryClaim claim(budget);
   Abstraction abstraction(task, variables, pattern, budget);
-  if (budget.exhausted() || !claim_.cover(sizeof(Distance) * abstraction.state_count())) return;
+  if (budget.exhausted() || !claim.cover(sizeof(Distance) * abstraction.state_count())) return;
   for (Cost& cost : abstraction.regression.costs) cost /= unit;
   strides = abstraction.strides;
   distances.assign(abstraction.state_count(), kDeadEnd);

@@ -17,16 +17,14 @@ struct PatternDatabase {
   static constexpr std::size_t kBytesPerState = 24;
 
   // Distances are in multiples of `unit`. If the budget runs out, states that were not reached get the last
-  // distance that was, or there are no distances at all.
+  // distance that was, or there are no distances at all. Once it is built, its memory is the caller's to
+  // claim.
   PatternDatabase(const GroundTask& task, const Variables& variables, std::vector<Variable> chosen, Cost unit,
                   Budget& budget);
 
   std::vector<Variable> pattern;
   std::vector<std::uint32_t> strides;  // By place in the pattern.
   std::vector<Distance> distances;     // By the sum of values times strides.
-
- private:
-  MemoryClaim claim_;
 };
 
 }  // namespace bdpo2

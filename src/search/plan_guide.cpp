@@ -61,12 +61,14 @@ PlanGuide::PlanGuide(const GroundTask& task, std::span<const ActionId> plan, Ran
       cost += task.costs[plan[position]];
     }
     rest_[position] = weigh(cost) + static_cast<double>(plan.size() - position);
-    std::copy(needed.begin(), needed.end(), &needs_[position * words_]);
+    std::copy(needed.begin(), needed.end(), needs_.data() + position * words_);
+    budget.spend(charge::kGuideWord(2 * count_bits(needed)));
+    if (budget.exhausted()) return;
     const std::size_t byte = position / kByteBits;
     for_each_bit(needed,
                  [&](Fact fact) { needed_at_[fact * row_bytes_ + byte] |= 1U << position % kByteBits; });
     for (std::size_t band = byte - std::min<std::size_t>(byte, kBand / kByteBits - 1); band <= byte; ++band)
-      unite({&needs_in_band_[band * words_], words_}, needed);
+      unite({needs_in_band_.data() + band * words_, words_}, needed);
   }
 
   const double typical = kMeanStep * draw_between(kLeastPrice, kGreatestPrice, random);
@@ -86,7 +88,7 @@ void PlanGuide::count(Band& band, Fact fact, std::int32_t change) const {
 PlanGuide::Band PlanGuide::band_around(StateView state, std::uint32_t position, Budget& budget) const {
   Band band{(position - std::min(position, kLeastLookBack)) / kByteBits * kByteBits};
   band.next = position + 1 - band.first;
-  const Word* needed = &needs_in_band_[band.first / kByteBits * words_];
+  const Word* needed = needs_in_band_.data() + band.first / kByteBits * words_;
   for (std::size_t lane = rest_.size() - band.first; lane < kBand; ++lane) band.debts[lane] = kBeyondEnd;
   std::size_t facts = 0;
   for_each_bit(
@@ -99,7 +101,7 @@ PlanGuide::Band PlanGuide::band_around(StateView state, std::uint32_t position, 
 PlanGuide::Reading PlanGuide::read(const Band& band, StateView parent, StateView child,
                                    Budget& budget) const {
   Band own = band;
-  const Word* needed = &needs_in_band_[band.first / kByteBits * words_];
+  const Word* needed = needs_in_band_.data() + band.first / kByteBits * words_;
   std::size_t facts = 0;
   for_each_bit(
       words_, [&](std::size_t word) { return needed[word] & (parent[word] ^ child[word]); },

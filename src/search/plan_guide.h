@@ -32,7 +32,7 @@ class PlanGuide {
     bool is_free_of_debt = false;  // The plan itself would go on from there.
   };
 
-  // Prices are drawn at random. If they do not fit in memory, the budget is exhausted and nothing may be
+  // Prices are drawn at random. If the budget is exhausted afterwards, nothing may be
   // read.
   PlanGuide(const GroundTask& task, std::span<const ActionId> plan, Random& random, Budget& budget);
   static Ticks set_up_ticks(const GroundTask& task, std::size_t steps);

@@ -140,6 +140,61 @@ TEST_CASE("A reader's estimate does not depend on the states that it read before
   CHECK(estimates > 500);
 }
 
+TEST_CASE("A thousand small databases take little memory") {
+  TaskBuilder builder;
+  Names goal;
+  for (int index = 0; index < 1000; ++index) {
+    goal.push_back("on" + std::to_string(index));
+    builder.action(goal.back(), {}, {goal.back()}, {});
+  }
+  const GroundTask task = builder.goal(goal).build().task;
+  MemoryPool memory(std::size_t{2} << 20);
+  Budget budget(kUnlimited, memory);
+  Random random(0);
+  Search search(task, {}, budget, random, kMaxCost);
+  const PatternCollection patterns(search, 1000, kTicksPerSecond);
+  CHECK(!budget.out_of_memory());
+  State half(task.state_words());
+  for (Fact fact = 0; fact < 500; ++fact) set_bit(half, fact);
+  CHECK(PatternCollection::Reader(patterns, budget).read(half).value().cost == 500);
+}
+
+TEST_CASE("Building a large database can be cancelled") {
+  TaskBuilder builder;
+  Names switches;
+  for (int index = 0; index < 24; ++index) {
+    switches.push_back("on" + std::to_string(index));
+    builder.action(switches.back(), {}, {switches.back()}, {});
+  }
+  const GroundTask task = builder.action("finish", switches, {"done"}, {}).goal({"done"}).build().task;
+  MemoryPool memory(kPatternMemory);
+  Budget budget(kUnlimited, memory);
+  budget.watch([] { return false; });
+  Random random(0);
+  Search search(task, {}, budget, random, kMaxCost);
+  const PatternCollection patterns(search, 25, 100 * kTicksPerSecond);
+  CHECK(budget.stopped());
+  CHECK(budget.spent() < 100 * kTicksPerMillisecond);
+}
+
+TEST_CASE("A guess at a plan that costs more than any plan can does not upset the databases") {
+  const NamedTask named = TaskBuilder()
+                              .initial({"a"})
+                              .goal({"d"})
+                              .action("dear", {"a"}, {"d"}, {"a"}, kMaxCost)
+                              .action("ab", {"a"}, {"b"}, {"a"})
+                              .action("bd", {"b"}, {"d"}, {"b"})
+                              .build();
+  MemoryPool memory(kPatternMemory);
+  Budget budget(kTicksPerSecond, memory);
+  Random random(0);
+  const GroundPlan guess(10, named.action("dear"));
+  Search search(named.task, guess, budget, random, kMaxCost + 1);
+  beam_search(search, beam_styles_for(named.task, BeamUse::with_patterns).at(0));
+  CHECK(search.plan() == named.plan({"ab", "bd"}));
+  CHECK(search.lower_bound() <= 2);
+}
+
 TEST_CASE("With any effort, memory and crew, a beam with patterns proves only what is true") {
   int proofs = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {

@@ -116,6 +116,14 @@ TEST_CASE("A guided beam gets through a long plan, with conditional effects and 
   CHECK(improved > 80);
 }
 
+TEST_CASE("A guided beam takes a task with no facts") {
+  const GroundTask task;
+  MemoryPool memory(kGuideMemory);
+  Budget budget(kTicksPerMillisecond, memory);
+  Random random(0);
+  CHECK(search_with(guided_beam, task, {}, budget, random, 1).plan == GroundPlan{});
+}
+
 TEST_CASE("A guided beam without the time or the memory for its guide gives up") {
   const CoatedWalk walk;
   Random random(0);
