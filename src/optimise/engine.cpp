@@ -51,6 +51,11 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
     moves_.moves.clear();
     fill(moves_, settings.fallback, grounding);
   }
+  for (const MoveKind& kind : settings.moves) {
+    const auto has_its_name = [&](const Move& move) { return move.kind.name == kind.name; };
+    if (std::ranges::none_of(moves_.moves, has_its_name) && std::ranges::count(idle_moves_, kind.name) == 0)
+      idle_moves_.emplace_back(kind.name);
+  }
   fill(descents_, settings.descents, grounding);
   if (!has_plan) fill(first_plans_, settings.first_plans, grounding);
   for (const GroundPlan& other : grounding.other_plans) admit(other);
@@ -61,10 +66,7 @@ void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Gr
   std::vector<Bandit::Prior> priors;
   for (const MoveKind& kind : kinds) {
     std::vector<Method> methods = kind.methods(grounding, budget);
-    if (methods.empty()) {
-      idle_moves_.emplace_back(kind.name);
-      continue;
-    }
+    if (methods.empty()) continue;
     std::vector<NamedSource> sources = grown_sources_;
     if (kind.windows == Windows::whole_plan) sources = {whole_plan_source()};
     if (kind.windows == Windows::ranked) {

@@ -16,6 +16,8 @@
 namespace bdpo2 {
 namespace {
 
+using Lesson = BeamStyle::Lesson;
+
 constexpr Ticks kMs = kTicksPerMillisecond;
 
 auto for_any_task(std::vector<Method> methods) {
@@ -75,6 +77,25 @@ auto whole_task_beams(std::string_view name, BeamUse use, std::string_view strat
   };
 }
 
+// Its attempts add to one estimate.
+Method learning_beam(const GroundTask& task, Lesson lesson, Budget& lasting, std::string_view strategy = {}) {
+  const auto solve = [style = learning_style(task, lesson), learning = std::make_shared<Learning>(lasting)](
+                         Search& search) { beam_search(search, style, *learning); };
+  return {.name = "learning", .styles = {solve}, .strategy = strategy, .uses_crew = true};
+}
+
+std::vector<Method> first_learning_methods(const Grounding& grounding, Budget& lasting) {
+  if (!can_learn(grounding.task, lasting) || !goal_is_a_state(grounding.task)) return {};
+  return {learning_beam(grounding.task, Lesson::walks, lasting, "first-plan")};
+}
+
+std::vector<Method> learning_window_methods(const Grounding& grounding, Budget& /*budget*/) {
+  if (grounding.task.numbers) return {};
+  const std::vector styles{learning_style(grounding.task, Lesson::trials),
+                           learning_style(grounding.task, Lesson::anchored_trials)};
+  return {beam_method("learning", styles, Scope::all), beam_method("learning", styles, Scope::subjects)};
+}
+
 std::vector<Method> route_methods(const Grounding& grounding, Budget& budget) {
   const auto method = [](std::string_view strategy, auto router, auto model) {
     const auto solve = [router, model](Search& search) {
@@ -112,6 +133,30 @@ MoveKind guided(double share, double growth) {
                      .per_step = 200'000,
                      .growth = growth,
                      .most_of_run = 0.25},
+          .accept = Accept::equal};
+}
+
+// The lessons do not race each other. One that has merely learnt the plan by heart would win.
+MoveKind learning(Lesson lesson, double share) {
+  const auto methods = [lesson](const Grounding& grounding, Budget& lasting) {
+    if (!can_learn(grounding.task, lasting)) return std::vector<Method>{};
+    return std::vector{learning_beam(grounding.task, lesson, lasting)};
+  };
+  return {.name = "learning",
+          .share = share,
+          .methods = methods,
+          .policy = BanditPolicy::race,
+          .effort = {.first = 100 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
+          .accept = Accept::any,
+          .outlives_plan = true};
+}
+
+MoveKind learning_windows(Ticks effort, double share) {
+  return {.name = "learning",
+          .share = share,
+          .windows = Windows::grown,
+          .methods = learning_window_methods,
+          .effort = {effort},
           .accept = Accept::equal};
 }
 
@@ -180,6 +225,8 @@ std::vector<MoveKind> standard_moves() {
       windows(3000 * kMs, 0.3),
       windows(30'000 * kMs, 0.3),
       windows(300'000 * kMs, 0.3),
+      learning_windows(20 * kMs, 0.6),
+      learning_windows(250 * kMs, 0.6),
       {.name = "shuffles",
        .share = 0.3,
        .methods = for_any_task({{.name = "elimination", .styles = {shuffle}, .strategy = "shuffle"}}),
@@ -202,6 +249,9 @@ std::vector<MoveKind> standard_moves() {
        .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
        .accept = Accept::any,
        .outlives_plan = true},
+      learning(Lesson::walks, 0.7),
+      learning(Lesson::trials, 0.4),
+      learning(Lesson::anchored_trials, 0.4),
       // Its open list gets it out of the dead ends in which a beam dies.
       {.name = "lama",
        .share = 0.5,
@@ -265,16 +315,17 @@ std::vector<MoveKind> first_plan_moves(unsigned threads) {
          .effort = {.first = 300 * kMs, .per_action = 20'000, .growth = 2, .most_of_run = 2},
          .accept = Accept::any});
   }
-  const auto beams = [](std::string_view name, double share, BeamUse use) {
+  const auto beams = [](double share, auto methods) {
     return MoveKind{.name = "first-plan",
                     .share = share,
-                    .methods = whole_task_beams(name, use, "first-plan"),
+                    .methods = methods,
                     .policy = BanditPolicy::race,
                     .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
                     .accept = Accept::any};
   };
-  moves.push_back(beams("beam", 1, BeamUse::whole_task));
-  moves.push_back(beams("patterns", 0.5, BeamUse::with_patterns));
+  moves.push_back(beams(1, whole_task_beams("beam", BeamUse::whole_task, "first-plan")));
+  moves.push_back(beams(0.5, whole_task_beams("patterns", BeamUse::with_patterns, "first-plan")));
+  moves.push_back(beams(3, first_learning_methods));
   return moves;
 }
 

@@ -34,8 +34,8 @@ class Beam {
         budget_(search.budget),
         depth_(style.layers_of(task, like)) {}
 
-  void run() {
-    if (!gather_knowledge()) return;
+  void run(Learning& learning) {
+    if (!gather_knowledge(learning)) return;
     const Ticks start = budget_.spent();
     grow_to(1);
     in_each_part([&](unsigned index) { parts_[index]->start(search_.bound()); });
@@ -47,7 +47,7 @@ class Beam {
       if (used > kEarliestVerdict && used > kHopelessPace * done && level > 1) {
         const auto wanted = static_cast<Ticks>(spent / done);
         if (with_margin(wanted) > search_.may_overrun_to) {
-          search_.wanted = knowledge_.patterns ? 2 * wanted : wanted;
+          search_.wanted = knowledge_.patterns || knowledge_.weights ? 2 * wanted : wanted;
           break;
         }
         search_.may_overrun_to = 0;
@@ -77,7 +77,7 @@ class Beam {
     return cost;
   }
 
-  bool gather_knowledge() {
+  bool gather_knowledge(Learning& learning) {
     if (style_.is_guided) {
       const Ticks wanted = 2 * PlanGuide::set_up_ticks(task_, like_.size());
       if (wanted > budget_.left()) {
@@ -89,6 +89,14 @@ class Beam {
     if (style_.patterns > 0) {
       knowledge_.patterns.emplace(search_, expected_cost(), budget_.left() / 2);
       search_.was_easy = search_.is_settled();
+    }
+    if (style_.lesson != BeamStyle::Lesson::none) {
+      knowledge_.weights = learning.take_lesson(search_, style_, like_);
+      if (!knowledge_.weights) return false;
+    }
+    if (style_.lesson == BeamStyle::Lesson::walks) {
+      const std::size_t reach = 2 * longest_walk(task_);
+      depth_ = search_.known.empty() ? reach : std::min(depth_, reach);
     }
     return search_.wanted == 0 && !search_.is_settled() && !budget_.exhausted();
   }
@@ -171,7 +179,7 @@ GroundPlan guess_at_plan(Search& search) {
 }
 
 // From the state in which the known plan ends to the initial one.
-void search_backwards(Search& search, const BeamStyle& style) {
+void search_backwards(Search& search, const BeamStyle& style, Learning& learning) {
   GroundTask task = reversed(search.task);
   search.budget.spend(charge::kGraphReversedAction(task.action_count()));
   MemoryClaim claim(search.budget);
@@ -179,16 +187,21 @@ void search_backwards(Search& search, const BeamStyle& style) {
   task.initial = search.task.initial;
   for_each_bit(task.initial, [&](Fact fact) { task.goal.push_back(fact); });
   Simulator(search.task).run(task.initial, search.known);
-  Beam(search, task, style, search.known).run();
+  Beam(search, task, style, search.known).run(learning);
 }
 
 }  // namespace
 
 void beam_search(Search& search, const BeamStyle& style) {
+  Learning learning(search.budget);
+  beam_search(search, style, learning);
+}
+
+void beam_search(Search& search, const BeamStyle& style, Learning& learning) {
   if (style.is_backward && search.task.is_strips() && !search.known.empty())
-    return search_backwards(search, style);
+    return search_backwards(search, style, learning);
   const GroundPlan guess = search.known.empty() ? guess_at_plan(search) : GroundPlan();
-  Beam(search, search.task, style, guess.empty() ? search.known : guess).run();
+  Beam(search, search.task, style, guess.empty() ? search.known : guess).run(learning);
 }
 
 }  // namespace bdpo2

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/beam_style.h"
+#include "search/learning.h"
 #include "search/subplanner.h"
 
 namespace bdpo2 {
@@ -10,5 +11,8 @@ namespace bdpo2 {
 // plan as long as the known one, or of a guessed length if none is known. It uses the whole crew, and proves
 // nothing.
 void beam_search(Search& search, const BeamStyle& style);
+// The same, for one of several searches of a task in one style. Each goes on from what the others have
+// learnt.
+void beam_search(Search& search, const BeamStyle& style, Learning& learning);
 
 }  // namespace bdpo2

@@ -22,9 +22,6 @@ constexpr std::size_t kSpareWidth = 2;
 constexpr std::size_t kVariedSpareWidth = 8;
 // Ordering a layer cannot be stopped, so it has to be short.
 constexpr std::size_t kWidestVariedLayer = 1 << 18;
-// Limits on one paid step.
-constexpr std::size_t kMostFreeStates = 4096;
-constexpr std::size_t kMostForcedSteps = 1024;
 // A state in a layer, besides its own words; and what stays of it to the end, with room for tables to double.
 constexpr std::size_t kBytesPerState = 256;
 constexpr std::size_t kBytesPerTrace = 256;
@@ -43,6 +40,7 @@ BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<con
       weights_(action_weights(task, style.weighting, kLargestLaneWeight)),
       simulator_(task),
       successors_(task, budget),
+      paid_(task, simulator_, successors_, budget),
       traces_(budget),
       expanded_(budget),
       offered_(budget),
@@ -59,6 +57,7 @@ BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<con
     patterns_.emplace(*knowledge.patterns, budget);
     weight_of_cost_ = 1 / static_cast<double>(weight_divisor(task, kLargestLaneWeight));
   }
+  if (knowledge.weights) learnt_.emplace(*knowledge.weights, budget);
   if (style.staleness > 0) novelty_.emplace(words_, budget);
   is_goal_.resize(words_);
   for (const Fact fact : task.goal) set_bit(is_goal_, fact);
@@ -71,6 +70,7 @@ BeamPart::BeamPart(const GroundTask& task, const BeamStyle& style, std::span<con
 void BeamPart::start(Cost bound) {
   bound_ = bound;
   next_->reset(1);
+  if (learnt_) learnt_->stand_on(task_.initial);
   offer(task_.initial, {0, 0, {kRoot, kNoAction}});
   evaluate_batch();
 }
@@ -142,6 +142,7 @@ void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<
     const StateView state = layer.state(parent.slot);
     if (parent.path.g >= bound_ || !expanded_.record(hash_state(state), parent.path.g)) continue;
     if (novelty_) novelty_->record(state, added_by(parent.path), parent.path.goals_left);
+    if (learnt_) learnt_->stand_on(state);
     if (style_.successors == Successors::paid) {
       expand_paid(state, parent.path);
     } else {
@@ -185,53 +186,20 @@ void BeamPart::expand(StateView state, StateView subgoals, const BeamPath& path)
 }
 
 void BeamPart::expand_paid(StateView root, const BeamPath& root_path) {
-  free_states_.assign(root.begin(), root.end());
-  free_paths_.assign(1, root_path);
-  for (std::size_t index = 0; index < free_paths_.size() && !budget_.exhausted(); ++index) {
-    const BeamPath path = free_paths_[index];
-    const std::uint32_t trace = keep(path.last);
-    const auto state = [&] { return StateView(free_states_).subspan(index * words_, words_); };
-    const auto applicable = successors_.expand(state());
-    actions_.assign(applicable.begin(), applicable.end());
-    Cost cheapest = bound_;
-    for (const ActionId action : actions_) {
-      if (task_.costs[action] > 0) cheapest = std::min(cheapest, task_.costs[action]);
-    }
-    for (const ActionId action : actions_) {
-      if (task_.costs[action] > cheapest || path.g + task_.costs[action] >= bound_) continue;
-      child_.assign(state().begin(), state().end());
-      simulator_.apply(child_, action);
-      BeamPath child_path = extended(path, trace, action);
-      if (task_.costs[action] > 0) {
-        take_forced_steps(child_path);
-        child_path.weight = root_path.weight + weights_[action];
-        offer(child_, child_path);
-      } else if (free_paths_.size() < kMostFreeStates && !reaches_goal(child_, child_path) &&
-                 expanded_.record(hash_state(child_), child_path.g)) {
-        free_paths_.push_back(child_path);
-        free_states_.insert(free_states_.end(), child_.begin(), child_.end());
-        budget_.spend(charge::kBeamFreeState() + charge::kBeamFreeStateWord(words_));
-      }
-    }
-  }
-}
-
-void BeamPart::take_forced_steps(BeamPath& path) {
-  for (std::size_t step = 0; step < kMostForcedSteps && !holds(child_, task_.goal); ++step) {
-    const auto forced = successors_.expand(child_);
-    if (forced.size() != 1 || task_.costs[forced[0]] > 0) return;
-    simulator_.apply(child_, forced[0]);
-    path = extended(path, keep(path.last), forced[0]);
-  }
+  const auto keep_trace = [&](const Trace& trace) { return keep(trace); };
+  const auto admit = [&](StateView state, const BeamPath& path) {
+    return !reaches_goal(state, path) && expanded_.record(hash_state(state), path.g);
+  };
+  paid_.expand(root, root_path, bound_, keep_trace, admit, [&](State& state, BeamPath path) {
+    path.weight += weights_[path.last.action];
+    paid_.take_forced(state, path, keep_trace);
+    offer(state, path);
+  });
 }
 
 std::uint32_t BeamPart::keep(const Trace& trace) {
   traces_.push_back(trace);
   return static_cast<std::uint32_t>((traces_.size() - 1) * place_.most + place_.index);
-}
-
-BeamPath BeamPart::extended(const BeamPath& path, std::uint32_t trace, ActionId action) const {
-  return {path.g + task_.costs[action], path.weight + weights_[action], {trace, action}};
 }
 
 bool BeamPart::reaches_goal(StateView state, const BeamPath& path) {
@@ -258,6 +226,7 @@ void BeamPart::offer(StateView state, BeamPath path) {
     if (!rest || path.g + rest->least >= bound_) return;
     cheap_score += style_.patterns * weight_of_cost_ * rest->cost;
   }
+  if (learnt_) cheap_score += style_.learnt * step_weight_ * learnt_->near(state);
   if (!next_->would_take(cheap_score)) return;
   path.goals_left = estimate.goals_left;
   // An action whose effects are all conditional cannot be judged.

@@ -11,7 +11,9 @@
 #include "search/beam_layer.h"
 #include "search/beam_style.h"
 #include "search/closed_list.h"
+#include "search/paid_steps.h"
 #include "search/pair_novelty.h"
+#include "search/pair_weights.h"
 #include "search/pattern_collection.h"
 #include "search/plan_guide.h"
 #include "search/successor_generator.h"
@@ -33,6 +35,7 @@ class BeamPart {
   struct Knowledge {
     std::optional<PlanGuide> guide;
     std::optional<PatternCollection> patterns;
+    std::shared_ptr<PairWeights> weights;
   };
   // What a part is told for each layer.
   struct Round {
@@ -67,9 +70,7 @@ class BeamPart {
   bool causes_any(ActionId action, StateView subgoals) const;
   void expand(StateView state, StateView subgoals, const BeamPath& path);
   void expand_paid(StateView root, const BeamPath& root_path);
-  void take_forced_steps(BeamPath& path);
   std::uint32_t keep(const Trace& trace);
-  BeamPath extended(const BeamPath& path, std::uint32_t trace, ActionId action) const;
   bool reaches_goal(StateView state, const BeamPath& path);
   std::span<const Fact> added_by(const BeamPath& path) const;
   void offer(StateView state, BeamPath path);
@@ -93,8 +94,10 @@ class BeamPart {
   State is_goal_;
   Simulator simulator_;
   SuccessorGenerator successors_;
+  PaidSteps paid_;
   std::unique_ptr<BatchEstimator> ff_;
   std::optional<PatternCollection::Reader> patterns_;
+  std::optional<PairWeights::Reader> learnt_;
   std::optional<PairNovelty> novelty_;
 
   ClaimedVector<Trace> traces_;
@@ -110,9 +113,6 @@ class BeamPart {
 
   std::vector<Word> batch_states_;
   std::vector<BeamPath> batch_paths_;
-  std::vector<Word> free_states_;
-  std::vector<BeamPath> free_paths_;
-  std::vector<ActionId> actions_;
   std::vector<std::uint32_t> debtors_;  // By fact.
   State child_;
 };

@@ -25,6 +25,14 @@ std::vector<BeamStyle> pattern_styles_for(const GroundTask& task) {
 
 }  // namespace
 
+// What walks teach levels off far from the goal, so small differences in it have to count for more.
+BeamStyle learning_style(const GroundTask& task, BeamStyle::Lesson lesson) {
+  return {.successors = has_free_actions(task) ? Successors::paid : Successors::all,
+          .relaxed_plan = 0,
+          .learnt = lesson == BeamStyle::Lesson::walks ? 3.0 : 1.0,
+          .lesson = lesson};
+}
+
 std::vector<BeamStyle> beam_styles_for(const GroundTask& task, BeamUse use) {
   if (use == BeamUse::with_patterns) return pattern_styles_for(task);
   const bool is_long = use == BeamUse::whole_task;

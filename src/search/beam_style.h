@@ -14,9 +14,14 @@ struct BeamStyle {
     all,
     helpful,  // Those that add something that the relaxed plan needs.
     focused,  // The same, with a relaxed plan for the nearest goals only.
-    // Any number of free steps, then one of the cheapest that is not, then the free steps that it forces.
-    // States are then compared after whole operations, however a domain splits them up.
-    paid,
+    paid,     // Whole operations, however a domain splits them up (search/paid_steps.h).
+  };
+  // How the beam learns an estimate of its own before it starts (search/learning.h).
+  enum class Lesson : std::uint8_t {
+    none,
+    trials,           // From runs towards the goal that follow the estimate so far.
+    anchored_trials,  // From the known plan too, which keeps the estimate sound where no trial gets through.
+    walks,            // From random walks that start at the goal. Those suit puzzles that can be undone.
   };
 
   Successors successors = Successors::helpful;
@@ -27,6 +32,7 @@ struct BeamStyle {
   double nearest_goal = 0;
   double goals_left = 0;  // Each counts as a mean step.
   double patterns = 0;    // Pattern databases, which are built for this beam. Only for STRIPS tasks.
+  double learnt = 0;      // The estimate that the lesson gives.
   double staleness = 0;   // The mean steps that it costs a state not to be novel (search/pair_novelty.h).
   bool varied = false;    // Expands first the states that have a fact which no better one of their layer has.
   // Searches from the end of the known plan to its start. Dead ends and FF's blind spots are often other ones
@@ -34,6 +40,7 @@ struct BeamStyle {
   bool is_backward = false;
   // Ranks states by the known plan alone (search/plan_guide.h), and varies them by their debts.
   bool is_guided = false;
+  Lesson lesson = Lesson::none;
   Balancing balancing = Balancing::on;
 
   bool takes_a_layer(const GroundTask& task, ActionId action) const {
@@ -51,6 +58,8 @@ struct BeamStyle {
 
 // Variety pays in a long search, and is often just a cost in the short one of a window.
 enum class BeamUse { window, whole_task, with_patterns };
+
+BeamStyle learning_style(const GroundTask& task, BeamStyle::Lesson lesson);
 
 constexpr BeamStyle kGuidedStyle{
     .successors = BeamStyle::Successors::all, .relaxed_plan = 0, .varied = true, .is_guided = true};

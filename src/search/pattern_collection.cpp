@@ -1,11 +1,10 @@
 #include "search/pattern_collection.h"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <deque>
-#include <thread>
 #include <utility>
+
+#include "search/crew_work.h"
 
 namespace bdpo2 {
 namespace {
@@ -73,36 +72,6 @@ std::vector<Variable> choose_pattern(const GroundTask& task, const Variables& va
     }
   }
   return pattern;
-}
-
-// One on each thread of the crew. The search's own thread looks up from its work, and can call the others
-// off.
-std::vector<std::unique_ptr<PatternDatabase>> build_at_once(Search& search, const Variables& variables,
-                                                            std::span<const std::vector<Variable>> patterns,
-                                                            Cost unit, Ticks most_each) {
-  const auto count = static_cast<unsigned>(patterns.size());
-  std::vector<std::unique_ptr<PatternDatabase>> databases(count);
-  std::deque<Budget> budgets;
-  while (budgets.size() < count) budgets.push_back(search.budget.part(count));
-  std::atomic<bool> is_wanted = true;
-  const auto build = [&, own_thread = std::this_thread::get_id()](unsigned member) {
-    Budget& budget = budgets[member];
-    budget.renew(most_each);
-    budget.watch([&] {
-      if (std::this_thread::get_id() == own_thread && !budget.out_of_memory()) {
-        budget.pass_on_to(search.budget);
-        is_wanted = !search.budget.exhausted();
-      }
-      return is_wanted.load();
-    });
-    databases[member] =
-        std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit, budget);
-    // A table that ran out of memory is still of use, so that does not end the search.
-    budget.renew(0);
-  };
-  count == 1 ? build(0) : search.crew.run_each(count, build);
-  for (Budget& budget : budgets) budget.pass_on_to(search.budget);
-  return databases;
 }
 
 }  // namespace
@@ -176,9 +145,14 @@ void PatternCollection::build(Search& search, const Variables& variables, std::s
     std::vector<std::vector<Variable>> patterns;
     for (const Variable seed : seeds.subspan(first, count))
       patterns.push_back(choose_pattern(search.task, variables, seed, most_states, search.random, budget));
+    std::vector<std::unique_ptr<PatternDatabase>> built(count);
+    share_out(search, static_cast<unsigned>(count), std::max(3 * share, effort / 2),
+              [&](unsigned member, Budget& own) {
+                built[member] =
+                    std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
+              });
     std::size_t states = 1;
-    for (auto& database :
-         build_at_once(search, variables, patterns, unit_, std::max(3 * share, effort / 2))) {
+    for (std::unique_ptr<PatternDatabase>& database : built) {
       states += database->distances.size();
       keep(std::move(database), variables, budget);
     }

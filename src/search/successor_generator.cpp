@@ -43,16 +43,32 @@ void SuccessorGenerator::try_rival(StateView state) {
   trial_start_ = kUnlimited;
 }
 
-std::span<const ActionId> SuccessorGenerator::expand(StateView state) {
+std::span<const ActionId> SuccessorGenerator::find(StateView state) {
   if (walked_ >= trial_start_) try_rival(state);
   const auto [count, ticks] = trie_->find(state, applicable_);
   walked_ += ticks;
   budget_.count_expansion();
   budget_.spend(charge::kExpansion() + ticks);
-  // Callers apply every action that they get, so the cost of that is charged here.
+  return {applicable_.data(), count};
+}
+
+// Callers apply every action that they get, so the cost of that is charged here.
+void SuccessorGenerator::charge_for_applying(std::size_t count) {
   budget_.spend(charge::kApply(count) + facts_of_action_(count) + effects_of_action_(count) +
                 charge::kApplyAxiom(task_.settling_size() * count));
-  return {applicable_.data(), count};
+}
+
+std::span<const ActionId> SuccessorGenerator::expand(StateView state) {
+  const auto applicable = find(state);
+  charge_for_applying(applicable.size());
+  return applicable;
+}
+
+ActionId SuccessorGenerator::draw(StateView state, Random& random) {
+  const auto applicable = find(state);
+  if (applicable.empty()) return kNoAction;
+  charge_for_applying(1);
+  return random.pick(applicable);
 }
 
 }  // namespace bdpo2

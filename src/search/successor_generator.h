@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "search/precondition_trie.h"
+#include "support/random.h"
 
 namespace bdpo2 {
 
@@ -17,8 +18,12 @@ class SuccessorGenerator {
 
   // Counts as an expansion. The list is in no order, and lasts until the next call.
   std::span<const ActionId> expand(StateView state);
+  // Counts as one too, but gives only one of the actions, at random: kNoAction if there is none.
+  ActionId draw(StateView state, Random& random);
 
  private:
+  std::span<const ActionId> find(StateView state);
+  void charge_for_applying(std::size_t count);
   void try_rival(StateView state);
 
   const GroundTask& task_;

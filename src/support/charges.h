@@ -129,6 +129,14 @@ inline constexpr Charge kPatternReading{25};
 inline constexpr Charge kPatternReadingWord{2};
 inline constexpr Charge kPatternLookup{8};
 
+// Learnt estimates.
+inline constexpr Charge kWeightCleared{1.5};
+inline constexpr Charge kWeightRow{5};
+inline constexpr Charge kWeightRead{0.7};
+inline constexpr Charge kWeightCorrected{0.8};
+inline constexpr Charge kWeightWord{1.5};
+inline constexpr Charge kLessonStep{80};
+
 // Beam search and novelty.
 inline constexpr Charge kBeamVariedParent{120};
 inline constexpr Charge kBeamVariedParentWord{3};
