@@ -18,6 +18,7 @@ constexpr Ticks kMostPatiences = 4;
 // The methods of a race have their first attempts at once, if those are short and there are workers to spare.
 constexpr Ticks kLongestHeat = kTicksPerSecond;
 constexpr std::size_t kWorkersOutsideRace = 4;
+constexpr double kBestRaceShare = 3;
 
 std::size_t database_bytes(std::size_t memory) {
   return std::min(memory / 16, std::size_t{32} << 20);
@@ -195,6 +196,7 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
                          kind.policy == BanditPolicy::race ? effort_for(attempt).value_or(kUnlimited) : 0},
                         attempt.base->size());
   }
+  if (kind.policy == BanditPolicy::race && attempt.trajectory) favour_best_race();
   if (kind.runs_once && attempt.was_easy) {
     attempt.turns.back().bandit->set_share(attempt.turns.back().arm, 0);
     if (!attempt.trajectory) is_hopeless_ = true;
@@ -207,6 +209,18 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
   worker.subplanners[credit.subplanner] += tally;
   worker.strategies[credit.strategy] += tally;
   ++attempts_;
+}
+
+// The move whose fresh plans are cheapest is the likeliest to find a better valley, though it has saved
+// nothing.
+void Engine::favour_best_race() {
+  Cost best = kInfiniteCost;
+  for (const Move& move : moves_.moves) best = std::min(best, move.best_cost());
+  for (std::size_t arm = 0; arm < moves_.moves.size() && best < kInfiniteCost; ++arm) {
+    const Move& move = moves_.moves[arm];
+    if (move.kind.policy != BanditPolicy::race) continue;
+    moves_.bandit->set_share(arm, move.best_cost() == best ? kBestRaceShare : move.kind.share);
+  }
 }
 
 RunProgress Engine::progress() const {

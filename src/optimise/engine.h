@@ -63,6 +63,7 @@ class Engine {
   std::optional<RunEnd> reason_to_end() const;
   void choose(Worker& worker, Attempt& attempt);
   void settle(Worker& worker, Attempt& attempt);
+  void favour_best_race();
   // attempt.cpp
   Peers peers_for(const Attempt& attempt, Random& random) const;
   std::optional<Ticks> effort_for(const Attempt& attempt) const;

@@ -91,6 +91,11 @@ Move::Prospect Move::prospect_of(Cost cost, Cost leading_cost) const {
   return cost < best_ && is_within(cost, kPromising, leading_cost) ? Prospect::promising : Prospect::fair;
 }
 
+Cost Move::best_cost() const {
+  const std::lock_guard lock(mutex_);
+  return best_;
+}
+
 void Move::learn(const Choice& choice, const Outcome& outcome, std::size_t plan_size) {
   const std::lock_guard lock(mutex_);
   Record& record = records_[choice.method_index];

@@ -42,6 +42,8 @@ class Move {
   WindowDatabase::Key key_of(const Choice& choice, const WindowProblem& problem) const;
   // Of a fresh plan, before `learn` has heard of it.
   Prospect prospect_of(Cost cost, Cost leading_cost) const;
+  // Of the fresh plans that it has made.
+  Cost best_cost() const;
   void learn(const Choice& choice, const Outcome& outcome, std::size_t plan_size);
 
   const MoveKind kind;

@@ -136,7 +136,7 @@ MoveKind guided(double share, double growth) {
           .accept = Accept::equal};
 }
 
-// The lessons do not race each other. One that has merely learnt the plan by heart would win.
+// Each lesson has its own share, since it shows nothing until it has had enough time.
 MoveKind learning(Lesson lesson, double share) {
   const auto methods = [lesson](const Grounding& grounding, Budget& lasting) {
     if (!can_learn(grounding.task, lasting)) return std::vector<Method>{};
@@ -227,6 +227,7 @@ std::vector<MoveKind> standard_moves() {
       windows(300'000 * kMs, 0.3),
       learning_windows(20 * kMs, 0.6),
       learning_windows(250 * kMs, 0.6),
+      learning_windows(3000 * kMs, 0.3),
       {.name = "shuffles",
        .share = 0.3,
        .methods = for_any_task({{.name = "elimination", .styles = {shuffle}, .strategy = "shuffle"}}),
@@ -234,7 +235,7 @@ std::vector<MoveKind> standard_moves() {
        .accept = Accept::equal},
       // For tasks whose smallest improvable window is the whole plan.
       {.name = "fresh-starts",
-       .share = 2,
+       .share = 1.6,
        .methods = whole_task_beams("beam", BeamUse::whole_task),
        .policy = BanditPolicy::race,
        .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
@@ -243,15 +244,15 @@ std::vector<MoveKind> standard_moves() {
       // For those in which FF is a poor guide as well. Much depends on the draw of patterns, so it grows
       // slowly.
       {.name = "patterns",
-       .share = 0.8,
+       .share = 1.4,
        .methods = whole_task_beams("patterns", BeamUse::with_patterns),
        .policy = BanditPolicy::race,
        .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
        .accept = Accept::any,
        .outlives_plan = true},
+      // Anchored trials would mostly learn the plan by heart, and so seem to be the best of these.
       learning(Lesson::walks, 0.7),
-      learning(Lesson::trials, 0.4),
-      learning(Lesson::anchored_trials, 0.4),
+      learning(Lesson::trials, 0.5),
       // Its open list gets it out of the dead ends in which a beam dies.
       {.name = "lama",
        .share = 0.5,
