@@ -1,6 +1,7 @@
 // The engine's stages, driven by hand or by plain threads.
 #include "optimise/engine.h"
 
+#include <array>
 #include <atomic>
 #include <barrier>
 #include <numeric>
@@ -199,6 +200,34 @@ TEST_CASE("a fresh plan that is no better is improved beside the leader, and tak
   }
   CHECK(bench.shown.subplanner == "test");
   CHECK(bench.shown.cost < 12);
+}
+
+TEST_CASE("of two moves that plan anew, the one with the cheaper plans gets more time before it has saved") {
+  Grounding given = errands(6);
+  const GroundPlan slow = given.plan;
+  GroundPlan less_slow(slow.begin() + 1, slow.end());
+  less_slow.front() = slow.front() + 2;
+  given.plan.clear();
+  for (std::size_t step = 0; step < slow.size(); step += 2) given.plan.push_back(slow[step] + 2);
+
+  Settings settings = resolve_settings({});
+  settings.moves.clear();
+  std::array<int, 2> attempts{};
+  for (const std::size_t index : {0, 1}) {
+    const auto plan_anew = [&, index](Search& search) {
+      ++attempts.at(index);
+      search.budget.spend(kTicksPerMillisecond);
+      search.report(index == 0 ? slow : less_slow);
+    };
+    MoveKind& kind = settings.moves.emplace_back(whole_plan_settings(plan_anew, Accept::any).moves.front());
+    kind.policy = BanditPolicy::race;
+    kind.effort = {.first = kTicksPerMillisecond, .growth = 0.01};
+  }
+  Bench bench(given, settings);
+  for (int turn = 0; turn < 200 && bench.begin(0); ++turn) bench.complete(0);
+  CHECK(bench.shown.plan.empty());
+  CHECK(attempts[0] > 10);
+  CHECK(attempts[1] > 2 * attempts[0]);
 }
 
 TEST_CASE("a further plan is shown to the first search of the whole plan, and is a challenger") {

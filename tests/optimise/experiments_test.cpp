@@ -124,13 +124,14 @@ TEST_CASE("only the chosen moves run, and an experiment on the paper's algorithm
   CHECK_THROWS_WITH(check_options(options), ContainsSubstring("unknown move 'walking'"));
 }
 
-TEST_CASE("a move that does not suit the task is reported, and the paper's takes its place") {
+TEST_CASE("a move that does not suit the task is reported once, and the paper's takes its place") {
   Options options = small_run();
   options.moves = {"routes"};
+  Settings settings = resolve_settings(options);
+  settings.moves.push_back(settings.moves.front());  // As if it had a second level of effort.
   Names idle;
   const RunListener listener{[](auto&) { return true; }, {}, [&](auto& name) { idle.push_back(name); }};
-  const RunOutcome outcome =
-      run_optimiser(slow_errands({{}, {}}), true, resolve_settings(options), kTestMemory, listener, {});
+  const RunOutcome outcome = run_optimiser(slow_errands({{}, {}}), true, settings, kTestMemory, listener, {});
   CHECK(idle == Names{"routes"});
   CHECK(outcome.plan.value().size() == 2);
 }
