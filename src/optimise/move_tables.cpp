@@ -307,7 +307,8 @@ std::vector<MoveKind> first_plan_moves(unsigned threads) {
   const auto width = [&](double share, WidthStyle style) {
     return resumed("width", share, [style](Search& search) { return start_width_search(search, style); });
   };
-  std::vector<MoveKind> moves{resumed("lama", 1.5, start_greedy_lama), width(1, WidthStyle::goals),
+  std::vector<MoveKind> moves{resumed("lama", 1.5, start_greedy_lama),
+                              resumed("lookahead", 1, start_lookahead_lama), width(1, WidthStyle::goals),
                               width(0.5, WidthStyle::subgoals), width(1, WidthStyle::least_change)};
   if (threads > moves.size()) {
     moves.push_back(

@@ -70,6 +70,7 @@ bool FfHeuristic::explore(StateView state) {
     for (const ActionId action : relaxed_plan_) repetitions_[action] = 0;
   }
   relaxed_plan_.clear();
+  supports_.clear();
   preferred_.clear();
   return subgoaling_ ? spread<true>(state) : spread<false>(state);
 }
@@ -161,6 +162,7 @@ void FfHeuristic::support_pending() {
     pending_.pop_back();
     const std::uint32_t op = std::exchange(supporter_[fact], kNoSupporter);
     if (op == kNoSupporter) continue;
+    supports_.push_back({fact, op});
     use<kIsNumeric>(op);
     if (!kIsNumeric || relaxation_.actions[op] == kNoAction) continue;
     subgoals_.push_back(fact);

@@ -16,6 +16,12 @@ class Subgoaling;
 // numeric task, an action counts as often as the subgoal that needs most of it has it repeated.
 class FfHeuristic {
  public:
+  // An operator of the relaxation, and a fact for which the relaxed plan has it.
+  struct Support {
+    Fact fact;
+    std::uint32_t op;
+  };
+
   // `weights` is by action, as from action_weights.
   FfHeuristic(const GroundTask& task, const Relaxation& relaxation, std::vector<std::uint32_t> weights,
               Budget& budget, Balancing balancing = Balancing::on);
@@ -26,6 +32,7 @@ class FfHeuristic {
 
   // Of the last evaluation, in no order. An action is listed once.
   std::span<const ActionId> relaxed_plan() const { return relaxed_plan_; }
+  std::span<const Support> supports() const { return supports_; }
   std::uint32_t repetitions(ActionId action) const { return repetitions_.empty() ? 1 : repetitions_[action]; }
   // The applicable actions that can do a part of it at once.
   std::span<const ActionId> preferred() const { return preferred_; }
@@ -69,6 +76,7 @@ class FfHeuristic {
   std::vector<Fact> pending_;
   std::vector<std::uint8_t> action_marks_;
   std::vector<ActionId> relaxed_plan_;
+  std::vector<Support> supports_;
   std::vector<ActionId> preferred_;
   Cost total_ = 0;
 

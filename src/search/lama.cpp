@@ -9,6 +9,7 @@
 
 #include "search/ff_heuristic.h"
 #include "search/landmarks.h"
+#include "search/lookahead.h"
 #include "search/open_list.h"
 #include "search/search_space.h"
 #include "search/subplanner.h"
@@ -106,22 +107,30 @@ class Lama {
         frontier_(budget),
         is_preferred_(task.action_count()) {}
 
+  // Only for the greedy search.
+  void look_ahead() { lookahead_.emplace(task_, relaxation_, successors_, budget_); }
+
   void start(std::uint32_t weight) {
     restart(weight);
     state_ = task_.initial;
-    root_ = arrive({0, kNoState, kNoAction});
+    next_ = arrive({0, kNoState, kNoAction});
   }
 
   // Reports a plan below the bound, or proves that there is none, or gives up. Returns whether it found one.
   bool find_plan() {
-    StateId id = std::exchange(root_, kNoState);
     while (true) {
-      if (id != kNoState && holds(state_, task_.goal)) {
-        search_.report(space_.path_to(id));
-        return true;
+      if (const StateId id = std::exchange(next_, kNoState); id != kNoState) {
+        if (holds(state_, task_.goal)) {
+          search_.report(space_.path_to(id));
+          return true;
+        }
+        const Cost distance = expand(id);
+        const bool is_nearer = distance < std::exchange(distance_looked_from_, distance);
+        if (lookahead_ && is_nearer) next_ = follow_relaxed_plan(id);
       }
-      if (id != kNoState) expand(id);
       if (budget_.exhausted() || frontier_.is_full()) return false;
+      if (next_ != kNoState) continue;
+      distance_looked_from_ = kInfiniteCost;
       const std::optional<Edge> edge = frontier_.pop();
       // Without reopening, the bound may have cut off a state that a cheaper path would have kept.
       if (!edge && (weight_ != kGreedy || !met_bound_) && !simulator_.has_refused())
@@ -130,7 +139,7 @@ class Lama {
       state_.assign(space_.state(edge->parent).begin(), space_.state(edge->parent).end());
       const Cost cost = task_.cost_in(state_, edge->action);
       simulator_.apply(state_, edge->action);
-      id = arrive({space_.node(edge->parent).g + cost, edge->parent, edge->action});
+      next_ = arrive({space_.node(edge->parent).g + cost, edge->parent, edge->action});
     }
   }
 
@@ -138,6 +147,7 @@ class Lama {
   struct Notes {
     std::uint64_t travelled = 0;  // The weight of the path, in the heuristics' units.
     bool is_dead_end = false;
+    bool is_skipped = false;  // A lookahead has passed through it, and it has yet to be expanded.
   };
 
   void restart(std::uint32_t weight) {
@@ -153,8 +163,8 @@ class Lama {
     return {reached_.data() + id * landmarks_.words(), landmarks_.words()};
   }
 
-  // Records the way to `state_`. Returns kNoState unless the state should now be expanded.
-  StateId arrive(const SearchSpace::Node& way) {
+  // Records the way to `state_` if it should replace the known one. Returns the state, and whether it did.
+  std::pair<StateId, bool> record(const SearchSpace::Node& way) {
     const auto [id, is_new] = space_.insert(state_);
     if (is_new) {
       notes_.push_back({});
@@ -162,18 +172,43 @@ class Lama {
     }
     const Cost known = space_.node(id).g;
     if (notes_[id].is_dead_end || way.g >= known || (weight_ == kGreedy && known != kInfiniteCost))
-      return kNoState;
+      return {id, false};
     space_.node(id) = way;
-    if (way.parent == kNoState) return id;
+    if (way.parent == kNoState) return {id, true};
     notes_[id].travelled = notes_[way.parent].travelled + weights_[way.action];
     std::copy_n(reached_by(way.parent).begin(), landmarks_.words(), reached_by(id).begin());
-    return id;
+    return {id, true};
   }
 
-  void expand(StateId id) {
+  // Returns kNoState unless `state_` should now be expanded.
+  StateId arrive(const SearchSpace::Node& way) {
+    const auto [id, is_recorded] = record(way);
+    return std::exchange(notes_[id].is_skipped, false) || is_recorded ? id : kNoState;
+  }
+
+  // Takes `state_`, which FF has just evaluated, as far as the lookahead gets. Returns what `arrive` would.
+  StateId follow_relaxed_plan(StateId id) {
+    lookahead_->start(ff_);
+    while (!holds(state_, task_.goal) && !budget_.out_of_memory() && !budget_.stopped()) {
+      const ActionId action = lookahead_->next(state_);
+      if (action == kNoAction) break;
+      const Cost g = space_.node(id).g + task_.cost_in(state_, action);
+      if (g >= search_.bound()) break;
+      simulator_.apply(state_, action);
+      const auto [child, is_recorded] = record({g, id, action});
+      id = child;
+      if (!is_recorded) continue;
+      notes_[id].is_skipped = true;
+      landmarks_.evaluate(state_, reached_by(id));
+    }
+    return std::exchange(notes_[id].is_skipped, false) ? id : kNoState;
+  }
+
+  // Returns FF's estimate.
+  Cost expand(StateId id) {
     const Cost distance = ff_.evaluate(state_);
     notes_[id].is_dead_end = distance == kInfiniteCost;
-    if (notes_[id].is_dead_end) return;
+    if (notes_[id].is_dead_end) return distance;
     const Estimates estimates{static_cast<std::uint64_t>(distance),
                               landmarks_.evaluate(state_, reached_by(id))};
     if (estimates[0] < best_[0] || estimates[1] < best_[1]) frontier_.boost_preferred();
@@ -194,6 +229,7 @@ class Lama {
       frontier_.push({id, action}, weight_ == kGreedy ? estimates : weighted, is_preferred_[action]);
     }
     for (const ActionId action : ff_.preferred()) is_preferred_[action] = false;
+    return distance;
   }
 
   Search& search_;
@@ -205,6 +241,7 @@ class Lama {
   Relaxation relaxation_;
   FfHeuristic ff_;
   LandmarkCount landmarks_;
+  std::optional<Lookahead> lookahead_;
   SearchSpace space_;
   ClaimedVector<Notes> notes_;
   ClaimedVector<Word> reached_;  // For each state, the landmarks of the path to it.
@@ -212,7 +249,9 @@ class Lama {
   std::vector<bool> is_preferred_;
   std::vector<ActionId> actions_;
   State state_;
-  StateId root_ = kNoState;  // Until it is expanded.
+  StateId next_ = kNoState;  // That of `state_`, until it is expanded.
+  // A lookahead is followed by another at once only if it has got nearer to the goal.
+  Cost distance_looked_from_ = kInfiniteCost;
   std::uint32_t weight_ = kGreedy;
   bool met_bound_ = false;
   Estimates best_{};
@@ -230,10 +269,23 @@ void lama(Search& search) {
   search.was_easy = search.is_settled();
 }
 
-Resume start_greedy_lama(Search& search) {
+namespace {
+
+Resume start_greedy(Search& search, bool looks_ahead) {
   const auto planner = std::make_shared<Lama>(search, Weighting::unit, search.task, search.budget);
+  if (looks_ahead) planner->look_ahead();
   planner->start(kGreedy);
   return [planner, &search] { search.was_easy = !planner->find_plan() && !search.budget.exhausted(); };
+}
+
+}  // namespace
+
+Resume start_greedy_lama(Search& search) {
+  return start_greedy(search, false);
+}
+
+Resume start_lookahead_lama(Search& search) {
+  return start_greedy(search, true);
 }
 
 void find_first_plan(Search& search) {

@@ -21,8 +21,8 @@ Resumable width_search_in(WidthStyle style) {
 }
 
 std::vector<Resumable> resumable_searches() {
-  return {start_greedy_lama, width_search_in(WidthStyle::goals), width_search_in(WidthStyle::subgoals),
-          width_search_in(WidthStyle::least_change)};
+  return {start_greedy_lama, start_lookahead_lama, width_search_in(WidthStyle::goals),
+          width_search_in(WidthStyle::subgoals), width_search_in(WidthStyle::least_change)};
 }
 
 GroundTask task_that_may_have_no_plan(std::uint64_t seed) {
