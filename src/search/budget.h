@@ -53,13 +53,16 @@ class Budget {
     out_of_memory_ = false;
   }
 
+  // The same, with as many ticks and expansions as `turn` has left.
+  void renew_like(const Budget& turn) {
+    renew(turn.left());
+    if (!stopped()) expansion_limit_ = expansions_ + turn.expansions_left();
+  }
+
   void shorten(Ticks ticks) { tick_limit_ = std::min(tick_limit_, ticks_ + ticks); }
 
   // For one of `count` threads that do this budget's work. It has no limit on ticks.
-  Budget part(unsigned count) const {
-    return {kUnlimited, memory_, stop_,
-            (expansion_limit_ - std::min(expansions_, expansion_limit_)) / count + 1};
-  }
+  Budget part(unsigned count) const { return {kUnlimited, memory_, stop_, expansions_left() / count + 1}; }
   // Charges `whole` with what has been spent since the last call.
   void pass_on_to(Budget& whole) {
     whole.spend(ticks_ - std::exchange(ticks_passed_on_, ticks_));
@@ -90,6 +93,8 @@ class Budget {
  private:
   friend class MemoryClaim;
   static constexpr Ticks kNever = std::numeric_limits<Ticks>::max();
+
+  std::uint64_t expansions_left() const { return expansion_limit_ - std::min(expansions_, expansion_limit_); }
 
   [[gnu::cold, gnu::noinline]] void look() {
     next_look_ = ticks_ + kTicksPerMillisecond;

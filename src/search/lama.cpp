@@ -189,7 +189,9 @@ class Lama {
   // Takes `state_`, which FF has just evaluated, as far as the lookahead gets. Returns what `arrive` would.
   StateId follow_relaxed_plan(StateId id) {
     lookahead_->start(ff_);
-    while (!holds(state_, task_.goal) && !budget_.out_of_memory() && !budget_.stopped()) {
+    while (!holds(state_, task_.goal)) {
+      // It outlasts a turn, so that the plan does not depend on where turns end.
+      if (budget_.exhausted() && (budget_.stopped() || budget_.out_of_memory())) break;
       const ActionId action = lookahead_->next(state_);
       if (action == kNoAction) break;
       const Cost g = space_.node(id).g + task_.cost_in(state_, action);

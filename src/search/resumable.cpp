@@ -29,7 +29,7 @@ class PausedSearch {
       budget_.pass_on_to(turn.budget);
     }
     if (!budget_.out_of_memory()) {
-      budget_.renew(turn.budget.left());
+      budget_.renew_like(turn.budget);
       resume_();
     }
     budget_.watch({});

@@ -95,6 +95,24 @@ TEST_CASE("under a bound, a search for a first plan keeps to it and claims no fa
   CHECK(found > 600);
 }
 
+TEST_CASE("a search in turns keeps to the expansions that a turn has left") {
+  fixtures::TaskBuilder builder;
+  builder.initial({"0"}).goal({"50"});
+  for (int place = 0; place < 50; ++place) {
+    const std::string here = std::to_string(place);
+    builder.action("leave " + here, {here}, {std::to_string(place + 1)}, {here});
+  }
+  const GroundTask task = builder.build().task;
+  for (const Resumable& start : {Resumable(start_greedy_lama), Resumable(start_lookahead_lama)}) {
+    MemoryPool memory(kFirstPlanMemory);
+    Budget budget(kTicksPerSecond, memory, {}, 10);
+    Random random(1);
+    const Subplanner subplanner = in_turns(start, Budget(kUnlimited, memory));
+    CHECK_FALSE(fixtures::search_with(subplanner, task, {}, budget, random, kMaxCost + 1).plan);
+    CHECK(budget.expansions() <= 11);
+  }
+}
+
 TEST_CASE("a search that waits for its turn gives its memory back when it is told to stop") {
   const fixtures::NamedTask named = fixtures::TaskBuilder()
                                         .initial({"a"})
