@@ -212,14 +212,18 @@ void Engine::settle(Worker& worker, Attempt& attempt) {
 }
 
 // The move whose fresh plans are cheapest is the likeliest to find a better valley, though it has saved
-// nothing.
+// nothing. Moves that tie divide the extra time.
 void Engine::favour_best_race() {
-  Cost best = kInfiniteCost;
-  for (const Move& move : moves_.moves) best = std::min(best, move.best_cost());
+  std::vector<Cost> costs;
+  costs.reserve(moves_.moves.size());
+  for (const Move& move : moves_.moves) costs.push_back(move.best_cost());
+  const Cost best = std::ranges::min(costs);
+  const auto ties = static_cast<double>(std::ranges::count(costs, best));
   for (std::size_t arm = 0; arm < moves_.moves.size() && best < kInfiniteCost; ++arm) {
     const Move& move = moves_.moves[arm];
     if (move.kind.policy != BanditPolicy::race) continue;
-    moves_.bandit->set_share(arm, move.best_cost() == best ? kBestRaceShare : move.kind.share);
+    const double extra = costs[arm] == best ? (kBestRaceShare - move.kind.share) / ties : 0;
+    moves_.bandit->set_share(arm, move.kind.share + extra);
   }
 }
 

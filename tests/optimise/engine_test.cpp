@@ -279,6 +279,11 @@ TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
       Settings settings = resolve_settings({});
       settings.moves = {kind};
       settings.work_limit = 1000 * kPlainThreads;
+      if (kind.name == "learning") {
+        // A lesson takes half the effort, however small the task.
+        settings.moves.front().effort = {kTicksPerMillisecond};
+        settings.work_limit = 1'000'000;
+      }
       Bench bench(grounding, settings);
       if (bench.begin(0)) bench.complete(0);
       const RunOutcome outcome = bench.engine.finish();
