@@ -116,11 +116,14 @@ TEST_CASE("without a plan, beams get their turn while the other searches get now
   options.threads = GENERATE(1, 2);
   Settings settings = resolve_settings(options);
   const auto futile = [](Search& search) { search.budget.spend(search.budget.left()); };
-  for (MoveKind& kind : settings.first_plans) {
-    if (kind.policy != BanditPolicy::race) set_subplanners(kind, {{"lama", futile}}, Scope::uncompiled);
+  const auto beams = std::ranges::find(settings.first_plans, BanditPolicy::race, &MoveKind::policy);
+  REQUIRE(beams != settings.first_plans.end());
+  settings.first_plans.erase(beams + 1, settings.first_plans.end());
+  for (MoveKind& kind : std::span(settings.first_plans).first(settings.first_plans.size() - 1)) {
+    set_subplanners(kind, {{"lama", futile}}, Scope::uncompiled);
   }
   const Run result = run(grounding_of(slow_errands(std::vector<Errand>(3)).task, {}), settings, {}, false);
-  CHECK(result.published.at(0).subplanner != "lama");
+  CHECK(result.published.at(0).subplanner == "beam");
   CHECK(result.outcome.end == RunEnd::optimal);
 }
 
