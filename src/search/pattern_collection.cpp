@@ -124,13 +124,14 @@ std::vector<Variable> PatternCollection::uncovered_goals(const GroundTask& task,
   return uncovered;
 }
 
-// In batches, one database for each member of the crew. Each batch shows what a state costs in the next.
+// In batches, one database for each member of the crew. Each batch shows what a state costs in the next, so
+// batches start small: a wrong guess would else spend the whole effort at once.
 void PatternCollection::build(Search& search, const Variables& variables, std::span<const Variable> seeds,
                               Ticks effort) {
   Budget& budget = search.budget;
   const auto crew = static_cast<unsigned>(std::min<std::size_t>(search.crew.size, seeds.size()));
   const Ticks start = budget.spent();
-  for (std::size_t first = 0; first < seeds.size() && !budget.exhausted(); first += crew) {
+  for (std::size_t first = 0, count = 0; first < seeds.size() && !budget.exhausted(); first += count) {
     const Ticks spent = budget.spent() - start;
     if (spent > 3 * effort / 2) {
       search.wanted = 2 * spent * seeds.size() / first;
@@ -141,16 +142,15 @@ void PatternCollection::build(Search& search, const Variables& variables, std::s
                            static_cast<double>(crew * PatternDatabase::kBytesPerState + 2 * seeds.size());
     const double most_states =
         std::min({static_cast<double>(share) / ticks_per_state_, fitting, kLargestPattern});
-    const std::size_t count = std::min<std::size_t>(crew, seeds.size() - first);
+    count = std::min<std::size_t>({crew, seeds.size() - first, databases_.size() + 2});
     std::vector<std::vector<Variable>> patterns;
     for (const Variable seed : seeds.subspan(first, count))
       patterns.push_back(choose_pattern(search.task, variables, seed, most_states, search.random, budget));
     std::vector<std::unique_ptr<PatternDatabase>> built(count);
-    share_out(search, static_cast<unsigned>(count), std::max(3 * share, effort / 2),
-              [&](unsigned member, Budget& own) {
-                built[member] =
-                    std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
-              });
+    const Ticks most_each = std::max(3 * share, effort / std::max<std::size_t>(count, 2));
+    share_out(search, static_cast<unsigned>(count), most_each, [&](unsigned member, Budget& own) {
+      built[member] = std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
+    });
     std::size_t states = 1;
     for (std::unique_ptr<PatternDatabase>& database : built) {
       states += database->distances.size();

@@ -58,6 +58,12 @@ GroundTask token_task(std::uint64_t seed) {
   return named.task;
 }
 
+Crew crew_in_turn(unsigned size) {
+  return {size, [](unsigned parts, const auto& work) {
+            for (unsigned part = 0; part < parts; ++part) work(part);
+          }};
+}
+
 Cost distance_of(const PatternDatabase& database, const Variables& variables, StateView state) {
   std::uint32_t index = 0;
   for (std::size_t place = 0; place < database.pattern.size(); ++place) {
@@ -159,6 +165,29 @@ TEST_CASE("A thousand small databases take little memory") {
   CHECK(PatternCollection::Reader(patterns, budget).read(half).value().cost == 500);
 }
 
+TEST_CASE("A crew of any size keeps to the effort, though a state costs far more than was guessed") {
+  constexpr int kSwitches = 40;
+  constexpr Ticks kEffort = 100 * kTicksPerMillisecond;
+  Names switches;
+  for (int index = 0; index < kSwitches; ++index) switches.push_back("on" + std::to_string(index));
+  TaskBuilder builder;
+  for (const std::string& one : switches) {
+    for (const std::string& other : switches)
+      builder.action(one + other, one == other ? Names{} : Names{other}, {one}, {});
+  }
+  const GroundTask task = builder.goal(switches).build().task;
+  const unsigned crew = GENERATE(1U, 2U, 16U, 64U);
+  CAPTURE(crew);
+  MemoryPool memory(kPatternMemory);
+  Budget budget(kUnlimited, memory);
+  Random random(0);
+  Search search(task, {}, budget, random, kMaxCost);
+  search.crew = crew_in_turn(crew);
+  const PatternCollection patterns(search, kSwitches, kEffort);
+  CHECK(search.wanted == 0);
+  CHECK(budget.spent() < kEffort);
+}
+
 TEST_CASE("Building a large database can be cancelled") {
   TaskBuilder builder;
   Names switches;
@@ -207,9 +236,7 @@ TEST_CASE("With any effort, memory and crew, a beam with patterns proves only wh
     Random random(seed);
     const GroundPlan like(20, 0);
     Search search(task, like, budget, random, 1000);
-    search.crew = {static_cast<unsigned>(1 + seed % 3), [](unsigned parts, const auto& work) {
-                     for (unsigned part = 0; part < parts; ++part) work(part);
-                   }};
+    search.crew = crew_in_turn(static_cast<unsigned>(1 + seed % 3));
     beam_search(search, beam_styles_for(task, BeamUse::with_patterns).at(0));
     REQUIRE(search.lower_bound() <= optimum);
     REQUIRE(memory.available() == bytes);
