@@ -74,7 +74,8 @@ def _define_sweep(arguments: Namespace) -> Sweep:
         folder, name = arguments.first_plans
         if Path(folder).resolve() == arguments.folder.resolve():
             raise UsageError(f"{folder}: --first-plans reads this sweep, so the new one needs another folder")
-        tasks = with_first_plans(tasks, load_sweep(Path(folder)), name, arguments.binary)
+        tasks = with_first_plans(tasks, load_sweep(Path(folder)), name, arguments.binary,
+                                 min(arguments.time_limits))
     configurations = [*(arguments.config or [Configuration("default", [])]), *arguments.peer]
     names = [configuration.name for configuration in configurations]
     unplanned = [task.name for task in tasks if not task.plan]

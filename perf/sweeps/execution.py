@@ -31,7 +31,7 @@ def perform(sweep: Sweep, run: Run) -> Result:
     command = _peer_command(run, folder) if is_peer else _own_command(sweep.binary, run)
     # File times come from the file system's clock, which on a cluster is not this machine's.
     start = folder.stat().st_mtime
-    usage = run_limited(command, folder, run.seconds + (0 if is_peer else OVERRUN_SECONDS))
+    usage = run_limited(command, folder, run.own_seconds + (0 if is_peer else OVERRUN_SECONDS))
     result = Result("ok", "", input_cost, [], usage.wall_seconds, usage.cpu_seconds, usage.peak_memory_bytes,
                     platform.node(), describe_machine(), commit_of(sweep.binary),
                     datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"))
@@ -42,6 +42,7 @@ def perform(sweep: Sweep, run: Run) -> Result:
     _add_plans(result, sweep.binary, run.task, folder, start)
     if not is_peer and result.status == "ok":
         _add_statistics(result, folder / STATISTICS)
+    result.improvements = [(run.task.plan_seconds + seconds, cost) for seconds, cost in result.improvements]
     result.save(folder)
     return result
 
@@ -55,13 +56,13 @@ def _input_cost(binary: str, task: Task) -> float | None:
 
 def _own_command(binary: str, run: Run) -> list[str]:
     files = [path for path in (run.task.domain, run.task.problem, run.task.plan) if path]
-    return [binary, *files, "-j", str(run.threads), "-t", f"{run.seconds:f}", "--seed", str(run.seed),
-            "-o", OUTPUT, "--stats", STATISTICS, *run.configuration.words]
+    return [binary, *files, "-j", str(run.threads), "-t", f"{run.own_seconds:f}",
+            "--seed", str(run.seed), "-o", OUTPUT, "--stats", STATISTICS, *run.configuration.words]
 
 
 def _peer_command(run: Run, folder: Path) -> list[str]:
     values = {"domain": run.task.domain, "problem": run.task.problem, "plan": run.task.plan,
-              "output": folder / OUTPUT, "threads": run.threads, "seconds": f"{run.seconds:.10g}",
+              "output": folder / OUTPUT, "threads": run.threads, "seconds": f"{run.own_seconds:.10g}",
               "seed": run.seed}
     placeholder = re.compile(r"\{(" + "|".join(values) + r")\}")
     return [placeholder.sub(lambda match: str(values[match[1]]), word) for word in run.configuration.words]

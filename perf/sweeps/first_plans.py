@@ -11,9 +11,12 @@ from .result import is_done, load_result
 from .sweep import Run, Sweep
 from .tasks import Task
 
+# A run needs a time limit above zero.
+LEAST_SECONDS = 0.001
 
-def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str) -> list[Task]:
-    """Leaves out the tasks on which the configuration found no plan, and says which."""
+
+def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str, limit: float) -> list[Task]:
+    """Leaves out the tasks on which the configuration found no plan within `limit`, and says which."""
     names = [configuration.name for configuration in earlier.configurations]
     if name not in names:
         raise UsageError(f"{earlier.folder}: no configuration is named '{name}'; it has {', '.join(names)}")
@@ -25,26 +28,28 @@ def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str) 
     for task in tasks:
         if (task.domain, task.problem) not in runs:
             raise UsageError(f"{earlier.folder}: the sweep does not have the task {task.problem}")
-        plans = (_first_plan(earlier, run, binary) for run in runs[task.domain, task.problem])
-        if plan := next(filter(None, plans), None):
-            planned.append(replace(task, plan=str(plan)))
+        plans = (_first_plan(earlier, run, binary, limit) for run in runs[task.domain, task.problem])
+        if found := next(filter(None, plans), None):
+            plan, seconds = found
+            planned.append(replace(task, plan=str(plan), plan_seconds=seconds))
         else:
-            print(f"Leaving out {task.name}: '{name}' found no plan", file=sys.stderr)
+            print(f"Leaving out {task.name}: '{name}' found no plan in {limit:g} s", file=sys.stderr)
     if not planned:
-        raise UsageError(f"{earlier.folder}: '{name}' found no plan for any of the tasks")
+        raise UsageError(f"{earlier.folder}: '{name}' found no plan in {limit:g} s for any of the tasks")
     return planned
 
 
-def _first_plan(earlier: Sweep, run: Run, binary: str) -> Path | None:
+def _first_plan(earlier: Sweep, run: Run, binary: str, limit: float) -> tuple[Path, float] | None:
+    """With the seconds that it took."""
     folder = earlier.folder_of(run)
     if not is_done(earlier, run):
         raise UsageError(f"{folder}: the run is not finished; resume that sweep first")
     found = load_result(earlier, run).improvements
-    if not found:
+    if not found or found[0][0] + LEAST_SECONDS > limit:
         return None
     plan, cost = next(valid_plans(binary, run.task, plan_files(folder)), (None, None))
     if not plan:
         raise UsageError(f"{folder}: the run found a plan, but no valid file of it is left")
     if not run.configuration.is_peer and cost != found[0][1]:
         raise UsageError(f"{folder}: the first plan was not kept; give '{run.configuration.name}' --keep-all")
-    return plan
+    return plan, found[0][0]

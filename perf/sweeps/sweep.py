@@ -34,6 +34,11 @@ class Run:
         return f"{self.configuration.name} -j {self.threads} -t {self.seconds:g}"
 
     @property
+    def own_seconds(self) -> float:
+        """What the input plan has left of the time limit."""
+        return self.seconds - self.task.plan_seconds
+
+    @property
     def key(self) -> str:
         """Differs whenever the command does, so that no result is taken for another run's."""
         identity = [self.task.domain, self.task.problem, self.task.plan, asdict(self.configuration),

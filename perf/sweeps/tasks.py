@@ -21,6 +21,7 @@ class Task:
     problem: str
     plan: str | None
     figures: dict[str, float] = field(default_factory=dict)  # The numbers in its row of the table.
+    plan_seconds: float = 0  # What the input plan took to find, if that counts towards the time limit.
 
 
 def find_tasks(folder: Path, suite: str | None, only: list[str]) -> list[Task]:

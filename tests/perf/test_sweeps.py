@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import select
 import shlex
@@ -151,6 +152,23 @@ class FirstPlans(BenchCase):
         self.assertEqual(self.results("task", "input_cost", "cost", "reference_cost"),
                          [("hop/p1", "3", "1", "2")])
         self.assertIn("Leaving out hop/p2: 'anytime' found no plan", done.stderr)
+
+    def date_first_plan(self, seconds):
+        path = next(self.folder.glob("earlier/runs/hop-p1-anytime*/result.json"))
+        path.write_text(json.dumps({**json.loads(path.read_text()), "improvements": [[seconds, 3]]}))
+
+    def test_the_time_of_the_first_plan_counts_towards_the_limit(self):
+        self.date_first_plan(70)
+        self.sweep("--first-plans", "earlier", "anytime", "-t", "100", "--at", "69,100",
+                   "--peer", "echo=echo {seconds}")
+        self.assertEqual(self.results("configuration", "time_limit", "cost_at_69s", "cost_at_100s"),
+                         [("default", "100", "3", "1"), ("echo", "100", "3", "3")])
+        self.assertEqual(next(self.folder.glob("out/runs/*echo*/log")).read_text(), "30\n")
+
+    def test_a_first_plan_that_came_after_the_limit_is_not_used(self):
+        self.date_first_plan(70)
+        done = self.sweep("--first-plans", "earlier", "anytime", "-t", "60,100", expect=2)
+        self.assertIn("Leaving out hop/p1: 'anytime' found no plan in 60 s", done.stderr)
 
     def refusal(self, name="anytime"):
         return self.sweep("--first-plans", "earlier", name, expect=2).stderr
