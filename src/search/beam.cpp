@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "search/beam_part.h"
+#include "search/beam_rounds.h"
 #include "search/ff_heuristic.h"
 #include "search/reversed_task.h"
 
@@ -36,6 +37,7 @@ class Beam {
 
   void run(Learning& learning) {
     if (!gather_knowledge(learning)) return;
+    BeamRounds rounds(task_, knowledge_.guide ? &*knowledge_.guide : nullptr, budget_);
     const Ticks start = budget_.spent();
     grow_to(1);
     in_each_part([&](unsigned index) { parts_[index]->start(search_.bound()); });
@@ -59,9 +61,10 @@ class Beam {
                                         kParentsPerPart * parts_[0]->parent_ticks() * layers_left);
       if (level >= kFirstSharedLevel)
         grow_to(std::min<Ticks>(budget_.left() / worthwhile, search_.crew.size));
-      const BeamPart::Round round{level, search_.bound(), budget_.left() / layers_left / parts_.size(),
-                                  layers_left};
-      in_each_part([&](unsigned index) { parts_[index]->expand_layer(round, parts_); });
+      const BeamPart::Turn turn{level, search_.bound(), budget_.left() / layers_left / parts_.size(),
+                                layers_left};
+      if (style_.varied) rounds.rescore(offers_for(level));
+      in_each_part([&](unsigned index) { parts_[index]->expand_layer(turn, parts_); });
     }
     // A guided beam has a plan however narrow it is.
     search_.was_easy =
@@ -116,6 +119,12 @@ class Beam {
                                      most > 1 ? budgets_[index] : budget_, seed + index);
     });
     set_up_ += budget_.spent() - start;
+  }
+
+  std::vector<BeamLayer*> offers_for(std::size_t level) {
+    std::vector<BeamLayer*> offers(parts_.size());
+    std::ranges::transform(parts_, offers.begin(), [&](auto& part) { return &part->offers_for(level); });
+    return offers;
   }
 
   template <typename Test>

@@ -35,8 +35,7 @@ class BeamLayer {
     bool operator<(const Candidate& other) const { return score < other.score; }
   };
 
-  BeamLayer(std::size_t words, Budget& budget)
-      : words_(words), candidates_(budget), arena_(budget), seen_(budget) {}
+  BeamLayer(std::size_t words, Budget& budget) : words_(words), candidates_(budget), arena_(budget) {}
 
   void reset(std::size_t width) {
     width_ = width;
@@ -82,32 +81,7 @@ class BeamLayer {
     return candidates();
   }
 
-  // The same in rounds. `round_of` is called for each candidate, best first.
-  template <typename RoundOf>
-  std::span<const Candidate> in_rounds(const RoundOf& round_of) {
-    best_first();
-    for (std::size_t rank = 0; rank < size(); ++rank)
-      candidates_[rank].score = static_cast<double>(round_of(candidates_[rank]) * size() + rank);
-    return best_first();
-  }
-
-  // A round takes, best first, each state that has a fact which it has not seen yet.
-  std::span<const Candidate> varied_first() {
-    constexpr std::size_t kRounds = 64;
-    seen_.clear();
-    seen_.resize(words_ * kRounds);
-    const auto seen_in = [&](std::size_t round) { return std::span(seen_.data() + round * words_, words_); };
-    return in_rounds([&](const Candidate& candidate) {
-      const StateView facts = state(candidate.slot);
-      // Each round has seen all that the next one has, so the first that lacks a fact can be bisected for.
-      std::size_t round = 0;
-      for (std::size_t step = kRounds / 2; step > 0; step /= 2) {
-        if (is_subset(facts, seen_in(round + step - 1))) round += step;
-      }
-      unite(seen_in(round), facts);
-      return round;
-    });
-  }
+  void rescore(std::size_t index, double score) { candidates_[index].score = score; }
 
   std::size_t size() const { return candidates_.size(); }
   bool overflowed() const { return overflowed_; }
@@ -120,7 +94,6 @@ class BeamLayer {
   bool overflowed_ = false;
   ClaimedVector<Candidate> candidates_;  // A heap with the worst on top.
   ClaimedVector<Word> arena_;
-  ClaimedVector<Word> seen_;  // By round of `varied_first`.
 };
 
 }  // namespace bdpo2

@@ -92,42 +92,24 @@ BeamLayer& BeamPart::gather(std::size_t level, std::span<const std::unique_ptr<B
   return gathered_;
 }
 
-// The states that look best have left out a step that cannot be done without, and would soon fill the beam.
-// So each debt gets its turn, and so does having none.
-std::span<const BeamLayer::Candidate> BeamPart::rarest_debts_first(BeamLayer& layer) {
-  debtors_.assign(task_.fact_count, 0);
-  std::size_t free_of_debt = 0;
-  return layer.in_rounds([&](const BeamLayer::Candidate& candidate) {
-    std::size_t debts = 0;
-    std::uint32_t rarest = ~std::uint32_t{0};
-    guide_->for_each_debt(layer.state(candidate.slot), candidate.path.position, [&](Fact fact) {
-      ++debts;
-      rarest = std::min(rarest, debtors_[fact]++);
-    });
-    return debts == 0 ? free_of_debt++ : debts * rarest;
-  });
-}
-
-std::size_t BeamPart::width_for(const Round& round, std::size_t parts) const {
+std::size_t BeamPart::width_for(const Turn& turn, std::size_t parts) const {
   const std::size_t lasting_bytes = kBytesPerTrace + (novelty_ ? sizeof(Word) * words_ : 0);
   const std::size_t most = budget_.memory_available() / parts /
-                           (8 * (kBytesPerState + 16 * words_) + lasting_bytes * round.layers_left);
+                           (8 * (kBytesPerState + 16 * words_) + lasting_bytes * turn.layers_left);
   const std::size_t wanted =
       style_.varied
-          ? std::min<std::size_t>(kVariedSpareWidth * round.allowance / parent_ticks_, kWidestVariedLayer)
-          : kSpareWidth * round.allowance / parent_ticks_;
+          ? std::min<std::size_t>(kVariedSpareWidth * turn.allowance / parent_ticks_, kWidestVariedLayer)
+          : kSpareWidth * turn.allowance / parent_ticks_;
   return std::min(wanted, most) + 8;
 }
 
-void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<BeamPart>> parts) {
+void BeamPart::expand_layer(const Turn& turn, std::span<const std::unique_ptr<BeamPart>> parts) {
   const Ticks start = budget_.spent();
-  bound_ = round.bound;
-  BeamLayer& layer = gather(round.level, parts);
-  const auto parents = guide_ != nullptr ? rarest_debts_first(layer)
-                       : style_.varied   ? layer.varied_first()
-                                         : layer.best_first();
-  next_ = &offers_[(round.level + 1) % 2];
-  next_->reset(width_for(round, parts.size()));
+  bound_ = turn.bound;
+  BeamLayer& layer = gather(turn.level, parts);
+  const auto parents = layer.best_first();
+  next_ = &offers_[(turn.level + 1) % 2];
+  next_->reset(width_for(turn, parts.size()));
   offered_.clear();
   best_free_of_debt_ = std::numeric_limits<double>::infinity();
   budget_.spend(style_.varied ? charge::kBeamVariedParent(parents.size()) +
@@ -136,7 +118,7 @@ void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<
   std::size_t count = 0;
   for (; count < parents.size() && !budget_.exhausted(); ++count) {
     // A batch costs the same however few states it holds, so the first one is filled.
-    if (budget_.spent() - start > round.allowance && (next_->size() > 0 || batch_paths_.size() > kLanes / 2))
+    if (budget_.spent() - start > turn.allowance && (next_->size() > 0 || batch_paths_.size() > kLanes / 2))
       break;
     const BeamLayer::Candidate& parent = parents[count];
     const StateView state = layer.state(parent.slot);
@@ -150,6 +132,7 @@ void BeamPart::expand_layer(const Round& round, std::span<const std::unique_ptr<
     }
   }
   evaluate_batch();
+  if (style_.varied) next_->best_first();
   if (count > 0) parent_ticks_ = (parent_ticks_ + (budget_.spent() - start) / count) / 2 + 1;
   has_dropped_states_ = has_dropped_states_ || count < parents.size() || next_->overflowed();
 }

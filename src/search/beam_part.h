@@ -38,7 +38,7 @@ class BeamPart {
     std::shared_ptr<PairWeights> weights;
   };
   // What a part is told for each layer.
-  struct Round {
+  struct Turn {
     std::size_t level;
     Cost bound;
     Ticks allowance;
@@ -52,8 +52,10 @@ class BeamPart {
   // Offers the initial state for level 0.
   void start(Cost bound);
   // Expands its share of what `parts` have offered for the level. All parts may do so at once.
-  void expand_layer(const Round& round, std::span<const std::unique_ptr<BeamPart>> parts);
+  void expand_layer(const Turn& turn, std::span<const std::unique_ptr<BeamPart>> parts);
 
+  // Sorted, if the style is varied.
+  BeamLayer& offers_for(std::size_t level) { return offers_[level % 2]; }
   bool has_offers(std::size_t level) const { return offers_[level % 2].size() > 0; }
   Ticks parent_ticks() const { return parent_ticks_; }
   bool has_dropped_states() const { return has_dropped_states_; }
@@ -64,8 +66,7 @@ class BeamPart {
 
  private:
   BeamLayer& gather(std::size_t level, std::span<const std::unique_ptr<BeamPart>> parts);
-  std::span<const BeamLayer::Candidate> rarest_debts_first(BeamLayer& layer);
-  std::size_t width_for(const Round& round, std::size_t parts) const;
+  std::size_t width_for(const Turn& turn, std::size_t parts) const;
   bool is_helpful(ActionId action, StateView subgoals) const;
   bool causes_any(ActionId action, StateView subgoals) const;
   void expand(StateView state, StateView subgoals, const BeamPath& path);
@@ -113,7 +114,6 @@ class BeamPart {
 
   std::vector<Word> batch_states_;
   std::vector<BeamPath> batch_paths_;
-  std::vector<std::uint32_t> debtors_;  // By fact.
   State child_;
 };
 

@@ -68,7 +68,8 @@ TEST_CASE("a shared beam that drops no state finds the optimum", "[threads]") {
                      most_parts = std::max(most_parts, count);
                      shared.run_each(count, work);
                    }};
-    with_helpers(shared, [&] { beam_search(search, {BeamStyle::Successors::all}); });
+    const BeamStyle style{.successors = BeamStyle::Successors::all, .varied = seed % 2 == 1};
+    with_helpers(shared, [&] { beam_search(search, style); });
     REQUIRE(Simulator(task).solves(search.plan().value()));
     REQUIRE(task.cost_of(*search.plan()) == optimum);
   }

@@ -1,21 +1,41 @@
+#include <deque>
+#include <map>
+
 #include "fixtures/catch.h"
-#include "search/beam_layer.h"
+#include "search/beam_rounds.h"
 #include "search/pair_novelty.h"
 
 using namespace bdpo2;
 
-TEST_CASE("A varied layer puts a state with a new fact before better ones without") {
+TEST_CASE("A varied layer puts a state with a new fact before better ones without, whichever part has it") {
+  const std::size_t parts = GENERATE(1, 2, 3, 7);
+  CAPTURE(parts);
   MemoryPool memory(std::size_t{1} << 20);
   Budget budget(kUnlimited, memory);
-  BeamLayer layer(1, budget);
-  layer.reset(8);
+  std::deque<BeamLayer> layers;
+  std::vector<BeamLayer*> offers;
+  while (layers.size() < parts) {
+    offers.push_back(&layers.emplace_back(1, budget));
+    layers.back().reset(8);
+  }
   Cost rank = 0;
   for (const Word facts : {0b0011, 0b0001, 0b0001, 0b0010, 0b0110, 0b1000}) {
-    layer.offer(static_cast<double>(rank), {rank, 0, {}}, State{facts});
+    layers[rank % parts].offer(static_cast<double>(rank), {rank, 0, {}}, State{facts});
     ++rank;
   }
+  for (BeamLayer& layer : layers) layer.best_first();
+  GroundTask task;
+  task.fact_count = 4;
+  BeamRounds(task, nullptr, budget).rescore(offers);
+
+  std::map<double, Cost> by_score;
+  for (const BeamLayer& layer : layers) {
+    for (const BeamLayer::Candidate& candidate : layer.candidates())
+      by_score[candidate.score] = candidate.path.g;
+  }
   std::vector<Cost> ranks;
-  for (const BeamLayer::Candidate& candidate : layer.varied_first()) ranks.push_back(candidate.path.g);
+  ranks.reserve(by_score.size());
+  for (const auto& [score, old_rank] : by_score) ranks.push_back(old_rank);
   CHECK(ranks == std::vector<Cost>{0, 4, 5, 1, 3, 2});
 }
 
