@@ -32,6 +32,7 @@ class BeamLayer {
     double score;
     BeamPath path;
     std::uint32_t slot;
+    bool is_spare_copy = false;  // Another part of the beam has offered the state with a better score.
     bool operator<(const Candidate& other) const { return score < other.score; }
   };
 
@@ -82,6 +83,7 @@ class BeamLayer {
   }
 
   void rescore(std::size_t index, double score) { candidates_[index].score = score; }
+  void mark_as_spare_copy(std::size_t index) { candidates_[index].is_spare_copy = true; }
 
   std::size_t size() const { return candidates_.size(); }
   bool overflowed() const { return overflowed_; }

@@ -20,7 +20,7 @@ constexpr double kHeadStart = 1e10;
 // A layer holds this many states for each that it is likely to expand, or more if it picks them for variety.
 constexpr std::size_t kSpareWidth = 2;
 constexpr std::size_t kVariedSpareWidth = 8;
-// Ordering a layer cannot be stopped, so it has to be short.
+// One thread orders the layer of all the parts while the others wait, so that has to be short.
 constexpr std::size_t kWidestVariedLayer = 1 << 18;
 // A state in a layer, besides its own words; and what stays of it to the end, with room for tables to double.
 constexpr std::size_t kBytesPerState = 256;
@@ -83,8 +83,8 @@ BeamLayer& BeamPart::gather(std::size_t level, std::span<const std::unique_ptr<B
     const BeamLayer& layer = part->offers_[level % 2];
     for (const BeamLayer::Candidate& candidate : layer.candidates()) {
       const BeamPath& path = candidate.path;
-      if (path.key % parts.size() == place_.index && offered_.record(path.key, path.g))
-        gathered_.adopt(candidate, layer);
+      if (candidate.is_spare_copy || path.key % parts.size() != place_.index) continue;
+      if (offered_.record(path.key, path.g)) gathered_.adopt(candidate, layer);
     }
   }
   budget_.spend(charge::kBeamCandidate(gathered_.size()) +
@@ -96,10 +96,9 @@ std::size_t BeamPart::width_for(const Turn& turn, std::size_t parts) const {
   const std::size_t lasting_bytes = kBytesPerTrace + (novelty_ ? sizeof(Word) * words_ : 0);
   const std::size_t most = budget_.memory_available() / parts /
                            (8 * (kBytesPerState + 16 * words_) + lasting_bytes * turn.layers_left);
-  const std::size_t wanted =
-      style_.varied
-          ? std::min<std::size_t>(kVariedSpareWidth * turn.allowance / parent_ticks_, kWidestVariedLayer)
-          : kSpareWidth * turn.allowance / parent_ticks_;
+  const std::size_t affordable =
+      (style_.varied ? kVariedSpareWidth : kSpareWidth) * turn.allowance / parent_ticks_;
+  const std::size_t wanted = style_.varied ? std::min(affordable, kWidestVariedLayer / parts) : affordable;
   return std::min(wanted, most) + 8;
 }
 

@@ -8,7 +8,7 @@
 namespace bdpo2 {
 namespace {
 
-constexpr std::size_t kRounds = 64;
+constexpr std::size_t kMostRounds = 64;
 
 }  // namespace
 
@@ -18,8 +18,9 @@ void BeamRounds::rescore(std::span<BeamLayer* const> offers) {
     free_of_debt_ = 0;
   } else {
     seen_.clear();
-    seen_.resize(task_.state_words() * kRounds);
+    seen_.resize(task_.state_words() * kMostRounds);
   }
+  offered_.clear();
   using Head = std::pair<double, std::size_t>;  // The best score that a part has left, and the part.
   std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
   std::vector<std::size_t> taken(offers.size());
@@ -36,12 +37,17 @@ void BeamRounds::rescore(std::span<BeamLayer* const> offers) {
     const std::size_t part = heads.top().second;
     heads.pop();
     BeamLayer& layer = *offers[part];
-    const BeamLayer::Candidate& candidate = layer.candidates()[taken[part]];
+    const std::size_t index = taken[part]++;
+    queue_next(part);
+    const BeamLayer::Candidate& candidate = layer.candidates()[index];
+    if (offers.size() > 1 && !offered_.record(candidate.path.key, candidate.path.g)) {
+      layer.mark_as_spare_copy(index);
+      continue;
+    }
     const StateView state = layer.state(candidate.slot);
     const std::size_t round =
         guide_ != nullptr ? round_by_debts(state, candidate.path.position) : round_by_facts(state);
-    layer.rescore(taken[part]++, static_cast<double>(round * count + rank));
-    queue_next(part);
+    layer.rescore(index, static_cast<double>(round * count + rank));
   }
 }
 
@@ -52,7 +58,7 @@ std::size_t BeamRounds::round_by_facts(StateView state) {
   };
   // Each round has seen all that the next one has, so the first that lacks a fact can be bisected for.
   std::size_t round = 0;
-  for (std::size_t step = kRounds / 2; step > 0; step /= 2) {
+  for (std::size_t step = kMostRounds / 2; step > 0; step /= 2) {
     if (is_subset(state, seen_in(round + step - 1))) round += step;
   }
   unite(seen_in(round), state);

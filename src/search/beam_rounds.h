@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "search/beam_layer.h"
+#include "search/closed_list.h"
 #include "search/plan_guide.h"
 
 namespace bdpo2 {
@@ -17,9 +18,10 @@ class BeamRounds {
  public:
   // With a guide, states are told apart by their debts, and else by their facts.
   BeamRounds(const GroundTask& task, const PlanGuide* guide, Budget& budget)
-      : task_(task), guide_(guide), budget_(budget), seen_(budget) {}
+      : task_(task), guide_(guide), budget_(budget), offered_(budget), seen_(budget) {}
 
   // Each of `offers` must be sorted. Gives their states new scores, by round and then by the old score.
+  // A state that several of them offer takes one place, that of its best copy.
   // It leaves off if the budget is stopped.
   void rescore(std::span<BeamLayer* const> offers);
 
@@ -30,6 +32,7 @@ class BeamRounds {
   const GroundTask& task_;
   const PlanGuide* guide_;
   Budget& budget_;
+  ClosedList offered_;
   ClaimedVector<Word> seen_;            // The facts of each round.
   std::vector<std::uint32_t> debtors_;  // By fact.
   std::size_t free_of_debt_ = 0;
