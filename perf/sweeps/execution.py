@@ -17,6 +17,7 @@ from .tasks import Task
 STATISTICS = "stats.json"
 # bdpo2-par keeps to its own limit. One that is this late has hung.
 OVERRUN_SECONDS = 10
+NO_PLAN_EXIT = 4
 
 
 def perform(sweep: Sweep, run: Run) -> Result:
@@ -34,13 +35,16 @@ def perform(sweep: Sweep, run: Run) -> Result:
     usage = run_limited(command, folder, run.own_seconds + (0 if is_peer else OVERRUN_SECONDS))
     result = Result("ok", "", input_cost, [], usage.wall_seconds, usage.cpu_seconds, usage.peak_memory_bytes,
                     platform.node(), describe_machine(), commit_of(sweep.binary),
-                    datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"))
+                    datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"),
+                    input_seconds=run.task.plan_seconds)
+    # A late first plan may leave too little time to read the task. That plan is then the result.
+    had_no_time = not is_peer and run.task.plan_seconds > 0 and usage.exit_code == NO_PLAN_EXIT
     if usage.timed_out and not is_peer:
         result.status, result.reason = "failed", "overran its time limit"
-    elif usage.exit_code != 0 and not usage.timed_out:
+    elif usage.exit_code != 0 and not usage.timed_out and not had_no_time:
         result.status, result.reason = "failed", f"exit code {usage.exit_code}; see {folder / 'log'}"
     _add_plans(result, sweep.binary, run.task, folder, start)
-    if not is_peer and result.status == "ok":
+    if not is_peer and not had_no_time and result.status == "ok":
         _add_statistics(result, folder / STATISTICS)
     result.improvements = [(run.task.plan_seconds + seconds, cost) for seconds, cost in result.improvements]
     result.save(folder)

@@ -27,10 +27,11 @@ class Result:
     expansions: int | None = None
     setup_seconds: float | None = None
     serial_share: float | None = None
+    input_seconds: float = 0  # When an earlier sweep had found the input plan.
 
     def cost_at(self, seconds: float = float("inf")) -> float | None:
-        costs = [cost for when, cost in self.improvements if when <= seconds]
-        return min(costs if self.input_cost is None else [self.input_cost, *costs], default=None)
+        plans = [(self.input_seconds, self.input_cost), *self.improvements]
+        return min((cost for when, cost in plans if cost is not None and when <= seconds), default=None)
 
     @property
     def cores_busy(self) -> float:

@@ -43,6 +43,8 @@ class Run:
         """Differs whenever the command does, so that no result is taken for another run's."""
         identity = [self.task.domain, self.task.problem, self.task.plan, asdict(self.configuration),
                     self.threads, self.seconds, self.seed]
+        if self.task.plan_seconds:
+            identity.append(self.task.plan_seconds)
         readable = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.task.name[-80:]} {self.setting[-80:]} {self.seed}")
         return f"{readable.strip('-')}-{hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:10]}"
 

@@ -159,11 +159,18 @@ class FirstPlans(BenchCase):
 
     def test_the_time_of_the_first_plan_counts_towards_the_limit(self):
         self.date_first_plan(70)
-        self.sweep("--first-plans", "earlier", "anytime", "-t", "100", "--at", "69,100",
+        self.sweep("--first-plans", "earlier", "anytime", "-t", "100", "--at", "69,70,100",
                    "--peer", "echo=echo {seconds}")
-        self.assertEqual(self.results("configuration", "time_limit", "cost_at_69s", "cost_at_100s"),
-                         [("default", "100", "3", "1"), ("echo", "100", "3", "3")])
+        self.assertEqual(self.results("time_limit", "cost_at_69s", "cost_at_70s", "cost_at_100s"),
+                         [("100", "", "3", "1"), ("100", "", "3", "3")])
         self.assertEqual(next(self.folder.glob("out/runs/*echo*/log")).read_text(), "30\n")
+
+    def test_a_first_plan_that_leaves_no_time_to_read_the_task_is_the_result(self):
+        self.date_first_plan(70)
+        slow = self.write("slow", f'#!/bin/sh\n[ "$1" = validate ] || exit 4\n{shlex.quote(PROGRAM)} "$@"')
+        slow.chmod(0o755)
+        self.sweep("--first-plans", "earlier", "anytime", "-t", "70.01", "--binary", str(slow))
+        self.assertEqual(self.results("status", "cost"), [("ok", "3")])
 
     def test_a_first_plan_that_came_after_the_limit_is_not_used(self):
         self.date_first_plan(70)
