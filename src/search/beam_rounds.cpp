@@ -20,7 +20,8 @@ void BeamRounds::rescore(std::span<BeamLayer* const> offers) {
     seen_.clear();
     seen_.resize(task_.state_words() * kMostRounds);
   }
-  offered_.clear();
+  const bool may_have_copies = offers.size() > 1;
+  if (may_have_copies) offered_.clear();
   using Head = std::pair<double, std::size_t>;  // The best score that a part has left, and the part.
   std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
   std::vector<std::size_t> taken(offers.size());
@@ -40,7 +41,7 @@ void BeamRounds::rescore(std::span<BeamLayer* const> offers) {
     const std::size_t index = taken[part]++;
     queue_next(part);
     const BeamLayer::Candidate& candidate = layer.candidates()[index];
-    if (offers.size() > 1 && !offered_.record(candidate.path.key, candidate.path.g)) {
+    if (may_have_copies && !offered_.record(candidate.path.key, candidate.path.g)) {
       layer.mark_as_spare_copy(index);
       continue;
     }
