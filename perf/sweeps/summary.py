@@ -1,5 +1,6 @@
 """The tables of summary.md."""
 
+from math import inf
 from statistics import fmean
 
 from .markdown import Row, escape, number, table
@@ -49,11 +50,21 @@ def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
             row[f"at {seconds:g} s"] = number(mean(scored.quality(seconds) for scored in group), ".3f")
     return {**row,
             "final": number(mean(scored.quality() for scored in group), ".3f"),
+            **_spread_over_seeds(group),
             **_against_best_known(group),
+            "no plan": str(sum(scored.cost == inf for scored in group)),
             f"behind {rival}": _tasks_behind(group, rival),
             "optimal": str(sum(scored.result.optimal for scored in group)),
             "invalid": str(sum(scored.result.status == "invalid" for scored in group)),
             "failed": str(sum(scored.result.status == "failed" for scored in group))}
+
+
+def _spread_over_seeds(group: list[Scored]) -> Row:
+    """Only seeds that have run on every task count, as their means are the ones that can be compared."""
+    task_count = len({(scored.run.task.problem, scored.run.task.plan) for scored in group})
+    means = [fmean(scored.quality() for scored in runs)
+             for runs in group_by(group, lambda run: str(run.seed)).values() if len(runs) == task_count]
+    return {"worst seed": f"{min(means):.3f}", "best seed": f"{max(means):.3f}"} if len(means) > 1 else {}
 
 
 def _against_best_known(group: list[Scored]) -> Row:

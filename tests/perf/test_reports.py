@@ -39,6 +39,20 @@ class Reports(BenchCase):
                          [["hop", "0.800"], ["all", "0.800"]])
         self.assertEqual(self.results("format_version", "cost_at_3s"), [("1", "80"), ("1", "40")])
 
+    def test_the_spread_is_over_the_seeds_that_are_finished(self):
+        self.add_task("hop", "p2")
+        self.sweep("--seeds", "0,1,2")
+        costs = {("p1", "0"): 1, ("p2", "0"): 2, ("p1", "1"): 4, ("p2", "1"): 1, ("p1", "2"): 1}
+        for path in self.folder.glob("out/runs/*/result.json"):
+            words = path.parent.name.split("-")
+            if cost := costs.get((words[1], words[-2])):
+                made_up = {"input_cost": 8, "improvements": [[1, cost]]}
+                path.write_text(json.dumps({**json.loads(path.read_text()), **made_up}))
+            else:
+                path.unlink()
+        row, = rows_under("Quality", self.bench("report", "out", "--no-plots", expect=1).stdout)
+        self.assertEqual((row["worst seed"], row["best seed"]), ("0.625", "0.750"))
+
     def test_names_stay_text(self):
         self.add_task('=A1,"$b" | <c>', "p1")
         summary = self.sweep("--only", "A1").stdout
@@ -92,8 +106,9 @@ class BestKnown(BenchCase):
     def test_a_task_with_no_plan_is_worse(self):
         self.write("tasks/tasks.csv", "domain,problem,best_known\nhop/domain.pddl,hop/p1.pddl,1\n")
         summary = self.sweep("--peer", "idle=true").stdout
-        self.assertEqual([(row["capped"], row["worse"]) for row in rows_under("Quality", summary)],
-                         [("1.000", "0"), ("0.000", "1")])
+        self.assertEqual([(row["capped"], row["worse"], row["no plan"])
+                          for row in rows_under("Quality", summary)],
+                         [("1.000", "0", "0"), ("0.000", "1", "1")])
         self.assertNotIn("beat the best known", summary)
 
     def test_cheaper_plans_are_listed_and_collected(self):
