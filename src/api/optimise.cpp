@@ -15,6 +15,7 @@
 #include "api/resources.h"
 #include "bdpo2/error.h"
 #include "optimise/optimiser.h"
+#include "optimise/option_names.h"
 #include "optimise/rounds.h"
 #include "optimise/settings.h"
 #include "support/no_plan.h"
@@ -103,6 +104,7 @@ class Run {
 
   Ending ground_and_search() {
     const Settings settings = resolve_settings(options_);
+    warn_of_former_moves();
     trim_long_plan(settings);
     Rounds rounds(settings);
     const std::size_t memory = working_memory();
@@ -135,6 +137,14 @@ class Run {
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
     return ground(Internals::lifted(task_), steps, options);
+  }
+
+  void warn_of_former_moves() {
+    for (const std::string& name : options_.moves) {
+      if (const auto successor = successor_of_move(name)) {
+        warn(fmt::format("there is no move '{}' any more, so '{}' runs in its place", name, *successor));
+      }
+    }
   }
 
   void warn_of_limits(const Grounding& grounding) {

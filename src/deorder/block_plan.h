@@ -8,7 +8,6 @@
 #include <span>
 #include <vector>
 
-#include "support/random.h"
 #include "task/footprints.h"
 #include "task/ground_task.h"
 
@@ -77,11 +76,5 @@ struct BlockPlan {
 
 // The steps of a node, in a valid order.
 std::vector<Step> steps_of(const BlockPlan& plan, Node node);
-
-// All steps in a valid order: that of the units, or a random one that also shuffles inside blocks.
-std::vector<Step> linearise(const BlockPlan& plan);
-std::vector<Step> linearise(const BlockPlan& plan, Random& random);
-
-GroundPlan actions_of(const BlockPlan& plan, std::span<const Step> steps);
 
 }  // namespace bdpo2

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "deorder/resolve.h"
+#include "support/random.h"
 
 namespace bdpo2 {
 namespace {

@@ -3,7 +3,6 @@
 #include <memory>
 #include <utility>
 
-#include "optimise/shuffle.h"
 #include "route/recognise.h"
 #include "route/reroute.h"
 #include "route/retour.h"
@@ -121,18 +120,13 @@ std::vector<Method> resequence_methods(const Grounding& grounding, Budget& budge
   return {{.name = "resequence", .styles = {solve}}};
 }
 
-MoveKind guided(double share, double growth) {
+MoveKind guided_descent() {
   const auto methods = [](const Grounding& grounding, Budget&) {
     return grounding.task.numbers ? std::vector<Method>{} : std::vector{guided_beam(Scope::uncompiled, 1)};
   };
   return {.name = "guided",
-          .share = share,
           .methods = methods,
-          .effort = {.first = 5 * kMs,
-                     .per_action = 600,
-                     .per_step = 200'000,
-                     .growth = growth,
-                     .most_of_run = 0.25},
+          .effort = {.first = 5 * kMs, .per_action = 600, .per_step = 200'000, .most_of_run = 0.25},
           .accept = Accept::equal};
 }
 
@@ -216,7 +210,6 @@ std::vector<MoveKind> standard_moves() {
        .accept = Accept::equal,
        .starts_at_once = true,
        .draws_on_peers = true},
-      guided(0.7, 0.2),
       windows(kMs / 16, 0.7),
       windows(kMs / 3, 1),
       windows(3 * kMs, 1),
@@ -228,11 +221,6 @@ std::vector<MoveKind> standard_moves() {
       learning_windows(20 * kMs, 0.6),
       learning_windows(250 * kMs, 0.6),
       learning_windows(3000 * kMs, 0.3),
-      {.name = "shuffles",
-       .share = 0.3,
-       .methods = for_any_task({{.name = "elimination", .styles = {shuffle}, .strategy = "shuffle"}}),
-       .effort = {.per_step = 20'000},
-       .accept = Accept::equal},
       // For tasks whose smallest improvable window is the whole plan.
       {.name = "fresh-starts",
        .share = 1.6,
@@ -285,7 +273,7 @@ MoveKind bound_move() {
 }
 
 std::vector<MoveKind> descent_moves() {
-  return {windows(kMs / 5, 1), windows(2 * kMs, 1), guided(1, 0)};
+  return {windows(kMs / 5, 1), windows(2 * kMs, 1), guided_descent()};
 }
 
 // The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "bdpo2/options.h"
@@ -16,6 +18,9 @@ struct OptionNames {
   std::vector<std::string> moves;
 };
 OptionNames option_names();
+
+// If `name` is that of a move which an earlier version had, the move that runs in its place.
+std::optional<std::string_view> successor_of_move(std::string_view name);
 
 // Throws Error (bad_input) if `options` names an unknown move, subplanner, strategy, ranking or bandit.
 void check_options(const Options& options);

@@ -18,6 +18,18 @@ struct NamedBandit {
 };
 constexpr NamedBandit kBandits[] = {{"ucb1", BanditPolicy::ucb1}, {"alternate", BanditPolicy::alternate}};
 
+struct FormerMove {
+  std::string_view name;
+  std::string_view successor;
+};
+constexpr FormerMove kFormerMoves[] = {{"shuffles", "pngs"}, {"guided", "windows"}};
+
+Names current_moves(const Options& options) {
+  Names names;
+  for (const std::string& name : options.moves) names.emplace_back(successor_of_move(name).value_or(name));
+  return names;
+}
+
 bool contains(const Names& names, std::string_view name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
@@ -108,9 +120,16 @@ OptionNames option_names() {
   return names;
 }
 
+std::optional<std::string_view> successor_of_move(std::string_view name) {
+  for (const FormerMove& former : kFormerMoves) {
+    if (former.name == name) return former.successor;
+  }
+  return std::nullopt;
+}
+
 void check_options(const Options& options) {
   const OptionNames valid = option_names();
-  check_names("move", options.moves, valid.moves);
+  check_names("move", current_moves(options), valid.moves);
   check_names("subplanner", options.subplanners, valid.subplanners);
   check_names("windowing strategy", options.windowing, valid.windowing);
   check_names("ranking policy", options.ranking, valid.ranking);
@@ -127,8 +146,9 @@ Settings resolve_settings(const Options& options) {
   settings.descents = descent_moves();
   settings.first_plans = first_plan_moves(settings.threads);
 
+  const Names listed = current_moves(options);
   const auto is_wanted = [&](const MoveKind& kind) {
-    if (!options.moves.empty()) return contains(options.moves, kind.name);
+    if (!listed.empty()) return contains(listed, kind.name);
     return kind.windows == Windows::ranked || !is_experiment(options);
   };
   for (const MoveKind& kind : standard_moves()) {

@@ -269,7 +269,6 @@ inline constexpr Charge kEditStep{30};
 inline constexpr Charge kReplayedStep{25};
 inline constexpr Charge kSnapshotStep{8};
 inline constexpr Charge kRepairStep{600};
-inline constexpr Charge kShuffledStep{200};
 inline constexpr Charge kAttempt{2000};
 
 }  // namespace bdpo2::charge

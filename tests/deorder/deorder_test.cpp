@@ -5,6 +5,7 @@
 
 #include "deorder/validity.h"
 #include "fixtures/catch.h"
+#include "fixtures/linear_orders.h"
 #include "fixtures/task_builder.h"
 #include "task/simulator.h"
 

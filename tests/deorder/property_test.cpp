@@ -5,6 +5,7 @@
 #include "deorder/deorder.h"
 #include "deorder/validity.h"
 #include "fixtures/catch.h"
+#include "fixtures/linear_orders.h"
 #include "fixtures/random_task.h"
 #include "task/simulator.h"
 

@@ -5,6 +5,7 @@
 #include "deorder/validity.h"
 #include "examples.h"
 #include "fixtures/brute_force.h"
+#include "fixtures/linear_orders.h"
 #include "fixtures/random_numeric_task.h"
 #include "merge/merge.h"
 #include "pddl/validation/validator.h"

@@ -298,7 +298,7 @@ TEST_CASE("each kind of move makes valid plans, true bounds and some savings") {
 
 TEST_CASE("all stages and moves reach the optimum on plain threads", "[threads]") {
   Options options;
-  options.moves = GENERATE(Names{"bdpo2"}, Names{"windows", "shuffles", "fresh-starts", "pngs", "astar"});
+  options.moves = GENERATE(Names{"bdpo2"}, Names{"windows", "fresh-starts", "pngs", "astar"});
   options.restart = GENERATE(Restart::delayed, Restart::immediate);
   Bench bench(errands(60), resolve_settings(options));
   on_threads([&](unsigned index) {
