@@ -37,14 +37,14 @@ def perform(sweep: Sweep, run: Run) -> Result:
                     platform.node(), describe_machine(), commit_of(sweep.binary),
                     datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"),
                     input_seconds=run.task.plan_seconds)
-    # A late first plan may leave too little time to read the task. That plan is then the result.
-    had_no_time = not is_peer and run.task.plan_seconds > 0 and usage.exit_code == NO_PLAN_EXIT
+    # To find or read no plan in time is a result, as it is for a peer. The input, if any, is then the best.
+    out_of_time = not is_peer and usage.exit_code == NO_PLAN_EXIT and usage.wall_seconds >= run.own_seconds
     if usage.timed_out and not is_peer:
         result.status, result.reason = "failed", "overran its time limit"
-    elif usage.exit_code != 0 and not usage.timed_out and not had_no_time:
+    elif usage.exit_code != 0 and not usage.timed_out and not out_of_time:
         result.status, result.reason = "failed", f"exit code {usage.exit_code}; see {folder / 'log'}"
     _add_plans(result, sweep.binary, run.task, folder, start)
-    if not is_peer and not had_no_time and result.status == "ok":
+    if not is_peer and not out_of_time and result.status == "ok":
         _add_statistics(result, folder / STATISTICS)
     result.improvements = [(run.task.plan_seconds + seconds, cost) for seconds, cost in result.improvements]
     result.save(folder)

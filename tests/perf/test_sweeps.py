@@ -290,6 +290,14 @@ class Validation(BenchCase):
         self.sweep("--binary", str(liar), expect=1)
         self.assertEqual(self.results("status", "cost", "optimal"), [("invalid", "3", "False")])
 
+    def test_no_plan_is_a_failure_only_before_the_time_limit(self):
+        self.write("tasks/tasks.csv", "domain,problem\nhop/domain.pddl,hop/p1.pddl\n")
+        planless = self.write("planless", "#!/bin/sh\nsleep 0.1\nexit 4\n")
+        planless.chmod(0o755)
+        self.sweep("--binary", str(planless), "-t", "0.05,1h", expect=1)
+        self.assertEqual(self.results("time_limit", "status", "cost"),
+                         [("0.05", "ok", ""), ("3600", "failed", "")])
+
     def test_a_run_that_a_signal_cut_short_is_not_ok(self):
         stopped = self.write("stopped", f'#!/bin/sh\n{shlex.quote(PROGRAM)} "$@" || exit\n'
                                         '[ "$1" = validate ] || '
