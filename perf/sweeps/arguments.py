@@ -77,8 +77,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
     add("--only", type=_list_of(str), default=[], metavar="LIST", help="only tasks named with one of these")
     add("--first-plans", nargs=2, metavar=("SWEEP", "NAME"),
         help="start from the first plans of this configuration in an earlier sweep; skip tasks with none")
-    add("-j", "--threads", type=_list_of(_at_least(1)), default=[len(os.sched_getaffinity(0))],
-        metavar="LIST", help="default: the usable cores")
+    add("-j", "--threads", type=_list_of(_at_least(1)), metavar="LIST", help="default: the usable cores")
     add("-t", "--time-limits", type=_list_of(_duration), default="10", metavar="LIST", help="default: 10s")
     add("--seeds", type=_list_of(_at_least(0)), default="0", metavar="LIST", help="default: 0")
     add("--config", type=_configuration, action="append", default=[], metavar="NAME[=OPTIONS]",
@@ -102,6 +101,8 @@ def parse_arguments() -> argparse.Namespace:
 
     run = commands.add_parser("run", help="run or resume a sweep on this machine, and report")
     _add_sweep(run)
+    run.add_argument("--cores", type=_at_least(1), metavar="N",
+                     help="pin each run to N cores, and make as many at once as fit (default: all)")
     _add_report(run)
 
     submit = commands.add_parser("submit", help="submit a sweep's unfinished runs as a Slurm job array")

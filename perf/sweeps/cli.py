@@ -1,5 +1,6 @@
 """The commands of bench.py."""
 
+import os
 import signal
 import sys
 from argparse import Namespace
@@ -13,12 +14,13 @@ from .files import UsageError
 from .first_plans import with_first_plans
 from .generators import generate
 from .growth import growth
-from .local import run_sweep
+from .local import core_groups, run_sweep
 from .new_bests import collect_new_bests
 from .plots import draw_plots
 from .provenance import digest_of
 from .scores import score
 from .signature import signature
+from .stop_signals import handle_stops
 from .summary import summary
 from .sweep import Configuration, Sweep, load_sweep
 from .tasks import find_tasks
@@ -30,9 +32,7 @@ EXIT_INTERRUPTED = 130
 
 def main() -> int:
     arguments = parse_arguments()
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, signal.default_int_handler)
+    handle_stops(signal.default_int_handler)
     try:
         return _dispatch(arguments)
     except (UsageError, OSError) as error:
@@ -46,13 +46,15 @@ def main() -> int:
 def _dispatch(arguments: Namespace) -> int:
     match arguments.command:
         case "run":
-            sweep = _define_sweep(arguments)
-            run_sweep(sweep)
+            groups = core_groups(arguments.cores)
+            sweep = _define_sweep(arguments, len(groups[0]))
+            run_sweep(sweep, groups)
             return _report(sweep, arguments)
         case "report":
             return _report(load_sweep(arguments.folder), arguments)
         case "submit":
-            print(slurm.submit(_define_sweep(arguments), arguments.sbatch))
+            sweep = _define_sweep(arguments, len(os.sched_getaffinity(0)))
+            print(slurm.submit(sweep, arguments.sbatch))
         case "job":
             slurm.run_element(arguments.folder, arguments.keys)
         case "generate":
@@ -68,7 +70,7 @@ def _dispatch(arguments: Namespace) -> int:
     return 0
 
 
-def _define_sweep(arguments: Namespace) -> Sweep:
+def _define_sweep(arguments: Namespace, cores: int) -> Sweep:
     tasks = find_tasks(arguments.tasks, arguments.suite, arguments.only)
     if arguments.first_plans:
         folder, name = arguments.first_plans
@@ -85,7 +87,7 @@ def _define_sweep(arguments: Namespace) -> Sweep:
         if unplanned and any("{plan}" in word for word in configuration.words):
             raise UsageError(f"'{configuration.name}' needs an input plan, and {unplanned[0]} has none")
     sweep = Sweep(arguments.folder.resolve(), arguments.binary, digest_of(arguments.binary), tasks,
-                  configurations, arguments.threads, arguments.time_limits, arguments.seeds)
+                  configurations, arguments.threads or [cores], arguments.time_limits, arguments.seeds)
     sweep.save()
     return sweep
 

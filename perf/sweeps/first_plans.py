@@ -16,7 +16,10 @@ LEAST_SECONDS = 0.001
 
 
 def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str, limit: float) -> list[Task]:
-    """Leaves out the tasks on which the configuration found no plan within `limit`, and says which."""
+    """Leaves out the tasks on which the configuration found no plan within `limit`, and says which.
+
+    The others get its final cost as a figure under its name, so that it can be the rival.
+    """
     names = [configuration.name for configuration in earlier.configurations]
     if name not in names:
         raise UsageError(f"{earlier.folder}: no configuration is named '{name}'; it has {', '.join(names)}")
@@ -30,8 +33,9 @@ def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str, 
             raise UsageError(f"{earlier.folder}: the sweep does not have the task {task.problem}")
         plans = (_first_plan(earlier, run, binary, limit) for run in runs[task.domain, task.problem])
         if found := next(filter(None, plans), None):
-            plan, seconds = found
-            planned.append(replace(task, plan=str(plan), plan_seconds=seconds))
+            plan, seconds, final_cost = found
+            planned.append(replace(task, plan=str(plan), plan_seconds=seconds,
+                                   figures={**task.figures, name: final_cost}))
         else:
             print(f"Leaving out {task.name}: '{name}' found no plan in {limit:g} s", file=sys.stderr)
     if not planned:
@@ -39,8 +43,8 @@ def with_first_plans(tasks: list[Task], earlier: Sweep, name: str, binary: str, 
     return planned
 
 
-def _first_plan(earlier: Sweep, run: Run, binary: str, limit: float) -> tuple[Path, float] | None:
-    """With the seconds that it took."""
+def _first_plan(earlier: Sweep, run: Run, binary: str, limit: float) -> tuple[Path, float, float] | None:
+    """With the seconds that it took, and the cost at which its run ended."""
     folder = earlier.folder_of(run)
     if not is_done(earlier, run):
         raise UsageError(f"{folder}: the run is not finished; resume that sweep first")
@@ -52,4 +56,4 @@ def _first_plan(earlier: Sweep, run: Run, binary: str, limit: float) -> tuple[Pa
         raise UsageError(f"{folder}: the run found a plan, but no valid file of it is left")
     if not run.configuration.is_peer and cost != found[0][1]:
         raise UsageError(f"{folder}: the first plan was not kept; give '{run.configuration.name}' --keep-all")
-    return plan, found[0][0]
+    return plan, found[0][0], min(cost for _, cost in found)

@@ -1,24 +1,97 @@
-"""Works through a sweep on this machine, one run at a time so that none disturbs another."""
+"""Works through a sweep on this machine. No two runs share a core, so that none disturbs another."""
 
+import contextlib
+import multiprocessing
+import os
+import signal
 import sys
 from datetime import timedelta
+from multiprocessing.connection import Connection, wait
+from typing import Generator
 
 from .execution import perform
+from .files import UsageError
 from .result import Result, is_done
-from .sweep import Sweep
+from .stop_signals import handle_stops, release_stops, stops_held
+from .sweep import Run, Sweep
 
 
-def run_sweep(sweep: Sweep) -> None:
+def core_groups(size: int | None) -> list[set[int]]:
+    """The usable cores in groups of this size, or all in one."""
+    cores = sorted(os.sched_getaffinity(0))
+    size = size or len(cores)
+    if size > len(cores):
+        raise UsageError(f"--cores {size}: only {len(cores)} can be used here")
+    return [set(cores[first:first + size]) for first in range(0, len(cores) - size + 1, size)]
+
+
+def run_sweep(sweep: Sweep, groups: list[set[int]]) -> None:
     runs = sweep.runs()
     pending = [run for run in runs if not is_done(sweep, run)]
     done = len(runs) - len(pending)
-    seconds_left = sum(run.seconds for run in pending)
+    seconds_left = sum(run.seconds for run in pending) / len(groups)
     print(f"{len(runs)} runs, {done} done already; {_time_left(seconds_left)}", file=sys.stderr)
-    for number, run in enumerate(pending, done + 1):
-        result = perform(sweep, run)
-        seconds_left -= run.seconds
-        print(f"[{number}/{len(runs)}] {run.task.name}, {run.setting}, seed {run.seed}: {_outcome(result)}; "
-              f"{_time_left(seconds_left)}", file=sys.stderr)
+    with contextlib.closing(_perform_all(sweep, pending, groups)) as finished:
+        for number, (run, result) in enumerate(finished, done + 1):
+            seconds_left -= run.seconds / len(groups)
+            print(f"[{number}/{len(runs)}] {run.task.name}, {run.setting}, seed {run.seed}: "
+                  f"{_outcome(result)}; {_time_left(seconds_left)}", file=sys.stderr)
+
+
+def _perform_all(sweep: Sweep, runs: list[Run],
+                 groups: list[set[int]]) -> Generator[tuple[Run, Result], None, None]:
+    """A run has a process of its own, so that a signal can stop it wherever it is."""
+    forking = multiprocessing.get_context("fork")
+    waiting, free = runs[::-1], groups[::-1]
+    active: dict[Connection, tuple[Run, set[int]]] = {}
+    try:
+        while waiting or active:
+            while waiting and free:
+                run, cores = waiting.pop(), free.pop()
+                reader, writer = forking.Pipe(duplex=False)
+                active[reader] = run, cores
+                with writer, stops_held():
+                    forking.Process(target=_perform_on, args=(cores, sweep, run, writer)).start()
+            ready = wait(list(active))
+            for reader in [reader for reader in active if reader in ready]:
+                run, cores = active.pop(reader)
+                free.append(cores)
+                yield run, _receive(reader, run)
+    finally:
+        children = forking.active_children()
+        if waiting or active:
+            for child in children:
+                child.terminate()
+        for child in children:
+            child.join()
+
+
+def _perform_on(cores: set[int], sweep: Sweep, run: Run, parent: Connection) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # The parent needs it, even if it was ignored.
+    handle_stops(_stop_once)
+    release_stops()
+    os.sched_setaffinity(0, cores)
+    try:
+        parent.send(perform(sweep, run))
+    except (UsageError, OSError) as error:
+        parent.send(error)
+
+
+def _stop_once(*_: object) -> None:
+    """Ctrl-C arrives from the terminal and again from the parent, which must not cut the clean-up short."""
+    handle_stops(lambda *_: None)
+    sys.exit(1)
+
+
+def _receive(reader: Connection, run: Run) -> Result:
+    try:
+        with reader:
+            outcome: Result | Exception = reader.recv()
+    except EOFError:
+        raise UsageError(f"the process for {run.task.name}, {run.setting} ended with no result") from None
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
 def _time_left(seconds: float) -> str:

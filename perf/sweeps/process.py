@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .files import UsageError
+from .stop_signals import release_stops, stops_held
 
 # Between SIGTERM and SIGKILL: time to write a last plan.
 GRACE_SECONDS = 2
@@ -32,23 +33,24 @@ def _signal_group(leader: int, number: int) -> None:
 def run_limited(command: list[str], folder: Path, seconds: float) -> Usage:
     """The program works in `folder`, and what it prints goes to the file `log` there."""
     start = time.monotonic()
-    with open(folder / "log", "wb") as log:
+    with stops_held(), open(folder / "log", "wb") as log:
         child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
-                                 start_new_session=True)
-    timers = [threading.Timer(delay, _signal_group, (child.pid, number))
-              for delay, number in ((seconds, signal.SIGTERM), (seconds + GRACE_SECONDS, signal.SIGKILL))]
-    try:
-        for timer in timers:
-            timer.start()
-        # Not reaped yet, so the group's number cannot pass to another process.
-        os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOWAIT)
-        wall_seconds = time.monotonic() - start
-    finally:
-        for timer in timers:
-            timer.cancel()
-        _signal_group(child.pid, signal.SIGKILL)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
+                                 start_new_session=True, preexec_fn=release_stops)
+        timers = [threading.Timer(delay, _signal_group, (child.pid, number))
+                  for delay, number in ((seconds, signal.SIGTERM), (seconds + GRACE_SECONDS, signal.SIGKILL))]
+        try:
+            for timer in timers:
+                timer.start()
+            release_stops()
+            # Not reaped yet, so the group's number cannot pass to another process.
+            os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOWAIT)
+            wall_seconds = time.monotonic() - start
+        finally:
+            for timer in timers:
+                timer.cancel()
+            _signal_group(child.pid, signal.SIGKILL)
+            _, status, usage = os.wait4(child.pid, 0)
+            child.returncode = os.waitstatus_to_exitcode(status)
     return Usage(child.returncode, wall_seconds >= seconds, wall_seconds, usage.ru_utime + usage.ru_stime,
                  usage.ru_maxrss * 1024)
 

@@ -15,7 +15,8 @@ def digest_of(binary: str) -> str:
 def describe_machine() -> str:
     model = re.search(r"^model name\s*:\s*(.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     gibibytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-    return (f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} usable cores, "
+    cores = len(os.sched_getaffinity(0))
+    return (f"{model[1] if model else platform.machine()}, {cores} usable core{'s' * (cores > 1)}, "
             f"{gibibytes:.1f} GiB, {platform.system()} {platform.release()}")
 
 

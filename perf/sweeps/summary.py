@@ -5,7 +5,7 @@ from statistics import fmean
 
 from .markdown import Row, escape, number, table
 from .new_bests import FOLDER, NewBest
-from .scores import Scored, by_setting, compare_costs, geometric_mean, group_by, mean, speed_up
+from .scores import BEST_KNOWN, Scored, by_setting, compare_costs, geometric_mean, group_by, mean, speed_up
 
 
 def summary(scores: list[Scored], run_count: int, times: list[float], rival: str,
@@ -53,7 +53,7 @@ def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
             **_spread_over_seeds(group),
             **_against_best_known(group),
             "no plan": str(sum(scored.cost == inf for scored in group)),
-            f"behind {rival}": _tasks_behind(group, rival),
+            **_against_rival(group, rival),
             "optimal": str(sum(scored.result.optimal for scored in group)),
             "invalid": str(sum(scored.result.status == "invalid" for scored in group)),
             "failed": str(sum(scored.result.status == "failed" for scored in group))}
@@ -67,26 +67,25 @@ def _spread_over_seeds(group: list[Scored]) -> Row:
     return {"worst seed": f"{min(means):.3f}", "best seed": f"{max(means):.3f}"} if len(means) > 1 else {}
 
 
-def _against_best_known(group: list[Scored]) -> Row:
+def _compare_tasks(group: list[Scored], figure: str) -> list[int]:
     """A task's cost is the mean over its seeds, and is infinite if one of them has no plan."""
-    signs = [compare_costs(fmean(scored.cost for scored in seeds), seeds[0].best_known)
-             for seeds in group_by(group, lambda run: run.task.problem).values()
-             if seeds[0].best_known is not None]
-    if not signs:
+    return [compare_costs(fmean(scored.cost for scored in seeds), seeds[0].run.task.figures[figure])
+            for seeds in group_by(group, lambda run: run.task.problem).values()
+            if figure in seeds[0].run.task.figures]
+
+
+def _against_best_known(group: list[Scored]) -> Row:
+    if not (signs := _compare_tasks(group, BEST_KNOWN)):
         return {}
     return {"capped": number(mean(min(scored.quality(), 1) for scored in group), ".3f"),
             "better": str(signs.count(-1)), "equal": str(signs.count(0)), "worse": str(signs.count(1)),
             "under best known": str(sum(scored.beats_best_known for scored in group))}
 
 
-def _tasks_behind(group: list[Scored], rival: str) -> str:
-    """A task's cost is the mean over its seeds."""
-    behind = []
-    for seeds in group_by(group, lambda run: run.task.problem).values():
-        if (theirs := seeds[0].run.task.figures.get(rival)) is not None:
-            ours = mean(scored.result.cost_at() for scored in seeds)
-            behind.append(ours is None or ours > theirs)
-    return str(sum(behind)) if behind else ""
+def _against_rival(group: list[Scored], rival: str) -> Row:
+    if not (signs := _compare_tasks(group, rival)):
+        return {}
+    return {f"ahead of {rival}": str(signs.count(-1)), f"behind {rival}": str(signs.count(1))}
 
 
 def _throughput_row(group: list[Scored], scores: list[Scored]) -> Row:

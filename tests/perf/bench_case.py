@@ -32,6 +32,12 @@ def peer(name, script):
     return ["--peer", f"{name}=sh -c {shlex.quote(script)} {{output}} {{plan}}"]
 
 
+def rows_under(heading, summary):
+    lines = summary.split(f"## {heading}\n\n")[1].split("\n\n")[0].splitlines()
+    columns, _, *rows = ([cell.strip() for cell in line[2:-2].split(" | ")] for line in lines)
+    return [dict(zip(columns, row)) for row in rows]
+
+
 class BenchCase(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()

@@ -5,13 +5,7 @@ import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, peer, system_python_has
-
-
-def rows_under(heading, summary):
-    lines = summary.split(f"## {heading}\n\n")[1].split("\n\n")[0].splitlines()
-    columns, _, *rows = ([cell.strip() for cell in line[2:-2].split(" | ")] for line in lines)
-    return [dict(zip(columns, row)) for row in rows]
+from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, peer, rows_under, system_python_has
 
 
 class Reports(BenchCase):
@@ -33,6 +27,7 @@ class Reports(BenchCase):
         self.assertEqual(figures("Quality", "input", "pngs_60s", "at 3 s", "final", "behind pngs_60s"),
                          [["0.250", "0.625", "0.250", "0.500", "1"],
                           ["0.250", "0.625", "0.500", "0.800", "0"]])
+        self.assertEqual(figures("Quality", "ahead of pngs_60s"), [["0"], ["1"]])
         self.assertEqual(figures("Throughput", "cores busy", "expansions/s", "speed-up"),
                          [["0.90", "100", "1.00"], ["0.90", "180", "1.80"]])
         self.assertEqual(figures("Quality by domain", "domain", "default -j 2 -t 60"),

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from collections import Counter
 
-from bench_case import BENCH, DOMAIN, PATIENCE, PROBLEM, PROGRAM, BenchCase, peer
+from bench_case import BENCH, DOMAIN, PATIENCE, PROBLEM, PROGRAM, BenchCase, peer, rows_under
 
 
 class Tasks(BenchCase):
@@ -153,6 +153,12 @@ class FirstPlans(BenchCase):
                          [("hop/p1", "3", "1", "2")])
         self.assertIn("Leaving out hop/p2: 'anytime' found no plan", done.stderr)
 
+    def test_the_rival_is_the_last_plan_of_the_earlier_run(self):
+        done = self.sweep("--first-plans", "earlier", "anytime", "--rival", "anytime", *peer("idle", "true"))
+        columns = ("input", "anytime", "ahead of anytime", "behind anytime")
+        self.assertEqual([[row[column] for column in columns] for row in rows_under("Quality", done.stdout)],
+                         [["0.667", "2.000", "0", "0"], ["0.667", "2.000", "0", "1"]])
+
     def date_first_plan(self, seconds):
         path = next(self.folder.glob("earlier/runs/hop-p1-anytime*/result.json"))
         path.write_text(json.dumps({**json.loads(path.read_text()), "improvements": [[seconds, 3]]}))
@@ -167,7 +173,8 @@ class FirstPlans(BenchCase):
 
     def test_a_first_plan_that_leaves_no_time_to_read_the_task_is_the_result(self):
         self.date_first_plan(70)
-        slow = self.write("slow", f'#!/bin/sh\n[ "$1" = validate ] || exit 4\n{shlex.quote(PROGRAM)} "$@"')
+        slow = self.write("slow", f'#!/bin/sh\n[ "$1" = validate ] && exec {shlex.quote(PROGRAM)} "$@"\n'
+                                  'sleep 0.1\nexit 4\n')
         slow.chmod(0o755)
         self.sweep("--first-plans", "earlier", "anytime", "-t", "70.01", "--binary", str(slow))
         self.assertEqual(self.results("status", "cost"), [("ok", "3")])
