@@ -3,6 +3,12 @@
 
 _bdpo2_par() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} options words=""
+  # Bash cuts --preset=paper into three words.
+  if [[ $current == = ]]; then
+    current=""
+  elif [[ $previous == = ]]; then
+    previous=${COMP_WORDS[COMP_CWORD - 2]}
+  fi
   case ${COMP_WORDS[1]} in
     validate) options="--json" ;;
     deorder) options="--deorder --format" ;;

@@ -13,6 +13,7 @@ from .generators import SMALLEST_SIZE
 from .sweep import Configuration
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
+DEFAULT_RIVAL = "pngs_60s"
 SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600}
 
 Item = TypeVar("Item")
@@ -90,7 +91,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
 def _add_report(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--at", type=_list_of(_duration), default=[], metavar="LIST", help="also give quality at these times")
-    add("--rival", default="pngs_60s", metavar="COLUMN",
+    add("--rival", default=DEFAULT_RIVAL, metavar="COLUMN",
         help="costs in tasks.csv to compare with, if it has them (default: %(default)s)")
     add("--no-plots", action="store_true", help="write only the CSV and the tables")
 

@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from . import slurm
-from .arguments import parse_arguments
+from .arguments import DEFAULT_RIVAL, parse_arguments
 from .csv_export import write_csv
 from .draw import draw
 from .files import UsageError
@@ -96,6 +96,8 @@ def _report(sweep: Sweep, arguments: Namespace) -> int:
     scores = score(sweep)
     if not scores:
         raise UsageError(f"{sweep.folder}: no run is finished yet")
+    if arguments.rival != DEFAULT_RIVAL and not any(arguments.rival in task.figures for task in sweep.tasks):
+        print(f"bench.py: --rival: no task has a cost under '{arguments.rival}'", file=sys.stderr)
     run_count = len(sweep.runs())
     write_csv(sweep.folder / "results.csv", scores, arguments.at)
     text = summary(scores, run_count, arguments.at, arguments.rival, collect_new_bests(sweep, scores))

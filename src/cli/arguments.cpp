@@ -188,7 +188,7 @@ void declare_research_options(CLI::App& app, Options& options) {
               [&](const std::string& text) {
                 if (text != "none") options.work_limit = parse_count(text, 0, kAnyCount);
               });
-  group.choice<Preset>("--preset", "paper is BDPO2 as published.\nThe options below override it",
+  group.choice<Preset>("--preset", "paper runs BDPO2 alone.\nThe options below override it",
                        {{"default", Preset::standard}, {"paper", Preset::paper}}, options.preset);
   const OptionNames names = option_names();
   group.list("--moves",

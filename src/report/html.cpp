@@ -148,7 +148,8 @@ std::string block_section(const std::optional<PartialOrder>& order) {
   return section(
       "Block structure",
       fmt::format("The best plan, deordered. Lines order steps from the top down; a blue box is a block, "
-                  "which no other step may interrupt. Blocks: {}. Flex: {:.3f}.",
+                  "which no other step may interrupt. Blocks: {}. Flex, the share of step pairs "
+                  "that may come either way round: {:.3f}.",
                   order->blocks.size(), order->flex),
       fmt::format(R"(<div class="pane">{}</div>)", block_picture(*order)));
 }
@@ -174,8 +175,9 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
       side_by_side(savings_table(record, "Subplanner", &Milestone::subplanner, statistics.subplanners),
                    savings_table(record, "Strategy", &Milestone::strategy, statistics.strategies)));
   html += section("What became of the savings",
-                  "A saving is rebased if the plan had changed since its search began, and overtaken if "
-                  "another of the same steps was at least as large.",
+                  "A saving landed if it reached the plan, and was rebased if the plan had changed "
+                  "meanwhile. It was overtaken if a saving at least as large replaced the same steps, and "
+                  "lost if it clashed with the rest of the plan.",
                   edits_table(statistics.edits));
   html += section("Workers",
                   fmt::format("The share of the time after the set-up ({}) that each was busy.",

@@ -184,11 +184,18 @@ class Usage(ProgramTest):
         self.assertIn("\n  -j,--threads N            Worker threads", text)
         self.assertIn("\n  bdpo2-par domain.pddl problem.pddl sas_plan -t 30 -o best.plan\n", text)
 
+    def completions(self, *words):
+        script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+            _bdpo2_par "$1"; echo "${COMPREPLY[@]}" """
+        command = ["bash", "-c", script, ROOT / "packaging/completion.bash", PROGRAM, *words]
+        return subprocess.check_output(command, text=True).split()
+
     def test_completion_takes_names_from_the_program(self):
-        script = """source "$0"; COMP_WORDS=(bdpo2-par --subplanners ibcs,pn); COMP_CWORD=2
-            _bdpo2_par "$1"; echo "${COMPREPLY[0]}" """
-        words = ["bash", "-c", script, ROOT / "packaging/completion.bash", PROGRAM]
-        self.assertEqual(subprocess.check_output(words, text=True), "ibcs,pngs\n")
+        self.assertEqual(self.completions("--subplanners", "ibcs,pn"), ["ibcs,pngs"])
+
+    def test_a_value_is_completed_after_an_equals_sign(self):
+        self.assertEqual(self.completions("--preset", "="), ["default", "paper"])
+        self.assertEqual(self.completions("--preset", "=", "p"), ["paper"])
 
 
 class Validate(ProgramTest):

@@ -34,6 +34,10 @@ class Reports(BenchCase):
                          [["hop", "0.800"], ["all", "0.800"]])
         self.assertEqual(self.results("format_version", "cost_at_3s"), [("1", "80"), ("1", "40")])
 
+    def test_a_rival_that_no_task_has_is_pointed_out(self):
+        self.assertNotIn("--rival", self.sweep().stderr)
+        self.assertIn("--rival: no task has a cost under 'lama'", self.sweep("--rival", "lama").stderr)
+
     def test_the_spread_is_over_the_seeds_that_are_finished(self):
         self.add_task("hop", "p2")
         self.sweep("--seeds", "0,1,2")
