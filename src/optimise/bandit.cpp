@@ -40,22 +40,23 @@ double Bandit::place_in_queue(const Arm& arm) const {
   return -(arm.successes / arm.pulls + std::sqrt(2 * std::log(pulls_) / arm.pulls));
 }
 
-std::size_t Bandit::next_arm(std::optional<std::size_t> passed_over) const {
-  std::size_t next = passed_over.value_or(0);
+std::size_t Bandit::next_arm(std::span<const std::size_t> passed_over) const {
+  std::size_t next = 0;
   double first = kNeverPulled;
   for (std::size_t arm = 0; arm < arms_.size(); ++arm) {
     const double place = place_in_queue(arms_[arm]);
-    if (place < first && arm != passed_over) std::tie(first, next) = std::pair(place, arm);
+    if (place < first && std::ranges::count(passed_over, arm) == 0)
+      std::tie(first, next) = std::pair(place, arm);
   }
-  return next;
+  return first == kNeverPulled && !passed_over.empty() ? next_arm({}) : next;
 }
 
 bool Bandit::is_next_busy() {
   const std::lock_guard lock(mutex_);
-  return arms_[next_arm(std::nullopt)].running > 0;
+  return arms_[next_arm({})].running > 0;
 }
 
-Bandit::Pull Bandit::pull(std::optional<std::size_t> passed_over) {
+Bandit::Pull Bandit::pull(std::span<const std::size_t> passed_over) {
   const std::lock_guard lock(mutex_);
   Pull pull{this, next_arm(passed_over)};
   ++arms_[pull.arm].running;

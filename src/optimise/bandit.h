@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "search/budget.h"
@@ -35,8 +36,8 @@ class Bandit {
 
   Bandit(BanditPolicy policy, const std::vector<Prior>& priors);
 
-  // `passed_over` gets the pull only if no other arm can. It keeps what it is owed.
-  Pull pull(std::optional<std::size_t> passed_over = std::nullopt);
+  // An arm of `passed_over` gets the pull only if no other can. It keeps what it is owed.
+  Pull pull(std::span<const std::size_t> passed_over = {});
   // Whether the arm that is next has a pull that has not ended.
   bool is_next_busy();
   // For a pull that turns out to be a long one.
@@ -64,7 +65,7 @@ class Bandit {
   };
 
   double place_in_queue(const Arm& arm) const;
-  std::size_t next_arm(std::optional<std::size_t> passed_over) const;
+  std::size_t next_arm(std::span<const std::size_t> passed_over) const;
   void charge(std::size_t arm, double ticks);
   void update_shares();
 

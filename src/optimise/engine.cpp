@@ -132,9 +132,10 @@ void Engine::choose(Worker& worker, Attempt& attempt) {
   attempt.trajectory = pool_.leader();
   if (attempt.trajectory && !has_plan_.stop_requested()) has_plan_.request_stop();
   MoveTable* table = attempt.trajectory ? &moves_ : &first_plans_;
-  std::optional<std::size_t> waiting;
+  std::vector<std::size_t> waiting;
   for (std::size_t arm = 0; arm < table->moves.size() && workers_.size() > 1; ++arm) {
-    if (table->moves[arm].awaits_result() && !pool_.challenger_of({&*table->bandit, arm})) waiting = arm;
+    if (table->moves[arm].awaits_result() && !pool_.challenger_of({&*table->bandit, arm}))
+      waiting.push_back(arm);
   }
   attempt.turns.push_back(table->bandit->pull(waiting));
   if (table->moves[attempt.turns.back().arm].kind.accept == Accept::any) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <barrier>
+#include <map>
 #include <numeric>
 
 #include "fixtures/brute_force.h"
@@ -179,6 +180,25 @@ TEST_CASE("a systematic search does not run twice at once") {
   bench.begin(1);
   CHECK(bench.worker(0).attempt->is_claimed);
   CHECK_FALSE(bench.worker(1).attempt->is_claimed);
+}
+
+TEST_CASE("each of two races waits for its results, and the other workers make another move") {
+  Settings settings = whole_plan_settings(give_up, Accept::cheaper);
+  settings.moves.front().effort = {kTicksPerMillisecond};
+  MoveKind race = settings.moves.front();
+  race.share = 100;
+  race.policy = BanditPolicy::race;
+  set_subplanners(race, {{"one", give_up}, {"other", give_up}}, Scope::uncompiled);
+  for (const std::string_view name : {"first", "second"}) settings.moves.emplace_back(race).name = name;
+
+  Bench bench(errands(3), settings);
+  std::map<std::string_view, int> running;
+  for (std::size_t worker = 0; worker < kPlainThreads; ++worker) {
+    REQUIRE(bench.begin(worker));
+    ++running[bench.worker(worker).attempt->move->kind.name];
+  }
+  CHECK(running["first"] == 2);
+  CHECK(running["second"] == 2);
 }
 
 TEST_CASE("a fresh plan that is no better is improved beside the leader, and takes over once it is") {

@@ -67,6 +67,14 @@ TEST_CASE("an arm that has nothing to do does not get the next pull") {
   CHECK(bandit.pull().arm != idle.arm);
 }
 
+TEST_CASE("arms that are passed over get a pull only when no other can, and then in their usual order") {
+  Bandit bandit(BanditPolicy::time_share, {{2, 10}, {3, 10}, {1, 10}});
+  const std::array<std::size_t, 2> passed_over = {0, 1};
+  CHECK(bandit.pull(passed_over).arm == 2);
+  bandit.set_share(2, 0);
+  CHECK(bandit.pull(passed_over).arm == 1);
+}
+
 TEST_CASE("the database keeps the best bound and the whole history, and forgets the oldest records first") {
   WindowDatabase database(0);
   database.raise_lower_bound(1, 5);
