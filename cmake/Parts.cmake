@@ -27,6 +27,8 @@ function(bdpo2_add_tests name)
   bdpo2_configure(${name}_tests)
   # Optimising assertion macros takes far longer than running them.
   target_compile_options(${name}_tests PRIVATE -O0)
+  # So does compiling Catch2's templates again for each file.
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} Catch2::Catch2WithMain)
   add_test(NAME ${name} COMMAND ${name}_tests)
