@@ -16,9 +16,15 @@ constexpr Ticks kFalseGoalsFifths = 3;
 // Distances up to a few times the expected cost fit their sixteen bits.
 constexpr Cost kLongestExpectedDistance = 16'000;
 constexpr double kFirstTicksPerState = 150;
+// The cost of a state is known once a guess at it has been right to within this factor.
+constexpr double kCloseGuess = 1.5;
 constexpr double kLargestPattern = 1 << 27;
 // How much less each further variable of a pattern says about the next.
 constexpr double kFadingInfluence = 0.5;
+
+bool has(std::span<const Variable> pattern, Variable variable) {
+  return std::ranges::find(pattern, variable) != pattern.end();
+}
 
 std::vector<Variable> false_goals(const GroundTask& task, const Variables& variables, Random& random) {
   std::vector<Variable> seeds;
@@ -60,7 +66,7 @@ std::vector<Variable> choose_pattern(const GroundTask& task, const Variables& va
     }
     std::erase_if(candidates, [&](Variable other) {
       return states * variables.value_count(other) > most_states || variables.value_count(other) == 1 ||
-             std::find(pattern.begin(), pattern.end(), other) != pattern.end();
+             has(pattern, other);
     });
     budget.spend(charge::kProjectedValue(candidates.size()));
     next = kNoVariable;
@@ -85,15 +91,8 @@ PatternCollection::PatternCollection(Search& search, Cost expected_cost, Ticks e
   const Variables variables(task, search.budget);
   const std::vector<Variable> seeds = false_goals(task, variables, search.random);
   const Ticks first_effort = kFalseGoalsFifths * effort / 5;
-  build(search, variables, seeds, first_effort);
-  // A goal that is true may have to be undone on the way, and that must not look free.
-  for (std::size_t count = 0; count < seeds.size() && search.wanted == 0;) {
-    std::vector<Variable> others = uncovered_goals(task, variables, search.budget, search.random);
-    others.resize(std::min<std::size_t>({others.size(), search.crew.size, seeds.size() - count}));
-    if (others.empty() || search.budget.exhausted()) break;
-    build(search, variables, others, (effort - first_effort) / seeds.size() * others.size());
-    count += others.size();
-  }
+  cover_false_goals(search, variables, seeds, first_effort);
+  if (search.wanted == 0) cover_true_goals(search, variables, seeds.size(), effort - first_effort);
   entries_ = Rows<Entry>::grouped(task.fact_count, [&](auto emit) {
     for (std::uint32_t index = 0; index < databases_.size(); ++index) {
       const PatternDatabase& database = *databases_[index];
@@ -124,41 +123,73 @@ std::vector<Variable> PatternCollection::uncovered_goals(const GroundTask& task,
   return uncovered;
 }
 
-// In batches, one database for each member of the crew. Each batch shows what a state costs in the next, so
-// batches start small: a wrong guess would else spend the whole effort at once.
-void PatternCollection::build(Search& search, const Variables& variables, std::span<const Variable> seeds,
-                              Ticks effort) {
+// One at a time until the cost of a state is known, as a crew would multiply what a wrong guess overspends.
+void PatternCollection::cover_false_goals(Search& search, const Variables& variables,
+                                          std::span<const Variable> seeds, Ticks effort) {
   Budget& budget = search.budget;
-  const auto crew = static_cast<unsigned>(std::min<std::size_t>(search.crew.size, seeds.size()));
+  const std::size_t crew = std::min<std::size_t>(search.crew.size, seeds.size());
   const Ticks start = budget.spent();
-  for (std::size_t first = 0, count = 0; first < seeds.size() && !budget.exhausted(); first += count) {
+  for (std::size_t first = 0; first < seeds.size() && !budget.exhausted();) {
     const Ticks spent = budget.spent() - start;
     if (spent > 3 * effort / 2) {
       search.wanted = 2 * spent * seeds.size() / first;
       return;
     }
     const Ticks share = std::max(effort - std::min(spent, effort), effort / 8) / (seeds.size() - first);
-    const double fitting = static_cast<double>(budget.memory_available()) / 2 /
-                           static_cast<double>(crew * PatternDatabase::kBytesPerState + 2 * seeds.size());
-    const double most_states =
-        std::min({static_cast<double>(share) / ticks_per_state_, fitting, kLargestPattern});
-    count = std::min<std::size_t>({crew, seeds.size() - first, databases_.size() + 2});
-    std::vector<std::vector<Variable>> patterns;
+    const double states = most_states(budget, share, crew, seeds.size());
+    const std::size_t count =
+        is_cost_known_ ? std::min({crew, seeds.size() - first, databases_.size() + 2}) : 1;
+    std::vector<Pattern> patterns;
     for (const Variable seed : seeds.subspan(first, count))
-      patterns.push_back(choose_pattern(search.task, variables, seed, most_states, search.random, budget));
-    std::vector<std::unique_ptr<PatternDatabase>> built(count);
-    const Ticks most_each = std::max(3 * share, effort / std::max<std::size_t>(count, 2));
-    share_out(search, static_cast<unsigned>(count), most_each, [&](unsigned member, Budget& own) {
-      built[member] = std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
-    });
-    std::size_t states = 1;
-    for (std::unique_ptr<PatternDatabase>& database : built) {
-      states += database->distances.size();
-      keep(std::move(database), variables, budget);
-    }
-    const double seen = static_cast<double>(budget.spent() - start - spent) / static_cast<double>(states);
-    ticks_per_state_ = std::sqrt(ticks_per_state_ * seen);
+      patterns.push_back(choose_pattern(search.task, variables, seed, states, search.random, budget));
+    build(search, variables, patterns, std::max(3 * share, effort / std::max<std::size_t>(count, 2)),
+          start + spent);
+    first += count;
   }
+}
+
+// A goal that is true may have to be undone on the way, and that must not look free. One that another pattern
+// of the batch has taken in gets none, or it would count twice.
+void PatternCollection::cover_true_goals(Search& search, const Variables& variables, std::size_t most,
+                                         Ticks effort) {
+  Budget& budget = search.budget;
+  for (std::size_t left = most; left > 0;) {
+    const std::vector<Variable> seeds = uncovered_goals(search.task, variables, budget, search.random);
+    if (seeds.empty() || budget.exhausted()) return;
+    const Ticks start = budget.spent();
+    const std::size_t count = std::min<std::size_t>({search.crew.size, seeds.size(), left});
+    const double states = most_states(budget, effort / most, count, count);
+    std::vector<Pattern> patterns;
+    for (auto seed = seeds.begin(); seed != seeds.end() && patterns.size() < count; ++seed) {
+      if (std::ranges::none_of(patterns, [&](const Pattern& other) { return has(other, *seed); }))
+        patterns.push_back(choose_pattern(search.task, variables, *seed, states, search.random, budget));
+    }
+    build(search, variables, patterns, 3 * (effort / most), start);
+    left -= patterns.size();
+  }
+}
+
+double PatternCollection::most_states(const Budget& budget, Ticks effort, std::size_t at_once,
+                                      std::size_t in_all) const {
+  const double fitting = static_cast<double>(budget.memory_available()) / 2 /
+                         static_cast<double>(at_once * PatternDatabase::kBytesPerState + 2 * in_all);
+  return std::min({static_cast<double>(effort) / ticks_per_state_, fitting, kLargestPattern});
+}
+
+void PatternCollection::build(Search& search, const Variables& variables, std::span<const Pattern> patterns,
+                              Ticks most_each, Ticks start) {
+  std::vector<std::unique_ptr<PatternDatabase>> built(patterns.size());
+  share_out(search, static_cast<unsigned>(patterns.size()), most_each, [&](unsigned member, Budget& own) {
+    built[member] = std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
+  });
+  std::size_t states = 1;
+  for (std::unique_ptr<PatternDatabase>& database : built) {
+    states += database->distances.size();
+    keep(std::move(database), variables, search.budget);
+  }
+  const double seen = static_cast<double>(search.budget.spent() - start) / static_cast<double>(states);
+  is_cost_known_ |= std::max(seen / ticks_per_state_, ticks_per_state_ / seen) < kCloseGuess;
+  ticks_per_state_ = std::sqrt(ticks_per_state_ * seen);
 }
 
 void PatternCollection::keep(std::unique_ptr<PatternDatabase> database, const Variables& variables,

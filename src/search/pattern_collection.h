@@ -42,6 +42,7 @@ class PatternCollection {
   PatternCollection(Search& search, Cost expected_cost, Ticks effort);
 
  private:
+  using Pattern = std::vector<Variable>;
   struct Entry {
     std::uint32_t database;
     std::uint32_t offset;
@@ -49,12 +50,21 @@ class PatternCollection {
 
   std::vector<Variable> uncovered_goals(const GroundTask& task, const Variables& variables, Budget& budget,
                                         Random& random) const;
-  void build(Search& search, const Variables& variables, std::span<const Variable> seeds, Ticks effort);
+  void cover_false_goals(Search& search, const Variables& variables, std::span<const Variable> seeds,
+                         Ticks effort);
+  // With at most `most` databases.
+  void cover_true_goals(Search& search, const Variables& variables, std::size_t most, Ticks effort);
+  // Of a database that gets `effort`, when `at_once` are being built and `in_all` have to fit in memory.
+  double most_states(const Budget& budget, Ticks effort, std::size_t at_once, std::size_t in_all) const;
+  // One member of the crew builds each. What they cost is counted from `start`, before they were chosen.
+  void build(Search& search, const Variables& variables, std::span<const Pattern> patterns, Ticks most_each,
+             Ticks start);
   void keep(std::unique_ptr<PatternDatabase> database, const Variables& variables, Budget& budget);
 
   std::size_t words_;
   Cost unit_;
   double ticks_per_state_;  // What building has lately cost.
+  bool is_cost_known_ = false;
   double scale_ = 1;
   MemoryClaim claim_;  // One for all tables, since each claim has a least size.
   std::size_t bytes_ = 0;

@@ -175,17 +175,46 @@ TEST_CASE("A crew of any size keeps to the effort, though a state costs far more
     for (const std::string& other : switches)
       builder.action(one + other, one == other ? Names{} : Names{other}, {one}, {});
   }
-  const GroundTask task = builder.goal(switches).build().task;
+  const int goals = GENERATE_COPY(3, kSwitches);
+  const GroundTask task = builder.goal(Names(switches.begin(), switches.begin() + goals)).build().task;
   const unsigned crew = GENERATE(1U, 2U, 16U, 64U);
-  CAPTURE(crew);
+  CAPTURE(goals, crew);
   MemoryPool memory(kPatternMemory);
   Budget budget(kUnlimited, memory);
   Random random(0);
   Search search(task, {}, budget, random, kMaxCost);
   search.crew = crew_in_turn(crew);
-  const PatternCollection patterns(search, kSwitches, kEffort);
+  const PatternCollection patterns(search, goals, kEffort);
   CHECK(search.wanted == 0);
   CHECK(budget.spent() < kEffort);
+}
+
+TEST_CASE("Undoing a true goal counts once, however many build the databases") {
+  const Names off{"off0", "off1", "off2", "off3"};
+  const Names on{"on0", "on1", "on2", "on3"};
+  TaskBuilder builder;
+  for (const std::string& one : off) builder.action(one, {}, {one}, {});
+  // Each of these leads to all the others, so one pattern takes them all in.
+  for (const std::string& one : on) {
+    builder.action("clear-" + one, {}, {}, {one});
+    for (const std::string& other : on) {
+      if (other != one) builder.action(one + other, {other}, {one}, {});
+    }
+  }
+  Names goals = off;
+  goals.insert(goals.end(), on.begin(), on.end());
+  const NamedTask named = builder.initial(on).goal(goals).build();
+  const unsigned crew = GENERATE(1U, 2U, 16U);
+  CAPTURE(crew);
+  MemoryPool memory(kPatternMemory);
+  Budget budget(kUnlimited, memory);
+  Random random(0);
+  Search search(named.task, {}, budget, random, kMaxCost);
+  search.crew = crew_in_turn(crew);
+  const PatternCollection patterns(search, 4, kTicksPerSecond);
+  State undone = named.task.initial;
+  Simulator(named.task).apply(undone, named.action("clear-on0"));
+  CHECK(PatternCollection::Reader(patterns, budget).read(undone).value().cost == 5);
 }
 
 TEST_CASE("Building a large database can be cancelled") {
