@@ -7,10 +7,10 @@
 
 #include "benchmarks.h"
 #include "deorder/deorder.h"
-#include "search/batch_ff.h"
-#include "search/ff_heuristic.h"
-#include "search/lm_cut.h"
-#include "search/neighbourhood_graph.h"
+#include "search/heuristics/batch_ff.h"
+#include "search/heuristics/ff_heuristic.h"
+#include "search/heuristics/lm_cut.h"
+#include "search/planners/neighbourhood_graph.h"
 #include "window/strategy.h"
 #include "window/window.h"
 

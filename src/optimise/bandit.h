@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "search/budget.h"
+#include "support/budget.h"
 
 namespace bdpo2 {
 

@@ -6,11 +6,11 @@
 #include "route/recognise.h"
 #include "route/reroute.h"
 #include "route/retour.h"
-#include "search/astar.h"
-#include "search/beam.h"
-#include "search/lama.h"
-#include "search/resequence.h"
-#include "search/width_search.h"
+#include "search/beam/beam.h"
+#include "search/planners/astar.h"
+#include "search/planners/lama.h"
+#include "search/planners/width_search.h"
+#include "search/resequencing/resequence.h"
 
 namespace bdpo2 {
 namespace {

@@ -19,7 +19,7 @@
 #include <utility>
 
 #include "optimise/engine.h"
-#include "search/action_elimination.h"
+#include "search/planners/action_elimination.h"
 
 namespace bdpo2 {
 namespace {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "route/road_map.h"
-#include "search/budget.h"
+#include "support/budget.h"
 
 namespace bdpo2 {
 

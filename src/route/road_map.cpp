@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/monotone_queue.h"
+#include "search/space/monotone_queue.h"
 
 namespace bdpo2 {
 

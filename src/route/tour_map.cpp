@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-#include "search/monotone_queue.h"
+#include "search/space/monotone_queue.h"
 
 namespace bdpo2 {
 namespace {

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "route/road_map.h"
-#include "search/budget.h"
+#include "support/budget.h"
 #include "support/random.h"
 
 namespace bdpo2 {

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "search/budget.h"
+#include "support/budget.h"
 #include "support/random.h"
 #include "task/ground_task.h"
 

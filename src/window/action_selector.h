@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "search/budget.h"
-#include "search/monotone_queue.h"
+#include "search/space/monotone_queue.h"
+#include "support/budget.h"
 #include "task/ground_task.h"
 #include "task/numbers/numbers.h"
 #include "window/action_index.h"

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "search/budget.h"
+#include "support/budget.h"
 #include "support/random.h"
 #include "task/footprints.h"
 

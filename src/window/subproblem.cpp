@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "search/hash_index.h"
+#include "search/space/hash_index.h"
 #include "support/random.h"
 #include "support/stopwatch.h"
 #include "task/simulator.h"

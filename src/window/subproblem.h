@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "search/budget.h"
+#include "support/budget.h"
 #include "task/ground_task.h"
 #include "window/action_selector.h"
 

@@ -9,7 +9,7 @@
 #include "fixtures/random_numeric_task.h"
 #include "merge/merge.h"
 #include "pddl/validation/validator.h"
-#include "search/astar.h"
+#include "search/planners/astar.h"
 #include "window/window.h"
 
 namespace bdpo2 {

@@ -3,11 +3,11 @@
 #include "examples.h"
 #include "fixtures/brute_force.h"
 #include "fixtures/random_numeric_task.h"
-#include "search/action_elimination.h"
-#include "search/astar.h"
-#include "search/beam.h"
-#include "search/ff_heuristic.h"
-#include "search/width_search.h"
+#include "search/beam/beam.h"
+#include "search/heuristics/ff_heuristic.h"
+#include "search/planners/action_elimination.h"
+#include "search/planners/astar.h"
+#include "search/planners/width_search.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {

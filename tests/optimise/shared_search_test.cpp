@@ -6,7 +6,7 @@
 
 #include "fixtures/brute_force.h"
 #include "optimise/runs.h"
-#include "search/beam.h"
+#include "search/beam/beam.h"
 
 namespace bdpo2::fixtures {
 namespace {

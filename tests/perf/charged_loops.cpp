@@ -1,7 +1,7 @@
 // Charges the same work over and over, for test_fit_charges.py.
 #include <exception>
 
-#include "search/budget.h"
+#include "support/budget.h"
 
 int main() try {
   using namespace bdpo2;

@@ -6,10 +6,10 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/forced_steps.h"
-#include "search/lama.h"
-#include "search/pair_novelty.h"
-#include "search/width_search.h"
+#include "search/planners/lama.h"
+#include "search/planners/width_search.h"
+#include "search/space/forced_steps.h"
+#include "search/space/pair_novelty.h"
 
 namespace bdpo2 {
 namespace {

@@ -4,10 +4,10 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
-#include "search/batch_ff.h"
-#include "search/ff_heuristic.h"
-#include "search/lm_cut.h"
-#include "search/successor_generator.h"
+#include "search/heuristics/batch_ff.h"
+#include "search/heuristics/ff_heuristic.h"
+#include "search/heuristics/lm_cut.h"
+#include "search/space/successor_generator.h"
 #include "support/random.h"
 
 using namespace bdpo2;

@@ -5,7 +5,7 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/landmarks.h"
+#include "search/heuristics/landmarks.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {

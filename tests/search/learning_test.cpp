@@ -1,4 +1,4 @@
-#include "search/learning.h"
+#include "search/heuristics/learning.h"
 
 #include <numeric>
 #include <string>
@@ -8,7 +8,7 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
-#include "search/beam.h"
+#include "search/beam/beam.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;

@@ -1,4 +1,4 @@
-#include "search/lookahead.h"
+#include "search/planners/lookahead.h"
 
 #include "fixtures/catch.h"
 #include "fixtures/task_builder.h"

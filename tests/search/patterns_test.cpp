@@ -6,8 +6,8 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/beam.h"
-#include "search/pattern_collection.h"
+#include "search/beam/beam.h"
+#include "search/heuristics/pattern_collection.h"
 #include "task/grounding/variables.h"
 #include "task/simulator.h"
 

@@ -1,4 +1,4 @@
-#include "search/plan_guide.h"
+#include "search/heuristics/plan_guide.h"
 
 #include <string>
 
@@ -6,7 +6,7 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/beam.h"
+#include "search/beam/beam.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;

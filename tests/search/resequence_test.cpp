@@ -1,4 +1,4 @@
-#include "search/resequence.h"
+#include "search/resequencing/resequence.h"
 
 #include <set>
 #include <string>

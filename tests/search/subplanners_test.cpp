@@ -6,10 +6,10 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/action_elimination.h"
-#include "search/astar.h"
-#include "search/beam.h"
-#include "search/sparse_elimination.h"
+#include "search/beam/beam.h"
+#include "search/planners/action_elimination.h"
+#include "search/planners/astar.h"
+#include "search/planners/sparse_elimination.h"
 #include "task/simulator.h"
 
 using namespace bdpo2;

@@ -2,8 +2,8 @@
 #include <map>
 
 #include "fixtures/catch.h"
-#include "search/beam_rounds.h"
-#include "search/pair_novelty.h"
+#include "search/beam/beam_rounds.h"
+#include "search/space/pair_novelty.h"
 
 using namespace bdpo2;
 

@@ -1,0 +1,15 @@
+// Action elimination for long plans, in which replaying the rest of the plan for every step is too slow.
+#pragma once
+
+#include "support/budget.h"
+#include "task/ground_task.h"
+
+namespace bdpo2 {
+
+// Drops whatever lies between two visits of one state, in one pass.
+void remove_loops(const GroundTask& task, GroundPlan& plan, Budget& budget);
+
+// For STRIPS tasks. A trial looks only at the steps that touch a fact whose value it has changed.
+void eliminate_sparsely(const GroundTask& task, GroundPlan& plan, Budget& budget);
+
+}  // namespace bdpo2
