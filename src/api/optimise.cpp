@@ -7,9 +7,9 @@
 #include <new>
 #include <optional>
 #include <set>
-#include <span>
 #include <utility>
 
+#include "api/best_plan.h"
 #include "api/deadline.h"
 #include "api/internals.h"
 #include "api/resources.h"
@@ -34,17 +34,7 @@ std::map<std::string, Statistics::Contribution> contributions(const std::map<std
   return result;
 }
 
-// The given plan is written too, and in our words.
-PlanCost cost_as_written(const Plan& given) {
-  const PlanCost cost = validated_cost(given);
-  const pddl::LiftedPlan& steps = Internals::lifted(given);
-  if (Internals::lifted(Internals::make_plan(given.task(), steps)) != steps) {
-    throw Error(Error::Kind::internal, "the plan would read back as another");
-  }
-  return cost;
-}
-
-// One call of `optimise`. No plan gets to the caller but through `accept`, after validation.
+// One call of `optimise`.
 class Run {
  public:
   Run(const Task& task, const Options& options, const Callbacks& callbacks)
@@ -57,7 +47,7 @@ class Run {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
     std::optional<api::Deadline> deadline;
     if (options_.time_limit) deadline.emplace(stop_, *options_.time_limit);
-    start_from_cheapest(given);
+    best_.start_from_cheapest(given, options_.also);
 
     Ending ending = Ending::memory_limit;
     try {
@@ -73,25 +63,6 @@ class Run {
   }
 
  private:
-  void start_from_cheapest(const std::optional<Plan>& given) {
-    std::vector<Solution> plans;
-    if (given) plans.push_back({*given, cost_as_written(*given), 0, {}, {}});
-    for (const Plan& plan : options_.also) {
-      if (!Internals::is_same(plan.task(), task_)) {
-        throw Error(Error::Kind::bad_input, "a plan in `also` was read for another Task");
-      }
-      plans.push_back({plan, cost_as_written(plan), 0, {}, {}});
-    }
-    std::stable_sort(plans.begin(), plans.end(), [](const Solution& first, const Solution& second) {
-      return first.cost.units < second.cost.units;
-    });
-    if (plans.empty()) return;
-    for (const Solution& other : std::span(plans).subspan(1))
-      other_plans_.push_back(Internals::lifted(other.plan));
-    plans.front().seconds = clock_.seconds();
-    accept(plans.front());
-  }
-
   // Loops and useless steps need only the plan's own steps, so a long plan loses them before the task is
   // grounded.
   void trim_long_plan(const Settings& settings) {
@@ -99,7 +70,7 @@ class Run {
     const std::size_t memory = working_memory();
     const std::optional<Grounding> own = ground(Internals::lifted(task_), Internals::lifted(best_->plan),
                                                 {GroundingScope::plan, memory, stop_.get_token()});
-    if (own) publish(*own, trim(*own, memory, stop_.get_token()));
+    if (own) best_.publish(*own, trim(*own, memory, stop_.get_token()));
   }
 
   Ending ground_and_search() {
@@ -133,7 +104,7 @@ class Run {
   std::optional<Grounding> ground_for(GroundingOptions options, std::size_t memory) {
     options.memory_limit = memory;
     options.stop = stop_.get_token();
-    options.other_plans = other_plans_;
+    options.other_plans = best_.other_plans();
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
     return ground(Internals::lifted(task_), steps, options);
@@ -165,7 +136,9 @@ class Run {
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
     RunListener listener;
-    listener.publish = [&](const Discovery& discovery) { return publish(grounding, discovery); };
+    listener.publish = [&](const Discovery& discovery) {
+      return best_.publish(grounding, discovery) != api::Publication::invalid;
+    };
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
       notify(callbacks_.on_progress, statistics_);
@@ -178,25 +151,11 @@ class Run {
     };
     Settings settings = rounds.settings_for(grounding);
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return run_optimiser(grounding, best_.has_value(), settings, memory, listener, stop_.get_token());
+    return run_optimiser(grounding, static_cast<bool>(best_), settings, memory, listener, stop_.get_token());
   }
 
   void warn(const std::string& warning) {
     if (warnings_.insert(warning).second) notify(callbacks_.on_warning, warning);
-  }
-
-  bool publish(const Grounding& grounding, const Discovery& discovery) {
-    if (best_ && discovery.cost >= best_->cost.units) return false;
-    const Plan plan = Internals::make_plan(task_, grounding.lift(discovery.plan));
-    const Validation validation = validate(plan);
-    if (!validation.valid || validation.cost.units != discovery.cost) return false;
-    accept({plan, validation.cost, clock_.seconds(), discovery.subplanner, discovery.strategy});
-    return true;
-  }
-
-  void accept(const Solution& solution) {
-    best_ = solution;
-    notify(callbacks_.on_plan, solution);
   }
 
   void record(const Grounding& grounding, const RunProgress& progress) {
@@ -284,8 +243,7 @@ class Run {
   Options options_;
   const Callbacks& callbacks_;
   std::stop_source stop_;
-  std::optional<Solution> best_;
-  std::vector<pddl::LiftedPlan> other_plans_;
+  api::BestPlan best_{task_, clock_, [this](const Solution& best) { notify(callbacks_.on_plan, best); }};
   Statistics statistics_;
   std::exception_ptr callback_error_;
   bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bdpo2/optimise.h"
+#include "pddl/lifted_task.h"
+#include "support/stopwatch.h"
+
+namespace bdpo2 {
+
+struct Discovery;
+struct Grounding;
+
+namespace api {
+
+enum class Publication {
+  accepted,
+  no_better,  // No fault: the search may count in rounded costs.
+  invalid,    // Or it does not cost what the search said.
+};
+
+// Decides which plan of a run is the best: the cheapest, and of those the shortest. No plan gets to the
+// caller but through here, after validation.
+class BestPlan {
+ public:
+  BestPlan(const Task& task, const Stopwatch& clock, std::function<void(const Solution&)> on_plan)
+      : task_(task), clock_(clock), on_plan_(std::move(on_plan)) {}
+
+  // Throws Error for a plan that is invalid or was read for another task.
+  void start_from_cheapest(const std::optional<Plan>& given, const std::vector<Plan>& also);
+  Publication publish(const Grounding& grounding, const Discovery& discovery);
+
+  explicit operator bool() const { return best_.has_value(); }
+  const Solution& operator*() const { return *best_; }
+  const Solution* operator->() const { return &*best_; }
+  // The given plans that the run did not start from, the best first.
+  const std::vector<pddl::LiftedPlan>& other_plans() const { return other_plans_; }
+
+ private:
+  void accept(const Solution& solution);
+
+  const Task& task_;
+  const Stopwatch& clock_;
+  std::function<void(const Solution&)> on_plan_;
+  std::optional<Solution> best_;
+  std::vector<pddl::LiftedPlan> other_plans_;
+};
+
+}  // namespace api
+}  // namespace bdpo2
