@@ -44,7 +44,8 @@ class Task {
 /// A sequence of a task's actions. It need not solve the task.
 class Plan {
  public:
-  /// The input may be a plan file or a planner's log. The path "-" is standard input.
+  /// The input may be a plan file or a planner's log. Of several plans in it, this is the cheapest valid one.
+  /// The path "-" is standard input.
   static Plan from_file(const Task& task, const std::string& path);
   static Plan from_text(const Task& task, const std::string& text);
 
@@ -52,6 +53,10 @@ class Plan {
   std::size_t size() const;
   /// Each step as "(action arg ...)".
   std::vector<std::string> steps() const;
+  /// The other valid plans of the same input, cheapest first and each once. `optimise` draws on them.
+  std::vector<Plan> others() const;
+  /// How many plans the input held, valid or not.
+  std::size_t plans_in_source() const;
   const std::vector<std::string>& warnings() const;
 
  private:

@@ -117,6 +117,18 @@ std::vector<std::string> Plan::steps() const {
   return names;
 }
 
+std::vector<Plan> Plan::others() const {
+  std::vector<Plan> plans;
+  for (const pddl::PlanFile& other : data_->file.others) {
+    plans.push_back(Plan(std::make_shared<Data>(Data{task(), other, data_->source_name, {}})));
+  }
+  return plans;
+}
+
+std::size_t Plan::plans_in_source() const {
+  return data_->file.plan_count;
+}
+
 const std::vector<std::string>& Plan::warnings() const {
   return data_->warnings;
 }

@@ -204,7 +204,7 @@ TEST_CASE("A plan with one step altered is never a quiet success with fewer step
   }
 }
 
-TEST_CASE("Of several plans the last is taken, with a warning") {
+TEST_CASE("Of several plans the cheapest valid one is taken, with a warning") {
   const std::string longer = "(start)\n" + kPostPlan;
   const std::vector<std::string> texts = {
       sample("post-log.plan"),
@@ -212,6 +212,15 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
       longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
       longer + "A better one:\n" + kPostPlan,
       "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
+      kPostPlan + "; cost = 4 (unit cost)\n" + longer + "; cost = 5 (unit cost)\n",
+      "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan + "Plan 3:\n" + longer,
+      "Plan 1:\n(start)\nPlan 2:\n" + kPostPlan + "Plan 3:\n(start)\n(fly ayr bath)",
+      "Found Plan:\n" + kPostPlan + "Found Plan:\n(start)\n(load box",
+      "Option A\n---\n" + kPostPlan + "\nOption B\n---\n(start)\n(drop box bath)",
+      kPostPlan + "\n" + longer,
+      "; first\n" + longer + "; second\n" + kPostPlan + "; third\n" + longer,
+      "[['start', 'load box ayr', 'drive ayr bath', 'drop box bath'],\n"
+      " ['start', 'start', 'load box ayr', 'drive ayr bath', 'drop box bath']]",
       "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
       std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
                   "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")};
@@ -220,9 +229,32 @@ TEST_CASE("Of several plans the last is taken, with a warning") {
     Warnings warnings;
     CHECK(steps_of(text, warnings) == kPostPlan);
     REQUIRE(warnings.size() == 1);
-    CHECK_THAT(warnings[0], ContainsSubstring("taking the last"));
+    CHECK_THAT(warnings[0], ContainsSubstring("valid one"));
   }
-  CHECK(steps_of("Found Plan:\n" + kPostPlan + "Found Plan:\n(start)") == "(start)\n");
+}
+
+TEST_CASE("A plan carries the other valid plans of its file, cheapest first and each once") {
+  const std::string longer = "(start)\n" + kPostPlan;
+  const std::string parted = "(start)\n(start)\nNow for the box.\n" + kPostPlan;
+  std::string text;
+  for (const std::string& plan : {parted, longer, kPostPlan, std::string("(start)\n"), longer}) {
+    text += plan + "; cost = 1\n";
+  }
+  Warnings warnings;
+  const PlanFile file = read_plan(post(), {"plan", text}, warnings);
+  CHECK(format_plan(post(), file.steps) == kPostPlan);
+  CHECK(file.plan_count == 5);
+  REQUIRE(file.others.size() == 2);
+  CHECK(format_plan(post(), file.others[0].steps) == longer);
+  CHECK(format_plan(post(), file.others[1].steps) == "(start)\n" + longer);
+  CHECK(read_plan(post(), {"plan", parted}, warnings).plan_count == 1);
+}
+
+TEST_CASE("A valid start does not hide a faulty end of the same plan") {
+  for (const char* gap : {"\n", "; home\n", "Now go home.\n"}) {
+    check_says(outcome(sample("post.pddl"), kPostPlan + gap + "(drive bath città)"),
+               "invalid: ", "bath città");
+  }
 }
 
 TEST_CASE("Prose between the steps of one plan loses none of them") {

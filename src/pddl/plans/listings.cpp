@@ -22,7 +22,13 @@ Gap gap_of_prose(const Clause& clause) {
   return Gap::prose;
 }
 
-bool starts_listing(const Listing& listing, const Clause& clause, Gap gap) {
+bool counts_anew(const Listing& listing, const Label& label) {
+  const Label& previous = listing.steps.back().phrase->label;
+  return label.counts() && previous.counts() && label.value < previous.value &&
+         label.value <= listing.steps.front().phrase->label.value;
+}
+
+bool starts_listing(const Listing& listing, const Clause& clause, Gap gap, Gap parting) {
   const Label& label = clause.step->label;
   const Label& previous = listing.steps.back().phrase->label;
   if (label.counts() && previous.counts() && label.value > previous.value) return false;
@@ -31,14 +37,12 @@ bool starts_listing(const Listing& listing, const Clause& clause, Gap gap) {
   if (now.depth > 0 && now.outermost == before.outermost)
     return now.list != before.list || now.key != before.key;
   if (gap <= Gap::line) return false;
-  const bool counts_anew = label.counts() && previous.counts() && label.value < previous.value &&
-                           label.value <= listing.steps.front().phrase->label.value;
-  return counts_anew || gap >= Gap::prose || setting_of(clause) != listing.setting;
+  return counts_anew(listing, label) || gap >= parting || setting_of(clause) != listing.setting;
 }
 
 }  // namespace
 
-std::vector<Listing> group_steps(const std::vector<Clause>& clauses) {
+std::vector<Listing> group_steps(const std::vector<Clause>& clauses, Gap parting) {
   std::vector<Listing> listings;
   Gap gap = Gap::none;
   for (const Clause& clause : clauses) {
@@ -47,7 +51,7 @@ std::vector<Listing> group_steps(const std::vector<Clause>& clauses) {
       if (clause.nesting.depth == 0) gap = std::max(gap, gap_of_prose(clause));
       continue;
     }
-    if (listings.empty() || starts_listing(listings.back(), clause, gap))
+    if (listings.empty() || starts_listing(listings.back(), clause, gap, parting))
       listings.push_back({{}, gap == Gap::heading});
     gap = Gap::none;
     Listing& listing = listings.back();

@@ -22,7 +22,7 @@ struct Listing {
   Setting setting = Setting::sentence;  // The plainest that a step has.
 };
 
-// The listings point into `clauses`, whose steps have been found.
-std::vector<Listing> group_steps(const std::vector<Clause>& clauses);
+// The listings point into `clauses`, whose steps have been found. A gap of `parting` ends a listing.
+std::vector<Listing> group_steps(const std::vector<Clause>& clauses, Gap parting);
 
 }  // namespace bdpo2::pddl

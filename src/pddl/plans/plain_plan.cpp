@@ -12,7 +12,7 @@ std::optional<PlanFile> read_plain_plan(const Document& document, const StepReso
   for (std::size_t number = 1; !text.empty(); ++number) {
     std::string_view line = trim(take_line(text));
     if (line.empty() || line.starts_with(';')) {
-      has_ended = has_ended || (!line.empty() && !plan.steps.empty());
+      has_ended = !plan.steps.empty();
       continue;
     }
     if (has_ended || !line.starts_with('(') || !line.ends_with(')') || plan.steps.size() == kMaxPlanSteps)

@@ -1,5 +1,6 @@
 // Finds the plan in a plan file, a planner's log, a data structure or a person's message. The text becomes
-// tokens, the tokens phrases in clauses, some phrases steps, and the steps listings, of which one is chosen.
+// tokens, the tokens phrases in clauses, some phrases steps, and the steps listings, which make up one plan
+// or several.
 #pragma once
 
 #include <cstddef>
@@ -15,6 +16,8 @@ namespace bdpo2::pddl {
 struct PlanFile {
   LiftedPlan steps;
   std::vector<std::size_t> lines;  // Where each step stands, from 1.
+  std::vector<PlanFile> others;    // The file's other valid plans, cheapest first and each once.
+  std::size_t plan_count = 1;      // In the file, valid or not.
 };
 
 // Throws Error: invalid_plan for a step that is no action of the task, bad_input for text that is no plan.
