@@ -19,6 +19,12 @@ if(BDPO2_BUILD_CLI)
   install(FILES ${PROJECT_BINARY_DIR}/bdpo2-par.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/bash-completion/completions
           RENAME bdpo2-par)
+
+  set(bench_folder ${CMAKE_INSTALL_DATADIR}/bdpo2-par)
+  file(RELATIVE_PATH bench_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/bdpo2-par)
+  configure_file(cmake/bdpo2-bench.in installed/bdpo2-bench @ONLY)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/installed/bdpo2-bench TYPE BIN)
+  install(DIRECTORY perf/sweeps DESTINATION ${bench_folder} PATTERN __pycache__ EXCLUDE)
 endif()
 
 set(CPACK_GENERATOR DEB)
@@ -28,9 +34,10 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Takes a PDDL task and a valid plan, and keeps making the plan cheaper on
-every core. Also holds the static C++ library and its headers.")
+every core. Also holds the benchmark runner, the static C++ library and its headers.")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10)")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only programs that link the library need these.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libfmt-dev, libtbb-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS graphviz)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, python3-matplotlib, python3-scipy")
 include(CPack)

@@ -1,9 +1,10 @@
 #!/usr/bin/python3
-"""Runs benchmark sweeps and reports on them. See docs/benchmarking.md."""
+"""bdpo2-bench, for the programs in build/. See docs/benchmarking.md."""
 
 import sys
+from pathlib import Path
 
 from sweeps.cli import main
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(programs=Path(__file__).resolve().parents[1] / "build"))

@@ -1,4 +1,4 @@
-"""The command line of bench.py."""
+"""The command line of bdpo2-bench."""
 
 import argparse
 import math
@@ -12,7 +12,6 @@ from typing import Callable, TypeVar
 from .generators import SMALLEST_SIZE
 from .sweep import Configuration
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
 DEFAULT_RIVAL = "pngs_60s"
 SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600}
 
@@ -66,11 +65,11 @@ def _peer(text: str) -> Configuration:
     return Configuration(given.name, [_program(given.words[0]), *given.words[1:]], is_peer=True)
 
 
-def _add_binary(parser: argparse.ArgumentParser, name: str = "bdpo2-par") -> None:
-    parser.add_argument("--binary", type=_program, default=str(BUILD / name), help=f"default: build/{name}")
+def _add_binary(parser: argparse.ArgumentParser, default: Path) -> None:
+    parser.add_argument("--binary", type=_program, default=str(default), help="default: %(default)s")
 
 
-def _add_sweep(parser: argparse.ArgumentParser) -> None:
+def _add_sweep(parser: argparse.ArgumentParser, binary: Path) -> None:
     add = parser.add_argument
     add("tasks", type=Path, help="a folder in the IPC layout")
     add("folder", type=Path, help="for the results; the runs that it already holds are not repeated")
@@ -85,7 +84,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
         help="bdpo2-par with these options; may be repeated (default: one without any)")
     add("--peer", type=_peer, action="append", default=[], metavar="NAME=COMMAND",
         help="another program; {domain} {problem} {plan} {output} {threads} {seconds} {seed} are filled in")
-    _add_binary(parser)
+    _add_binary(parser, binary)
 
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
@@ -96,18 +95,19 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     add("--no-plots", action="store_true", help="write only the CSV and the tables")
 
 
-def parse_arguments() -> argparse.Namespace:
+def parse_arguments(programs: Path) -> argparse.Namespace:
+    binary = programs / "bdpo2-par"
     parser = argparse.ArgumentParser(description="Benchmarks bdpo2-par. See docs/benchmarking.md.")
     commands = parser.add_subparsers(dest="command", required=True)
 
     run = commands.add_parser("run", help="run or resume a sweep on this machine, and report")
-    _add_sweep(run)
+    _add_sweep(run, binary)
     run.add_argument("--cores", type=_at_least(1), metavar="N",
                      help="pin each run to N cores, and make as many at once as fit (default: all)")
     _add_report(run)
 
     submit = commands.add_parser("submit", help="submit a sweep's unfinished runs as a Slurm job array")
-    _add_sweep(submit)
+    _add_sweep(submit, binary)
     submit.add_argument("--sbatch", type=_words, default=[], metavar="OPTIONS",
                         help="such as --sbatch='--partition=long --mem=8G'")
 
@@ -137,10 +137,10 @@ def parse_arguments() -> argparse.Namespace:
     growth = commands.add_parser("growth", help="measure how costs grow with the plan and with the task")
     growth.add_argument("--brief", action="store_true", help="count attempts for 0.1 s, and not for 5 s")
     growth.add_argument("--size", type=_at_least(SMALLEST_SIZE), default=20, help="default: %(default)s")
-    _add_binary(growth, "bdpo2-perf")
+    _add_binary(growth, programs / "bdpo2-perf")
 
     signature = commands.add_parser("signature", help="print figures that change only if behaviour does")
     signature.add_argument("--expansions", type=_at_least(1), default=50_000, help="default: %(default)s")
     signature.add_argument("--options", type=_words, default=[], help="such as --options='--preset paper'")
-    _add_binary(signature)
+    _add_binary(signature, binary)
     return parser.parse_args()

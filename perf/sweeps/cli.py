@@ -1,8 +1,7 @@
-"""The commands of bench.py."""
+"""The commands of bdpo2-bench."""
 
 import os
 import signal
-import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from . import slurm
 from .arguments import DEFAULT_RIVAL, parse_arguments
 from .csv_export import write_csv
 from .draw import draw
-from .files import UsageError
+from .files import COMMAND, UsageError, warn
 from .first_plans import with_first_plans
 from .generators import generate
 from .growth import growth
@@ -30,16 +29,17 @@ EXIT_USAGE = 2
 EXIT_INTERRUPTED = 130
 
 
-def main() -> int:
-    arguments = parse_arguments()
+def main(programs: Path = COMMAND.parent) -> int:
+    """`programs` is the folder of bdpo2-par. Every kind of installation puts it beside this command."""
+    arguments = parse_arguments(programs)
     handle_stops(signal.default_int_handler)
     try:
         return _dispatch(arguments)
     except (UsageError, OSError) as error:
-        print(f"bench.py: {error}", file=sys.stderr)
+        warn(str(error))
         return EXIT_USAGE
     except KeyboardInterrupt:
-        print("bench.py: interrupted; the same command resumes a sweep", file=sys.stderr)
+        warn("interrupted; the same command resumes a sweep")
         return EXIT_INTERRUPTED
 
 
@@ -97,7 +97,7 @@ def _report(sweep: Sweep, arguments: Namespace) -> int:
     if not scores:
         raise UsageError(f"{sweep.folder}: no run is finished yet")
     if arguments.rival != DEFAULT_RIVAL and not any(arguments.rival in task.figures for task in sweep.tasks):
-        print(f"bench.py: --rival: no task has a cost under '{arguments.rival}'", file=sys.stderr)
+        warn(f"--rival: no task has a cost under '{arguments.rival}'")
     run_count = len(sweep.runs())
     write_csv(sweep.folder / "results.csv", scores, arguments.at)
     text = summary(scores, run_count, arguments.at, arguments.rival, collect_new_bests(sweep, scores))
@@ -107,6 +107,6 @@ def _report(sweep: Sweep, arguments: Namespace) -> int:
         try:
             draw_plots(sweep.folder, scores)
         except ImportError as error:
-            print(f"bench.py: no plots ({error}); install python3-matplotlib", file=sys.stderr)
+            warn(f"no plots ({error}); install python3-matplotlib")
     complete = sum(scored.result.status == "ok" for scored in scores) == run_count
     return 0 if complete else EXIT_BAD_RUNS

@@ -2,14 +2,20 @@
 
 import json
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
 FORMAT_VERSION = 1
+COMMAND = Path(sys.argv[0]).resolve()
 
 
 class UsageError(Exception):
     """Its message is ready to show."""
+
+
+def warn(message: str) -> None:
+    print(f"{COMMAND.name}: {message}", file=sys.stderr)
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ Cell = tuple[int, int]
 
 @dataclass(frozen=True)
 class Instance:
-    domain: str  # The name of a file in perf/domains.
+    domain: str  # The name of a file in domains/.
     objects: list[str]
     initial: list[str]
     goal: list[str]
@@ -24,7 +24,7 @@ class Instance:
 
         metric = "\n  (:metric minimize (total-cost))" if self.has_costs else ""
         texts = {
-            "domain.pddl": (Path(__file__).parents[1] / "domains" / f"{self.domain}.pddl").read_text(),
+            "domain.pddl": (Path(__file__).parent / "domains" / f"{self.domain}.pddl").read_text(),
             f"{name}.pddl": f"(define (problem {name}) (:domain {self.domain})\n"
                             f"  (:objects {' '.join(self.objects)})\n  (:init\n{lines(self.initial)}  )\n"
                             f"  (:goal (and\n{lines(self.goal)}  )){metric})\n",

@@ -2,11 +2,11 @@
 
 import os
 import shutil
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from .csv_export import write_rows
+from .files import warn
 from .plan_files import plan_files, valid_plans
 from .scores import Scored, by_setting, group_by
 from .sweep import Run, Sweep
@@ -49,7 +49,7 @@ def _collect(sweep: Sweep, scored: Scored) -> NewBest:
             draft.replace(copy)
     except OSError as error:
         # The rest of the report needs neither the binary nor the tasks, which may be on another machine.
-        print(f"bench.py: a plan for {scored.run.task.name} was not collected: {error}", file=sys.stderr)
+        warn(f"a plan for {scored.run.task.name} was not collected: {error}")
     return NewBest(scored.run, scored.best_known, scored.result.input_cost, scored.cost,
                    copy.name if copy.exists() else "")
 

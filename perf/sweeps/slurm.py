@@ -8,12 +8,11 @@ import tempfile
 from pathlib import Path
 
 from .execution import perform
-from .files import UsageError
+from .files import COMMAND, UsageError
 from .result import is_done
 from .slurm_queue import LOGS_PREFIX, queued_keys, record_array
 from .sweep import Run, Sweep, load_sweep
 
-BENCH = Path(__file__).resolve().parents[1] / "bench.py"
 # Slurm's default MaxArraySize is 1001. A larger sweep gives each element several runs.
 MOST_ELEMENTS = 1000
 # For each run: starting, overrunning and validating.
@@ -45,7 +44,7 @@ def _submit_array(sweep: Sweep, pending: list[Run], sbatch_options: list[str]) -
         'case "$SLURM_ARRAY_TASK_ID" in',
         *(f"{index}) set -- {' '.join(run.key for run in share)} ;;" for index, share in enumerate(shares)),
         "esac",
-        f'exec {shlex.join([sys.executable, str(BENCH), "job", str(sweep.folder)])} "$@"',
+        f'exec {shlex.join([sys.executable, str(COMMAND), "job", str(sweep.folder)])} "$@"',
         ""])
     logs = Path(tempfile.mkdtemp(prefix=LOGS_PREFIX, dir=sweep.folder))
     (logs / "array.sh").write_text(script)

@@ -1,5 +1,6 @@
 """Installs, packages and links the build in BDPO2_BUILD as its users would."""
 
+import csv
 import os
 import re
 import shutil
@@ -33,6 +34,17 @@ class Packaging(unittest.TestCase):
     def check_improves(self, *command):
         self.assertLess(cost_of(self.call(*command, *COURIER)), cost_of(COURIER[2].read_text()))
 
+    def check_bench(self, folder):
+        """Through a link, and with no --binary, it must find its own files and the bdpo2-par beside it."""
+        (self.folder / "link").symlink_to(folder / "bdpo2-bench")
+        self.call("./link", "generate", "tasks", "--sizes", "4")
+        self.call("./link", "run", "tasks", "out", "--only", "survey", "-j", "1", "--no-plots",
+                  "--config", "short=--work-limit 3000")
+        with open(self.folder / "out/results.csv", newline="") as table:
+            [row] = csv.DictReader(table)
+        self.assertLess(int(row["cost"]), int(row["input_cost"]))
+        self.assertIn(str(folder.resolve() / "bdpo2-par"), (self.folder / "out/sweep.json").read_text())
+
     def check_example(self, *definitions):
         self.call("cmake", "-S", ROOT / "examples/library", "-B", "example", "-G", "Ninja", *definitions)
         self.call("cmake", "--build", "example")
@@ -42,6 +54,7 @@ class Packaging(unittest.TestCase):
         self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
         prefix = (self.folder / "first").rename(self.folder / "moved")
         self.check_improves(prefix / "bin/bdpo2-par", "--work-limit", "3000")
+        self.check_bench(prefix / "bin")
         self.check_example(f"-DCMAKE_PREFIX_PATH={prefix}")
 
     def test_fetch_content(self):
@@ -62,9 +75,10 @@ class Packaging(unittest.TestCase):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         [package] = self.folder.glob("bdpo2-par_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends")
-        for library in ("libtbb", "libjemalloc", "libfmt"):
+        for library in ("libtbb", "libjemalloc", "libfmt", "python3"):
             self.assertIn(library, depends)
         self.call("dpkg-deb", "--extract", package, "root")
         for name in ("man/man1/bdpo2-par.1", "bash-completion/completions/bdpo2-par"):
             self.assertTrue((self.folder / "root/usr/share" / name).is_file(), name)
         self.check_improves("root/usr/bin/bdpo2-par", "--work-limit", "3000")
+        self.check_bench(self.folder / "root/usr/bin")
