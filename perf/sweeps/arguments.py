@@ -13,6 +13,7 @@ from .generators import SMALLEST_SIZE
 from .sweep import Configuration
 
 DEFAULT_RIVAL = "pngs_60s"
+AS_THREADS = "threads"
 SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600}
 
 Item = TypeVar("Item")
@@ -35,6 +36,16 @@ def _duration(text: str) -> float:
     if not match or not 0 < float(match[1]) < math.inf:
         raise argparse.ArgumentTypeError(f"'{text}' is not a time such as 0.5, 30s, 5m or 1h")
     return float(match[1]) * SECONDS_PER_UNIT[match[2] or "s"]
+
+
+def _quality(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+", text) or not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a quality such as 0.9")
+    return float(text)
+
+
+def _cores(text: str) -> int | str:
+    return text if text == AS_THREADS else _at_least(1)(text)
 
 
 def _program(text: str) -> str:
@@ -77,8 +88,10 @@ def _add_sweep(parser: argparse.ArgumentParser, binary: Path) -> None:
     add("--only", type=_list_of(str), default=[], metavar="LIST", help="only tasks named with one of these")
     add("--first-plans", nargs=2, metavar=("SWEEP", "NAME"),
         help="start from the first plans of this configuration in an earlier sweep; skip tasks with none")
-    add("-j", "--threads", type=_list_of(_at_least(1)), metavar="LIST", help="default: the usable cores")
+    add("-j", "--threads", type=_list_of(_at_least(1)), metavar="LIST", help="default: the cores of a run")
     add("-t", "--time-limits", type=_list_of(_duration), default="10", metavar="LIST", help="default: 10s")
+    add("--equal-cpu", action="store_true",
+        help="-t is the time of the most threads; half as many get twice as long")
     add("--seeds", type=_list_of(_at_least(0)), default="0", metavar="LIST", help="default: 0")
     add("--config", type=_configuration, action="append", default=[], metavar="NAME[=OPTIONS]",
         help="bdpo2-par with these options; may be repeated (default: one without any)")
@@ -90,6 +103,10 @@ def _add_sweep(parser: argparse.ArgumentParser, binary: Path) -> None:
 def _add_report(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--at", type=_list_of(_duration), default=[], metavar="LIST", help="also give quality at these times")
+    add("--quality", type=_list_of(_quality), default=[], metavar="LIST",
+        help="give the time to reach these mean qualities (default: the highest that bdpo2-par always does)")
+    add("--baseline", metavar="NAME",
+        help="the configuration or setting to compare the others with (default: the first configuration)")
     add("--rival", default=DEFAULT_RIVAL, metavar="COLUMN",
         help="costs in tasks.csv to compare with, if it has them (default: %(default)s)")
     add("--no-plots", action="store_true", help="write only the CSV and the tables")
@@ -102,8 +119,9 @@ def parse_arguments(programs: Path) -> argparse.Namespace:
 
     run = commands.add_parser("run", help="run or resume a sweep on this machine, and report")
     _add_sweep(run, binary)
-    run.add_argument("--cores", type=_at_least(1), metavar="N",
-                     help="pin each run to N cores, and make as many at once as fit (default: all)")
+    run.add_argument("--cores", type=_cores, metavar=f"N|{AS_THREADS}",
+                     help="pin each run to N cores, or to one for each of its threads, "
+                          "and make as many runs at once as fit (default: all)")
     _add_report(run)
 
     submit = commands.add_parser("submit", help="submit a sweep's unfinished runs as a Slurm job array")

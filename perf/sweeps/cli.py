@@ -1,26 +1,25 @@
 """The commands of bdpo2-bench."""
 
-import os
 import signal
 from argparse import Namespace
 from pathlib import Path
 
 from . import slurm
-from .arguments import DEFAULT_RIVAL, parse_arguments
-from .csv_export import write_csv
+from .arguments import AS_THREADS, parse_arguments
+from .comparison import check_baseline
 from .draw import draw
+from .execution import check_options
 from .files import COMMAND, UsageError, warn
+from .finished import prepare_folder
 from .first_plans import with_first_plans
 from .generators import generate
 from .growth import growth
-from .local import core_groups, run_sweep
-from .new_bests import collect_new_bests
-from .plots import draw_plots
+from .local import core_groups, run_sweep, sole_runner, usable_cores
 from .provenance import digest_of
+from .report import report
 from .scores import score
 from .signature import signature
 from .stop_signals import handle_stops
-from .summary import summary
 from .sweep import Configuration, Sweep, load_sweep
 from .tasks import find_tasks
 
@@ -46,14 +45,13 @@ def main(programs: Path = COMMAND.parent) -> int:
 def _dispatch(arguments: Namespace) -> int:
     match arguments.command:
         case "run":
-            groups = core_groups(arguments.cores)
-            sweep = _define_sweep(arguments, len(groups[0]))
-            run_sweep(sweep, groups)
-            return _report(sweep, arguments)
+            return 0 if report(_run(arguments), arguments) else EXIT_BAD_RUNS
         case "report":
-            return _report(load_sweep(arguments.folder), arguments)
+            return 0 if report(load_sweep(arguments.folder), arguments) else EXIT_BAD_RUNS
         case "submit":
-            sweep = _define_sweep(arguments, len(os.sched_getaffinity(0)))
+            sweep = _sweep_of(arguments, [len(usable_cores())])
+            prepare_folder(sweep)
+            sweep.save()
             print(slurm.submit(sweep, arguments.sbatch))
         case "job":
             slurm.run_element(arguments.folder, arguments.keys)
@@ -70,7 +68,25 @@ def _dispatch(arguments: Namespace) -> int:
     return 0
 
 
-def _define_sweep(arguments: Namespace, cores: int) -> Sweep:
+def _run(arguments: Namespace) -> Sweep:
+    machine = len(usable_cores())
+    if arguments.cores == AS_THREADS:
+        sweep = _sweep_of(arguments, [count for count in range(1, machine + 1) if machine % count == 0])
+        groups = {threads: core_groups(threads) for threads in sweep.threads}
+    else:
+        cores = arguments.cores or machine
+        sweep = _sweep_of(arguments, [cores])
+        groups = dict.fromkeys(sweep.threads, core_groups(cores))
+    prepare_folder(sweep)
+    # Scoring also shows any damage now, and not after hours of runs.
+    check_baseline(arguments.baseline, [*sweep.runs(), *(scored.run for scored in score(sweep))])
+    with sole_runner(sweep.folder):
+        sweep.save()
+        run_sweep(sweep, groups)
+    return sweep
+
+
+def _sweep_of(arguments: Namespace, default_threads: list[int]) -> Sweep:
     tasks = find_tasks(arguments.tasks, arguments.suite, arguments.only)
     if arguments.first_plans:
         folder, name = arguments.first_plans
@@ -87,26 +103,7 @@ def _define_sweep(arguments: Namespace, cores: int) -> Sweep:
         if unplanned and any("{plan}" in word for word in configuration.words):
             raise UsageError(f"'{configuration.name}' needs an input plan, and {unplanned[0]} has none")
     sweep = Sweep(arguments.folder.resolve(), arguments.binary, digest_of(arguments.binary), tasks,
-                  configurations, arguments.threads or [cores], arguments.time_limits, arguments.seeds)
-    sweep.save()
+                  configurations, arguments.threads or default_threads, arguments.time_limits,
+                  arguments.seeds, arguments.equal_cpu)
+    check_options(sweep)
     return sweep
-
-
-def _report(sweep: Sweep, arguments: Namespace) -> int:
-    scores = score(sweep)
-    if not scores:
-        raise UsageError(f"{sweep.folder}: no run is finished yet")
-    if arguments.rival != DEFAULT_RIVAL and not any(arguments.rival in task.figures for task in sweep.tasks):
-        warn(f"--rival: no task has a cost under '{arguments.rival}'")
-    run_count = len(sweep.runs())
-    write_csv(sweep.folder / "results.csv", scores, arguments.at)
-    text = summary(scores, run_count, arguments.at, arguments.rival, collect_new_bests(sweep, scores))
-    (sweep.folder / "summary.md").write_text(text, encoding="utf-8")
-    print(text, end="")
-    if not arguments.no_plots:
-        try:
-            draw_plots(sweep.folder, scores)
-        except ImportError as error:
-            warn(f"no plots ({error}); install python3-matplotlib")
-    complete = sum(scored.result.status == "ok" for scored in scores) == run_count
-    return 0 if complete else EXIT_BAD_RUNS

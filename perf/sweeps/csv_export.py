@@ -1,21 +1,31 @@
-"""Writes CSV files. results.csv has a row a run."""
+"""Writes CSV files. results.csv has a row a run, and comparison.csv a row a task and pair of settings."""
 
 import csv
+import io
+import math
+import shlex
 from pathlib import Path
 
-from .files import FORMAT_VERSION
+from .comparison import Comparison
+from .files import FORMAT_VERSION, write_text
 from .scores import Scored
 
 
-def write_csv(path: Path, scores: list[Scored], times: list[float]) -> None:
+def write_results(path: Path, scores: list[Scored], times: list[float]) -> None:
     write_rows(path, [_row(scored, times) for scored in scores])
 
 
+def write_comparisons(path: Path, comparisons: list[Comparison]) -> None:
+    write_rows(path, [{"setting": comparison.setting, "baseline": comparison.baseline, **vars(pair),
+                       "outcome": pair.outcome} for comparison in comparisons for pair in comparison.pairs])
+
+
 def write_rows(path: Path, rows: list[dict[str, object]]) -> None:
-    with open(path, "w", newline="", encoding="utf-8", errors="backslashreplace") as table:
-        writer = csv.writer(table)
-        writer.writerow(rows[0])
-        writer.writerows([_cell(value) for value in row.values()] for row in rows)
+    table = io.StringIO()
+    writer = csv.writer(table)
+    writer.writerow(rows[0])
+    writer.writerows([_cell(value) for value in row.values()] for row in rows)
+    write_text(path, table.getvalue())
 
 
 def _row(scored: Scored, times: list[float]) -> dict[str, object]:
@@ -28,10 +38,14 @@ def _row(scored: Scored, times: list[float]) -> dict[str, object]:
         **{f"cost_at_{seconds:g}s": result.cost_at(seconds) for seconds in times},
         **{name: getattr(result, name) for name in (
             "optimal", "wall_seconds", "cpu_seconds", "cores_busy", "expansions", "expansions_per_second",
-            "serial_share", "setup_seconds", "peak_memory_bytes", "started", "host", "machine", "commit")}}
+            "serial_share", "setup_seconds", "peak_memory_bytes", "started", "host", "machine", "commit",
+            "runs_at_once")},
+        "options": shlex.join(run.configuration.words)}
 
 
 def _cell(value: object) -> object:
+    if value == math.inf:  # The cost of no plan.
+        return None
     if isinstance(value, float):
         return int(value) if value.is_integer() else round(value, 6)
     # A spreadsheet would take such text for a formula.

@@ -3,10 +3,14 @@
 import platform
 import re
 import shutil
+import subprocess
+import tempfile
+from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
 
 from .files import UsageError, read_json
+from .finished import record_origin
 from .plan_files import OUTPUT, InvalidPlan, plan_files, validated_cost
 from .process import run_limited
 from .provenance import commit_of, describe_machine
@@ -17,15 +21,31 @@ from .tasks import Task
 STATISTICS = "stats.json"
 # bdpo2-par keeps to its own limit. One that is this late has hung.
 OVERRUN_SECONDS = 10
+USAGE_EXIT = 2
 NO_PLAN_EXIT = 4
+MISSING_FILE = "no-such-task-file"
 
 
-def perform(sweep: Sweep, run: Run) -> Result:
+def check_options(sweep: Sweep) -> None:
+    """bdpo2-par checks its options before it reads a file, so it can be asked without a task."""
+    runs = {(run.configuration.name, bool(run.task.plan)): run for run in sweep.runs()
+            if run.configuration.words and not run.configuration.is_peer}
+    for run in runs.values():
+        task = replace(run.task, domain=MISSING_FILE, problem=MISSING_FILE,
+                       plan=run.task.plan and MISSING_FILE)
+        with tempfile.TemporaryDirectory() as folder:
+            done = subprocess.run(_own_command(sweep.binary, replace(run, task=task)), cwd=folder,
+                                  stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+        if done.returncode == USAGE_EXIT and MISSING_FILE not in done.stderr:
+            raise UsageError(f"--config {run.configuration.name}: {done.stderr.strip()}")
+
+
+def perform(sweep: Sweep, run: Run, runs_at_once: int | None = None) -> Result:
     sweep.check_binary()
     input_cost = _input_cost(sweep.binary, run.task)
     folder = sweep.folder_of(run)
     if folder.exists():
-        shutil.rmtree(folder)  # What an interrupted attempt left.
+        shutil.rmtree(folder)  # bdpo2-par would go on from a plan that an interrupted attempt left.
     folder.mkdir(parents=True)
 
     is_peer = run.configuration.is_peer
@@ -36,7 +56,7 @@ def perform(sweep: Sweep, run: Run) -> Result:
     result = Result("ok", "", input_cost, [], usage.wall_seconds, usage.cpu_seconds, usage.peak_memory_bytes,
                     platform.node(), describe_machine(), commit_of(sweep.binary),
                     datetime.fromtimestamp(start, timezone.utc).isoformat(timespec="seconds"),
-                    input_seconds=run.task.plan_seconds)
+                    input_seconds=run.task.plan_seconds, runs_at_once=runs_at_once)
     # To find or read no plan in time is a result, as it is for a peer. The input, if any, is then the best.
     out_of_time = not is_peer and usage.exit_code == NO_PLAN_EXIT and usage.wall_seconds >= run.own_seconds
     if usage.timed_out and not is_peer:
@@ -47,6 +67,7 @@ def perform(sweep: Sweep, run: Run) -> Result:
     if not is_peer and not out_of_time and result.status == "ok":
         _add_statistics(result, folder / STATISTICS)
     result.improvements = [(run.task.plan_seconds + seconds, cost) for seconds, cost in result.improvements]
+    record_origin(sweep, run)
     result.save(folder)
     return result
 
@@ -61,7 +82,7 @@ def _input_cost(binary: str, task: Task) -> float | None:
 def _own_command(binary: str, run: Run) -> list[str]:
     files = [path for path in (run.task.domain, run.task.problem, run.task.plan) if path]
     return [binary, *files, "-j", str(run.threads), "-t", f"{run.own_seconds:f}",
-            "--seed", str(run.seed), "-o", OUTPUT, "--stats", STATISTICS, *run.configuration.words]
+            "--seed", str(run.seed), *run.configuration.words, "-o", OUTPUT, "--stats", STATISTICS]
 
 
 def _peer_command(run: Run, folder: Path) -> list[str]:

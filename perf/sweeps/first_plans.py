@@ -48,7 +48,7 @@ def _first_plan(earlier: Sweep, run: Run, binary: str, limit: float) -> tuple[Pa
     folder = earlier.folder_of(run)
     if not is_done(earlier, run):
         raise UsageError(f"{folder}: the run is not finished; resume that sweep first")
-    found = load_result(earlier, run).improvements
+    found = load_result(folder).improvements
     if not found or found[0][0] + LEAST_SECONDS > limit:
         return None
     plan, cost = next(valid_plans(binary, run.task, plan_files(folder)), (None, None))

@@ -1,41 +1,67 @@
 """Works through a sweep on this machine. No two runs share a core, so that none disturbs another."""
 
 import contextlib
+import fcntl
 import multiprocessing
 import os
 import signal
 import sys
+from collections import defaultdict
 from datetime import timedelta
 from multiprocessing.connection import Connection, wait
-from typing import Generator
+from pathlib import Path
+from typing import Generator, Iterator
 
 from .execution import perform
-from .files import UsageError
+from .files import UsageError, warn
 from .result import Result, is_done
 from .stop_signals import handle_stops, release_stops, stops_held
-from .sweep import Run, Sweep
+from .sweep import LOCK, Run, Sweep
 
 
-def core_groups(size: int | None) -> list[set[int]]:
-    """The usable cores in groups of this size, or all in one."""
-    cores = sorted(os.sched_getaffinity(0))
-    size = size or len(cores)
+def usable_cores() -> list[int]:
+    return sorted(os.sched_getaffinity(0))
+
+
+def core_groups(size: int) -> list[set[int]]:
+    cores = usable_cores()
     if size > len(cores):
-        raise UsageError(f"--cores {size}: only {len(cores)} can be used here")
+        raise UsageError(f"--cores: a run would have {size}, and only {len(cores)} can be used here")
     return [set(cores[first:first + size]) for first in range(0, len(cores) - size + 1, size)]
 
 
-def run_sweep(sweep: Sweep, groups: list[set[int]]) -> None:
+@contextlib.contextmanager
+def sole_runner(folder: Path) -> Iterator[None]:
+    """A second runner would clear the folders of the first one's runs, to make them itself."""
+    with open(folder / LOCK, "w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise UsageError(f"{folder}: another command is running this sweep") from None
+        except OSError as error:  # Some file systems of clusters have no locks.
+            warn(f"{folder}: cannot keep out a second runner: {error.strerror}")
+        yield
+
+
+def run_sweep(sweep: Sweep, groups_by_threads: dict[int, list[set[int]]]) -> None:
+    """One split of the machine after another, so that a run has only its like beside it."""
     runs = sweep.runs()
-    pending = [run for run in runs if not is_done(sweep, run)]
-    done = len(runs) - len(pending)
-    seconds_left = sum(run.seconds for run in pending) / len(groups)
+    splits = defaultdict(list)
+    for run in runs:
+        if not is_done(sweep, run):
+            splits[len(groups_by_threads[run.threads][0])].append(run)
+    done = len(runs) - sum(map(len, splits.values()))
+    seconds_left = sum(run.seconds / len(groups_by_threads[run.threads])
+                       for pending in splits.values() for run in pending)
     print(f"{len(runs)} runs, {done} done already; {_time_left(seconds_left)}", file=sys.stderr)
-    with contextlib.closing(_perform_all(sweep, pending, groups)) as finished:
-        for number, (run, result) in enumerate(finished, done + 1):
-            seconds_left -= run.seconds / len(groups)
-            print(f"[{number}/{len(runs)}] {run.task.name}, {run.setting}, seed {run.seed}: "
-                  f"{_outcome(result)}; {_time_left(seconds_left)}", file=sys.stderr)
+    for pending in splits.values():
+        groups = groups_by_threads[pending[0].threads]
+        with contextlib.closing(_perform_all(sweep, pending, groups)) as finished:
+            for run, result in finished:
+                done += 1
+                seconds_left -= run.seconds / len(groups)
+                print(f"[{done}/{len(runs)}] {run.task.name}, {run.setting}, seed {run.seed}: "
+                      f"{_outcome(result)}; {_time_left(seconds_left)}", file=sys.stderr)
 
 
 def _perform_all(sweep: Sweep, runs: list[Run],
@@ -51,7 +77,7 @@ def _perform_all(sweep: Sweep, runs: list[Run],
                 reader, writer = forking.Pipe(duplex=False)
                 active[reader] = run, cores
                 with writer, stops_held():
-                    forking.Process(target=_perform_on, args=(cores, sweep, run, writer)).start()
+                    forking.Process(target=_perform_on, args=(cores, len(groups), sweep, run, writer)).start()
             ready = wait(list(active))
             for reader in [reader for reader in active if reader in ready]:
                 run, cores = active.pop(reader)
@@ -66,13 +92,13 @@ def _perform_all(sweep: Sweep, runs: list[Run],
             child.join()
 
 
-def _perform_on(cores: set[int], sweep: Sweep, run: Run, parent: Connection) -> None:
+def _perform_on(cores: set[int], runs_at_once: int, sweep: Sweep, run: Run, parent: Connection) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # The parent needs it, even if it was ignored.
     handle_stops(_stop_once)
     release_stops()
     os.sched_setaffinity(0, cores)
     try:
-        parent.send(perform(sweep, run))
+        parent.send(perform(sweep, run, runs_at_once))
     except (UsageError, OSError) as error:
         parent.send(error)
 

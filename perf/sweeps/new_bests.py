@@ -40,7 +40,7 @@ def collect_new_bests(sweep: Sweep, scores: list[Scored]) -> list[NewBest]:
 
 def _collect(sweep: Sweep, scored: Scored) -> NewBest:
     assert scored.best_known is not None
-    copy = sweep.folder / FOLDER / f"{scored.run.key}-cost-{scored.cost:.15g}.plan"
+    copy = sweep.folder / FOLDER / f"{scored.folder.name}-cost-{scored.cost:.15g}.plan"
     copy.parent.mkdir(exist_ok=True)
     try:
         if not copy.exists():
@@ -55,7 +55,7 @@ def _collect(sweep: Sweep, scored: Scored) -> NewBest:
 
 
 def _validated_file(sweep: Sweep, scored: Scored) -> Path:
-    task, folder = scored.run.task, sweep.folder_of(scored.run)
+    task, folder = scored.run.task, scored.folder
     candidates = [*reversed(plan_files(folder)), *([Path(task.plan)] if task.plan else [])]
     for plan, cost in valid_plans(sweep.binary, task, candidates):
         if cost == scored.cost:

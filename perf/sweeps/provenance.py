@@ -21,8 +21,11 @@ def describe_machine() -> str:
 
 
 def commit_of(binary: str) -> str:
-    """That of the checkout which holds the binary."""
-    command = ["git", "-C", str(Path(binary).parent), "describe", "--always", "--dirty", "--abbrev=12"]
+    """That of the checkout in which the binary was built. An installed one has only its version to tell."""
+    folder = Path(binary).resolve().parent
+    command = [binary, "--version"]
+    if (folder / "CMakeCache.txt").exists():
+        command = ["git", "-C", str(folder), "describe", "--always", "--dirty", "--abbrev=12"]
     try:
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
     except (OSError, subprocess.CalledProcessError):

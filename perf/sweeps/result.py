@@ -1,17 +1,20 @@
 """What one run came to."""
 
+import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .files import UsageError, read_json, write_json
+from .files import write_json
+from .records import read_record
 from .sweep import Run, Sweep
 
 RESULT = "result.json"
+STATUSES = ("ok", "invalid", "failed")
 
 
 @dataclass
 class Result:
-    status: str  # "ok", "invalid" or "failed".
+    status: str
     reason: str
     input_cost: float | None
     improvements: list[tuple[float, float]]  # Seconds and cost.
@@ -28,10 +31,24 @@ class Result:
     setup_seconds: float | None = None
     serial_share: float | None = None
     input_seconds: float = 0  # When an earlier sweep had found the input plan.
+    runs_at_once: int | None = None  # How the machine was split; unknown under Slurm.
 
-    def cost_at(self, seconds: float = float("inf")) -> float | None:
-        plans = [(self.input_seconds, self.input_cost), *self.improvements]
-        return min((cost for when, cost in plans if cost is not None and when <= seconds), default=None)
+    def __post_init__(self) -> None:
+        if self.status not in STATUSES:
+            raise ValueError(f"'status' is none of {', '.join(STATUSES)}")
+        if self.wall_seconds <= 0:
+            raise ValueError("'wall_seconds' is not positive")
+
+    def plans(self) -> list[tuple[float, float]]:
+        """The seconds and cost of each, from the input on. A plan may cost no less than the one before."""
+        given = [] if self.input_cost is None else [(self.input_seconds, self.input_cost)]
+        return given + self.improvements
+
+    def cost_at(self, seconds: float = math.inf) -> float | None:
+        return min((cost for when, cost in self.plans() if when <= seconds), default=None)
+
+    def wall_seconds_until(self, limit: float) -> float:
+        return min(max(limit - self.input_seconds, 0), self.wall_seconds)
 
     @property
     def cores_busy(self) -> float:
@@ -49,9 +66,5 @@ def is_done(sweep: Sweep, run: Run) -> bool:
     return (sweep.folder_of(run) / RESULT).exists()
 
 
-def load_result(sweep: Sweep, run: Run) -> Result:
-    path = sweep.folder_of(run) / RESULT
-    try:
-        return Result(**read_json(path))
-    except TypeError as error:
-        raise UsageError(f"{path}: not the result of a run: {error}") from error
+def load_result(folder: Path) -> Result:
+    return read_record(Result, folder / RESULT, "delete it, and the sweep's command repeats that run alone")

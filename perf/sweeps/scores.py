@@ -4,21 +4,27 @@ import math
 import statistics
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Callable, Iterable, TypeVar
 
-from .result import Result, is_done, load_result
+from .finished import finished_runs
+from .result import Result, load_result
 from .sweep import Run, Sweep
 
 BEST_KNOWN = "best_known"
 
+Key = TypeVar("Key")
+
 
 @dataclass(frozen=True)
 class Scored:
+    folder: Path
     run: Run
     result: Result
     reference: float | None  # The cost that has quality 1.
 
-    @property
+    @cached_property
     def cost(self) -> float:
         """Infinite with no plan."""
         cost = self.result.cost_at()
@@ -33,12 +39,15 @@ class Scored:
         return self.best_known is not None and compare_costs(self.cost, self.best_known) < 0
 
     def quality_of(self, cost: float | None) -> float:
-        if cost is None or self.reference is None:
+        if cost is None or cost == math.inf or self.reference is None:
             return 0
-        return self.reference / cost if cost else 1
+        # Negative costs are gains, of which more is better.
+        if self.reference < 0:
+            return max(cost / self.reference, 0)
+        return self.reference / cost if cost > 0 else 1
 
-    def quality(self, seconds: float = math.inf) -> float:
-        return self.quality_of(self.result.cost_at(seconds))
+    def quality(self) -> float:
+        return self.quality_of(self.cost)
 
 
 def compare_costs(ours: float, theirs: float) -> int:
@@ -49,20 +58,28 @@ def compare_costs(ours: float, theirs: float) -> int:
 
 
 def score(sweep: Sweep) -> list[Scored]:
-    finished = [(run, load_result(sweep, run)) for run in sweep.runs() if is_done(sweep, run)]
+    finished = [(folder, run, load_result(folder)) for folder, run in finished_runs(sweep).items()]
     least: dict[str, float] = {}
-    for run, result in finished:
+    for _, run, result in finished:
         if (cost := result.cost_at()) is not None:
             least[run.task.problem] = min(cost, least.get(run.task.problem, cost))
-    return [Scored(run, result, run.task.figures.get(BEST_KNOWN, least.get(run.task.problem)))
-            for run, result in finished]
+    return [Scored(folder, run, result, run.task.figures.get(BEST_KNOWN, least.get(run.task.problem)))
+            for folder, run, result in finished]
 
 
-def group_by(scores: list[Scored], key: Callable[[Run], str]) -> dict[str, list[Scored]]:
+def group_by(scores: list[Scored], key: Callable[[Run], Key]) -> dict[Key, list[Scored]]:
     groups = defaultdict(list)
     for scored in scores:
         groups[key(scored.run)].append(scored)
     return dict(groups)
+
+
+def in_common(first: list[Scored], second: list[Scored]) -> tuple[list[Scored], list[Scored]]:
+    """The runs of each side whose task and seed the other side has too."""
+    ours, theirs = ({(scored.run.task.identity, scored.run.seed): scored for scored in side}
+                    for side in (first, second))
+    common = [key for key in ours if key in theirs]
+    return [ours[key] for key in common], [theirs[key] for key in common]
 
 
 def by_setting(scores: list[Scored]) -> dict[str, list[Scored]]:
@@ -75,17 +92,5 @@ def mean(values: Iterable[float | None]) -> float | None:
 
 
 def geometric_mean(values: Iterable[float | None]) -> float | None:
-    positive = [value for value in values if value]
+    positive = [value for value in values if value and value > 0]
     return statistics.geometric_mean(positive) if positive else None
-
-
-def speed_up(group: list[Scored], scores: list[Scored]) -> float | None:
-    """Expansions a second, against the same runs with the sweep's fewest threads."""
-    def identity(run: Run) -> tuple[str, str | None, str, float, int]:
-        return run.task.problem, run.task.plan, run.configuration.name, run.seconds, run.seed
-
-    fewest = min(scored.run.threads for scored in scores)
-    base = {identity(scored.run): scored.result.expansions_per_second
-            for scored in scores if scored.run.threads == fewest}
-    pairs = ((scored.result.expansions_per_second, base.get(identity(scored.run))) for scored in group)
-    return geometric_mean(rate / base_rate for rate, base_rate in pairs if rate and base_rate)

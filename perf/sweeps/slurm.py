@@ -1,6 +1,8 @@
 """Submits the runs of a sweep that are neither finished nor queued as a Slurm job array."""
 
 import math
+import os
+import re
 import shlex
 import subprocess
 import sys
@@ -10,7 +12,7 @@ from pathlib import Path
 from .execution import perform
 from .files import COMMAND, UsageError
 from .result import is_done
-from .slurm_queue import LOGS_PREFIX, queued_keys, record_array
+from .slurm_queue import LOGS_PREFIX, RECORD, SCRIPT, clusters_asked_for, queued_keys, record_array
 from .sweep import Run, Sweep, load_sweep
 
 # Slurm's default MaxArraySize is 1001. A larger sweep gives each element several runs.
@@ -29,13 +31,20 @@ def submit(sweep: Sweep, sbatch_options: list[str]) -> str:
     if not unfinished:
         return "Every run is finished."
     pending = [run for run in unfinished if run.key not in queued]
-    outcome = "Submitted nothing."
-    if pending:
-        outcome = f"Submitted job {_submit_array(sweep, pending, sbatch_options)}."
-    return f"{outcome} Runs: {len(pending)} submitted, {len(unfinished) - len(pending)} still in the queue."
+    outcome, submitted = "Submitted nothing.", len(pending)
+    if pending and (job := _submit_array(sweep, pending, sbatch_options)):
+        outcome = f"Submitted job {job}."
+    elif pending:
+        # sbatch was quiet, or submitted nothing, as with --test-only.
+        queued = queued_keys(sweep.folder)
+        submitted = sum(run.key in queued or is_done(sweep, run) for run in pending)
+        outcome = "Submitted a job." if submitted else "sbatch left nothing in the queue."
+    return f"{outcome} Runs: {submitted} submitted, {len(unfinished) - len(pending)} still in the queue."
 
 
 def _submit_array(sweep: Sweep, pending: list[Run], sbatch_options: list[str]) -> str:
+    """Returns the job's number, if sbatch tells it."""
+    cluster = clusters_asked_for(sbatch_options)
     shares = [pending[first::MOST_ELEMENTS] for first in range(min(len(pending), MOST_ELEMENTS))]
     minutes = math.ceil(max(sum(run.seconds + SPARE_SECONDS for run in share) for share in shares) / 60)
     # Slurm keeps a copy of the script, so a later submission cannot change what these elements run.
@@ -47,18 +56,26 @@ def _submit_array(sweep: Sweep, pending: list[Run], sbatch_options: list[str]) -
         f'exec {shlex.join([sys.executable, str(COMMAND), "job", str(sweep.folder)])} "$@"',
         ""])
     logs = Path(tempfile.mkdtemp(prefix=LOGS_PREFIX, dir=sweep.folder))
-    (logs / "array.sh").write_text(script)
+    (logs / SCRIPT).write_bytes(os.fsencode(script))
+    keys = [[run.key for run in share] for share in shares]
+    # Before sbatch starts, since the job outlives an interruption of this command.
+    record_array(logs, "", cluster, keys)
     # Slurm would read a % in the working folder's name as a pattern too, and fail to open the log.
     pattern = f"{str(logs).replace('%', '%%')}/%a.log"
     command = ["sbatch", "--parsable", "--job-name=bdpo2-par", f"--array=0-{len(shares) - 1}",
                f"--cpus-per-task={max(sweep.threads)}", f"--time={minutes}", f"--output={pattern}",
-               *sbatch_options, "array.sh"]
-    done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True)
+               *sbatch_options, str(logs / SCRIPT)]
+    done = subprocess.run(command, cwd=logs, stdout=subprocess.PIPE, text=True, errors="replace")
+    if told := re.search(r"^(\d+)(?:;(\S+))?$", done.stdout, re.MULTILINE):
+        record_array(logs, told[1], told[2] or cluster, keys)
+    else:
+        print(done.stdout, end="")
     if done.returncode != 0:
+        # A cluster that sbatch does not know would make squeue fail from now on.
+        if cluster and not told:
+            (logs / RECORD).unlink()
         raise UsageError(f"sbatch ended with exit code {done.returncode}; its files are in {logs}")
-    job = done.stdout.strip()
-    record_array(logs, job, [[run.key for run in share] for share in shares])
-    return job
+    return told[1] if told else ""
 
 
 def run_element(folder: Path, keys: list[str]) -> None:

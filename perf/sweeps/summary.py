@@ -1,30 +1,74 @@
 """The tables of summary.md."""
 
+from argparse import Namespace
 from math import inf
 from statistics import fmean
 
+from .comparison import CONFIDENCE, Comparison, TaskPair
+from .files import warn
 from .markdown import Row, escape, number, table
 from .new_bests import FOLDER, NewBest
-from .scores import BEST_KNOWN, Scored, by_setting, compare_costs, geometric_mean, group_by, mean, speed_up
+from .scores import BEST_KNOWN, Scored, by_setting, compare_costs, geometric_mean, group_by, mean
+from .throughput import Setting, speed_up
+
+LARGEST_DIFFERENCES = 10
 
 
-def summary(scores: list[Scored], run_count: int, times: list[float], rival: str,
-            bests: list[NewBest]) -> str:
-    settings = by_setting(scores).items()
+def summary(scores: list[Scored], unfinished: int, settings: list[Setting], comparisons: list[Comparison],
+            bests: list[NewBest], options: Namespace) -> str:
     domains = sorted(group_by(scores, lambda run: run.task.family).items())
-    origins = sorted({f"- {escape(scored.result.machine)}; commit {escape(scored.result.commit)}\n"
-                      for scored in scores})
+    origins = sorted({(scored.result.machine, scored.result.commit) for scored in scores})
+    rival = options.rival
     return "\n".join([
-        f"{len(scores)} of {run_count} runs are finished, on:\n",
-        "".join(origins),
+        f"{len(scores)} of {len(scores) + unfinished} runs are finished, on:\n",
+        "".join(f"- {escape(machine)}; build {escape(commit)}\n" for machine, commit in origins),
         "## Quality\n",
-        table([{"setting": name, **_quality_row(group, times, rival)} for name, group in settings]),
+        table([_quality_row(setting, options.at, rival) for setting in settings]),
+        *(_comparison_sections(comparisons) if comparisons else []),
         "## Throughput\n",
-        table([{"setting": name, **_throughput_row(group, scores)} for name, group in settings]),
+        table([{"setting": setting.name, **_throughput_row(setting, settings)} for setting in settings]),
+        "## Time to quality\n",
+        table([{"setting": setting.name, **_time_to_quality_row(setting, quality)}
+               for quality in options.quality or [_common_quality(settings)] for setting in settings]),
         "## Quality by domain\n",
         table([{"domain": name, **_domain_row(group, rival)} for name, group in [*domains, ("all", scores)]]),
         *(_new_bests_section(bests) if bests else []),
     ])
+
+
+def _comparison_sections(comparisons: list[Comparison]) -> list[str]:
+    rows = [{"setting": each.setting, "baseline": each.baseline, "wins": str(each.count("win")),
+             "ties": str(each.count("tie")), "losses": str(each.count("loss")),
+             "difference": f"{each.difference:+.3f}"} for each in comparisons]
+    try:
+        rows = [{**row, **_interval_cells(comparison)} for row, comparison in zip(rows, comparisons)]
+    except ImportError as error:
+        warn(f"no confidence intervals ({error}); install SciPy")
+    sections = ["## Comparison\n", table(rows)]
+    if largest := [row for comparison in comparisons for row in _largest_differences(comparison)]:
+        sections += ["## Largest differences\n", table(largest), "`comparison.csv` has every task.\n"]
+    return sections
+
+
+def _interval_cells(comparison: Comparison) -> Row:
+    heading = f"{CONFIDENCE:.0%} interval"
+    if not (interval := comparison.interval()):
+        return {heading: "", "verdict": "too few tasks"}
+    low, high = interval
+    return {heading: f"{low:+.3f} to {high:+.3f}",
+            "verdict": "better" if low > 0 else "worse" if high < 0 else "within noise"}
+
+
+def _largest_differences(comparison: Comparison) -> list[Row]:
+    def row(pair: TaskPair) -> Row:
+        cost, baseline_cost = ("no plan" if cost == inf else f"{round(cost, 6):.15g}"
+                               for cost in (pair.cost, pair.baseline_cost))
+        return {"task": pair.task, "setting": comparison.setting, "cost": cost,
+                "baseline cost": baseline_cost, "difference": f"{pair.difference:+.3f}"}
+
+    unequal = [pair for pair in comparison.pairs if pair.outcome != "tie"]
+    largest = sorted(unequal, key=lambda pair: -abs(pair.difference))[:LARGEST_DIFFERENCES]
+    return [row(pair) for pair in sorted(largest, key=lambda pair: -pair.difference)]
 
 
 def _new_bests_section(bests: list[NewBest]) -> list[str]:
@@ -39,15 +83,24 @@ def _baselines(group: list[Scored], rival: str) -> Row:
     rival_qualities = (scored.quality_of(scored.run.task.figures[rival])
                        for scored in group if rival in scored.run.task.figures)
     return {"tasks": str(len({scored.run.task.problem for scored in group})),
-            "input": number(mean(scored.quality_of(scored.result.input_cost) for scored in group), ".3f"),
-            rival: number(mean(rival_qualities), ".3f")}
+            "input": _input_quality(group), rival: number(mean(rival_qualities), ".3f")}
 
 
-def _quality_row(group: list[Scored], times: list[float], rival: str) -> Row:
-    row = _baselines(group, rival)
+def _input_quality(group: list[Scored]) -> str:
+    qualities = [scored.quality_of(scored.result.input_cost) for scored in group
+                 if scored.result.input_cost is not None]
+    if not qualities:
+        return "none"
+    share = f" ({len(qualities)} of {len(group)} runs)" if len(qualities) < len(group) else ""
+    return f"{fmean(qualities):.3f}{share}"
+
+
+def _quality_row(setting: Setting, times: list[float], rival: str) -> Row:
+    group = setting.scores
+    row = {"setting": setting.name, **_baselines(group, rival)}
     for seconds in times:
-        if seconds <= group[0].run.seconds:
-            row[f"at {seconds:g} s"] = number(mean(scored.quality(seconds) for scored in group), ".3f")
+        if seconds <= setting.seconds:
+            row[f"at {seconds:g} s"] = f"{setting.curve.at(seconds):.3f}"
     return {**row,
             "final": number(mean(scored.quality() for scored in group), ".3f"),
             **_spread_over_seeds(group),
@@ -88,19 +141,39 @@ def _against_rival(group: list[Scored], rival: str) -> Row:
     return {f"ahead of {rival}": str(signs.count(-1)), f"behind {rival}": str(signs.count(1))}
 
 
-def _throughput_row(group: list[Scored], scores: list[Scored]) -> Row:
-    results = [scored.result for scored in group]
+def _throughput_row(setting: Setting, settings: list[Setting]) -> Row:
+    results = [scored.result for scored in setting.scores]
     set_ups = [result.setup_seconds for result in results if result.setup_seconds is not None]
     cores = sum(result.cpu_seconds for result in results) / sum(result.wall_seconds for result in results)
-    compares_threads = len({scored.run.threads for scored in scores}) > 1
     return {
+        "runs at once": ", ".join(map(str, sorted({result.runs_at_once or 0 for result in results} - {0}))),
+        **_price_cells(setting, inf),
+        "speed-up": str(speed_up(setting, settings) or ""),
         "cores busy": f"{cores:.2f}",
         "expansions/s": number(geometric_mean(result.expansions_per_second for result in results), ",.0f"),
-        "speed-up": number(speed_up(group, scores) if compares_threads else None, ".2f"),
         "serial share": number(mean(result.serial_share for result in results), ".2%"),
         "set-up s": number(geometric_mean(set_ups), ".3f"),
         "longest set-up s": number(max(set_ups, default=None), ".3f"),
         "peak MiB": f"{max(result.peak_memory_bytes for result in results) / 2**20:,.0f}"}
+
+
+def _price_cells(setting: Setting, limit: float) -> Row:
+    tasks = setting.tasks_an_hour(limit)
+    return {"tasks/hour": number(tasks, ",.0f" if tasks and tasks >= 100 else ".1f"),
+            "CPU s/task": f"{setting.cpu_seconds_a_task(limit):,.2f}"}
+
+
+def _common_quality(settings: list[Setting]) -> float:
+    """The highest that every setting of bdpo2-par reaches. A weak peer would make that trivial."""
+    own = [setting for setting in settings if not setting.configuration.is_peer]
+    return min(setting.curve.at() for setting in own or settings)
+
+
+def _time_to_quality_row(setting: Setting, quality: float) -> Row:
+    seconds = setting.curve.time_to(quality)
+    if seconds is None:
+        return {"quality": f"{quality:.3f}", "seconds": "not reached"}
+    return {"quality": f"{quality:.3f}", "seconds": f"{seconds:,.3f}", **_price_cells(setting, seconds)}
 
 
 def _domain_row(group: list[Scored], rival: str) -> Row:

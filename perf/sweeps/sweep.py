@@ -7,11 +7,14 @@ import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .files import UsageError, read_json, write_json
+from .files import UsageError, write_json
 from .provenance import digest_of
+from .records import read_record
 from .tasks import Task
 
 DEFINITION = "sweep.json"
+LOCK = "lock"
+RUNS = "runs"
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,10 @@ class Run:
     threads: int
     seconds: float
     seed: int
+
+    def __post_init__(self) -> None:
+        if self.threads < 1 or self.seconds <= 0:
+            raise ValueError("threads and seconds must be positive")
 
     @property
     def setting(self) -> str:
@@ -59,15 +66,23 @@ class Sweep:
     threads: list[int]
     seconds: list[float]
     seeds: list[int]
+    equal_cpu: bool = False  # The time limits are those of the most threads, and fewer get longer.
+
+    def __post_init__(self) -> None:
+        if not self.runs():
+            raise ValueError("it defines no run")
 
     def runs(self) -> list[Run]:
         """Runs that are compared come one after another, so a drift in the machine's speed hits all alike."""
         grid = itertools.product(self.seeds, self.tasks, self.seconds, self.threads, self.configurations)
-        return [Run(task, configuration, threads, seconds, seed)
+        return [Run(task, configuration, threads, self._limit(seconds, threads), seed)
                 for seed, task, seconds, threads, configuration in grid]
 
+    def _limit(self, seconds: float, threads: int) -> float:
+        return seconds * (max(self.threads) / threads) if self.equal_cpu and threads else seconds
+
     def folder_of(self, run: Run) -> Path:
-        return self.folder / "runs" / run.key
+        return self.folder / RUNS / run.key
 
     def check_binary(self) -> None:
         if digest_of(self.binary) != self.binary_digest:
@@ -75,24 +90,13 @@ class Sweep:
                              "put that one back, or use a new folder")
 
     def save(self) -> None:
-        if (self.folder / DEFINITION).exists():
-            if load_sweep(self.folder).binary_digest != self.binary_digest:
-                raise UsageError(f"{self.folder} holds a sweep of another build than {self.binary}: "
-                                 "use a new folder")
-        elif self.folder.exists() and any(self.folder.iterdir()):
-            raise UsageError(f"{self.folder} holds other files than a sweep: use a new folder")
-        self.folder.mkdir(parents=True, exist_ok=True)
         definition = asdict(self)
         del definition["folder"]
         write_json(self.folder / DEFINITION, definition)
 
 
 def load_sweep(folder: Path) -> Sweep:
-    path = folder / DEFINITION
-    fields = read_json(path)
-    try:
-        fields["tasks"] = [Task(**task) for task in fields["tasks"]]
-        fields["configurations"] = [Configuration(**entry) for entry in fields["configurations"]]
-        return Sweep(folder.resolve(), **fields)
-    except (KeyError, TypeError) as error:
-        raise UsageError(f"{path}: not the definition of a sweep: {error}") from error
+    if not (folder / DEFINITION).exists():
+        raise UsageError(f"{folder / DEFINITION} is missing: if a sweep is there, give its command again")
+    return read_record(Sweep, folder / DEFINITION, "delete it and give the sweep's command again, "
+                       "which keeps the finished runs", folder=folder.resolve())

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Iterator
 
-from .files import UsageError
+from .files import UsageError, warn
 
 TABLE = "tasks.csv"
 PLAN_SUFFIXES = (".plan", ".soln", ".pddl.plan", ".pddl.soln")
@@ -23,6 +23,11 @@ class Task:
     figures: dict[str, float] = field(default_factory=dict)  # The numbers in its row of the table.
     plan_seconds: float = 0  # What the input plan took to find, if that counts towards the time limit.
 
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """All but the figures, which may be corrected between two commands."""
+        return self.name, self.domain, self.problem, self.plan, self.plan_seconds
+
 
 def find_tasks(folder: Path, suite: str | None, only: list[str]) -> list[Task]:
     folder = folder.resolve()
@@ -34,10 +39,14 @@ def find_tasks(folder: Path, suite: str | None, only: list[str]) -> list[Task]:
         raise UsageError(f"{folder}: --suite needs a {TABLE}")
     else:
         tasks = _search(folder)
-    tasks = [task for task in tasks if not only or any(part in task.name for part in only)]
     if not tasks:
-        raise UsageError(f"{folder}: no task was found, or none matches --suite and --only")
-    return tasks
+        raise UsageError(f"{folder}: no task was found" + (f" for --suite '{suite}'" if suite else ""))
+    if unmatched := [part for part in only if not any(part in task.name for task in tasks)]:
+        message = f"--only: no task in {folder} has '{','.join(unmatched)}' in its name"
+        if unmatched == only:
+            raise UsageError(message)
+        warn(message)
+    return [task for task in tasks if not only or any(part in task.name for part in only)]
 
 
 def make_task(folder: Path, domain: Path, problem: Path, plan: Path | None,

@@ -10,7 +10,10 @@ import unittest
 from pathlib import Path
 
 PROGRAM = os.environ["BDPO2_PAR"]
-BENCH = [sys.executable, "-B", str(Path(__file__).resolve().parents[2] / "perf/bench.py")]
+PERF = Path(__file__).resolve().parents[2] / "perf"
+BENCH = [sys.executable, str(PERF / "bench.py")]
+# Compiling the runner anew would be a large part of each call.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 SYSTEM_PYTHON = "/usr/bin/python3"
 # Only a hang takes this long, even on a loaded machine under a sanitizer.
 PATIENCE = 120
@@ -36,6 +39,10 @@ def rows_under(heading, summary):
     lines = summary.split(f"## {heading}\n\n")[1].split("\n\n")[0].splitlines()
     columns, _, *rows = ([cell.strip() for cell in line[2:-2].split(" | ")] for line in lines)
     return [dict(zip(columns, row)) for row in rows]
+
+
+def cells(heading, summary, *columns):
+    return [[row[column] for column in columns] for row in rows_under(heading, summary)]
 
 
 class BenchCase(unittest.TestCase):

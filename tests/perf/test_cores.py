@@ -26,7 +26,16 @@ class Cores(BenchCase):
     def test_a_run_has_a_thread_for_each_of_its_cores(self):
         for options, threads in (([], len(CORES)), (["--cores", "1"], 1)):
             self.bench("run", "tasks", "out", "--binary", PROGRAM, "-t", "60", "--no-plots", *options)
-            self.assertEqual(self.results("threads"), [(str(threads),)])
+            self.assertEqual(self.results("threads")[0], (str(threads),))
+
+    @needs_two_cores
+    def test_each_split_of_the_machine_gets_the_same_cpu_time(self):
+        self.bench("run", "tasks", "out", "--binary", PROGRAM, "-t", "60", "--no-plots", "--cores", "threads",
+                   "--equal-cpu", "--peer", "count=env -u OMP_NUM_THREADS nproc",
+                   preexec_fn=lambda: os.sched_setaffinity(0, CORES[:2]))
+        self.assertEqual(self.results("threads", "time_limit", "runs_at_once")[::2],
+                         [("1", "120", "2"), ("2", "60", "1")])
+        self.assertEqual([self.logs_of("count-j-1"), self.logs_of("count-j-2")], [["1"], ["2"]])
 
     def test_more_cores_than_there_are_is_refused_before_anything_is_written(self):
         self.assertIn(f"only {len(CORES)} can be used", self.sweep("--cores", "99999", expect=2).stderr)

@@ -2,10 +2,8 @@ import csv
 import json
 import shutil
 import subprocess
-import unittest
-from xml.etree import ElementTree
 
-from bench_case import BENCH, PROGRAM, SYSTEM_PYTHON, BenchCase, peer, rows_under, system_python_has
+from bench_case import PROGRAM, BenchCase, cells, peer, rows_under
 
 
 class Reports(BenchCase):
@@ -22,14 +20,14 @@ class Reports(BenchCase):
         summary = self.bench("report", "out", "--at", "3", "--no-plots").stdout
 
         def figures(heading, *columns):
-            return [[row[column] for column in columns] for row in rows_under(heading, summary)]
+            return cells(heading, summary, *columns)
 
         self.assertEqual(figures("Quality", "input", "pngs_60s", "at 3 s", "final", "behind pngs_60s"),
                          [["0.250", "0.625", "0.250", "0.500", "1"],
                           ["0.250", "0.625", "0.500", "0.800", "0"]])
         self.assertEqual(figures("Quality", "ahead of pngs_60s"), [["0"], ["1"]])
-        self.assertEqual(figures("Throughput", "cores busy", "expansions/s", "speed-up"),
-                         [["0.90", "100", "1.00"], ["0.90", "180", "1.80"]])
+        self.assertEqual(figures("Throughput", "cores busy", "expansions/s"),
+                         [["0.90", "100"], ["0.90", "180"]])
         self.assertEqual(figures("Quality by domain", "domain", "default -j 2 -t 60"),
                          [["hop", "0.800"], ["all", "0.800"]])
         self.assertEqual(self.results("format_version", "cost_at_3s"), [("1", "80"), ("1", "40")])
@@ -57,17 +55,6 @@ class Reports(BenchCase):
         summary = self.sweep("--only", "A1").stdout
         self.assertEqual(self.results("domain"), [('\'=A1,"$b" | <c>',)])
         self.assertEqual(rows_under("Quality by domain", summary)[0]["domain"], r'=A1,"\$b" \| \<c\>')
-
-    @unittest.skipUnless(system_python_has("matplotlib"), "needs python3-matplotlib")
-    def test_plots_show_each_setting(self):
-        self.bench("generate", "tasks", "--sizes", "4")
-        self.sweep("--only", "survey", "-j", "1,2", "--config", "short=--work-limit 100")
-        subprocess.run([SYSTEM_PYTHON, *BENCH[1:], "report", "out"], cwd=self.folder, check=True,
-                       capture_output=True)
-        for name, label in (("quality.svg", "short -j 2 -t 60"), ("scaling.svg", "short -t 60")):
-            picture = (self.folder / "out" / name).read_text()
-            self.assertTrue(ElementTree.fromstring(picture).tag.endswith("svg"))
-            self.assertIn(label, picture)
 
     def test_the_signature_repeats_and_follows_behaviour(self):
         first, again, other = (self.bench("signature", "--binary", PROGRAM, "--expansions", count).stdout

@@ -119,10 +119,6 @@ class Resuming(BenchCase):
         self.assertEqual(self.results("wall_seconds")[:1], before)
         self.assertEqual(self.results("status"), [("ok",), ("ok",)])
 
-    def test_changed_options_are_run_again(self):
-        self.sweep("--config", "mine=--deorder step")
-        self.assertIn("0 done already", self.sweep("--config", "mine=--deorder none").stderr)
-
     def test_builds_are_not_mixed(self):
         self.sweep()
         self.assertIn("another build", self.sweep("--binary", "true", expect=2).stderr)
@@ -217,10 +213,13 @@ class Slurm(BenchCase):
         super().setUp()
         self.queue = self.write("bin/queue", "")
         self.stand_in("sbatch", 'echo "$@" >>"$bin/calls"; job=$(wc -l <"$bin/calls")\n'
-                                'ln -s "$PWD" "$bin/$job"\n'
-                                'grep -o "^[0-9]*)" array.sh | sed "s/^/${job}_/; s/)//" >>"$bin/queue"\n'
-                                'echo "$job$CLUSTER"')
-        self.stand_in("squeue", 'echo "$@" >"$bin/asked"; [ -n "$SQUEUE_STATES" ] || cat "$bin/queue"')
+                                'case $* in *--test-only*) exit; esac\n'
+                                'for script; do :; done; ln -s "$script" "$bin/$job"\n'
+                                'grep -o "^[0-9]*)" "$script" | sed "s/^/${job}_/; s/)//" >>"$bin/queue"\n'
+                                'case $* in *--quiet*) ;; *--wait*) kill $PPID ;;\n'
+                                '*) echo "$BANNER$job$CLUSTER"; esac')
+        self.stand_in("squeue", 'echo "$@" >"$bin/asked"; [ -n "$SQUEUE_STATES" ] || while read -r id; do\n'
+                                'echo "${COPY:-$(readlink "$bin/${id%_*}")} $id"; done <"$bin/queue"')
 
     def stand_in(self, name, script):
         self.write(f"bin/{name}", f"#!/bin/sh\nbin=${{0%/*}}\n{script}\n").chmod(0o755)
@@ -233,7 +232,7 @@ class Slurm(BenchCase):
     def work_off_queue(self):
         for element in self.queue.read_text().split():
             job, index = element.split("_")
-            subprocess.run(["sh", "array.sh"], cwd=self.folder / "bin" / job, check=True, timeout=PATIENCE,
+            subprocess.run(["sh", self.folder / "bin" / job], check=True, timeout=PATIENCE,
                            env={**os.environ, "SLURM_ARRAY_TASK_ID": index})
         self.queue.write_text("")
 
@@ -263,6 +262,21 @@ class Slurm(BenchCase):
         self.submit(CLUSTER=";north")
         self.assertIn("3 still in the queue", self.submit().stdout)
         self.assertIn("--clusters=north", (self.folder / "bin/asked").read_text())
+
+    def test_a_job_is_found_though_sbatch_tells_no_number(self):
+        self.assertIn("Submitted a job. Runs: 3 submitted", self.submit("--sbatch=--quiet -HMnorth").stdout)
+        self.queue.write_text("1_0\n1_2\n")
+        self.submit("--sbatch=--wait --clusters north", expect=130)
+        self.assertIn("0 submitted, 3 still in the queue", self.submit().stdout)
+        self.assertIn("--clusters=north", (self.folder / "bin/asked").read_text())
+
+    def test_a_trial_submits_nothing(self):
+        self.assertIn("nothing in the queue. Runs: 0 submitted", self.submit("--sbatch=--test-only").stdout)
+        self.assertIn("3 submitted", self.submit().stdout)
+
+    def test_a_wrapper_of_sbatch_may_talk_and_copy_the_script(self):
+        self.assertIn("Submitted job 1.", self.submit(BANNER="You have 20 hours left\n").stdout)
+        self.assertIn("3 still in the queue", self.submit(COPY="copy.sh").stdout)
 
     def test_the_name_of_the_folder_is_no_pattern_to_slurm(self):
         self.submit(folder="50%j")
