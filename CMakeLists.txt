@@ -17,6 +17,7 @@ find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 find_package(fmt REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 
 include(cmake/Parts.cmake)
 add_subdirectory(src)

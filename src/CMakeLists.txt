@@ -7,7 +7,7 @@ add_library(bdpo2 STATIC)
 add_library(bdpo2::bdpo2 ALIAS bdpo2)
 target_compile_features(bdpo2 PUBLIC cxx_std_20)
 target_include_directories(bdpo2 PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(bdpo2 PRIVATE fmt::fmt TBB::tbb Threads::Threads)
+target_link_libraries(bdpo2 PRIVATE fmt::fmt ICU::uc TBB::tbb Threads::Threads)
 
 foreach(part IN LISTS library_parts)
   add_subdirectory(${part})

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "pddl/input_limits.h"
-#include "pddl/text.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -24,18 +23,21 @@ std::size_t width(std::string_view text) {
 }  // namespace
 
 Document::Document(const Source& source, Warnings& warnings)
-    : source_(source), folded_(fold_case(source.text)), warnings_(warnings) {}
+    : source_(source), folded_(source.text), warnings_(warnings) {}
 
 std::size_t Document::offset_of(std::string_view place) const {
-  return static_cast<std::size_t>(place.data() - folded_.data());
+  const std::size_t offset = folded_.original_offset(static_cast<std::size_t>(place.data() - text().data()));
+  return std::min(offset, source_.text.size());
 }
 
 std::string_view Document::as_written(std::string_view place) const {
-  return std::string_view(source_.text).substr(offset_of(place), place.size());
+  return std::string_view(source_.text)
+      .substr(0, offset_of(place.substr(place.size())))
+      .substr(offset_of(place));
 }
 
 std::size_t Document::line_of(std::string_view place) const {
-  return static_cast<std::size_t>(std::count(folded_.data(), place.data(), '\n')) + 1;
+  return static_cast<std::size_t>(std::count(text().data(), place.data(), '\n')) + 1;
 }
 
 std::string Document::describe(std::string_view place, std::string_view cause) const {
@@ -62,6 +64,17 @@ void Document::fail(std::string_view place, std::string_view cause, Error::Kind 
 
 void Document::warn(std::string_view place, std::string_view remark) {
   if (++warning_count_ <= kMaxWarnings) warnings_.push_back(describe(place, remark));
+}
+
+void Document::check_decoded(std::string_view name) const {
+  const std::size_t at = name.find(kUndecoded);
+  if (at != std::string_view::npos)
+    fail(name.substr(at), "this character cannot be decoded; save the file as UTF-8");
+}
+
+void Document::respell(std::string_view word, std::string_view name) {
+  if (respelt_.insert(name).second) warn(word, fmt::format("{} is read as {}", quote(word), quote(name)));
+  std::copy(name.begin(), name.end(), folded_.text.begin() + (word.data() - text().data()));
 }
 
 }  // namespace bdpo2::pddl

@@ -3,9 +3,11 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 
 #include "bdpo2/error.h"
 #include "pddl/source.h"
+#include "pddl/text.h"
 
 namespace bdpo2::pddl {
 
@@ -16,7 +18,7 @@ class Document {
   Document(const Document&) = delete;
   Document& operator=(const Document&) = delete;
 
-  std::string_view text() const { return folded_; }
+  std::string_view text() const { return folded_.text; }
   std::string_view as_written(std::string_view place) const;
   // From 1. It counts from the start of the file, so it is for messages only.
   std::size_t line_of(std::string_view place) const;
@@ -24,16 +26,22 @@ class Document {
   [[noreturn]] void fail(std::string_view place, std::string_view cause,
                          Error::Kind kind = Error::Kind::bad_input) const;
   void warn(std::string_view place, std::string_view remark);
+  // Throws if `name` has bytes that could not be decoded.
+  void check_decoded(std::string_view name) const;
+  // Makes `word` read as `name`, which has the same length. It warns once for each name.
+  void respell(std::string_view word, std::string_view name);
 
  private:
+  // In the source.
   std::size_t offset_of(std::string_view place) const;
   // "file:line:column: cause", the line as written, and a caret.
   std::string describe(std::string_view place, std::string_view cause) const;
 
   const Source& source_;
-  std::string folded_;
+  FoldedText folded_;
   Warnings& warnings_;
   std::size_t warning_count_ = 0;
+  std::unordered_set<std::string_view> respelt_;
 };
 
 }  // namespace bdpo2::pddl

@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 #include <sys/stat.h>
+#include <unicode/uchar.h>
+#include <unicode/ucnv.h>
 
 #include <algorithm>
 #include <array>
-#include <boost/locale/utf.hpp>
 #include <cerrno>
+#include <cstdint>
 #include <cstdio>
-#include <iterator>
 #include <memory>
 #include <string_view>
 #include <system_error>
@@ -20,7 +21,6 @@
 namespace bdpo2::pddl {
 namespace {
 
-namespace utf = boost::locale::utf;
 using namespace std::string_view_literals;
 
 [[noreturn]] void refuse(const std::string& name, std::string_view cause) {
@@ -43,79 +43,42 @@ void refuse_other_formats(const std::string& name, std::string_view bytes) {
   }
 }
 
-struct Encoding {
-  std::size_t unit_bytes = 1;
-  bool big_endian = false;
-};
-
-// By the byte-order mark, or else by where the zero bytes of the first, ASCII, character are.
-Encoding detect_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe\0\0"sv)) return {4, false};
-  if (bytes.starts_with("\xff\xfe")) return {2, false};
-  if (bytes.starts_with("\xfe\xff")) return {2, true};
-  if (bytes.size() < 4) return {};
-  if (bytes.starts_with("\0\0"sv)) return {4, true};
-  if (bytes[0] == 0) return {2, true};
-  if (bytes.substr(1, 3) == "\0\0\0"sv) return {4, false};
-  return {bytes[1] == 0 ? 2U : 1U, false};
-}
-
-template <typename Unit>
-std::string wide_to_utf8(const std::string& name, std::string_view bytes, bool big_endian) {
-  // A Unix tool may have appended a one-byte line end.
-  if (bytes.size() % sizeof(Unit) == 1 && bytes.back() == '\n') bytes.remove_suffix(1);
-  std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
-  for (std::size_t index = 0; index < units.size() * sizeof(Unit); ++index) {
-    const std::size_t place = big_endian ? sizeof(Unit) - 1 - index % sizeof(Unit) : index % sizeof(Unit);
-    units[index / sizeof(Unit)] |=
-        static_cast<Unit>(Unit{static_cast<unsigned char>(bytes[index])} << (8 * place));
-  }
-  std::string text;
-  for (auto next = units.begin(); next != units.end();) {
-    const utf::code_point point = utf::utf_traits<Unit>::decode(next, units.end());
-    if (!utf::is_valid_codepoint(point) || bytes.size() % sizeof(Unit) != 0) {
-      refuse(name, fmt::format("the file is not text, or is damaged UTF-{}", 8 * sizeof(Unit)));
-    }
-    utf::utf_traits<char>::encode(point, std::back_inserter(text));
-  }
+// UTF-8, unless a byte-order mark says otherwise. What cannot be decoded becomes U+FFFD.
+std::string to_utf8(const std::string& name, std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::int32_t mark_length = 0;
+  auto length = static_cast<std::int32_t>(bytes.size());
+  const char* marked = ucnv_detectUnicodeSignature(bytes.data(), length, &mark_length, &status);
+  // A Unix tool may have appended a one-byte line end to UTF-16.
+  if (mark_length == 2 && length % 2 == 1 && bytes.ends_with('\n')) --length;
+  std::string text(bytes.size(), '\0');
+  do {
+    status = U_ZERO_ERROR;
+    text.resize(static_cast<std::size_t>(ucnv_convert("UTF-8", marked != nullptr ? marked : "UTF-8",
+                                                      text.data(), static_cast<std::int32_t>(text.size()),
+                                                      bytes.data(), length, &status)));
+  } while (status == U_BUFFER_OVERFLOW_ERROR);
+  if (U_FAILURE(status)) refuse(name, "the file cannot be decoded; save it as UTF-8");
   return text;
 }
 
-// A byte that is not UTF-8 is read as Windows-1252, which includes the letters of Latin-1.
-utf::code_point take_character(std::string_view& bytes) {
-  constexpr std::u16string_view kWindows1252 = u"€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
-  const char* next = bytes.data();
-  const utf::code_point point = utf::utf_traits<char>::decode(next, bytes.data() + bytes.size());
-  if (utf::is_valid_codepoint(point)) {
-    bytes.remove_prefix(static_cast<std::size_t>(next - bytes.data()));
-    return point;
-  }
-  const utf::code_point byte = static_cast<unsigned char>(bytes.front());
-  bytes.remove_prefix(1);
-  return byte - 0x80 < kWindows1252.size() ? kWindows1252[byte - 0x80] : byte;
-}
-
-bool is_any_of(utf::code_point point, std::u32string_view points) {
+bool is_any_of(UChar32 point, std::u32string_view points) {
   return points.find(static_cast<char32_t>(point)) != std::u32string_view::npos;
 }
 
-// Undoes what editors, browsers and terminals do to text.
-void append_plain(utf::code_point point, std::string& text) {
-  const bool invisible = is_any_of(point, U"\xad\x200b\x200e\x200f\x2060\xfeff") ||
-                         (point >= 0x202a && point <= 0x202e) || (point >= 0x2066 && point <= 0x2069);
-  if (invisible) return;
-  if (is_any_of(point, U"\r\x85\x2028\x2029")) {
-    text += '\n';
-  } else if (point <= 0xa0 || (point >= 0x2000 && point <= 0x200a) ||
-             is_any_of(point, U"\x1680\x202f\x205f\x3000")) {
-    text += ' ';
-  } else if (is_any_of(point, U"\x2010\x2011\x2012\x2013\x2014\x2212")) {
-    text += '-';
-  } else if (is_any_of(point, U"‘’“”")) {
-    text += '"';
-  } else {
-    utf::utf_traits<char>::encode(point, std::back_inserter(text));
-  }
+// Takes a character, and undoes what editors, browsers and terminals do to text.
+std::string_view take_as_plain(std::string_view& text) {
+  std::size_t length = 0;
+  UChar32 point = 0;
+  U8_NEXT_UNSAFE(text, length, point);
+  const std::string_view character = text.substr(0, length);
+  text.remove_prefix(length);
+  if (is_any_of(point, U"\xad\x200b\x2060\xfeff") || u_hasBinaryProperty(point, UCHAR_BIDI_CONTROL))
+    return "";
+  if (is_any_of(point, U"\r\x85\x2028\x2029")) return "\n";
+  if (u_isUWhiteSpace(point) || u_isISOControl(point)) return " ";
+  if (is_any_of(point, U"\x2010\x2011\x2012\x2013\x2014\x2212")) return "-";
+  return is_any_of(point, U"‘’“”") ? "\"" : character;
 }
 
 bool is_plain(char c) {
@@ -138,9 +101,9 @@ std::string clean(const std::string& name, std::string_view bytes) {
     } else if (bytes.front() == 0) {
       if (!text.empty() && bytes.find_first_not_of('\0') == std::string_view::npos) break;  // Padding.
       refuse(fmt::format("{}:{}", name, std::count(text.begin(), text.end(), '\n') + 1),
-             "the file is not text, or mixes encodings: it holds a zero byte");
+             "the file holds a zero byte; if it is text, save it as UTF-8");
     } else {
-      append_plain(take_character(bytes), text);
+      text += take_as_plain(bytes);
     }
   }
   return text;
@@ -182,11 +145,7 @@ Source read_source(const std::string& path) {
 Source decode_source(std::string name, const std::string& bytes) {
   check_size(name, bytes.size());
   refuse_other_formats(name, bytes);
-  const Encoding encoding = detect_encoding(bytes);
-  std::string text = encoding.unit_bytes == 1 ? clean(name, bytes)
-                     : encoding.unit_bytes == 2
-                         ? clean(name, wide_to_utf8<char16_t>(name, bytes, encoding.big_endian))
-                         : clean(name, wide_to_utf8<char32_t>(name, bytes, encoding.big_endian));
+  std::string text = clean(name, to_utf8(name, bytes));
   return {std::move(name), std::move(text)};
 }
 

@@ -1,9 +1,13 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace bdpo2::pddl {
+
+// What stands for bytes that could not be decoded.
+constexpr std::string_view kUndecoded = "\ufffd";
 
 // A user's file, decoded to UTF-8 with "\n" line ends.
 struct Source {

@@ -1,12 +1,16 @@
 #include "pddl/text.h"
 
 #include <fmt/format.h>
+#include <unicode/bytestream.h>
+#include <unicode/casemap.h>
+#include <unicode/edits.h>
+#include <unicode/normalizer2.h>
+#include <unicode/utf8.h>
 
 #include <algorithm>
 #include <array>
-#include <boost/locale/utf.hpp>
-#include <clocale>
-#include <cwctype>
+#include <cstdint>
+#include <new>
 #include <numeric>
 
 namespace bdpo2::pddl {
@@ -16,21 +20,6 @@ namespace {
 constexpr std::size_t kLongName = 120;
 // One slip is allowed for every so many letters of a name.
 constexpr std::size_t kLettersPerSlip = 3;
-
-void fold_beyond_ascii(std::string& text) {
-  namespace utf = boost::locale::utf;
-  using Utf8 = utf::utf_traits<char>;
-  const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  if (unicode == nullptr) return;
-  for (auto next = text.begin(); next != text.end();) {
-    const auto start = next;
-    const utf::code_point letter = Utf8::decode(next, text.end());
-    if (letter < 0x80 || !utf::is_valid_codepoint(letter)) continue;
-    const utf::code_point lower = towlower_l(letter, unicode);
-    if (Utf8::width(lower) == next - start) Utf8::encode(lower, start);
-  }
-  freelocale(unicode);
-}
 
 // Insertions, deletions, replacements and swaps of neighbours.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
@@ -82,15 +71,36 @@ std::string_view take_word(std::string_view& text) {
   return word;
 }
 
-std::string fold_case(std::string_view text) {
-  std::string folded(text);
-  unsigned char bits = 0;
-  for (char& c : folded) {
-    bits |= static_cast<unsigned char>(c);
-    c = static_cast<char>(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+// Full case folding would make one name of "masse" and "maße", and write plans with names that no task has.
+FoldedText::FoldedText(std::string_view original) {
+  UErrorCode status = U_ZERO_ERROR;
+  const auto length = static_cast<std::int32_t>(original.size());
+  std::string lower;
+  icu::StringByteSink lower_sink(&lower, length);
+  icu::StringByteSink sink(&text, length);
+  icu::Edits lowering;
+  icu::Edits composing;
+  icu::Edits both;
+  icu::CaseMap::utf8ToLower("", 0, {original.data(), length}, lower_sink, &lowering, status);
+  if (const icu::Normalizer2* normaliser = icu::Normalizer2::getNFCInstance(status)) {
+    normaliser->normalizeUTF8(0, lower, sink, &composing, status);
   }
-  if (bits >= 0x80) fold_beyond_ascii(folded);
-  return folded;
+  for (auto edit = both.mergeAndAppend(lowering, composing, status).getFineChangesIterator();
+       edit.next(status);) {
+    if (edit.oldLength() == edit.newLength()) continue;
+    shifts.emplace_back(edit.destinationIndex() + edit.newLength(), edit.sourceIndex() + edit.oldLength());
+  }
+  if (U_FAILURE(status)) throw std::bad_alloc();
+}
+
+std::size_t FoldedText::original_offset(std::size_t offset) const {
+  const auto next = std::partition_point(shifts.begin(), shifts.end(),
+                                         [&](const auto& shift) { return shift.first <= offset; });
+  return next == shifts.begin() ? offset : next[-1].second + (offset - next[-1].first);
+}
+
+std::string fold_case(std::string_view text) {
+  return FoldedText(text).text;
 }
 
 std::string plain_words(std::string_view text) {
@@ -106,7 +116,7 @@ std::string counted(std::size_t count, std::string_view noun) {
 std::string quote(std::string_view text) {
   if (text.size() <= kLongName) return fmt::format("'{}'", text);
   std::size_t length = kLongName;
-  while (length > 0 && boost::locale::utf::utf_traits<char>::is_trail(text[length])) --length;
+  while (length > 0 && U8_IS_TRAIL(text[length])) --length;
   return fmt::format("'{}...'", text.substr(0, length));
 }
 

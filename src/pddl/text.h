@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace bdpo2::pddl {
 
@@ -27,7 +29,16 @@ std::string_view trim(std::string_view text);
 std::string_view take_line(std::string_view& text);
 std::string_view take_word(std::string_view& text);
 
-// Lower case, with every character at its old offset.
+// Lower case, with accents composed.
+struct FoldedText {
+  explicit FoldedText(std::string_view original);
+  std::size_t original_offset(std::size_t offset) const;
+
+  std::string text;
+  // The offsets in `text` and in the original after each character that changed its length.
+  std::vector<std::pair<std::size_t, std::size_t>> shifts;
+};
+
 std::string fold_case(std::string_view text);
 
 // Lower case, with single blanks between the words.

@@ -75,7 +75,7 @@ class Packaging(unittest.TestCase):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         [package] = self.folder.glob("bdpo2-par_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends")
-        for library in ("libtbb", "libjemalloc", "libfmt", "python3"):
+        for library in ("libtbb", "libjemalloc", "libfmt", "libicu", "python3"):
             self.assertIn(library, depends)
         self.call("dpkg-deb", "--extract", package, "root")
         for name in ("man/man1/bdpo2-par.1", "bash-completion/completions/bdpo2-par"):

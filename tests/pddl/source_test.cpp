@@ -26,18 +26,25 @@ std::string encoded(const std::basic_string<Unit>& text, bool big_endian) {
   return bytes;
 }
 
-TEST_CASE("UTF-16 and UTF-32 are read in both byte orders, with or without a mark") {
+TEST_CASE("UTF-16 and UTF-32 are read in both byte orders, by their mark") {
   for (const bool big_endian : {false, true}) {
     CHECK(decoded(encoded(u"\ufeff(é 🚚)\r\n"s, big_endian)) == "(é 🚚)\n");
-    CHECK(decoded(encoded(u"(é 🚚)\r\n"s, big_endian)) == "(é 🚚)\n");
+    CHECK(decoded(encoded(u"\ufeff(é 🚚)"s, big_endian) + "\n") == "(é 🚚)");
+    CHECK(decoded(encoded(u"\ufeff東京東京東京"s, big_endian)) == "東京東京東京");
     CHECK(decoded(encoded(U"\ufeff(é 🚚)\r\n"s, big_endian)) == "(é 🚚)\n");
-    CHECK(decoded(encoded(U"(é 🚚)\r\n"s, big_endian)) == "(é 🚚)\n");
     CHECK(decoded(encoded(u"\ufeff"s, big_endian)).empty());
+    check_says(decoded(encoded(u"(a b)\r\n"s, big_endian)), "bad: f:1:", "save it as UTF-8");
   }
 }
 
-TEST_CASE("Bytes that are not UTF-8 are Windows-1252") {
-  CHECK(decoded("citt\xe0 \xff \x9cuf \x85 città") == "città ÿ œuf … città");
+TEST_CASE("Bytes that are not UTF-8 may stand in a comment, but not in a name") {
+  const std::string task = sample("post.pddl");
+  CHECK(outcome("; \xff \x85 citt\xe0\n" + task, "; \xe0\n" + kPostPlan + "; \xf0") == "cost 3.5");
+  check_says(outcome(replaced(task, "città", "citt\xe0"), kPostPlan),
+             "bad: task:23:26:", "save the file as UTF-8");
+  check_says(outcome(task, "(start)\n(drive ayr citt\xe0)"), "bad: plan:2:16:", "save the file as UTF-8");
+  check_says(outcome(replaced(sample("lamps.sas"), "begin_operator\n", "begin_operator\n\xe0"), ""),
+             "bad: task:", "save the file as UTF-8");
 }
 
 TEST_CASE("Line ends, pasted white space and colour codes become plain") {
@@ -47,17 +54,24 @@ TEST_CASE("Line ends, pasted white space and colour codes become plain") {
   CHECK(decoded("(a b)\n\0\0\0"s) == "(a b)\n");
 }
 
-TEST_CASE("Names match in any letter case and encoding") {
-  const std::string task = replaced(sample("post.pddl"), "(:goal (at box bath))", "(:GOAL (Van CITTÀ))");
-  CHECK(outcome(replaced(task, "(miles bath ayr)", "(miles ayr Città)"), "(START)\r(Drive ayr citt\xe0)") ==
-        "cost 4");
+TEST_CASE("Names match in any letter case, with accents composed or not") {
+  const std::string task = task_text("(:action go :parameters (?x))",
+                                     "(:objects Città straße strasse οδός İzmir \u01f0) (:goal ())");
+  CHECK(outcome(task, "(GO CITTÀ)\r(go citta\u0300) (go STRAẞE) (go ΟΔΌΣ) (go İZMIR) (go J\u030c)") ==
+        "cost 6");
+  CHECK(outcome(task, "(go STRAẞE) (GO CITTA\u0300) (go Rom)") ==
+        "invalid: plan:1:29: unknown object 'rom' in a step of 'go'\n"
+        "  (go STRAẞE) (GO CITTA\u0300) (go Rom)\n"
+        "                              ^");
+  Warnings warnings;
+  CHECK(task_of(task, warnings).objects[1] == "straße");
 }
 
 TEST_CASE("What is not text is refused with the cause") {
   check_says(decoded("\x1f\x8b\x08"), "bad: f:", "compressed");
   check_says(decoded("{\\rtf1 (start)}"), "bad: f:", "plain text");
   check_says(decoded("(a b)\n(c\0d)"s), "bad: f:2:", "zero byte");
-  check_says(decoded("\xff\xfe(\0a"s), "bad: f:", "UTF-16");
+  check_says(outcome("\xff\xfe(\0a"s, ""), "bad: task:1:2:", "cannot be decoded");
   check_says(result_of([] { return read_source("no-such-file").text; }), "bad: no-such-file:", "cannot read");
   check_says(result_of([] { return read_source(BDPO2_SAMPLES).text; }), "bad: ", "directory");
 }

@@ -53,6 +53,13 @@ TEST_CASE("Doubtful PDDL is accepted with a warning") {
                {"(:action drop", "(:action load :parameters (?a ?b) :precondition (van ?a)) (:action drop",
                 "already defined on line 12"},
                {"(:goal (at box bath))", "(:goal (at box bath) (running))", "without 'and'"},
+               {"ayr bath città - town box", "ayr, bath ,città - town, box", "23:16: PDDL has no commas"},
+               {"ayr bath città", "ayr,bath,città", "commas"},
+               {"(road ayr bath)", "(road ayr,bath)", "commas"},
+               {"(?from ?to", "(?from,?to", "commas"},
+               {"(= (total-cost) 0)", "(= (total_cost) 0)", "'total_cost' is read as 'total-cost'"},
+               {"(:predicates", "(:predicates (employs ?o - office)", "undeclared type 'office'"},
+               {"(:functions", "(:functions (wage ?c - (either clerk town))", "undeclared type 'clerk'"},
                {"box - parcel", "box - parcel box - town", "another type"},
                {"(= (total-cost) 0)", "(= (total-cost) 7)", "does not start at 0"}});
   check_edits("cost 4\nwarning: task:", {{"(:metric minimize (total-cost))", "", "every action costs 1"},
@@ -71,6 +78,7 @@ TEST_CASE("Malformed PDDL is refused with its place and cause") {
        {"(at box bath)", "(and (exists (?t) (van ?t)) (van ?t))", "undeclared variable '?t'"},
        {"box - parcel", "box - parcle", "undeclared type 'parcle'; did you mean 'parcel'?"},
        {"?to - town", "?to - twon", "undeclared type 'twon'"},
+       {"(van ?t - town)", "(van ?t - twon)", "undeclared type 'twon'"},
        {"(miles ?from ?to)", "(mile ?from ?to)", "undeclared function 'mile'; did you mean 'miles'?"},
        {"(miles ?from ?to)", "(miles ?from)", "'miles' is declared with 2 arguments"},
        {"(?from ?to", "(?from ?from ?to", "'?from' is declared twice"},
@@ -126,11 +134,29 @@ TEST_CASE("Objects may have types that an untyped domain does not know") {
   check_says(outcome(replaced(task, "(?x)", "(?x - key)"), "(take k)"), "bad:", "undeclared type 'door'");
 }
 
+TEST_CASE("An underscore stands for a dash, and the reverse, where that leaves one name") {
+  const std::string task =
+      task_text("(:predicates (in-hand ?x)) (:action pick-up :parameters (?x) :effect (in-hand ?x))",
+                "(:objects red_box a-b-c a_b_c) (:goal (in-hand red_box))");
+  const std::string result = outcome(task, "(pick_up red_box)\n(pick_up red_box)");
+  check_says(result, "cost 2\nwarning: plan:1:2:", "'pick_up' is read as 'pick-up'");
+  CHECK(result.find("warning") == result.rfind("warning"));
+  check_says(outcome(task, "pick_up(red-box)"), "cost 1\nwarning:", "'red-box' is read as 'red_box'");
+  check_says(outcome(replaced(task, "(in-hand red_box)", "(in_hand red-box)"), "(pick-up red_box)"),
+             "cost 1\nwarning:", "'in_hand' is read as 'in-hand'");
+  check_says(outcome(task, "(pick-up a-b_c)"), "invalid:", "unknown object 'a-b_c'");
+}
+
 TEST_CASE("Features beyond classical planning are named") {
   check_edits("unsupported: task:",
               {{"(:action start", "(:durative-action wait) (:action start", "durative"},
                {"(:action start", "(:process leak) (:action start", "processes"},
                {"(:action start", "(:method m) (:action start", "HTN"},
+               {"(:action start", "(:constraint c :condition (running)) (:action start", "state constraints"},
+               {"(:predicates", "(:predicates (:private ?t - town (key ?t))", "multi-agent"},
+               {"box - parcel", "(:private ayr box - parcel)", "multi-agent"},
+               {"(miles ?from ?to)", "(^ (miles ?from ?to) 2)", "powers"},
+               {"(miles ?from ?to)", "(abs (miles ?from ?to))", "absolute values"},
                {"(van ayr)", "(at 10 (van ayr))", "timed initial literals"},
                {"(van ?to)", "(oneof (van ?to) (van ?from))", "nondeterministic"},
                {"(van ?to)", "(probabilistic 0.5 (van ?to))", "probabilistic"},

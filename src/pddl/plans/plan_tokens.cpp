@@ -56,7 +56,7 @@ std::size_t plain_word_length(std::string_view text) {
 
 class Lexer {
  public:
-  Lexer(const Document& document, std::string_view text, const StepResolver& names)
+  Lexer(Document& document, std::string_view text, const StepResolver& names)
       : document_(document), text_(text), names_(names) {}
 
   std::vector<Token> run() {
@@ -163,7 +163,12 @@ class Lexer {
     const std::string_view word = rest().substr(0, word_length());
     if (word.empty()) return false;
     add_word(word);
-    const Words parts = tokens_.back().is_name() ? Words() : names_.split_joined(word);
+    if (tokens_.back().is_name()) return true;
+    Words parts = names_.split_joined(word);
+    if (const std::string_view name = names_.respelt(word); !name.empty() && !names_.starts_formula(word)) {
+      document_.respell(word, name);
+      parts = {word};
+    }
     if (!parts.empty()) tokens_.pop_back();
     for (const std::string_view part : parts) add_word(part);
     return true;
@@ -242,7 +247,7 @@ class Lexer {
     }
   }
 
-  const Document& document_;
+  Document& document_;
   std::string_view text_;
   const StepResolver& names_;
   std::vector<Token> tokens_;
@@ -259,7 +264,7 @@ class Lexer {
 
 }  // namespace
 
-Tokens::Tokens(const Document& document, std::string_view text, const StepResolver& names)
+Tokens::Tokens(Document& document, std::string_view text, const StepResolver& names)
     : tokens_(Lexer(document, text, names).run()) {}
 
 }  // namespace bdpo2::pddl

@@ -36,8 +36,6 @@ struct Token {
     return kind == Kind::mark && text.size() == 1 && among.find(text.front()) != std::string_view::npos;
   }
   bool is_quote() const { return is_mark("\"'"); }
-  // An arrow, a bullet, an emoji.
-  bool is_symbol() const { return kind == Kind::mark && text.size() > 1; }
   bool ends_line() const { return kind != Kind::word && kind != Kind::mark && kind != Kind::margin; }
 };
 
@@ -45,7 +43,7 @@ struct Token {
 class Tokens {
  public:
   // `text` is a part of the document's.
-  Tokens(const Document& document, std::string_view text, const StepResolver& names);
+  Tokens(Document& document, std::string_view text, const StepResolver& names);
 
   std::size_t size() const { return tokens_.size(); }
   const Token& operator[](std::size_t at) const { return at < tokens_.size() ? tokens_[at] : tokens_.back(); }

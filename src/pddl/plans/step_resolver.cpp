@@ -47,6 +47,7 @@ void StepResolver::add_step_name(std::string_view name, SchemaId id) {
 
 void StepResolver::add_action(std::string_view name, std::size_t arity) {
   actions_.add(name, 0);
+  spellings_.add(name);
   arities_.insert({name, arity});
   most_arguments_ = std::max(most_arguments_, arity);
   longest_name_ = std::max(longest_name_, name.size());
@@ -54,6 +55,7 @@ void StepResolver::add_action(std::string_view name, std::size_t arity) {
 
 void StepResolver::add_object(std::string_view name, ObjectId id) {
   objects_.add(name, id);
+  spellings_.add(name);
   longest_name_ = std::max(longest_name_, name.size());
 }
 
@@ -158,6 +160,7 @@ bool StepResolver::accepts(SchemaId id, const std::vector<ObjectId>& arguments) 
 }
 
 PlanStep StepResolver::resolve(const Words& words, const Document& document) const {
+  for (const std::string_view word : words) document.check_decoded(word);
   if (task_.from_sas) return resolve_operator(words, document);
   PlanStep step{find_schema(words, document), {}};
   const Schema& schema = task_.schemas[step.schema];

@@ -11,6 +11,7 @@
 #include "pddl/document.h"
 #include "pddl/lifted_task.h"
 #include "pddl/name_index.h"
+#include "pddl/spellings.h"
 
 namespace bdpo2::pddl {
 
@@ -32,6 +33,8 @@ class StepResolver {
   bool is_type(std::string_view word) const { return types_.has(word); }
   // A predicate or function of the task, or a connective.
   bool starts_formula(std::string_view word) const { return !is_action(word) && formula_heads_.has(word); }
+  // The action or object that `word` stands for if "-" and "_" are alike. Empty unless there is just one.
+  std::string_view respelt(std::string_view word) const { return spellings_.find(word); }
   std::size_t longest_name() const { return longest_name_; }
 
   bool takes(std::string_view action, std::size_t arguments) const {
@@ -68,6 +71,7 @@ class StepResolver {
   NameIndex objects_;
   NameIndex types_;
   NameIndex formula_heads_;
+  Spellings spellings_;
   std::set<std::pair<std::string_view, std::size_t>> arities_;
   std::size_t most_arguments_ = 0;
   std::size_t longest_name_ = 0;

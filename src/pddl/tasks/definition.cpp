@@ -16,6 +16,7 @@ constexpr std::string_view kDomainSections[] = {":requirements", ":types",  ":co
 // :length is a hint of PDDL 1.2 that does not change which plans are valid.
 constexpr std::string_view kProblemSections[] = {":domain", ":requirements", ":objects", ":init",
                                                  ":goal",   ":metric",       ":length"};
+constexpr std::string_view kPrivateBlocks = "multi-agent :private blocks";
 constexpr std::pair<std::string_view, std::string_view> kUnsupportedSections[] = {
     {":durative-action", "durative actions (temporal planning)"},
     {":process", "processes (temporal and numeric PDDL+)"},
@@ -23,6 +24,21 @@ constexpr std::pair<std::string_view, std::string_view> kUnsupportedSections[] =
     {":task", "hierarchical (HTN) tasks"},
     {":method", "hierarchical (HTN) methods"},
     {":htn", "hierarchical (HTN) tasks"},
+    {":tasks", "hierarchical (HTN) tasks"},
+    {":constraint", "state constraints"},
+    {":global-constraint", "state constraints"},
+    {":private", kPrivateBlocks},
+    {":agents", "multi-agent tasks"},
+    {":shared-data", "multi-agent tasks"},
+    {":global-goal", "multi-agent tasks"},
+    {":sensor", "sensing actions"},
+    {":observation", "sensing actions"},
+    {":hidden", "uncertain initial states"},
+    {":utility", "soft goals (preferences and utilities)"},
+    {":bound", "cost bounds (oversubscription planning)"},
+    {":modules", "external modules (semantic attachments)"},
+    {":domain-variables", "PDDL 1.2 domain variables (write them with :functions)"},
+    {":situation", "PDDL 1.2 situations (list their facts in :init)"},
     {":axiom", "PDDL 1.2 axioms (write them with :derived)"},
     {":extends", "domain extensions"},
     {":timeless", "timeless facts (list them in :init)"},
@@ -65,6 +81,9 @@ void check_constraints(const Expr& section) {
 void check_section(const Expr& section, std::string_view kind, std::span<const std::string_view> known) {
   section.expect_head(fmt::format("a section of the {}, such as ({} ...)", kind, known[3]));
   const std::string_view keyword = section.head();
+  for (const Expr& item : section.items(1)) {
+    if (item.head() == ":private") item.fail_unsupported(kPrivateBlocks);
+  }
   if (std::find(known.begin(), known.end(), keyword) != known.end()) return;
   if (keyword == ":constraints") return check_constraints(section);
   for (const auto& [unsupported, feature] : kUnsupportedSections) {

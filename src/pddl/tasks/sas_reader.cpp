@@ -103,6 +103,7 @@ class SasReader {
     rest_ = trim(rest_);
     word_ = trim(take_line(rest_));
     if (word_.empty()) fail_expected("a name");
+    document_.check_decoded(word_);
     return document_.as_written(word_);
   }
 

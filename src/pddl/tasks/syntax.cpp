@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "pddl/input_limits.h"
 #include "pddl/text.h"
@@ -25,6 +26,33 @@ std::size_t word_length(std::string_view text) {
     if (text[length] == '?' && length + 1 < text.size() && !is_delimiter(text[length + 1])) break;
   }
   return length;
+}
+
+// Calls `use` for each parenthesis and word. A line that `is_skipped` accepts is left out, as a comment is.
+template <typename IsSkipped, typename Use>
+void for_each_token(std::string_view rest, const IsSkipped& is_skipped, const Use& use) {
+  while (!rest.empty()) {
+    if (rest.front() == ';' || is_skipped(rest)) {
+      take_line(rest);
+      continue;
+    }
+    const std::size_t length = is_delimiter(rest.front()) ? 1 : word_length(rest);
+    if (!is_space(rest.front())) use(rest.substr(0, length));
+    rest.remove_prefix(length);
+  }
+}
+
+// A comma between digits belongs to its word, so that "1,5" is not two numbers.
+std::vector<std::string_view> parts_between_commas(std::string_view word) {
+  std::vector<std::string_view> parts;
+  for (std::size_t start = 0, at = 0; at <= word.size(); ++at) {
+    const bool is_in_number =
+        at > 0 && at + 1 < word.size() && is_digit(word[at - 1]) && is_digit(word[at + 1]);
+    if (at < word.size() && (word[at] != ',' || is_in_number)) continue;
+    if (at > start) parts.push_back(word.substr(start, at - start));
+    start = at + 1;
+  }
+  return parts;
 }
 
 bool has_fixed_depth(std::string_view keyword) {
@@ -70,23 +98,37 @@ void Expr::fail_unsupported(std::string_view features) const {
 }
 
 SyntaxTree::SyntaxTree(const Source& source, Warnings& warnings) : document_(source, warnings) {
-  std::string_view rest = document_.text();
-  while (!rest.empty()) {
-    const char first = rest.front();
-    if (first == ';' || (open_lists_.empty() && rest.starts_with("```"))) {
-      take_line(rest);
-      continue;
-    }
-    std::size_t length = 1;
-    if (first == ')') {
-      close(rest.substr(0, 1));
-    } else if (!is_space(first)) {
-      if (first != '(') length = word_length(rest);
-      add(rest.substr(0, length));
-    }
-    rest.remove_prefix(length);
-  }
+  const auto is_fence = [&](std::string_view rest) { return open_lists_.empty() && rest.starts_with("```"); };
+  for_each_token(document_.text(), is_fence, [&](std::string_view token) {
+    if (token == ")") return close(token);
+    document_.check_decoded(token);
+    if (open_lists_.empty() || !contains(token, ",")) return add(token);
+    add_with_commas(token);
+  });
   if (!open_lists_.empty()) fail_unclosed();
+}
+
+// "a,b" is one name unless the file also has "a" or "b" alone.
+void SyntaxTree::add_with_commas(std::string_view word) {
+  std::vector<std::string_view> parts = parts_between_commas(word);
+  if (parts.size() > 1 &&
+      std::none_of(parts.begin(), parts.end(), [&](std::string_view part) { return stands_alone(part); })) {
+    parts = {{parts.front().data(), parts.back().data() + parts.back().size()}};
+  }
+  if ((parts.size() != 1 || parts.front() != word) && !std::exchange(has_commas_, true)) {
+    document_.warn(word.substr(word.find(',')),
+                   "PDDL has no commas between names, so they are read as blanks");
+  }
+  for (const std::string_view part : parts) add(part);
+}
+
+bool SyntaxTree::stands_alone(std::string_view word) {
+  if (words_.empty()) {
+    for_each_token(
+        document_.text(), [](std::string_view) { return false; },
+        [&](std::string_view token) { words_.insert(token); });
+  }
+  return words_.contains(word);
 }
 
 void SyntaxTree::add(std::string_view token) {

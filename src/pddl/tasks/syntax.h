@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 #include "pddl/document.h"
@@ -55,6 +56,8 @@ class SyntaxTree {
 
  private:
   void add(std::string_view token);
+  void add_with_commas(std::string_view word);
+  bool stands_alone(std::string_view word);
   void close(std::string_view parenthesis);
   void note_keyword(std::string_view keyword);
   [[noreturn]] void fail_unclosed() const;
@@ -65,6 +68,8 @@ class SyntaxTree {
   std::vector<Expr> open_items_;
   std::vector<std::size_t> open_lists_;  // Positions in `open_items_`.
   std::size_t element_count_ = 0;
+  std::unordered_set<std::string_view> words_;  // Filled only if a comma needs it.
+  bool has_commas_ = false;
   // The first keyword at the wrong depth tells where a parenthesis is missing or spare.
   std::string_view misplaced_keyword_;
   std::string_view suspect_parenthesis_;

@@ -31,6 +31,8 @@ std::array<Exprs, kActionKeywords.size()> split_action(const Expr& action) {
     if (word == ":duration") keyword.fail_unsupported("durative actions (temporal planning)");
     if (word == ":observe") keyword.fail_unsupported("sensing actions");
     if (word == ":agent") keyword.fail_unsupported("multi-agent actions");
+    if (word == ":control") keyword.fail_unsupported("control parameters");
+    if (word == ":expansion") keyword.fail_unsupported("hierarchical (HTN) actions");
     if (word == ":vars") keyword.fail_unsupported("PDDL 1.2 :vars (list them in :parameters)");
     const auto known = std::find(kActionKeywords.begin(), kActionKeywords.end(), word);
     if (known == kActionKeywords.end()) {
@@ -137,7 +139,7 @@ class TaskReader {
     return objects;
   }
 
-  GroundAtom read_ground_atom(const Expr& atom) const {
+  GroundAtom read_ground_atom(const Expr& atom) {
     if (!vocabulary_.is_atom(atom)) {
       refuse_unsupported(atom);
       if (atom.head() == "or") atom.fail_unsupported("uncertain initial states");

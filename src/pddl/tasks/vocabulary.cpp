@@ -10,9 +10,16 @@
 namespace bdpo2::pddl {
 namespace {
 
-std::uint32_t look_up(const NameIndex& index, const Expr& name, std::string_view kind) {
-  if (const auto id = index.find(name.text)) return *id;
-  name.fail(fmt::format("undeclared {} {}{}", kind, quote(name.text), index.nearest(name.text).hint()));
+void refuse_unknown_operator(const Expr& term) {
+  constexpr std::pair<std::string_view, std::string_view> kOperators[] = {
+      {"^ ** pow power expt exp sqrt", "powers and roots"},
+      {"log ln log2 log10", "logarithms"},
+      {"sin cos tan asin acos atan atan2", "trigonometric functions"},
+      {"abs min max", "absolute values, minima and maxima"},
+      {"mod % floor ceil round", "remainders and rounding"}};
+  for (const auto& [words, feature] : kOperators) {
+    if (term.size > 1 && is_among(term.head(), words)) term.fail_unsupported(feature);
+  }
 }
 
 void check_arity(const Expr& use, std::string_view kind, std::string_view name, std::size_t declared,
@@ -96,6 +103,30 @@ TypeId Vocabulary::read_type(const Expr& type) {
 }
 
 std::vector<TypedName> Vocabulary::read_typed_list(Exprs list) {
+  std::vector<TypedName> names = parse_typed_list(list);
+  need_types_of(names);
+  return names;
+}
+
+void Vocabulary::need_types_of(const std::vector<TypedName>& names) {
+  if (implicit_types_.empty()) return;
+  for (const TypedName& name : names)
+    needed_types_.insert(members_[name.type].begin(), members_[name.type].end());
+}
+
+std::uint32_t Vocabulary::read_signature(const Expr& declaration) {
+  const std::vector<TypedName> parameters = parse_typed_list(declaration.items(1));
+  const std::string_view name = function_name(declaration);
+  spellings_.add(name);
+  if (!implicit_types_.empty()) unused_signatures_[name] = parameters;
+  return static_cast<std::uint32_t>(parameters.size());
+}
+
+void Vocabulary::note_use(std::string_view name) {
+  if (const auto signature = unused_signatures_.extract(name)) need_types_of(signature.mapped());
+}
+
+std::vector<TypedName> Vocabulary::parse_typed_list(Exprs list) {
   std::vector<TypedName> names;
   std::size_t typed_count = 0;
   while (!list.empty()) {
@@ -130,6 +161,7 @@ void Vocabulary::declare_objects(Exprs list) {
     const ObjectId id = objects_.add(entry.name.text, task_.objects.size());
     if (id == task_.objects.size()) {
       task_.objects.emplace_back(entry.name.text);
+      spellings_.add(entry.name.text);
       object_types_.push_back(members_[entry.type]);
       continue;
     }
@@ -145,7 +177,7 @@ void Vocabulary::declare_objects(Exprs list) {
 
 PredicateId Vocabulary::declare_predicate(const Expr& declaration) {
   declaration.expect_head("a predicate such as (at ?x ?y)");
-  const auto arity = static_cast<std::uint32_t>(read_typed_list(declaration.items(1)).size());
+  const std::uint32_t arity = read_signature(declaration);
   const PredicateId id = predicates_.add(declaration.head(), task_.predicates.size());
   if (id == task_.predicates.size()) task_.predicates.push_back({std::string(declaration.head()), arity});
   check_arity(declaration, "predicate", declaration.head(), task_.predicates[id].arity, arity);
@@ -164,7 +196,7 @@ void Vocabulary::declare_functions(Exprs list) {
     }
     const std::string_view name = function_name(declaration);
     if (name.empty()) declaration.fail_expected("a function such as (distance ?x ?y)");
-    const auto arity = static_cast<std::uint32_t>(read_typed_list(declaration.items(1)).size());
+    const std::uint32_t arity = read_signature(declaration);
     list = list.subspan(1);
     const FunctionId id = functions_.add(name, task_.functions.size());
     if (id == task_.functions.size()) task_.functions.push_back({std::string(name), arity, {}});
@@ -173,6 +205,7 @@ void Vocabulary::declare_functions(Exprs list) {
 }
 
 void Vocabulary::declare_built_in(std::string_view name) {
+  spellings_.add(name);
   if (functions_.add(name, task_.functions.size()) == task_.functions.size()) {
     task_.functions.push_back({std::string(name), 0, {}});
   }
@@ -209,11 +242,25 @@ void Vocabulary::check_implicit_types() const {
   }
   for (const TypedName& entry : implicit_types_) {
     const std::string remark = fmt::format("undeclared type {}", quote(entry.name.text));
+    if (!needed_types_.contains(entry.type)) {
+      entry.name.warn(remark + ": only unused declarations name it, so it is ignored");
+      continue;
+    }
     if (task_.types[entry.type].objects.empty() || !variable_types_.contains(entry.type)) {
       entry.name.fail(remark + declared_types_.nearest(entry.name.text).hint());
     }
     entry.name.warn(remark + ": no :types section lists it, so it is taken as a type of its own");
   }
+}
+
+std::uint32_t Vocabulary::look_up(const NameIndex& index, const Expr& name, std::string_view kind) const {
+  if (const auto id = index.find(name.text)) return *id;
+  const std::string_view declared = spellings_.find(name.text);
+  if (const auto id = index.find(declared)) {
+    name.document->respell(name.text, declared);
+    return *id;
+  }
+  name.fail(fmt::format("undeclared {} {}{}", kind, quote(name.text), index.nearest(name.text).hint()));
 }
 
 ObjectId Vocabulary::object(const Expr& name) const {
@@ -224,17 +271,20 @@ ObjectId Vocabulary::object(const Expr& name) const {
   return look_up(objects_, name, "object");
 }
 
-PredicateId Vocabulary::predicate(const Expr& atom) const {
+PredicateId Vocabulary::predicate(const Expr& atom) {
   atom.expect_head("an atom such as (at a b)");
   const PredicateId id = look_up(predicates_, atom[0], "predicate");
   check_arity(atom, "predicate", atom.head(), task_.predicates[id].arity, atom.size - 1);
+  note_use(atom.head());
   return id;
 }
 
-FunctionId Vocabulary::function(const Expr& term) const {
+FunctionId Vocabulary::function(const Expr& term) {
+  if (!is_function(term.head())) refuse_unknown_operator(term);
   if (term.is_list()) term.expect_head("a function such as (distance a b)");
   const FunctionId id = look_up(functions_, term.is_list() ? term[0] : term, "function");
   check_arity(term, "function", function_name(term), task_.functions[id].arity, term.items(1).size());
+  note_use(function_name(term));
   return id;
 }
 
