@@ -34,8 +34,8 @@ def _row(scored: Scored, times: list[float]) -> dict[str, object]:
         "format_version": FORMAT_VERSION, "task": run.task.name, "domain": run.task.family,
         "configuration": run.configuration.name, "threads": run.threads, "time_limit": run.seconds,
         "seed": run.seed, "status": result.status, "reason": result.reason, "input_cost": result.input_cost,
-        "cost": result.cost_at(), "reference_cost": scored.reference, "quality": scored.quality(),
-        **{f"cost_at_{seconds:g}s": result.cost_at(seconds) for seconds in times},
+        "cost": scored.cost, "reference_cost": scored.reference, "quality": scored.quality(),
+        **{f"cost_at_{seconds:g}s": scored.history.cost_at(seconds) for seconds in times},
         **{name: getattr(result, name) for name in (
             "optimal", "wall_seconds", "cpu_seconds", "cores_busy", "expansions", "expansions_per_second",
             "serial_share", "setup_seconds", "peak_memory_bytes", "started", "host", "machine", "commit",

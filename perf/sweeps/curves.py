@@ -17,7 +17,7 @@ class Curve:
         gains: defaultdict[float, float] = defaultdict(float, {0: 0})
         for scored in group:
             best = 0.0
-            for seconds, cost in scored.result.plans():
+            for seconds, cost in scored.history:
                 quality = scored.quality_of(cost)
                 if quality > best:
                     gains[seconds] += quality - best

@@ -14,7 +14,7 @@ from typing import Generator, Iterator
 
 from .execution import perform
 from .files import UsageError, warn
-from .result import Result, is_done
+from .result import History, Result, is_done
 from .stop_signals import handle_stops, release_stops, stops_held
 from .sweep import LOCK, Run, Sweep
 
@@ -126,5 +126,5 @@ def _time_left(seconds: float) -> str:
 
 def _outcome(result: Result) -> str:
     costs = " -> ".join("no plan" if cost is None else f"{cost:.15g}"
-                        for cost in (result.input_cost, result.cost_at()))
+                        for cost in (result.input_cost, History(result).cost_at()))
     return costs if result.status == "ok" else f"{costs}, {result.status.upper()} ({result.reason})"

@@ -85,8 +85,9 @@ def _draw_speed_up(axes: Any, settings: list[Setting]) -> None:
             axes.plot([min(shortest), *gains], [1, *(gain.factor for gain in gains.values())], marker="o",
                       label=name)
         for threads, gain in gains.items():
-            axes.annotate(str(gain), (threads, gain.factor), xytext=(-4, 4), textcoords="offset points",
-                          ha="right")
+            if gain.is_lower_bound:
+                axes.annotate("at least", (threads, gain.factor), xytext=(-4, 4), textcoords="offset points",
+                              ha="right")
     if axes.lines:
         axes.plot(counts, [count / counts[0] for count in counts], ":", color="grey", label="linear")
     axes.set(xlabel="threads", xticks=counts, ylabel="speed-up, as time to equal quality", ylim=(0, None))

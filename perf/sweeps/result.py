@@ -1,8 +1,11 @@
 """What one run came to."""
 
+import itertools
 import math
+from array import array
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Iterator
 
 from .files import write_json
 from .records import read_record
@@ -39,14 +42,6 @@ class Result:
         if self.wall_seconds <= 0:
             raise ValueError("'wall_seconds' is not positive")
 
-    def plans(self) -> list[tuple[float, float]]:
-        """The seconds and cost of each, from the input on. A plan may cost no less than the one before."""
-        given = [] if self.input_cost is None else [(self.input_seconds, self.input_cost)]
-        return given + self.improvements
-
-    def cost_at(self, seconds: float = math.inf) -> float | None:
-        return min((cost for when, cost in self.plans() if when <= seconds), default=None)
-
     def wall_seconds_until(self, limit: float) -> float:
         return min(max(limit - self.input_seconds, 0), self.wall_seconds)
 
@@ -60,6 +55,21 @@ class Result:
 
     def save(self, folder: Path) -> None:
         write_json(folder / RESULT, asdict(self))
+
+
+class History:
+    """When a run had a plan of which cost. It is packed, since a report holds millions of these pairs."""
+
+    def __init__(self, result: Result) -> None:
+        given = [] if result.input_cost is None else [(result.input_seconds, result.input_cost)]
+        self._numbers = array("d", itertools.chain(*given, *result.improvements))
+
+    def __iter__(self) -> Iterator[tuple[float, float]]:
+        """From the input on. A plan may cost no less than the one before."""
+        return zip(self._numbers[::2], self._numbers[1::2])
+
+    def cost_at(self, seconds: float = math.inf) -> float | None:
+        return min((cost for when, cost in self if when <= seconds), default=None)
 
 
 def is_done(sweep: Sweep, run: Run) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Callable, Iterable, TypeVar
 
 from .finished import finished_runs
-from .result import Result, load_result
+from .result import History, Result, load_result
 from .sweep import Run, Sweep
 
 BEST_KNOWN = "best_known"
@@ -21,13 +21,14 @@ Key = TypeVar("Key")
 class Scored:
     folder: Path
     run: Run
-    result: Result
+    result: Result  # Without its improvements.
+    history: History
     reference: float | None  # The cost that has quality 1.
 
     @cached_property
     def cost(self) -> float:
         """Infinite with no plan."""
-        cost = self.result.cost_at()
+        cost = self.history.cost_at()
         return math.inf if cost is None else cost
 
     @property
@@ -58,13 +59,18 @@ def compare_costs(ours: float, theirs: float) -> int:
 
 
 def score(sweep: Sweep) -> list[Scored]:
-    finished = [(folder, run, load_result(folder)) for folder, run in finished_runs(sweep).items()]
+    finished = []
     least: dict[str, float] = {}
-    for _, run, result in finished:
-        if (cost := result.cost_at()) is not None:
+    for folder, run in finished_runs(sweep).items():
+        result = load_result(folder)
+        history = History(result)
+        result.improvements.clear()
+        finished.append((folder, run, result, history))
+        if (cost := history.cost_at()) is not None:
             least[run.task.problem] = min(cost, least.get(run.task.problem, cost))
-    return [Scored(folder, run, result, run.task.figures.get(BEST_KNOWN, least.get(run.task.problem)))
-            for folder, run, result in finished]
+    return [Scored(folder, run, result, history,
+                   run.task.figures.get(BEST_KNOWN, least.get(run.task.problem)))
+            for folder, run, result, history in finished]
 
 
 def group_by(scores: list[Scored], key: Callable[[Run], Key]) -> dict[Key, list[Scored]]:
