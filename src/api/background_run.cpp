@@ -2,8 +2,11 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
+
+#include "bdpo2/error.h"
 
 namespace bdpo2::api {
 
@@ -65,7 +68,13 @@ class BackgroundRun::Shared {
 
 BackgroundRun::BackgroundRun(Work work, std::size_t most_waiting_steps)
     : shared_(std::make_shared<Shared>(most_waiting_steps)) {
-  std::thread(&Shared::perform, shared_, std::move(work)).detach();
+  try {
+    std::thread(&Shared::perform, shared_, std::move(work)).detach();
+  } catch (const std::system_error& error) {
+    throw Error(
+        Error::Kind::bad_input,
+        std::string("the system refuses even one thread for the run (see ulimit -u): ") + error.what());
+  }
 }
 
 void BackgroundRun::request_stop() {

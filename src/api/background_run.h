@@ -33,6 +33,7 @@ class BackgroundRun {
   using Work = std::function<Result(const Callbacks&, const std::stop_token&)>;
 
   // Once the plans that wait for a look have `most_waiting_steps`, each new one replaces the one before it.
+  // Throws Error (bad_input) if the system refuses the thread.
   explicit BackgroundRun(Work work, std::size_t most_waiting_steps = std::numeric_limits<std::size_t>::max());
 
   void request_stop();

@@ -45,8 +45,7 @@ class Run {
 
   Result perform(const std::optional<Plan>& given, const std::stop_token& caller_stop) {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
-    std::optional<api::Deadline> deadline;
-    if (options_.time_limit) deadline.emplace(stop_, *options_.time_limit);
+    if (options_.time_limit) deadline_.emplace(stop_, *options_.time_limit);
     best_.start_from_cheapest(given, options_.also);
 
     Ending ending = Ending::memory_limit;
@@ -141,6 +140,8 @@ class Run {
     };
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
+      if (deadline_) deadline_->check();
+      if (machine_.spare_bytes() < 0) warn("the machine is short of memory, so large searches are given up");
       notify(callbacks_.on_progress, statistics_);
     };
     listener.idle_move = [&](const std::string& name) {
@@ -150,6 +151,12 @@ class Run {
                        options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
     Settings settings = rounds.settings_for(grounding);
+    settings.spare_memory = [this] { return machine_.spare_bytes(); };
+    if (const unsigned most = api::threads_that_fit(memory, grounding.task.bytes());
+        most < settings.threads) {
+      warn(fmt::format("the memory limit has room for only {} of the {} threads", most, settings.threads));
+      statistics_.threads = settings.threads = most;
+    }
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
     return run_optimiser(grounding, static_cast<bool>(best_), settings, memory, listener, stop_.get_token());
   }
@@ -202,7 +209,7 @@ class Run {
   }
 
   std::size_t working_memory() {
-    const bool should_repeat = options_.threads == 1 && options_.work_limit.has_value();
+    const bool should_repeat = api::should_repeat(options_);
     const api::WorkingMemory memory =
         api::working_memory(options_.memory_limit, api::resident_bytes(), should_repeat);
     if (should_repeat && !memory.repeats) {
@@ -243,6 +250,8 @@ class Run {
   Options options_;
   const Callbacks& callbacks_;
   std::stop_source stop_;
+  std::optional<api::Deadline> deadline_;
+  api::MemoryWatch machine_;
   api::BestPlan best_{task_, clock_, [this](const Solution& best) { notify(callbacks_.on_plan, best); }};
   Statistics statistics_;
   std::exception_ptr callback_error_;

@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 #include <sched.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <fstream>
-#include <string>
+#include <limits>
 #include <thread>
 
 #include "bdpo2/error.h"
@@ -16,8 +15,6 @@
 
 namespace bdpo2::api {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr double kDefaultMemoryShare = 0.75;
 // Thread stacks and the allocator's reserves take address space without being resident.
@@ -28,94 +25,49 @@ constexpr double kAddressSpacePerThread = 16 << 20;
 constexpr double kCountedMemoryShare = 0.75;
 // Enough for small windows, so that a process which is already at its limit still gets something done.
 constexpr std::size_t kLeastWorkingMemory = std::size_t{8} << 20;
+// What a worker takes of the memory that nobody counts: its stacks, the allocator's cache and small searches,
+// and its scratch space, which grows with the task.
+constexpr double kBytesPerWorker = 1280 << 10;
+constexpr double kWorkerBytesPerTaskByte = 0.125;
 
-// Empty for a missing file, and for "max" and -1, which mean no limit.
-std::optional<double> read_limit(const fs::path& file, int position = 0) {
-  std::ifstream stream(file);
-  double value = 0;
-  for (int index = 0; index <= position; ++index) stream >> value;
-  if (!stream || value <= 0) return std::nullopt;
-  return value;
-}
-
-std::optional<double> ratio(std::optional<double> quota, std::optional<double> period) {
-  if (!quota || !period) return std::nullopt;
-  return *quota / *period;
-}
-
-void tighten(std::optional<double>& limit, std::optional<double> other) {
-  if (other && (!limit || *other < *limit)) limit = other;
-}
-
-void tighten_by_group(CgroupLimits& limits, const fs::path& group) {
-  for (const char* name : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
-    tighten(limits.bytes, read_limit(group / name));
-  }
-  tighten(limits.cores, ratio(read_limit(group / "cpu.max"), read_limit(group / "cpu.max", 1)));
-  tighten(limits.cores,
-          ratio(read_limit(group / "cpu.cfs_quota_us"), read_limit(group / "cpu.cfs_period_us")));
-}
-
-unsigned usable_cores(const CgroupLimits& limits) {
+unsigned usable_cores(const Machine& machine) {
   cpu_set_t allowed;
   const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
   double cores = known ? static_cast<double>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency();
-  if (limits.cores) cores = std::min(cores, std::ceil(*limits.cores));
+  if (const auto quota = machine.cpu_quota()) cores = std::min(cores, std::ceil(*quota));
   return std::max(static_cast<unsigned>(cores), 1U);
 }
 
 // The tighter of `ulimit -v` and `ulimit -d`.
-std::optional<double> address_space() {
-  std::optional<double> bytes;
+double address_space() {
+  double bytes = std::numeric_limits<double>::infinity();
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
-    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-      tighten(bytes, static_cast<double>(limit.rlim_cur));
-    }
+    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   }
   return bytes;
 }
 
-unsigned most_threads() {
-  const std::optional<double> space = address_space();
-  if (!space) return kMaxThreads;
-  return static_cast<unsigned>(std::clamp<double>(*space / kAddressSpacePerThread, 1, kMaxThreads));
+unsigned as_threads(double count) {
+  return static_cast<unsigned>(std::clamp<double>(count, 1, kMaxThreads));
 }
 
-double usable_bytes(const CgroupLimits& limits) {
-  std::optional<double> bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  tighten(bytes, limits.bytes);
-  if (const auto space = address_space()) tighten(bytes, kResidentShareOfAddressSpace * *space);
-  return *bytes;
-}
-
-// A field of /proc/self/status. Unlike getrusage, its peak does not include the program that started us.
-std::size_t status_bytes(const std::string& field) {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with(field)) return std::stoull(line.substr(field.size())) * 1024;
-  }
-  return 0;
+std::size_t default_memory_limit(const Machine& machine, bool should_repeat) {
+  const std::size_t resident = resident_bytes();
+  const auto limit = static_cast<std::size_t>(
+      std::min(static_cast<double>(resident) + kDefaultMemoryShare * machine.available_bytes(),
+               kDefaultMemoryShare * kResidentShareOfAddressSpace * address_space()));
+  // What is available differs a little every time, and the limit decides how large the searches grow.
+  const std::size_t steady = std::bit_floor(limit);
+  return should_repeat && steady / 2 >= resident ? steady : limit;
 }
 
 }  // namespace
 
-CgroupLimits read_cgroup_limits(const fs::path& membership, const fs::path& mount) {
-  CgroupLimits limits;
-  std::ifstream stream(membership);
-  // A line is "number:controllers:path"; version 2 names no controllers.
-  for (std::string number, controllers, path; std::getline(stream, number, ':') &&
-                                              std::getline(stream, controllers, ':') &&
-                                              std::getline(stream, path);) {
-    fs::path group = mount / controllers;
-    tighten_by_group(limits, group);
-    for (const fs::path& child : fs::path(path).relative_path()) tighten_by_group(limits, group /= child);
-  }
-  return limits;
-}
-
-Options resolve_options(Options options) {
-  if (const unsigned most = most_threads(); options.threads > most) {
+Options resolve_options(Options options, const Machine& machine) {
+  const unsigned most = as_threads(address_space() / kAddressSpacePerThread);
+  if (options.threads > most) {
     throw Error(Error::Kind::bad_input,
                 fmt::format("{} threads are past the limit of {}{}", options.threads, most,
                             most < kMaxThreads ? " that ulimit -v and -d leave room for" : ""));
@@ -124,13 +76,13 @@ Options resolve_options(Options options) {
     throw Error(Error::Kind::bad_input, "the time limit must be 0 or more seconds");
   }
   check_options(options);
-  if (options.threads != 0 && options.memory_limit != 0) return options;
-  const CgroupLimits limits = read_cgroup_limits();
-  if (options.threads == 0) options.threads = std::min(usable_cores(limits), most_threads());
-  if (options.memory_limit == 0) {
-    options.memory_limit = static_cast<std::size_t>(kDefaultMemoryShare * usable_bytes(limits));
-  }
+  if (options.threads == 0) options.threads = std::min(usable_cores(machine), most);
+  if (options.memory_limit == 0) options.memory_limit = default_memory_limit(machine, should_repeat(options));
   return options;
+}
+
+bool should_repeat(const Options& options) {
+  return options.threads == 1 && options.work_limit.has_value();
 }
 
 WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool should_repeat) {
@@ -140,12 +92,10 @@ WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool shoul
   return {std::max(counted, kLeastWorkingMemory), repeats};
 }
 
-std::size_t resident_bytes() {
-  return status_bytes("VmRSS:");
-}
-
-std::size_t peak_resident_bytes() {
-  return status_bytes("VmHWM:");
+unsigned threads_that_fit(std::size_t working_bytes, std::size_t task_bytes) {
+  const double uncounted = static_cast<double>(working_bytes) * (1 / kCountedMemoryShare - 1);
+  return as_threads(uncounted /
+                    (kBytesPerWorker + kWorkerBytesPerTaskByte * static_cast<double>(task_bytes)));
 }
 
 }  // namespace bdpo2::api

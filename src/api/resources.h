@@ -1,27 +1,20 @@
-// What this process may use, and does use, as Linux tells it.
+// How many threads and how much memory a run takes.
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
-#include <optional>
 
+#include "api/machine.h"
 #include "bdpo2/options.h"
 
 namespace bdpo2::api {
 
 constexpr unsigned kMaxThreads = 1024;
 
-// The tightest limits of the process's control groups and their ancestors, of version 1 or 2.
-struct CgroupLimits {
-  std::optional<double> cores;
-  std::optional<double> bytes;
-};
-
-CgroupLimits read_cgroup_limits(const std::filesystem::path& membership = "/proc/self/cgroup",
-                                const std::filesystem::path& mount = "/sys/fs/cgroup");
-
 // Replaces a `threads` or `memory_limit` of 0 with the default. Throws Error (bad_input) for a bad option.
-Options resolve_options(Options options);
+Options resolve_options(Options options, const Machine& machine = Machine());
+
+// Whether the same options must give the same run again.
+bool should_repeat(const Options& options);
 
 struct WorkingMemory {
   std::size_t bytes;
@@ -32,7 +25,7 @@ struct WorkingMemory {
 // repeat takes it to be half of the limit, unless it is more.
 WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool should_repeat);
 
-std::size_t resident_bytes();
-std::size_t peak_resident_bytes();
+// How many workers fit beside that much working memory, on a ground task of that size. At least 1.
+unsigned threads_that_fit(std::size_t working_bytes, std::size_t task_bytes);
 
 }  // namespace bdpo2::api

@@ -7,9 +7,8 @@
 #include <jemalloc/jemalloc.h>
 #endif
 
+#include <algorithm>
 #include <optional>
-
-#include "api/resources.h"
 
 namespace bdpo2::cli {
 namespace {
@@ -19,6 +18,8 @@ namespace {
 constexpr double kEagerShare = 0.5;
 constexpr double kLazyShare = 0.35;
 constexpr double kToleratedShare = 1.05;
+// What the searches get to give their memory back, once the machine is short.
+constexpr double kReliefSeconds = 1;
 
 int control([[maybe_unused]] const std::string& name, [[maybe_unused]] void* old_value,
             [[maybe_unused]] void* new_value, [[maybe_unused]] std::size_t size) {
@@ -57,11 +58,22 @@ bool MemoryGuard::keep_within_limit() {
   const auto usual_decay = setting<ssize_t>("opt.dirty_decay_ms");
   // Without jemalloc this is a sanitizer build, whose own memory would count against the limit.
   if (!usual_decay) return true;
-  const double share = static_cast<double>(api::resident_bytes()) / limit_;
-  if (eager_ ? share > kLazyShare : share < kEagerShare) return share < kToleratedShare;
+  const auto resident = static_cast<double>(api::resident_bytes());
+  const auto spare = static_cast<double>(machine_.spare_bytes());
+  const double room = std::min(limit_, resident + spare);
+  if (eager_ ? resident > kLazyShare * room : resident < kEagerShare * room)
+    return resident < kToleratedShare * limit_ && !starves_machine(resident, spare);
   eager_ = !eager_;
   keep_freed_pages_for(eager_ ? 0 : *usual_decay);
   return true;
+}
+
+// Grounding cannot give memory back. If half of the reserve is gone and this process holds more than all of
+// it, the process is among the first that the kernel would kill, and its plan with it.
+bool MemoryGuard::starves_machine(double resident, double spare) {
+  if (spare > -machine_.reserve_bytes() / 2 || resident < machine_.reserve_bytes())
+    since_relief_ = Stopwatch();
+  return since_relief_.seconds() > kReliefSeconds;
 }
 
 }  // namespace bdpo2::cli

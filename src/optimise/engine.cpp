@@ -40,7 +40,7 @@ Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settin
       compiler_(task_),
       no_plan_(std::make_shared<const Snapshot>(task_, PlanSteps{})),
       incumbent_(has_plan ? given_plan(grounding) : nullptr, std::move(publish), faults_),
-      memory_(memory - 2 * database_bytes(memory)),
+      memory_(memory - 2 * database_bytes(memory), settings.spare_memory),
       database_(database_bytes(memory)),
       grown_sources_(grown_window_sources(task_)) {
   for (unsigned index = 0; index < workers; ++index) workers_.emplace_back(task_, mix(settings.seed) + index);

@@ -20,6 +20,7 @@ struct Settings {
   Ticks patience = kUnlimited;
   // When the caller will stop the run. With several workers, none then starts more than it can finish.
   std::optional<double> seconds;
+  MemoryPool::Spare spare_memory;
 
   std::vector<MoveKind> moves;              // For the leading plan.
   std::vector<MoveKind> fallback;           // In their place, if none of them suits the task.

@@ -79,6 +79,7 @@ class Budget {
 
   [[gnu::cold, gnu::noinline]] void look() {
     next_look_ = ticks_ + kTicksPerMillisecond;
+    if (memory_.wants_back(largest_claim_)) out_of_memory_ = true;
     if (!is_still_wanted_()) expansion_limit_ = 0;
   }
 
@@ -89,6 +90,7 @@ class Budget {
   Ticks ticks_passed_on_ = 0;
   std::uint64_t expansions_passed_on_ = 0;
   bool out_of_memory_ = false;
+  std::size_t largest_claim_ = 0;
   MemoryPool& memory_;
   std::stop_token stop_;
   Ticks next_look_ = kNever;
@@ -112,6 +114,7 @@ class MemoryClaim {
       return false;
     }
     bytes_ += more;
+    budget_.largest_claim_ = std::max(budget_.largest_claim_, bytes_);
     return true;
   }
 

@@ -1,8 +1,5 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <filesystem>
-#include <fstream>
 #include <future>
 
 #include "api/resources.h"
@@ -208,47 +205,6 @@ TEST_CASE("two optimisations run in one process") {
   };
   CHECK(optimise(plan, {}, callbacks).best.cost.text() == "1.25");
   CHECK(inner.get().best.cost.text() == "1.25");
-}
-
-TEST_CASE("a run that should repeat gets the same memory whatever is resident, and never more than is free") {
-  constexpr std::size_t kMebi = std::size_t{1} << 20;
-  const auto memory = [](std::size_t resident, bool should_repeat) {
-    return api::working_memory(400 * kMebi, resident * kMebi, should_repeat);
-  };
-  CHECK(memory(20, false).bytes == 285 * kMebi);
-  for (const std::size_t resident : {20, 21, 200}) {
-    CHECK(memory(resident, true).bytes == 150 * kMebi);
-    CHECK(memory(resident, true).repeats);
-  }
-  CHECK(memory(300, true).bytes == 75 * kMebi);
-  CHECK_FALSE(memory(300, true).repeats);
-  CHECK(memory(500, false).bytes == 8 * kMebi);
-}
-
-TEST_CASE("the tightest control group counts, of either version") {
-  const auto mount = std::filesystem::temp_directory_path() / fmt::format("bdpo2-cgroups-{}", getpid());
-  const auto write = [&](const char* name, const char* text) {
-    std::filesystem::create_directories((mount / name).parent_path());
-    std::ofstream(mount / name) << text;
-  };
-  const auto limits_for = [&](const char* membership) {
-    write("membership", membership);
-    return api::read_cgroup_limits(mount / "membership", mount);
-  };
-  write("batch/memory.max", "1000\n");
-  write("batch/cpu.max", "max 100000\n");
-  write("batch/job/memory.max", "max\n");
-  write("batch/job/cpu.max", "250000 100000\n");
-  write("memory/old/memory.limit_in_bytes", "500\n");
-  write("cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
-  write("cpu,cpuacct/cpu.cfs_period_us", "100000\n");
-
-  CHECK(limits_for("0::/batch/job\n").bytes == 1000);
-  CHECK(limits_for("0::/batch/job\n").cores == 2.5);
-  CHECK(limits_for("4:memory:/old\n2:cpu,cpuacct:/\n").bytes == 500);
-  CHECK_FALSE(limits_for("4:memory:/old\n2:cpu,cpuacct:/\n").cores);
-  CHECK_FALSE(limits_for("0::/\n").bytes);
-  std::filesystem::remove_all(mount);
 }
 
 }  // namespace

@@ -55,10 +55,10 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(stats["faults"], [])
         return stats
 
-    def start(self, *words, **options):
+    def start(self, *words, launcher=(), **options):
         streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        process = subprocess.Popen([PROGRAM, *map(str, words)], cwd=self.folder, encoding="utf-8",
-                                   errors="replace", **{**streams, **options})
+        process = subprocess.Popen([*launcher, PROGRAM, *map(str, words)], cwd=self.folder,
+                                   encoding="utf-8", errors="replace", **{**streams, **options})
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
         return process

@@ -4,6 +4,7 @@ import os
 import re
 import resource
 import shutil
+import subprocess
 import unittest
 from pathlib import Path
 
@@ -40,6 +41,31 @@ class Resources(ProgramTest):
         self.assertEqual(stats["ending"], "work_limit")
         self.assertLess(stats["final_cost"], COURIER_COST)
         self.assertLess(stats["peak_memory_bytes"], 1.1 * 48 * MEBIBYTE)
+
+    def test_no_more_threads_than_the_memory_limit_holds(self):
+        self.skip_under_sanitizers()
+        run = self.run_program(*COURIER, "-j", 256, "-m", "64M", "-t", "none", "--work-limit", 100_000,
+                               "--stats", "stats.json")
+        stats = self.stats()
+        self.assertIn(f"room for only {stats['threads']} of the 256 threads", run.stderr)
+        self.assertEqual(stats["ending"], "work_limit")
+        self.assertLess(stats["peak_memory_bytes"], 64 * MEBIBYTE)
+
+    def test_memory_follows_what_the_machine_has_available(self):
+        self.skip_under_sanitizers()
+        self.write("meminfo", "MemAvailable: 409600 kB\n")
+        mount = ["unshare", "--mount", "sh", "-c", 'mount --bind meminfo /proc/meminfo && exec "$@"', "sh"]
+        if not shutil.which("unshare") or subprocess.call([*mount, "true"], cwd=self.folder) != 0:
+            self.skipTest("needs the right to mount")
+        process = self.start(*COURIER, "-j", 2, "-t", "none", "-o", "best.plan", "--stats", "stats.json",
+                             launcher=mount)
+        self.wait_for_plan(cheaper_than=COURIER_COST)
+        with open(self.folder / "meminfo", "r+") as figures:
+            figures.write("MemAvailable: 000100 kB\n")
+        self.assertTrue(any("the machine is short of memory" in line for line in process.stderr))
+        process.terminate()
+        self.finish(process)
+        self.assertAlmostEqual(self.stats()["memory_limit_bytes"], 300 * MEBIBYTE, delta=30 * MEBIBYTE)
 
     def test_seeded_run_repeats_when_memory_is_short(self):
         self.skip_under_sanitizers()
