@@ -1,6 +1,7 @@
 // bdpo2._core, which only the package's own Python code uses; _core.pyi lists it. Messages cross as bytes,
 // since a file name in one need not be UTF-8, and costs as decimal text.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -17,7 +18,6 @@
 #include "report/cost_chart.h"
 #include "report/json.h"
 #include "report/progress_text.h"
-#include "support/no_plan.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2::python {
@@ -51,9 +51,9 @@ const char* kind_name(Error::Kind kind) {
 }
 
 const char* ending_name(const Error& error) {
-  if (dynamic_cast<const Unsolvable*>(&error) != nullptr) return "unsolvable";
-  const auto* ended = dynamic_cast<const EndedWithoutPlan*>(&error);
-  return report::words_for_ending(ended != nullptr ? ended->ending() : Ending::exhausted).key;
+  report::RunRecord record;
+  record.end_without_plan(error);
+  return report::words_for_ending(record).key;
 }
 
 void translate_error(std::exception_ptr thrown) {
@@ -191,14 +191,15 @@ py::tuple validate_plan(const Plan& plan) {
 
 std::string deorder_plan(const Plan& plan, const std::string& mode) {
   std::stop_source stop;
-  std::future<std::string> order = std::async(std::launch::async, [&, deordering = deordering_named(mode)] {
+  // If the system refuses a thread, `get` does the work.
+  std::future<std::string> order = std::async([&, deordering = deordering_named(mode)] {
     return report::partial_order_json(deorder(plan, deordering, stop.get_token()));
   });
-  while (without_gil([&] { return order.wait_for(kSignalInterval); }) != std::future_status::ready) {
+  while (without_gil([&] { return order.wait_for(kSignalInterval); }) == std::future_status::timeout) {
     if (!stop.stop_requested() && PyErr_CheckSignals() != 0) stop.request_stop();
   }
   if (stop.stop_requested()) throw py::error_already_set();
-  return order.get();
+  return without_gil([&] { return order.get(); });
 }
 
 void define_inputs(py::module_& core) {

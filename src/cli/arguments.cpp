@@ -8,10 +8,10 @@
 #include <filesystem>
 #include <functional>
 #include <limits>
+#include <map>
 #include <utility>
 
 #include "api/resources.h"
-#include "bdpo2/error.h"
 #include "cli/allocator.h"
 #include "cli/quantities.h"
 #include "optimise/option_names.h"
@@ -65,7 +65,11 @@ std::string with_names(std::string help, const std::vector<std::string>& names) 
 
 std::string help_of(const CLI::Option& option) {
   std::string names = option.get_name(false, true);
-  if (option.get_expected_max() > 0) names += " " + option.get_type_name();
+  if (option.get_expected_max() > 0) {
+    // CLI11 adds its validators' descriptions after a colon.
+    const std::string type = option.get_type_name();
+    names += " " + type.substr(0, type.find(':'));
+  }
   std::string text = fmt::format("  {:{}} ", names, kHelpColumn - 3);
   for (const char c : option.get_description())
     text += c == '\n' ? fmt::format("\n{:{}}", "", kHelpColumn) : std::string(1, c);
@@ -90,8 +94,8 @@ class Group {
  public:
   Group(CLI::App& app, std::string heading) : app_(app), heading_(std::move(heading)) {}
 
-  void value(const std::string& names, const char* kind, const std::string& help,
-             const std::function<void(const std::string&)>& read) {
+  CLI::Option* value(const std::string& names, const char* kind, const std::string& help,
+                     const std::function<void(const std::string&)>& read) {
     const auto checked_read = [=](const std::string& text) {
       try {
         read(text);
@@ -100,7 +104,7 @@ class Group {
             fmt::format("{} takes {}, not '{}'", names.substr(names.find("--")), expected.what(), text));
       }
     };
-    app_.add_option_function<std::string>(names, checked_read, help)
+    return app_.add_option_function<std::string>(names, checked_read, help)
         ->type_name(kind)
         ->take_last()
         ->group(heading_);
@@ -126,12 +130,10 @@ class Group {
               const std::vector<std::pair<std::string, Value>>& choices, Target& target) {
     std::string all;
     for (const auto& entry : choices) all += (all.empty() ? "" : "|") + entry.first;
+    const std::map<std::string, Value> values(choices.begin(), choices.end());
     value(names, "NAME", all + ": " + help, [=, &target](const std::string& text) {
-      const auto found = std::find_if(choices.begin(), choices.end(),
-                                      [&](const auto& entry) { return entry.first == text; });
-      if (found == choices.end()) throw std::invalid_argument(all);
-      target = found->second;
-    });
+      target = values.at(text);
+    })->check(CLI::IsMember(choices));
   }
 
   CLI::Option* flag(const std::string& names, const std::string& help, const std::function<void()>& set) {
@@ -151,7 +153,7 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
   group.value("-j,--threads", "N", "Worker threads [all usable cores]", [&](const std::string& text) {
     options.threads = static_cast<unsigned>(parse_count(text, 1, api::kMaxThreads));
   });
-  group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of what is usable]",
+  group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of what is free]",
               [&](const std::string& text) { options.memory_limit = parse_memory_limit(text); });
   group.file("-o,--output", "Keep the best plan here [print the final plan]", arguments.output);
   group.files("--also", "Another plan to draw on; may be given many times", arguments.other_plans);
@@ -247,6 +249,19 @@ void check_files(const Arguments& arguments) {
   }
 }
 
+// CLI11 stops at the first bad value, before it has handed over those of the other options.
+void salvage_outputs(const CLI::App& app, Arguments& arguments) {
+  const auto given = [&](const char* name) {
+    const CLI::Option* option = app.get_option_no_throw(name);
+    return option == nullptr ? std::vector<std::string>() : option->results();
+  };
+  arguments.files = given("files");
+  arguments.other_plans = given("--also");
+  arguments.json = !given("--json").empty();
+  for (const std::string& name : given("--stats")) arguments.stats = name;
+  for (const std::string& name : given("--report")) arguments.report = name;
+}
+
 }  // namespace
 
 Arguments parse_arguments(std::vector<std::string> words) {
@@ -273,7 +288,8 @@ Arguments parse_arguments(std::vector<std::string> words) {
     arguments.command = Command::print_message;
     arguments.message = version.what();
   } catch (const CLI::ParseError& error) {
-    throw Error(Error::Kind::bad_input, fmt::format("{}\nTry '{} --help'.", error.what(), program));
+    arguments.usage_error = fmt::format("{}\nTry '{} --help'.", error.what(), program);
+    salvage_outputs(app, arguments);
   }
   return arguments;
 }

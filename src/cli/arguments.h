@@ -15,7 +15,8 @@ enum class Verbosity { quiet, normal, verbose };
 
 struct Arguments {
   Command command = Command::optimise;
-  std::string message;  // The help or the version.
+  std::string message;      // The help or the version.
+  std::string usage_error;  // If there is one, only the names of files and `json` hold.
   std::vector<std::string> files;
   std::vector<std::string> other_plans;
   Options options;
@@ -29,7 +30,6 @@ struct Arguments {
   bool dot = false;
 };
 
-// Throws Error (bad_input).
 Arguments parse_arguments(std::vector<std::string> words);
 
 }  // namespace bdpo2::cli

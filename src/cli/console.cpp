@@ -60,6 +60,20 @@ ExitCode exit_code_for(Error::Kind kind) {
 
 }  // namespace
 
+Failure describe(const std::exception_ptr& exception) {
+  try {
+    std::rethrow_exception(exception);
+  } catch (const Error& error) {
+    return {exit_code_for(error.kind()), error.what()};
+  } catch (const WriteError& error) {
+    return {ExitCode::unwritable, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {ExitCode::bad_input, "the input does not fit in the memory that this process may use"};
+  } catch (const std::exception& error) {
+    return {ExitCode::internal, error.what()};
+  }
+}
+
 Console::Console(Verbosity verbosity, bool for_lab)
     : verbosity_(verbosity),
       for_lab_(for_lab),
@@ -81,22 +95,11 @@ void Console::detail(const std::string& message) {
 }
 
 ExitCode Console::error(const std::exception_ptr& exception) {
-  const auto show = [this](ExitCode code, const char* message) {
-    const char* label = code == ExitCode::internal ? "internal error:" : "error:";
-    write_to_standard_error(fmt::format("{} {}\n", styled(kRed, label), message));
-    return code;
-  };
-  try {
-    std::rethrow_exception(exception);
-  } catch (const Error& error) {
-    return show(exit_code_for(error.kind()), error.what());
-  } catch (const WriteError& error) {
-    return show(ExitCode::unwritable, error.what());
-  } catch (const std::bad_alloc&) {
-    return show(ExitCode::bad_input, "the input does not fit in the memory that this process may use");
-  } catch (const std::exception& error) {
-    return show(ExitCode::internal, error.what());
-  }
+  const auto [code, message] = describe(exception);
+  const char* label = code == ExitCode::internal ? "internal error:" : "error:";
+  const std::string text = fmt::format("{} {}\n", styled(kRed, label), message);
+  code == ExitCode::no_plan ? write(text) : write_to_standard_error(text);
+  return code;
 }
 
 void Console::show_progress(const report::RunRecord& record) {

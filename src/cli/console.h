@@ -10,11 +10,19 @@
 
 namespace bdpo2::cli {
 
+struct Failure {
+  ExitCode code;
+  std::string message;
+};
+
+Failure describe(const std::exception_ptr& exception);
+
 // Everything that goes to standard error. On a terminal it keeps a live line under the rest.
 class Console {
  public:
   // Downward Lab takes anything on standard error for a failure. So `for_lab` leaves only errors and faults
-  // there, and makes the rest comments on standard output, with progress only if verbose.
+  // there. The rest, and that no plan was found, become comments on standard output; progress only if
+  // verbose.
   explicit Console(Verbosity verbosity = Verbosity::normal, bool for_lab = false);
 
   void warning(const std::string& message);

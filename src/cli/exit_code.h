@@ -11,6 +11,11 @@ enum class ExitCode : std::uint8_t {
   unsupported = 3,
   no_plan = 4,
   unwritable = 5,
+  // In place of no_plan, for Downward Lab.
+  lab_unsolvable = 11,
+  lab_incomplete = 12,
+  lab_out_of_memory = 22,
+  lab_out_of_time = 23,
   internal = 70,
 };
 

@@ -1,11 +1,16 @@
+#include <unistd.h>
+
 #include <cstdlib>
 #include <exception>
 
+#include "bdpo2/error.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/output_file.h"
+#include "cli/outputs.h"
 #include "cli/signals.h"
+#include "report/json.h"
 
 namespace bdpo2::cli {
 namespace {
@@ -13,8 +18,12 @@ namespace {
 ExitCode run(int word_count, char** words) {
   const Stopwatch process_clock;
   survive_failed_writes();
+  share_position_of_standard_streams();
+  Arguments arguments;
   try {
-    const Arguments arguments = parse_arguments({words + 1, words + word_count});
+    arguments = parse_arguments({words + 1, words + word_count});
+    if (arguments.command == Command::optimise) clear_earlier_figures(arguments);
+    if (!arguments.usage_error.empty()) throw Error(Error::Kind::bad_input, arguments.usage_error);
     switch (arguments.command) {
       case Command::optimise:
         optimise_command(arguments, process_clock);
@@ -27,6 +36,9 @@ ExitCode run(int word_count, char** words) {
     }
     return ExitCode::done;
   } catch (...) {
+    const Failure failure = describe(std::current_exception());
+    if (arguments.json && failure.code != ExitCode::unwritable)
+      write_all(STDOUT_FILENO, report::validation_json({false, {}, failure.message}, 0));
     return Console().error(std::current_exception());
   }
 }

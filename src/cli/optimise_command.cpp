@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <functional>
 #include <limits>
+#include <optional>
 
 #include "api/background_run.h"
 #include "api/resources.h"
@@ -11,6 +12,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/cpu_limit.h"
+#include "cli/lab_log.h"
 #include "cli/outputs.h"
 #include "cli/read_and_optimise.h"
 #include "cli/signals.h"
@@ -24,12 +26,13 @@ constexpr std::chrono::milliseconds kLookInterval{20};
 constexpr double kGraceSeconds = 0.35;
 constexpr double kNever = std::numeric_limits<double>::infinity();
 
-// The main thread's part in a run: it watches signals, the clock and memory, and does all the writing.
+// The main thread's part in a run: it watches signals, the clock and memory, and sees to all the writing.
 class Supervisor {
  public:
   Supervisor(const Arguments& arguments, const Stopwatch& clock)
       : clock_(clock),
-        console_(arguments.verbosity, arguments.lab != Lab::none),
+        for_lab_(arguments.lab != Lab::none),
+        console_(arguments.verbosity, for_lab_),
         outputs_(arguments, console_),
         memory_(arguments.options.memory_limit),
         cpu_limit_(arguments.options.threads),
@@ -50,9 +53,9 @@ class Supervisor {
       api::News news = run_.wait_for_news(kLookInterval);
       if (!news.finished()) news.error = dying_thread_error();
       take_in(news);
-      if (news.finished() || out_of_time()) return outputs_.close_log(finish(news));
+      if (news.finished() || out_of_time()) return finish(news);
       if (!memory_.keep_within_limit()) stop(Ending::memory_limit);
-      outputs_.save_progress(record_);
+      outputs_.save_progress(record_.wall_seconds);
       console_.show_progress(record_);
     }
   }
@@ -83,26 +86,40 @@ class Supervisor {
 
   ExitCode finish(const api::News& news) {
     console_.end_progress(record_);
-    if (!record_.best) return console_.error(news.error ? news.error : missing_plan_error());
+    if (record_.statistics.setup_seconds == 0) record_.statistics.setup_seconds = record_.wall_seconds;
+    record_.peak_memory = api::peak_resident_bytes();
+    if (!record_.best) return finish_without_plan(news.error);
     ExitCode code = news.error ? console_.error(news.error) : ExitCode::done;
     // The library cannot know why it was told to stop.
     if (news.ending && news.ending != Ending::stopped) record_.ending = *news.ending;
     if (news.error) record_.ending = Ending::stopped;
-    if (record_.statistics.setup_seconds == 0) record_.statistics.setup_seconds = record_.wall_seconds;
-    record_.peak_memory = api::peak_resident_bytes();
     for (const std::string& fault : record_.statistics.faults) console_.fault(fault);
     if (!outputs_.finish(record_, [this] { return out_of_time(); })) code = ExitCode::unwritable;
     console_.show_summary(record_);
     return code;
   }
 
+  ExitCode finish_without_plan(const std::exception_ptr& error) {
+    const ExitCode code = console_.error(error ? error : missing_plan_error());
+    // After any other error, the files may have been named by mistake.
+    if (code != ExitCode::no_plan) return code;
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const Error& cause) {
+      record_.end_without_plan(cause);
+    }
+    if (!outputs_.finish(record_, [this] { return out_of_time(); })) return ExitCode::unwritable;
+    return for_lab_ ? lab_code_without_plan(record_) : code;
+  }
+
   std::exception_ptr missing_plan_error() const {
     const std::string message =
-        fmt::format("{} before a plan was read or found", report::words_for_ending(record_.ending).phrase);
+        fmt::format("{} before a plan was read or found", report::words_for_ending(record_).phrase);
     return std::make_exception_ptr(Error(Error::Kind::no_plan, message));
   }
 
   const Stopwatch& clock_;
+  bool for_lab_;
   Console console_;
   Outputs outputs_;
   MemoryGuard memory_;
@@ -118,10 +135,16 @@ void optimise_command(const Arguments& arguments, const Stopwatch& process_clock
   catch_interrupts();
   catch_dying_threads();
   Arguments resolved = arguments;
-  resolved.options = api::resolve_options(arguments.options);
-  Supervisor supervisor(resolved, process_clock);
+  std::optional<Supervisor> supervisor;
+  ExitCode code = ExitCode::done;
+  try {
+    resolved.options = api::resolve_options(arguments.options);
+    code = supervisor.emplace(resolved, process_clock).supervise();
+  } catch (...) {
+    code = Console().error(std::current_exception());
+  }
   // Ends the process here, before the supervisor's destructor can spend time on freeing a huge task.
-  std::_Exit(static_cast<int>(supervisor.supervise()));
+  std::_Exit(static_cast<int>(arguments.lab == Lab::none ? code : close_lab_log(code)));
 }
 
 }  // namespace bdpo2::cli

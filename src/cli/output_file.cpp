@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <chrono>
+#include <fstream>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -33,7 +34,8 @@ bool is_open_descriptor(const fs::path& path) {
   return path.string().starts_with("/proc/") && path.parent_path().filename() == "fd";
 }
 
-// Unlike fs::canonical, this also follows a link to a file that does not exist yet.
+}  // namespace
+
 fs::path follow_links(const std::string& name) {
   fs::path path = in_real_folder(name);
   for (int count = 0; count < kMostLinks && !is_open_descriptor(path); ++count) {
@@ -44,8 +46,6 @@ fs::path follow_links(const std::string& name) {
   }
   return path;
 }
-
-}  // namespace
 
 bool write_all(int descriptor, std::string_view text) {
   while (!text.empty()) {
@@ -62,8 +62,7 @@ bool write_all(int descriptor, std::string_view text) {
   return true;
 }
 
-int write_and_close(int descriptor, std::string_view text) {
-  const int error = write_all(descriptor, text) ? 0 : errno;
+int close_after(int descriptor, int error) {
   return close(descriptor) != 0 && error == 0 ? errno : error;
 }
 
@@ -71,12 +70,10 @@ void print(std::string_view text) {
   OutputFile("-").write(text);
 }
 
-bool same_file(const std::string& first, const std::string& second) {
-  if (first.empty() || second.empty() || first == "-" || second == "-") return false;
+void share_position_of_standard_streams() {
   std::error_code error;
-  if (fs::exists(first, error))
-    return fs::is_regular_file(first, error) && fs::equivalent(first, second, error);
-  return follow_links(first) == follow_links(second);
+  if (fs::is_regular_file("/dev/stdout", error) && fs::equivalent("/dev/stdout", "/dev/stderr", error))
+    dup2(STDOUT_FILENO, STDERR_FILENO);
 }
 
 OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
@@ -118,7 +115,19 @@ void OutputFile::check_writable() const {
 
 void OutputFile::write(std::string_view text, const std::function<bool()>& out_of_time) const {
   if (stream_) return write_stream(text, out_of_time);
-  if (const int error = replace_file(target_, text); error != 0) fail(error);
+  write_like(*this, text);
+}
+
+void OutputFile::write_like(const OutputFile& model, std::string_view text) const {
+  if (const int error = replace_file(target_, model.target_, text); error != 0) fail(error);
+}
+
+std::string OutputFile::read(std::size_t most_bytes) const {
+  if (stream_) return {};
+  std::string text(most_bytes, '\0');
+  std::ifstream file(target_, std::ios::binary);
+  text.resize(static_cast<std::size_t>(file.read(text.data(), std::ssize(text)).gcount()));
+  return text;
 }
 
 void OutputFile::write_stream(std::string_view text, const std::function<bool()>& out_of_time) const {
@@ -135,11 +144,15 @@ void OutputFile::write_stream(std::string_view text, const std::function<bool()>
       throw WriteError(fmt::format("cannot write {}: the pipe has no reader", name_));
     std::this_thread::sleep_for(kReaderPollInterval);
   }
-  if (const int error = write_and_close(descriptor, text); error != 0) fail(error);
+  if (const int error = close_after(descriptor, write_all(descriptor, text) ? 0 : errno); error != 0)
+    fail(error);
 }
 
 void OutputFile::fail(int error) const {
-  throw WriteError(fmt::format("cannot write {}: {}", name_, std::generic_category().message(error)));
+  const std::string cause =
+      error == EMLINK ? "it cannot be replaced by a rename, and writing into it would change its hard links"
+                      : std::generic_category().message(error);
+  throw WriteError(fmt::format("cannot write {}: {}", name_, cause));
 }
 
 }  // namespace bdpo2::cli

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "api/deadline.h"
 #include "bdpo2/error.h"
 #include "bdpo2/partial_order.h"
+#include "cli/overlaps.h"
 #include "report/html.h"
 #include "report/json.h"
 #include "report/progress_text.h"
@@ -14,18 +13,11 @@
 namespace bdpo2::cli {
 namespace {
 
-// The plan file is never much older than this, and a burst of improvements costs one write.
-constexpr double kSaveSeconds = 0.05;
 // The report's picture is made after the run has been told to end, so it must be quick.
 constexpr api::Seconds kPictureTime{0.25};
 constexpr std::size_t kMostStepsDrawn = 5000;
-
-void refuse_if_same(const char* option, const std::string& output, const std::string& other,
-                    const char* role) {
-  if (same_file(output, other) && !OutputFile(output).is_stream()) {
-    throw Error(Error::Kind::bad_input, fmt::format("{} {} would overwrite {}", option, output, role));
-  }
-}
+// The statistics and the report are known by their beginnings.
+constexpr std::size_t kHeadBytes = 1024;
 
 std::optional<OutputFile> checked_output(const std::string& name) {
   if (name.empty()) return std::nullopt;
@@ -34,27 +26,29 @@ std::optional<OutputFile> checked_output(const std::string& name) {
   return file;
 }
 
-std::optional<PartialOrder> order_to_draw(const Plan& plan) {
-  if (plan.size() > kMostStepsDrawn) return std::nullopt;
+std::optional<PartialOrder> order_to_draw(const std::optional<Solution>& best) {
+  if (!best || best->plan.size() > kMostStepsDrawn) return std::nullopt;
   std::stop_source stop;
   const api::Deadline deadline(stop, kPictureTime);
-  return deorder(plan, Deordering::block, stop.get_token());
+  return deorder(best->plan, deadline.has_timer() ? Deordering::block : Deordering::step, stop.get_token());
 }
 
 }  // namespace
 
-void check_inputs_are_safe(const Arguments& arguments, bool last_file_is_plan) {
-  for (const std::string& input : arguments.files) {
-    const bool is_plan = last_file_is_plan && &input == &arguments.files.back();
-    const char* role = is_plan ? "the input plan" : "a file of the task";
-    if (!is_plan) refuse_if_same("--output", arguments.output, input, role);
-    refuse_if_same("--stats", arguments.stats, input, role);
-    refuse_if_same("--report", arguments.report, input, role);
-  }
-  for (const std::string& input : arguments.other_plans) {
-    refuse_if_same("--stats", arguments.stats, input, "an input plan");
-    refuse_if_same("--report", arguments.report, input, "an input plan");
-  }
+void clear_earlier_figures(const Arguments& arguments) {
+  const auto clear = [&](const std::string& name, const char* mark, const std::string& text) {
+    try {
+      if (name.empty() || overlaps(arguments, name)) return;
+      const OutputFile file(name);
+      if (file.read(kHeadBytes).find(mark) == std::string::npos) return;
+      file.check_writable();
+      file.write(text);
+    } catch (const WriteError&) {
+      return;  // The run reports that itself, if it gets so far.
+    }
+  };
+  clear(arguments.stats, R"("final_cost")", report::statistics_json({}));
+  clear(arguments.report, "<title>bdpo2-par", report::html_page({}, std::nullopt));
 }
 
 Outputs::Outputs(const Arguments& arguments, Console& console)
@@ -63,80 +57,65 @@ Outputs::Outputs(const Arguments& arguments, Console& console)
       plan_(*checked_output(arguments.output.empty() ? "-" : arguments.output)),
       stats_(checked_output(arguments.stats)),
       report_(checked_output(arguments.report)) {
-  refuse_if_same("--stats", arguments.stats, arguments.output, "the output plan");
-  refuse_if_same("--report", arguments.report, arguments.output, "the output plan");
-  refuse_if_same("--report", arguments.report, arguments.stats, "the statistics");
-  if (arguments.keep_all && plan_.is_stream()) {
+  refuse_overlaps(arguments);
+  if (!plan_.is_stream()) {
+    plan_file_.emplace(arguments, [this](const std::exception_ptr& failure) { show_failure(failure); });
+  } else if (arguments.keep_all) {
     throw Error(Error::Kind::bad_input, "--keep-all needs --output to be a regular file");
   }
 }
 
 void Outputs::add_plan(const Solution& solution) {
-  if (arguments_.keep_all)
-    complete_ &= attempt([&] { OutputFile(next_numbered_name()).write(solution.text()); });
-  if (arguments_.lab == Lab::anytime) complete_ &= attempt([&] { print(report::lab_plan_lines(solution)); });
+  if (plan_file_) plan_file_->add(solution);
+  if (arguments_.lab == Lab::anytime) attempt([&] { print(report::lab_plan_lines(solution)); });
 }
 
-void Outputs::save_progress(const report::RunRecord& record) {
-  if (plan_.is_stream() || plans_saved_ == record.milestones.size() ||
-      record.wall_seconds < next_save_seconds_)
-    return;
-  if (attempt([&] { plan_.write(record.best->text()); })) plans_saved_ = record.milestones.size();
-  next_save_seconds_ = record.wall_seconds + kSaveSeconds;
+void Outputs::save_progress(double seconds) {
+  if (plan_file_) plan_file_->save_progress(seconds);
 }
 
 bool Outputs::finish(const report::RunRecord& record, const std::function<bool()>& out_of_time) {
-  if (plans_saved_ != record.milestones.size() &&
-      !attempt([&] { plan_.write(record.best->text(), out_of_time); })) {
-    complete_ = false;
-    if (!plan_.is_standard_output()) {
-      console_.warning("the best plan goes to standard output instead");
-      attempt([&] { print(record.best->text()); });
-    }
-  }
-  if (stats_) complete_ &= attempt([&] { stats_->write(report::statistics_json(record), out_of_time); });
-  if (arguments_.lab == Lab::single)
-    complete_ &= attempt([&] { print(report::lab_plan_lines(*record.best)); });
-  if (arguments_.lab != Lab::none) complete_ &= attempt([&] { print(report::lab_closing_lines(record)); });
-  if (report_) {
-    const std::string page = report::html_page(record, order_to_draw(record.best->plan));
-    complete_ &= attempt([&] { report_->write(page, out_of_time); });
-  }
+  if (record.best) finish_plan(*record.best, out_of_time);
+  if (stats_) attempt([&] { stats_->write(report::statistics_json(record), out_of_time); });
+  if (record.best && arguments_.lab == Lab::single)
+    attempt([&] { print(report::lab_plan_lines(*record.best)); });
+  if (record.best && arguments_.lab != Lab::none) attempt([&] { print(report::lab_closing_lines(record)); });
+  if (report_)
+    attempt([&] { report_->write(report::html_page(record, order_to_draw(record.best)), out_of_time); });
   return complete_;
 }
 
-// With this line Lab reads the process's exit code by Fast Downward's table, in which 1 to 3 say that a plan
-// was found. Without it, Lab reads those three as we mean them.
-ExitCode Outputs::close_log(ExitCode code) {
-  const bool is_refusal =
-      code == ExitCode::invalid_plan || code == ExitCode::bad_input || code == ExitCode::unsupported;
-  if (arguments_.lab == Lab::none || is_refusal) return code;
-  const bool is_written =
-      attempt([&] { print(fmt::format("search exit code: {}\n", static_cast<int>(code))); });
-  return is_written || code != ExitCode::done ? code : ExitCode::unwritable;
+void Outputs::finish_plan(const Solution& best, const std::function<bool()>& out_of_time) {
+  bool is_written = false;
+  if (plan_file_) {
+    const PlanFile::Outcome outcome = plan_file_->finish();
+    if (outcome.is_outdone)
+      console_.warning(fmt::format("{} keeps a better plan from another run", arguments_.output));
+    is_written = outcome.has_best;
+    complete_ = complete_ && is_written && outcome.has_all_numbered;
+  } else {
+    is_written = attempt([&] { plan_.write(best.text(), out_of_time); });
+  }
+  if (is_written || plan_.is_standard_output()) return;
+  console_.warning("the best plan goes to standard output instead");
+  attempt([&] { print(best.text()); });
 }
 
 bool Outputs::attempt(const std::function<void()>& write) {
   try {
     write();
     return true;
-  } catch (const WriteError& error) {
-    if (last_failure_ != error.what()) console_.error(std::current_exception());
-    last_failure_ = error.what();
+  } catch (const WriteError&) {
+    show_failure(std::current_exception());
+    complete_ = false;
     return false;
   }
 }
 
-// Numbers that are taken are passed over: they hold the plans of an earlier run, perhaps this run's input.
-// So are those that this run's other outputs will take.
-std::string Outputs::next_numbered_name() {
-  std::string name;
-  std::error_code error;
-  do {
-    name = fmt::format("{}.{}", arguments_.output, ++plan_number_);
-  } while (std::filesystem::exists(name, error) || same_file(name, arguments_.stats) ||
-           same_file(name, arguments_.report));
-  return name;
+// A full disk fails every write in the same way.
+void Outputs::show_failure(const std::exception_ptr& failure) {
+  const std::string message = describe(failure).message;
+  if (std::exchange(last_failure_, message) != message) console_.error(failure);
 }
 
 }  // namespace bdpo2::cli

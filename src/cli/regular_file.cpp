@@ -20,6 +20,8 @@ namespace bdpo2::cli {
 namespace {
 
 constexpr mode_t kNewFileMode = 0666;
+constexpr mode_t kPrivateMode = 0600;
+constexpr const char* kAccessList = "system.posix_acl_access";
 
 std::optional<struct stat> status_of(const std::filesystem::path& path) {
   struct stat status {};
@@ -31,37 +33,65 @@ bool calls_for_overwriting(int error) {
   return error == EACCES || error == EPERM || error == EROFS || error == EBUSY || error == EXDEV;
 }
 
-// Access control lists are among them. One that the system will not copy is no reason to fail.
-void copy_extended_attributes(const std::filesystem::path& from, int to) {
-  if (listxattr(from.c_str(), nullptr, 0) <= 0) return;
+// Returns false if an access control list was left behind. Any other attribute is no reason to fail.
+bool copy_extended_attributes(const std::filesystem::path& from, int to) {
+  if (listxattr(from.c_str(), nullptr, 0) <= 0) return true;
   std::string names(XATTR_LIST_MAX, '\0');
   names.resize(
       static_cast<std::size_t>(std::max<ssize_t>(0, listxattr(from.c_str(), names.data(), names.size()))));
   std::string value(XATTR_SIZE_MAX, '\0');
+  bool has_lists = true;
   for (std::size_t at = 0; at < names.size(); at = names.find('\0', at) + 1) {
     const ssize_t size = getxattr(from.c_str(), &names[at], value.data(), value.size());
-    if (size >= 0) fsetxattr(to, &names[at], value.data(), static_cast<std::size_t>(size), 0);
+    if (size < 0 || fsetxattr(to, &names[at], value.data(), static_cast<std::size_t>(size), 0) != 0)
+      has_lists = has_lists && !std::string_view(&names[at]).starts_with("system.");
   }
+  return has_lists;
 }
 
-// Returns false if the owner or group cannot be given.
-bool take_identity(int descriptor, const std::filesystem::path& path, const struct stat& old) {
-  struct stat own {};
-  const bool is_same = fstat(descriptor, &own) == 0 && own.st_uid == old.st_uid && own.st_gid == old.st_gid;
-  fchmod(descriptor, old.st_mode & ACCESSPERMS);
-  copy_extended_attributes(path, descriptor);
-  return is_same || fchown(descriptor, old.st_uid, old.st_gid) == 0;
+// For a file that has lost its group or its list: beyond the owner, only what everybody could do.
+mode_t narrowed_mode(const std::filesystem::path& model, mode_t mode) {
+  const mode_t everybody =
+      getxattr(model.c_str(), kAccessList, nullptr, 0) > 0 ? 0 : mode >> 3 & mode & S_IRWXO;
+  return (mode & S_IRWXU) | everybody << 3 | everybody;
 }
+
+// Opens a private file to the users of `model`, and at no point to others. Returns false if it falls short.
+bool take_identity(int descriptor, const std::filesystem::path& model, const struct stat& old) {
+  fremovexattr(descriptor, kAccessList);  // The folder's default.
+  struct stat own {};
+  if (fstat(descriptor, &own) != 0) return false;
+  const bool has_users = (own.st_gid == old.st_gid || fchown(descriptor, own.st_uid, old.st_gid) == 0) &&
+                         copy_extended_attributes(model, descriptor);
+  const mode_t mode = has_users ? old.st_mode & ACCESSPERMS : narrowed_mode(model, old.st_mode);
+  // On NFS, setting the mode would rewrite a list that has just set it.
+  if (fstat(descriptor, &own) != 0 || (own.st_mode & ACCESSPERMS) != mode) fchmod(descriptor, mode);
+  return (own.st_uid == old.st_uid || fchown(descriptor, old.st_uid, own.st_gid) == 0) && has_users;
+}
+
+// Some file systems cannot sync.
+bool sync_file(int descriptor) {
+  return fsync(descriptor) == 0 || errno == EINVAL;
+}
+
+struct Replacement {
+  const std::filesystem::path& path;
+  const std::filesystem::path& model;
+  std::string_view text;
+  bool is_trial;
+};
 
 // The new file lies beside the old one, as a rename cannot cross file systems.
-int write_beside(const std::filesystem::path& path, std::string_view text, bool is_trial) {
+int write_beside(const Replacement& replacement, bool needs_identity) {
+  const auto& [path, model, text, is_trial] = replacement;
   const std::string temporary = path.parent_path() / fmt::format(".bdpo2-{:08x}.tmp", std::random_device()());
-  const int descriptor = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, kNewFileMode);
+  const std::optional<struct stat> old = status_of(model);
+  const int descriptor =
+      open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, old ? kPrivateMode : kNewFileMode);
   if (descriptor < 0) return errno;
-  const std::optional<struct stat> old = status_of(path);
-  const bool is_like_old = !old || take_identity(descriptor, path, *old);
-  int error = write_and_close(descriptor, is_like_old ? text : "");
-  if (!is_like_old) error = EPERM;
+  int error = old && !take_identity(descriptor, model, *old) && needs_identity ? EPERM : 0;
+  if (error == 0 && !(write_all(descriptor, text) && (is_trial || sync_file(descriptor)))) error = errno;
+  error = close_after(descriptor, error);
   if (error == 0 && !is_trial && rename(temporary.c_str(), path.c_str()) != 0) error = errno;
   if (error != 0 || is_trial) unlink(temporary.c_str());
   return error;
@@ -81,30 +111,32 @@ int overwrite(int descriptor, std::string_view text) {
     return ftruncate(descriptor, old_size) == 0 ? error : errno;
   }
   const bool is_written = lseek(descriptor, 0, SEEK_SET) == 0 && write_all(descriptor, padded) &&
-                          ftruncate(descriptor, static_cast<off_t>(text.size())) == 0;
+                          ftruncate(descriptor, static_cast<off_t>(text.size())) == 0 &&
+                          sync_file(descriptor);
   return is_written ? 0 : errno;
 }
 
-int write_either_way(const std::filesystem::path& path, std::string_view text, bool is_trial) {
-  const std::optional<struct stat> old = status_of(path);
-  if (!old || old->st_nlink == 1) {
-    const int error = write_beside(path, text, is_trial);
-    if (!old || !calls_for_overwriting(error)) return error;
-  }
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+int write_either_way(const Replacement& replacement) {
+  const std::optional<struct stat> old = status_of(replacement.path);
+  // The other links may be backups.
+  const bool may_overwrite = old && old->st_nlink == 1;
+  const int error = write_beside(replacement, may_overwrite);
+  if (!old || !calls_for_overwriting(error)) return error;
+  if (!may_overwrite) return EMLINK;
+  const int descriptor = open(replacement.path.c_str(), O_WRONLY | O_CLOEXEC);
   if (descriptor < 0) return errno;
-  const int error = is_trial ? 0 : overwrite(descriptor, text);
-  return close(descriptor) != 0 && error == 0 ? errno : error;
+  return close_after(descriptor, replacement.is_trial ? 0 : overwrite(descriptor, replacement.text));
 }
 
 }  // namespace
 
-int replace_file(const std::filesystem::path& path, std::string_view text) {
-  return write_either_way(path, text, false);
+int replace_file(const std::filesystem::path& path, const std::filesystem::path& model,
+                 std::string_view text) {
+  return write_either_way({path, model, text, false});
 }
 
 int check_replaceable(const std::filesystem::path& path) {
-  return write_either_way(path, "\n", true);
+  return write_either_way({path, path, "\n", true});
 }
 
 }  // namespace bdpo2::cli

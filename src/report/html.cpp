@@ -65,7 +65,7 @@ std::string overview(const RunRecord& record) {
   const Task& task = record.best->plan.task();
   std::string html = fmt::format("<h1>{}</h1>\n<p>Domain {}. Ended after {}: {}.</p>\n<dl>",
                                  escape_markup(task.problem_name()), escape_markup(task.domain_name()),
-                                 format_seconds(record.wall_seconds), words_for_ending(record.ending).phrase);
+                                 format_seconds(record.wall_seconds), words_for_ending(record).phrase);
   const auto add = [&](const char* label, const std::string& value) {
     html += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>", label, value);
   };
@@ -157,16 +157,20 @@ std::string block_section(const std::optional<PartialOrder>& order) {
 }  // namespace
 
 std::string html_page(const RunRecord& record, const std::optional<PartialOrder>& order) {
-  const Statistics& statistics = record.statistics;
-  const std::vector<std::string> before = record.first->plan.steps();
-  const std::vector<std::string> after = record.best->plan.steps();
-  std::string html = fmt::format(R"(<!DOCTYPE html>
+  std::string html =
+      fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>bdpo2-par: {}</title><style>{}</style></head><body>
 )",
-                                 escape_markup(record.best->plan.task().problem_name()), kStyle);
+                  record.best ? escape_markup(record.best->plan.task().problem_name()) : "no plan", kStyle);
+  if (!record.best)
+    return html + fmt::format("<h1>No plan</h1>\n<p>Ended: {}.</p>\n</body></html>\n",
+                              words_for_ending(record).phrase);
+  const Statistics& statistics = record.statistics;
+  const std::vector<std::string> before = record.first->plan.steps();
+  const std::vector<std::string> after = record.best->plan.steps();
   html += overview(record);
   html += section("Cost over time", fmt::format("Improvements: {}.", record.milestones.size() - 1),
                   cost_chart(record));

@@ -52,8 +52,9 @@ std::string contribution_table(const char* title,
 
 }  // namespace
 
-EndingWords words_for_ending(Ending ending) {
-  switch (ending) {
+EndingWords words_for_ending(const RunRecord& record) {
+  if (record.unsolvable) return {"unsolvable", "it is proved that the task has no plan"};
+  switch (record.ending) {
     case Ending::optimal:
       return {"optimal", "the plan is proved optimal"};
     case Ending::time_limit:
@@ -116,14 +117,20 @@ std::string live_line(const RunRecord& record, std::size_t width) {
 std::string summary_headline(const RunRecord& record) {
   const PlanCost& first = record.first->cost;
   const PlanCost& best = record.best->cost;
-  if (best.units == first.units) return fmt::format("Cost {}, unchanged", best.text());
+  const std::size_t first_steps = record.first->plan.size();
+  const std::size_t best_steps = record.best->plan.size();
+  if (best.text() == first.text()) {
+    return fmt::format(
+        "Cost {}, unchanged{}", best.text(),
+        best_steps < first_steps ? fmt::format("; steps {} -> {}", first_steps, best_steps) : "");
+  }
   return fmt::format("Cost {} -> {}, {:.1f}% saved", first.text(), best.text(), record.saving(best));
 }
 
 std::string summary_details(const RunRecord& record) {
   const Statistics& statistics = record.statistics;
   std::string text = fmt::format("  ended        after {}: {}\n", format_seconds(record.wall_seconds),
-                                 words_for_ending(record.ending).phrase);
+                                 words_for_ending(record).phrase);
   const auto add = [&](const char* label, const std::string& value) {
     if (!value.empty()) text += fmt::format("  {:<13}{}\n", label, value);
   };

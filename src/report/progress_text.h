@@ -13,7 +13,7 @@ struct EndingWords {
   const char* phrase;  // For people.
 };
 
-EndingWords words_for_ending(Ending ending);
+EndingWords words_for_ending(const RunRecord& record);
 std::string format_seconds(double seconds);
 std::string format_bytes(std::size_t bytes);
 std::string finder_of(const Milestone& milestone);

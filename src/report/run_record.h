@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bdpo2/optimise.h"
+#include "support/no_plan.h"
 
 namespace bdpo2::report {
 
@@ -25,6 +26,7 @@ struct RunRecord {
   std::vector<Milestone> milestones;  // The first plan, then each improvement.
   Statistics statistics;
   Ending ending = Ending::stopped;
+  bool unsolvable = false;  // It is proved that the task has no plan.
   std::optional<double> time_limit;
   std::size_t memory_limit = 0;
   double wall_seconds = 0;
@@ -35,6 +37,14 @@ struct RunRecord {
     best = solution;
     milestones.push_back(
         {solution.seconds, solution.cost, solution.plan.size(), solution.subplanner, solution.strategy});
+  }
+
+  // The library cannot know why it was told to stop, so then the ending stays.
+  void end_without_plan(const Error& error) {
+    unsolvable = dynamic_cast<const Unsolvable*>(&error) != nullptr;
+    const auto* ended = dynamic_cast<const EndedWithoutPlan*>(&error);
+    const Ending cause = ended != nullptr ? ended->ending() : Ending::exhausted;
+    if (cause != Ending::stopped) ending = cause;
   }
 
   // In percent of the first plan's cost.

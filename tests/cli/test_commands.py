@@ -151,10 +151,13 @@ class Optimise(ProgramTest):
 class Usage(ProgramTest):
     def test_bad_values_are_refused_by_name(self):
         for option, value in [("-t", "nan"), ("-t", "-1"), ("-t", "5x"), ("-j", "0"), ("-j", "1025"),
-                              ("-m", "512"), ("-m", "1e30G"), ("--seed", "-1"), ("--preset", "fast"),
+                              ("-m", "512"), ("-m", "1e30G"), ("--seed", "-1"),
                               ("--subplanners", "magic"), ("--windowing", "rule,,")]:
             with self.subTest(option=option, value=value):
                 self.assertIn(f"'{value}'", self.run_program(*WALK, option, value, code=2).stderr)
+        for value in ("fast", "0"):
+            self.assertRegex(self.run_program(*WALK, "--preset", value, code=2).stderr,
+                             f"--preset: {value} .*default,paper")
 
     def test_bad_usage_exits_with_2(self):
         for words in [[], WALK[:1], [*WALK, "more"], [*WALK, "--fast"], [*WALK, "--keep-all"],
@@ -220,6 +223,17 @@ class Validate(ProgramTest):
             verdict = json.loads(run.stdout)
             self.assertFalse(verdict["valid"])
             self.assertIn(word, verdict["reason"])
+
+    def test_json_is_one_object_whatever_is_wrong(self):
+        self.write("cut.plan", "(go a b)\n(go b")
+        self.write("timed.pddl", WALK_DOMAIN.replace(":action", ":durative-action"))
+        for words, code, word in [([*WALK[:2], "cut.plan"], 2, "cut.plan:2"), (WALK[:1], 2, "1 file"),
+                                  ([*WALK[:2], "none"], 2, "none"), ([*WALK, "--fast"], 2, "--fast"),
+                                  (["timed.pddl", *WALK[1:]], 3, "durative")]:
+            with self.subTest(words):
+                verdict = json.loads(self.run_program("validate", *words, "--json", code=code).stdout)
+                self.assertIs(verdict["valid"], False)
+                self.assertIn(word, verdict["reason"])
 
 
 class Deorder(ProgramTest):

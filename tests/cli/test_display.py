@@ -82,9 +82,17 @@ class Lines(ProgramTest):
         self.assertEqual(self.validated_cost(run.stdout, WALK[:2]), 1)
 
     def test_lab_is_told_an_exit_code_only_where_it_would_not_misread_ours(self):
+        self.assertEqual(self.run_program(*WALK, "--lab", "-o", ".", code=5).stdout, "search exit code: 5\n")
         self.write("problem.pddl", WALK_PROBLEM.replace("(at a)", ""))
         self.assertEqual(self.run_program(*WALK, "--lab", code=1).stdout, "")
-        self.assertEqual(self.run_program(*WALK[:2], "--lab", code=4).stdout, "search exit code: 4\n")
+
+    def test_lab_gets_fast_downwards_code_for_a_run_without_a_plan(self):
+        self.write("problem.pddl", WALK_PROBLEM.replace("(at a)", ""))
+        for words, code in [(WALK[:2], 11), ([*COURIER[:2], "--work-limit", 1], 12),
+                            ([*COURIER[:2], "-t", 0], 23)]:
+            run = self.run_program(*words, "--lab", code=code)
+            self.assertRegex(run.stdout, rf"^; error: .*\nsearch exit code: {code}\n$")
+            self.assertEqual(run.stderr, "")
 
 
 class Report(ProgramTest):

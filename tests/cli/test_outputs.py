@@ -1,14 +1,25 @@
 """Where plans go, and what happens when they cannot go there."""
 
 import os
+import re
 import resource
 import shutil
 import stat
+import struct
 import subprocess
 import unittest
 
 from harness import (COURIER, COURIER_COST, PATIENCE, PROGRAM, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN,
                      WALK_PROBLEM, ProgramTest)
+
+ACCESS_LIST = "system.posix_acl_access"
+
+
+def access_list(group):
+    """Mode 640, and `group` may read too. An entry is a tag, the rights and a name."""
+    nobody = 0xFFFFFFFF
+    entries = [(0x01, 6, nobody), (0x04, 4, nobody), (0x08, 4, group), (0x10, 4, nobody), (0x20, 0, nobody)]
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
 
 
 class Destinations(ProgramTest):
@@ -27,6 +38,26 @@ class Destinations(ProgramTest):
             with self.subTest(words):
                 self.assertIn("would overwrite", self.run_program(*words, code=2).stderr)
         self.assertEqual([self.read(name) for name in WALK], [WALK_DOMAIN, WALK_PROBLEM, WALK_PLAN])
+
+    def test_redirected_streams_count_as_their_files(self):
+        self.write("log", "")
+        for stream, file, words in [("stdout", "log", [*WALK, "--stats", "log"]),
+                                    ("stdout", "log", [*WALK, "--report", "log", "-o", "/dev/stdout"]),
+                                    ("stdout", "log", [*WALK, "-o", "log", "--lab"]),
+                                    ("stdout", "log", [*WALK, "-o", "log", "--stats", "-"]),
+                                    ("stderr", "log", [*WALK, "-o", "log"]),
+                                    ("stdout", "problem.pddl", WALK[:2]),
+                                    ("stdin", "input.plan", [*WALK[:2], "-", "--stats", "input.plan"]),
+                                    ("stdin", "domain.pddl", ["-", *WALK[1:], "-o", "domain.pddl"])]:
+            with self.subTest(words), open(self.folder / file, "r" if stream == "stdin" else "a") as opened:
+                self.finish(self.start(*words, **{stream: opened}), code=2)
+        self.assertEqual([self.read(name) for name in WALK], [WALK_DOMAIN, WALK_PROBLEM, WALK_PLAN])
+
+    def test_progress_does_not_write_over_the_plan(self):
+        with open(self.folder / "log", "w") as first, open(self.folder / "log", "w") as second:
+            self.run_program(*WALK, stdout=first, stderr=second)
+        for text in ("found by", WALK_OPTIMUM, "proved optimal"):
+            self.assertIn(text, self.read("log"))
 
     def test_numbered_plans_pass_over_other_outputs(self):
         self.run_program(*WALK, "-o", "k", "--keep-all", "--stats", "k.1", "--report", "./k.2")
@@ -77,18 +108,61 @@ class Identity(ProgramTest):
         self.assertEqual(self.read("input.plan"), WALK_OPTIMUM)
         self.assertEqual(list(self.folder.glob(".bdpo2*")), [])
 
-    def test_hard_links(self):
-        os.link(self.plan, self.folder / "twin")
+    def improve_as_stranger(self, folder_mode, **options):
+        os.chown(self.plan, 1234, 2345)
+        self.plan.chmod(0o666)
+        self.folder.chmod(folder_mode)
+        return self.run_program(*WALK, "-o", "input.plan", executable=shutil.copy(PROGRAM, self.folder),
+                                user=4321, group=4321, extra_groups=[], **options)
+
+    def test_hard_link_keeps_the_old_plan(self):
+        old = self.read("input.plan")
+        os.link(self.plan, self.folder / "backup")
         self.run_program(*WALK, "-o", "input.plan")
         self.check_improved()
-        self.assertTrue(self.plan.samefile(self.folder / "twin"))
+        self.assertEqual(self.read("backup"), old)
 
-    def test_linked_file_survives_when_no_more_fits(self):
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give files away")
+    def test_hard_link_is_not_written_through_by_another_user(self):
+        old = self.read("input.plan")
+        os.link(self.plan, self.folder / "backup")
+        self.assertIn("hard links", self.improve_as_stranger(0o755, code=5).stderr)
+        self.improve_as_stranger(0o777)
+        self.check_improved()
+        self.assertEqual((self.read("backup"), stat.S_IMODE(self.plan.stat().st_mode)), (old, 0o666))
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give files away")
+    def test_file_that_is_overwritten_in_place_survives_when_no_more_fits(self):
         self.write("input.plan", WALK_PLAN)
-        os.link(self.plan, self.folder / "twin")
-        run = self.run_program(*WALK, "-o", "input.plan", code=5,
-                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
-        self.assertEqual((run.stdout, self.read("twin")), (WALK_OPTIMUM, WALK_PLAN))
+        run = self.improve_as_stranger(0o755, code=5,
+                                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
+        self.assertEqual((run.stdout, self.read("input.plan")), (WALK_OPTIMUM, WALK_PLAN))
+
+    def test_no_plan_gains_readers(self):
+        self.plan.chmod(0o640)
+        try:
+            os.setxattr(self.folder, "system.posix_acl_default", access_list(group=4321))
+        except OSError:
+            self.skipTest("the file system has no access control lists")
+        for own in ({}, {ACCESS_LIST: access_list(group=1234)}):
+            for name, value in own.items():
+                os.setxattr(self.plan, name, value)
+            self.run_program(*WALK, "-o", "input.plan", "--keep-all")
+            numbered = max(self.folder.glob("input.plan.*"))
+            for file in (self.plan, numbered):
+                lists = {name: os.getxattr(file, name) for name in os.listxattr(file) if name == ACCESS_LIST}
+                self.assertEqual((lists, stat.S_IMODE(file.stat().st_mode)), (own, 0o640))
+
+    def test_every_rename_follows_a_sync(self):
+        self.skip_under_sanitizers()
+        trace = ["strace", "-f", "-o", "trace", "-e", "trace=/^(fsync|rename.*)$"]
+        if not shutil.which("strace") or subprocess.call([*trace, "true"], cwd=self.folder) != 0:
+            self.skipTest("needs strace")
+        subprocess.run([*trace, PROGRAM, *WALK, "-q", "-o", "best.plan", "--keep-all", "--stats", "s.json"],
+                       cwd=self.folder, check=True, timeout=PATIENCE)
+        calls = re.findall(r"(fsync|rename)\w*\(", self.read("trace"))
+        self.assertGreaterEqual(len(calls), 8)
+        self.assertEqual(calls, ["fsync", "rename"] * (len(calls) // 2))
 
     def test_extended_attributes(self):
         try:

@@ -77,6 +77,7 @@ class Stopping(ProgramTest):
         process.terminate()
         self.assertIn("interrupted", self.finish(process, code=4).stderr)
         self.assertFalse((self.folder / "best.plan").exists())
+        self.assertEqual((self.stats()["ending"], self.stats()["final_cost"]), ("stopped", None))
 
     def test_second_ctrl_c_ends_a_process_that_cannot_write(self):
         reader, writer = os.pipe()
