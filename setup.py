@@ -14,7 +14,7 @@ with suppress(ImportError):
     import pybind11
     cmake_args.append(f"-Dpybind11_DIR={pybind11.get_cmake_dir()}")
 
-setup(version=version, packages=["bdpo2", "bdpo2.engine", "bdpo2_bench"],
+setup(version=version, license="MIT", packages=["bdpo2", "bdpo2.engine", "bdpo2_bench"],
       package_dir={"": "python", "bdpo2_bench": "perf/sweeps"},
       package_data={"bdpo2": ["py.typed", "*.pyi"], "bdpo2_bench": ["domains/*.pddl"]},
       include_package_data=False, cmake_args=cmake_args)

@@ -3,7 +3,7 @@
     result = bdpo2.optimise("domain.pddl", "problem.pddl", "sas_plan", time_limit=10)
     print(result.cost, result.plan)
 
-`improvements` yields each cheaper plan as it is found, `validate` checks a plan and `deorder` gives its
+`improvements` yields each better plan as it is found, `validate` checks a plan and `deorder` gives its
 partial order. `bdpo2.engine` is the engine for unified-planning.
 """
 
@@ -22,5 +22,5 @@ __all__ = [
 ]
 
 # Tracebacks and pickles then use the public names.
-for _name in __all__:
+for _name in set(__all__) - {"Interrupted"}:
     globals()[_name].__module__ = __name__

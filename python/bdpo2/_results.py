@@ -52,7 +52,7 @@ class Result(Solution):
     lower_bound: Cost
     """No plan is cheaper."""
     history: list[tuple[float, Cost]]
-    """The seconds and the cost of the first plan, and then of each cheaper one."""
+    """The seconds and the cost of the first plan, and then of each better one."""
     statistics: dict[str, Any]
     """What `--stats` writes."""
     warnings: tuple[str, ...]

@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any, Literal, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeVar
 
 from . import _core
 from ._analysis import validate
@@ -20,12 +20,24 @@ _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C has stopped a run. `result` holds its best plan, or is None if it had none yet."""
+if TYPE_CHECKING:
+    class Interrupted(KeyboardInterrupt):
+        """Ctrl-C has stopped a run. `result` holds its best plan, or is None if it had none yet."""
 
-    def __init__(self, result: Result | None = None) -> None:
-        super().__init__()
-        self.result = result
+        result: Result | None
+else:
+    # Python ends as SIGINT does only for this very class, and a shell's loop stops only then.
+    Interrupted = KeyboardInterrupt
+
+
+@contextmanager
+def _interrupts_carry(result: Callable[[], Result | None]) -> Iterator[None]:
+    try:
+        yield
+    except Interrupted as interrupt:
+        interrupt.result = None  # In case of a second one.
+        interrupt.result = result()
+        raise
 
 
 def _stop(core: _core.Run, process: int) -> None:
@@ -38,7 +50,7 @@ def _stop(core: _core.Run, process: int) -> None:
 
 
 class Run:
-    """A run that `improvements` has started: an iterator of its first plan, and then each cheaper one.
+    """A run that `improvements` has started: an iterator of its first plan, and then each better one.
 
     The workers stop when a loop over it or its `with` block is left, and when it is closed or dropped.
     """
@@ -127,14 +139,12 @@ class Run:
 
     @contextmanager
     def _stopping_on_error(self) -> Iterator[None]:
-        try:
-            yield
-        except KeyboardInterrupt:
-            self.close()
-            raise Interrupted(None if self._core.best() is None else self.result()) from None
-        except BaseException:
-            self.close()
-            raise
+        with _interrupts_carry(lambda: None if self._core.best() is None else self.result()):
+            try:
+                yield
+            except BaseException:
+                self.close()
+                raise
 
 
 def _further_plans(task: Task, also: Iterable[Input]) -> list[Plan]:
@@ -184,9 +194,10 @@ def improvements(
         time_limit=time_limit, threads=threads, memory_limit=memory_limit, seed=seed, work_limit=work_limit,
         preset=preset, moves=moves, deordering=deordering, restart=restart, subplanners=subplanners,
         windowing=windowing, ranking=ranking, bandit=bandit)
-    task, plan = split_inputs(inputs)
-    return Run(task, None if plan is None else as_plan(task, plan), _further_plans(task, also), options,
-               on_plan, on_progress)
+    with _interrupts_carry(lambda: None):
+        task, plan = split_inputs(inputs)
+        return Run(task, None if plan is None else as_plan(task, plan), _further_plans(task, also), options,
+                   on_plan, on_progress)
 
 
 def _with_arguments_of(
@@ -211,14 +222,14 @@ def optimise(*inputs: Input, **options: Any) -> Result:
 
     time_limit: seconds from when the input has been read, or None.
     threads: by default, the cores that the process may use.
-    memory_limit: bytes for the whole process; by default, three quarters of what it may use.
+    memory_limit: bytes for the whole process; by default, three quarters of what is available.
     also: further plans. The run starts from the cheapest of all, and draws on the others.
-    on_plan: gets the first `Solution`, then each cheaper one.
+    on_plan: gets the first `Solution`, then each better one.
     on_progress: gets the statistics so far, a few times a second, once there is a plan.
     seed, work_limit: with threads=1, time_limit=None and a limit in expansions, a run repeats exactly.
 
     The others are the command line's research options. Callbacks run on the caller's thread while the workers
-    carry on, and an exception from one ends the run. Ctrl-C raises `Interrupted`, which holds the best plan.
+    carry on, and an exception from one ends the run. After Ctrl-C, the exception's `result` is the best.
     """
     run = improvements(*inputs, **options)
     with run._stopping_on_error():

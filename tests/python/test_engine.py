@@ -5,6 +5,7 @@ import random
 import unittest
 import warnings
 from fractions import Fraction
+from itertools import product
 
 from samples import COURIER, COURIER_COST
 from watching import is_at_rest
@@ -160,6 +161,40 @@ class Translating(EngineCase):
         verdict = self.check_verdict(problem, SequentialPlan([wait(), *detour.actions]))
         self.assertEqual(list(verdict.metric_evaluations.values()), [8])
 
+    def test_an_action_without_a_cost_is_not_used(self):
+        problem, detour = river()
+        hop, fly = problem.action("hop"), up.InstantaneousAction("fly")
+        fly.add_effect(problem.fluent("on")(problem.object("d")), True)
+        problem.add_action(fly)
+        problem.clear_quality_metrics()
+        problem.add_quality_metric(up.MinimizeActionCosts({hop: 2}))
+        self.assertTrue(self.check_verdict(problem, detour))
+        result = solve(problem, warm_start_plan=detour)
+        self.assertEqual(self.check_solved(problem, result), 2)
+        self.assertIn("no cost for fly", result.log_messages[-1].message)
+        with self.assertRaisesRegex(UPValueError, "no cost for fly"):
+            solve(problem, warm_start_plan=SequentialPlan([fly()]))
+        with up.PlanValidator(name="bdpo2") as validator:
+            verdict = validator.validate(problem, SequentialPlan([fly()]))
+        self.assertEqual((verdict.status, verdict.metric_evaluations), (ValidationResultStatus.VALID, None))
+        problem.set_initial_value(problem.fluent("on")(problem.object("a")), False)
+        self.assertEqual(solve(problem).status, Status.UNSOLVABLE_INCOMPLETELY)
+
+    def test_a_type_that_only_a_quantifier_names(self):
+        for place in ("precondition", "effect", "goal", "invariant"):
+            problem, detour = river()
+            on, hop = problem.fluent("on"), problem.action("hop")
+            pebble = up.Variable("p", up.UserType("pebble", up.UserType("small", problem.user_type("stone"))))
+            if place == "effect":
+                hop.add_effect(on(pebble), False, forall=[pebble])
+            else:
+                {"precondition": hop.add_precondition, "goal": problem.add_goal,
+                 "invariant": problem.add_state_invariant}[place](up.Forall(on(pebble), pebble))
+            problem.clear_quality_metrics()
+            with self.subTest(place):
+                self.assertTrue(self.check_verdict(problem, detour))
+                self.assertEqual(self.check_solved(problem, solve(problem)), 1)
+
     def test_assigning_a_condition(self):
         problem = up.Problem()
         a, b, c = (problem.add_fluent(name, default_initial_value=name != "b") for name in "abc")
@@ -239,6 +274,44 @@ class Numbers(EngineCase):
             with self.subTest(place):
                 self.assertFalse(self.check_verdict(problem, SequentialPlan([finish()])))
                 self.assertEqual(self.check_solved(problem, solve(problem)), 2)
+
+    def test_a_quantifier_reads_values_until_an_object_decides(self):
+        kind = up.UserType("tank")
+        tanks, each = [up.Object(f"t{number}", kind) for number in range(3)], up.Variable("t", kind)
+        for quantifier, values in product((up.Exists, up.Forall), product((None, 0, 1), repeat=3)):
+            problem = up.Problem()
+            problem.add_objects(tanks)
+            level = problem.add_fluent("level", up.IntType(), t=kind)
+            done = problem.add_fluent("done", default_initial_value=False)
+            for tank_, value in zip(tanks, values):
+                if value is not None:
+                    problem.set_initial_value(level(tank_), value)
+            look = up.InstantaneousAction("look")
+            look.add_effect(done, True, quantifier(level(each) > 0, each))
+            problem.add_action(look)
+            with self.subTest(quantifier.__name__, values=values):
+                self.check_verdict(problem, SequentialPlan([look()]))
+
+    def test_a_step_may_assign_one_value_twice(self):
+        kind = up.UserType("tank")
+        problem = up.Problem()
+        a, b = (problem.add_object(name, kind) for name in "ab")
+        level = problem.add_fluent("level", up.IntType(), t=kind, default_initial_value=1)
+        full = problem.add_fluent("full", t=kind, default_initial_value=True)
+        each = up.Variable("t", kind)
+        fill, copy, top_up = (up.InstantaneousAction(name, x=kind, y=kind) for name in ("f", "c", "t"))
+        fill.add_effect(level(fill.x), 2)
+        fill.add_effect(level(fill.y), 2)
+        copy.add_effect(level(each), 2, forall=[each])
+        copy.add_effect(level(copy.x), level(copy.y), full(copy.x))
+        top_up.add_effect(level(top_up.x), 2, full(each), forall=[each])
+        spill = up.InstantaneousAction("spill", x=kind)
+        spill.add_effect(full(spill.x), False)
+        problem.add_actions([fill, copy, top_up, spill])
+        problem.add_goal(up.Equals(level(a), 2))
+        for steps, valid in (([fill(a, a)], True), ([copy(a, b)], False), ([fill(b, b), copy(a, b)], True),
+                             ([top_up(a, a)], True)):
+            self.assertEqual(bool(self.check_verdict(problem, SequentialPlan(steps))), valid, steps)
 
     def test_metrics_on_the_state(self):
         for make_metric, best in (

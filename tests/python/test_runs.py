@@ -155,6 +155,15 @@ class Stopping(unittest.TestCase):
                 bdpo2.optimise(PLAN, **ENDLESS, **{callback: fail})
             self.assertIsInstance(caught.exception.args[0], kind)
 
+    def test_ctrl_c_while_the_input_is_read_leaves_no_result(self):
+        def steps():
+            yield PLAN[0]
+            raise KeyboardInterrupt
+
+        with self.assertRaises(bdpo2.Interrupted) as caught:
+            bdpo2.optimise(PLAN.task, steps())
+        self.assertIsNone(caught.exception.result)
+
     def test_ctrl_c_leaves_the_best_plan(self):
         inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
         self.addCleanup(signal.signal, signal.SIGINT, inherited)
@@ -200,6 +209,14 @@ class TheProcess(unittest.TestCase):
             threading.Thread(target=lambda: bdpo2.optimise(*courier, time_limit=None), daemon=True).start()
             next(run), next(run)
         """)
+
+    def test_uncaught_ctrl_c_ends_the_process_as_sigint_does(self):
+        done = run_script("""
+            import signal
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            bdpo2.optimise(*courier, time_limit=None, on_plan=lambda _: signal.raise_signal(signal.SIGINT))
+        """)
+        self.assertEqual(done.returncode, -signal.SIGINT, done.stderr)
 
     def test_a_pool_of_processes_after_a_run(self):
         self.check("""

@@ -26,6 +26,10 @@ from ._validating import NAME, validation_result
 
 __all__ = ["Bdpo2Engine", "register"]
 
+# The library's own version number is that of whichever git repository it is run in.
+if not hasattr(OneshotPlannerMixin, "_solve_with_params"):
+    raise ImportError("bdpo2.engine needs unified-planning 1.3 or later")
+
 
 def register(environment: Environment | None = None) -> None:
     """Makes the engine known as "bdpo2" in an environment, by default the global one."""

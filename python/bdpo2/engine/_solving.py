@@ -16,7 +16,7 @@ from unified_planning.plans import ActionInstance, Plan, PlanKind
 from .. import (Error, InputError, Interrupted, NoPlanError, Result, Run, Solution, Task, UnsupportedError,
                 improvements, validate)
 from ._translation import Translation
-from ._validating import NAME, check, log
+from ._validating import NAME, check, log, no_cost_for, unpriced_step
 
 _DEFAULT_TIME_LIMIT = inspect.signature(improvements).parameters["time_limit"].default
 _FLOATS = "the search read floats as decimals, so it proves nothing; give Fractions for a proof"
@@ -69,22 +69,30 @@ class Request:
                         if anytime:
                             yield self._success(Status.INTERMEDIATE, best)
         except Interrupted as interrupt:
-            if interrupt.result is not None and validate(task, interrupt.result.plan):
-                best = interrupt.result
+            result = getattr(interrupt, "result", None)
+            if result is not None and validate(task, result.plan):
+                best = result
             interrupt.result = None if best is None else self._success(Status.SOLVED_SATISFICING, best)
             raise
         except Error as error:
             if not self._has_started:
                 raise  # A bad option.
-            last = self._failure(_status_of(error), self._translation.explain(error.cause))
+            status = _status_of(error)
+            if status == Status.UNSOLVABLE_PROVEN and self._translation.unpriced:
+                status = Status.UNSOLVABLE_INCOMPLETELY
+            last = self._failure(status, self._translation.explain(error.cause))
             if best is not None and best.subplanner:
                 last = replace(self._success(Status.SOLVED_SATISFICING, best), log_messages=last.log_messages)
+        last.log_messages += log(LogLevel.WARNING, (f"{no_cost_for(name)}, so that action is not used"
+                                                    for name in self._translation.unpriced))
         yield last
 
     def _checked(self, task: Task, warm_start: Plan | None) -> Sequence[str] | None:
         if warm_start is None:
             return None
         steps = _steps_of(self._problem, warm_start)
+        if name := unpriced_step(self._translation, steps):
+            raise UPValueError(f"the warm start plan cannot be measured: {no_cost_for(name)}")
         if not (verdict := check(self._translation, task, steps)):
             raise UPValueError(f"the warm start plan is invalid: {verdict.reason}")
         return self._translation.to_plan(task, steps)

@@ -11,15 +11,16 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from unified_planning.exceptions import UPProblemDefinitionError
 from unified_planning.io.pddl_writer import ConverterToPDDLString
-from unified_planning.model import Action, Effect, FNode, Parameter, Problem, ProblemKind, UPState, Variable
+from unified_planning.model import (Action, Effect, FNode, Parameter, Problem, ProblemKind, Type, UPState,
+                                    Variable)
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.model.walkers import StateEvaluator
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from .. import Error, InvalidPlanError, Plan, Task, UnsupportedError
 from .._results import Cost
+from ._assignments import without_repeated_assignments
 
 _FEATURES = (
     "ACTION_BASED", "FLAT_TYPING", "HIERARCHICAL_TYPING",
@@ -72,7 +73,11 @@ class Translation:
         self._printer = _Printer(problem.environment, self._name)
         self._printer.floats_as_decimals = floats_as_decimals
         self._print = self._printer.convert
-        self.invariants = [self._print(each) for each in (*problem.state_invariants, *self._bounds())]
+        self.invariants = [*map(self._print, (*problem.state_invariants, *self._bounds())),
+                           *self._have_values(problem.state_invariants)]
+        # The library has no value of the metric for a plan with one of these, so the search leaves them out.
+        self.unpriced = [action.name for metric in problem.quality_metrics for action in problem.actions
+                         if metric.is_minimize_action_costs() and metric.get_action_cost(action) is None]
 
     def task(self, with_metric: bool = True, with_goals: bool = True) -> Task:
         """Invariants are checked before each step and at the end, which is in every state."""
@@ -87,8 +92,6 @@ class Translation:
             declarations = predicates if fluent.type.is_bool_type() else functions
             declarations.append(_list(self._name(fluent), self._typed(fluent.signature)))
         domain = [
-            _list(":types", *(f"{self._name(each)} - {self._name(each.father) if each.father else 'object'}"
-                              for each in problem.user_types)),
             _list(":constants", self._typed(problem.all_objects)),
             _list(":predicates", *predicates),
             _list(":functions", *functions),
@@ -98,6 +101,7 @@ class Translation:
             _list(":init", *self._initial_state()),
             _list(":goal", self._all_of(problem.goals if with_goals else [])),
             self._metric(metric)]
+        domain.insert(0, _list(":types", *self._types()))
         try:
             return Task.from_text("\n".join(["(define (domain translated)", *domain, ")"]),
                                   "\n".join(["(define (problem translated)", *instance, ")"]))
@@ -158,20 +162,50 @@ class Translation:
     def _typed(self, items: Iterable[Any]) -> str:
         return " ".join(f"{self._name(item)} - {self._name(item.type)}" for item in items)
 
+    def _types(self) -> Iterator[str]:
+        """Those that were named so far. The problem does not list one that only a quantifier names."""
+        for item in self._items:  # A father that is new joins the list.
+            if isinstance(item, Type):
+                yield f"{self._name(item)} - {self._name(item.father) if item.father else 'object'}"
+
     def _all_of(self, conditions: Sequence[FNode], effects: Iterable[Effect] = ()) -> str:
         tests = [each for each in conditions if not (each.is_le() or each.is_lt() or each.is_equals())]
-        tests += [effect.condition for effect in effects]
-        return _list("and", *map(self._print, conditions), *self._have_values(tests), *self.invariants)
+        have_values = self._have_values(tests)
+        for effect in effects:
+            variables = _list(self._typed(effect.forall))
+            have_values += [_list("forall", variables, each) if effect.is_forall() else each
+                            for each in self._have_values([effect.condition])]
+        return _list("and", *map(self._print, conditions), *have_values, *self.invariants)
 
     def _have_values(self, tests: Iterable[FNode]) -> list[str]:
-        """To the library, any test of an undefined value is an error. To PDDL it is merely false."""
+        """To the library, reading an undefined value is an error even if the test does not depend on it."""
         if not self._has_undefined_values:
             return []
-        extractor = self._problem.environment.free_vars_extractor
-        terms = {self._print(term) for test in tests for term in extractor.get(test.simplify())
-                 if not term.type.is_bool_type() and term.fluent() not in self._problem.fluents_defaults
-                 and not any(argument.is_variable_exp() for argument in term.args)}
-        return [_list("=", term, term) for term in sorted(terms)]
+        return sorted({each for test in tests for each in self._reads_values(test.simplify())})
+
+    def _reads_values(self, test: FNode) -> Iterator[str]:
+        terms = self._problem.environment.free_vars_extractor.get(test)
+        if all(term.type.is_bool_type() or term.fluent() in self._problem.fluents_defaults for term in terms):
+            return
+        if test.is_fluent_exp():
+            yield _list("=", self._print(test), self._print(test))
+        elif test.is_exists() or test.is_forall():
+            variables = test.variables()
+            decides = test.arg(0) if test.is_exists() else self._expressions.Not(test.arg(0))
+            yield self._reads_until_true([
+                decides.substitute(dict(zip(variables, objects)))
+                for objects in product(*(self._problem.objects(each.type) for each in variables))])
+        else:
+            for part in test.args:
+                yield from self._reads_values(part)
+
+    def _reads_until_true(self, cases: Sequence[FNode]) -> str:
+        """The library tries a quantifier's objects in order until one decides. Halving keeps it shallow."""
+        if len(cases) < 2:
+            return _list("and", *(each for case in cases for each in self._reads_values(case)))
+        first, rest = cases[:len(cases) // 2], cases[len(cases) // 2:]
+        return _list("and", self._reads_until_true(first),
+                     _list("or", *map(self._print, first), self._reads_until_true(rest)))
 
     def _bounds(self) -> Iterator[FNode]:
         static = self._problem.get_static_fluents()
@@ -186,15 +220,16 @@ class Translation:
                     yield self._expressions.Forall(bound, *variables) if variables else bound
 
     def _action(self, action: Action, costs: Any) -> str:
-        effects = [self._effect(effect) for effect in action.effects]
+        effects = [self._effect(effect) for effect in without_repeated_assignments(action.effects)]
+        precondition = self._all_of(action.preconditions, action.effects)
         if costs is not None:
             cost = costs.get_action_cost(action)
             if cost is None:
-                raise UPProblemDefinitionError(f"the metric has no cost for {action.name}, and no default")
-            effects.append(_list("increase (total-cost)", self._print(cost)))
+                precondition = "(or)"
+            else:
+                effects.append(_list("increase (total-cost)", self._print(cost)))
         return _list(":action", self._name(action), ":parameters", _list(self._typed(action.parameters)),
-                     ":precondition", self._all_of(action.preconditions, action.effects),
-                     ":effect", _list("and", *effects))
+                     ":precondition", precondition, ":effect", _list("and", *effects))
 
     def _effect(self, effect: Effect) -> str:
         fluent, value = self._print(effect.fluent), self._print(effect.value)

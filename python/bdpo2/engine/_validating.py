@@ -18,6 +18,14 @@ def log(level: LogLevel, messages: Iterable[str]) -> list[LogMessage]:
     return [LogMessage(level, message) for message in messages]
 
 
+def no_cost_for(action: str) -> str:
+    return f"the metric has no cost for {action}, and no default"
+
+
+def unpriced_step(translation: Translation, steps: list[ActionInstance]) -> str | None:
+    return next((step.action.name for step in steps if step.action.name in translation.unpriced), None)
+
+
 def check(translation: Translation, task: Task, steps: list[ActionInstance]) -> Validation:
     try:
         verdict = validate(translation.to_plan(task, steps))
@@ -39,6 +47,8 @@ def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
     translation = Translation(problem)
     is_measured = bool(problem.quality_metrics)
     try:
+        if name := unpriced_step(translation, plan.actions):
+            raise InputError(no_cost_for(name))
         task = translation.task()
         remarks = list(map(translation.explain, task.warnings))
     except (InputError, UnsupportedError) as error:
