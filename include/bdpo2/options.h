@@ -19,7 +19,7 @@ enum class Restart { delayed, immediate };
 struct Options {
   unsigned threads = 0;  ///< 0: the cores that this process may use.
   std::optional<std::chrono::duration<double>> time_limit = std::chrono::seconds(60);
-  std::size_t memory_limit = 0;  ///< Bytes. 0: three quarters of what this process may use.
+  std::size_t memory_limit = 0;  ///< Bytes. 0: three quarters of what is available.
   std::uint64_t seed = 0;
   std::optional<std::uint64_t> work_limit;  ///< Expansions, over all threads.
   Preset preset = Preset::standard;

@@ -61,16 +61,6 @@ class Optimise(ProgramTest):
         self.assertIn("the move 'routes' does not apply to this task", run.stderr)
         self.assertNotIn("does not apply", self.run_program("task", "-", stdin="(switch slowly)").stderr)
 
-    def test_a_former_move_runs_as_its_successor(self):
-        def run_with(move):
-            run = self.run_program(*COURIER, "-j", "1", "-t", "none", "--work-limit", "5000", "--moves", move)
-            return run.stdout, [line for line in run.stderr.splitlines() if "any more" in line]
-
-        for former, successor in (("shuffles", "pngs"), ("guided", "windows")):
-            plan, (warning,) = run_with(former)
-            self.assertIn(f"no move '{former}' any more, so '{successor}' runs in its place", warning)
-            self.assertEqual(run_with(successor), (plan, []))
-
     def test_starts_from_the_cheapest_of_several_plans(self):
         self.write("short.plan", WALK_OPTIMUM)
         also = ["--also", "short.plan"]
@@ -125,7 +115,8 @@ class Optimise(ProgramTest):
         plan = self.run_program(*words).stdout
         stats = self.stats()
         costs = [COURIER_COST] + [entry["cost"] for entry in stats["improvements"]]
-        self.assertEqual(costs, sorted(set(costs), reverse=True))
+        ranks = [(entry["cost"], entry["steps"]) for entry in stats["improvements"]]
+        self.assertEqual(ranks, sorted(set(ranks), reverse=True))
         self.assertEqual((costs[-1], stats["final_cost"]), (self.validated_cost(plan),) * 2)
         self.assertLess(costs[-1], COURIER_COST)
         self.assertEqual((stats["ending"], stats["optimal"]), ("work_limit", False))

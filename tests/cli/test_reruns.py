@@ -2,8 +2,8 @@
 
 import signal
 
-from harness import (COURIER, COURIER_COST, WALK, WALK_OPTIMUM, WALK_PLAN, WALK_PROBLEM, ProgramTest,
-                     stated_cost)
+from harness import (COURIER, COURIER_COST, WALK, WALK_DOMAIN, WALK_OPTIMUM, WALK_PLAN, WALK_PROBLEM,
+                     ProgramTest, stated_cost)
 
 FIGURES = ["--stats", "stats.json", "--report", "run.html"]
 DETOUR = "(go a b)\n(go b a)\n" + WALK_PLAN
@@ -34,6 +34,13 @@ class EarlierPlan(ProgramTest):
                 run = self.run_program(*WALK, "-o", "best.plan", *FIGURES)
                 self.assertEqual("warning" in run.stderr, is_candidate)
                 self.assertEqual((self.read("best.plan"), self.stats()["initial_cost"]), (WALK_OPTIMUM, 3))
+
+    def test_shorter_plan_of_equal_cost_is_better(self):
+        self.write(WALK[1], WALK_PROBLEM[:-1] + "(:metric minimize (total-cost)))")
+        self.write(WALK[0], WALK_DOMAIN.replace("(at ?y)", "(at ?y) (increase (total-cost) 0)"))
+        self.write("best.plan", WALK_OPTIMUM)
+        self.assertIn("Cost 0, unchanged; steps 3 -> 1", self.run_program(*WALK, "-o", "best.plan").stderr)
+        self.assertEqual(self.read("best.plan"), "(go a d)\n; cost = 0 (general cost)\n")
 
     def test_better_plan_from_a_simultaneous_run_stays(self):
         better = self.better_plan()

@@ -98,14 +98,27 @@ class Resources(ProgramTest):
         run = self.run_program(*WALK, "-j", 1000, preexec_fn=address_space(400), code=2)
         self.assertIn("ulimit", run.stderr)
 
-    @unittest.skipUnless(os.geteuid() == 0, "needs a user with no other processes")
-    def test_threads_that_the_system_refuses_lose_no_plan(self):
+
+@unittest.skipUnless(os.geteuid() == 0, "needs a user with no other processes")
+class RefusedThreads(ProgramTest):
+    def run_with_threads(self, most, *words, code=0):
         self.skip_under_sanitizers()
         program, *files = (shutil.copy(file, self.folder) for file in (PROGRAM, *COURIER))
         for path in (self.folder, program, *files):
-            os.chmod(path, 0o755)
-        run = self.run_program(*files, "-j", 32, "-t", "none", executable=program, user=UNUSED_USER, code=70,
-                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (8, 8)))
+            os.chmod(path, 0o777)
+        return self.run_program(*files, *words, executable=program, user=UNUSED_USER, code=code,
+                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (most, most)))
+
+    def test_none_for_the_run_is_a_clear_error(self):
+        self.assertIn("ulimit -u", self.run_with_threads(1, code=2).stderr)
+
+    def test_timers_and_the_writer_do_without(self):
+        self.run_with_threads(2, "-j", 1, "--work-limit", 3000, "-o", "best.plan", "--report", "run.html")
+        self.assertLess(self.validated_cost(self.read("best.plan")), COURIER_COST)
+        self.assertIn("The best plan, deordered", self.read("run.html"))
+
+    def test_refused_workers_lose_no_plan(self):
+        run = self.run_with_threads(8, "-j", 32, "-t", "none", code=70)
         self.assertLessEqual(self.validated_cost(run.stdout), COURIER_COST)
 
 

@@ -98,7 +98,8 @@ class Results(unittest.TestCase):
         costs = [each.cost for each in seen]
         self.assertEqual((costs[0], costs[-1], threads), (COURIER_COST, result.cost, {threading.get_ident()}))
         self.assertLess(result.cost, COURIER_COST)
-        self.assertEqual(costs, sorted(set(costs), reverse=True))
+        ranks = [(each.cost, len(each.plan)) for each in seen]
+        self.assertEqual(ranks, sorted(set(ranks), reverse=True))
         self.assertEqual(costs, [bdpo2.validate(each.plan).cost for each in seen])
         self.assertEqual(costs, [cost for _, cost in result.history])
         run = bdpo2.improvements(PLAN, **REPEATABLE)
@@ -217,6 +218,24 @@ class TheProcess(unittest.TestCase):
             bdpo2.optimise(*courier, time_limit=None, on_plan=lambda _: signal.raise_signal(signal.SIGINT))
         """)
         self.assertEqual(done.returncode, -signal.SIGINT, done.stderr)
+
+    @unittest.skipUnless(os.geteuid() == 0, "needs a user with no other processes")
+    def test_refused_threads_are_no_crash(self):
+        self.check("""
+            import os, resource
+            plan = bdpo2.Plan.from_file(bdpo2.Task.from_files(*courier[:2]), courier[2])
+            os.setuid(64998)
+            resource.setrlimit(resource.RLIMIT_NPROC, (1, 2))
+            assert len(bdpo2.deorder(plan, mode="step").steps) == len(plan)
+            try:
+                bdpo2.optimise(plan)
+                assert False
+            except bdpo2.InputError as error:
+                assert "ulimit -u" in str(error)
+            # That is one for the run, and none for its timer.
+            resource.setrlimit(resource.RLIMIT_NPROC, (2, 2))
+            assert bdpo2.optimise(plan, threads=1, time_limit=0.1).ending == "time_limit"
+        """)
 
     def test_a_pool_of_processes_after_a_run(self):
         self.check("""
