@@ -125,6 +125,12 @@ const std::vector<std::string> kFormats = {
     "[<Op (start)>, <Op (load box ayr)>, <Op (drive ayr bath)>, <Op (drop box bath)>]",
     "[(Fraction(0, 1), start, None), (Fraction(1, 1), load(box, ayr), None), (Fraction(2, 1), drive(ayr, "
     "bath), None), (Fraction(3, 1), drop(box, bath), None)]",
+    "h(n = s_0)=3.0\nProblem Solved\n\nFound Plan:\n0.0: (start)\n1.0: (load box ayr)\n2.0: (drive ayr "
+    "bath)\n"
+    "3.0: (drop box bath)\n\nPlan-Length:4",
+    "(define (plan round)\n  (:domain post)\n  (:problem one-box)\n  (:steps\n    (start)\n    (load box "
+    "ayr)\n"
+    "    (drive ayr bath)\n    (drop box bath)))",
     "(start) | (load box ayr) - (drive ayr bath) | (drop box bath)",
     "Here it is (4 steps):\n```pddl\n" + kPostPlan +
         "```\n(This plan is optimal.)\n(at box bath) holds now.\n"
@@ -255,6 +261,55 @@ TEST_CASE("A valid start does not hide a faulty end of the same plan") {
     check_says(outcome(sample("post.pddl"), kPostPlan + gap + "(drive bath città)"),
                "invalid: ", "bath città");
   }
+}
+
+TEST_CASE("Words may link the arguments, and the agent may stand before the action") {
+  for (const char* text :
+       {"start\nload box at ayr\ndrive from ayr to bath\ndrop box in bath",
+        "1. Start\n2. Load the box at ayr.\n3. Drive to bath from ayr.\n4. Drop the parcel box in town bath.",
+        "(start)\n(load box at ayr)\n(drive from ayr to bath)\n(drop box bath)",
+        "(start)\n(load box ayr)\ndrive from ayr to bath\n(drop box bath)",
+        "start\nload `box` at `ayr`, then drive from `ayr` to `bath` and drop box, at bath",
+        "1. (start)\n2. Load box at ayr: (load box ayr)\n3. (drive ayr bath) - drive from ayr to bath\n4. "
+        "(drop box bath)",
+        "0: (start)\n0: (box load ayr)\n1: (ayr drive bath)\n2: (box drop bath)",
+        "start\nbox load ayr\nayr drive bath\nbox drop bath",
+        "(start)\nbox: (load ayr)\nayr: drive bath\nbox: drop(bath)"}) {
+    INFO(text);
+    Warnings warnings;
+    CHECK(steps_of(text, warnings) == kPostPlan);
+    CHECK(warnings.empty());
+  }
+  CHECK(steps_of("(start)\nLoad box at ayr\n(load box ayr)\nDrive from ayr to bath:\n(drive ayr bath)\n(drop "
+                 "box bath)") == kPostPlan);
+  check_says(steps_of("start\nload box at ayr\ndrive from ayr to baht\ndrop box at bath"),
+             "invalid: plan:3:", "unknown object 'baht'");
+  check_says(steps_of("start\nload box at ayr\ndrvie from ayr to bath"),
+             "invalid: plan:3:", "unknown action 'drvie'");
+  const std::string task = task_text("(:action go :parameters (?x ?y))", "(:objects a b c to) (:goal ())");
+  CHECK(outcome(task, "go from a to b\ngo a to\ngo from a to to") == "cost 3");
+  check_says(outcome(task, "(go a b c)"), "invalid:", "takes 2 arguments");
+}
+
+TEST_CASE("ROSPlan's dispatch messages are steps") {
+  const auto message = [](int id, const std::string& name,
+                          const std::vector<std::pair<std::string, std::string>>& parameters) {
+    std::string text = fmt::format("action_id: {}\nplan_id: 0\nname: \"{}\"\nparameters:{}\n", id, name,
+                                   parameters.empty() ? " []" : "");
+    for (const auto& [key, value] : parameters)
+      text += fmt::format("  -\n    key: \"{}\"\n    value: \"{}\"\n", key, value);
+    return text + fmt::format("duration: 1.0\ndispatch_time: {}.0\n---\n", id);
+  };
+  const std::string text = message(0, "start", {}) + message(1, "load", {{"p", "box"}, {"t", "ayr"}}) +
+                           message(2, "drive", {{"to", "bath"}, {"from", "ayr"}}) +
+                           message(3, "drop", {{"p", "box"}, {"t", "bath"}});
+  CHECK(outcome(sample("post.pddl"), text) == "cost 3.5");
+  check_says(outcome(sample("post.pddl"), text + text), "cost 3.5\nwarning:", "holds 2 plans");
+  check_says(steps_of(replaced(text, "load", "laod")), "invalid: plan:10:8:", "unknown action 'laod'");
+  CHECK(
+      steps_of(
+          R"([{"name": "load", "parameters": [{"key": "t", "value": "ayr"}, {"key": "p", "value": "box"}]}])") ==
+      "(load box ayr)\n");
 }
 
 TEST_CASE("Prose between the steps of one plan loses none of them") {

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "pddl/input_limits.h"
-#include "pddl/plans/margins.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -17,12 +16,8 @@ constexpr std::size_t kMaxRecordClauses = 16;
 
 class ClauseReader {
  public:
-  ClauseReader(Document& document, const StepResolver& names)
-      : document_(document),
-        names_(names),
-        tokens_(document, document.text(), names),
-        counted_(document.text().data()) {
-    mark_margins(tokens_, names);
+  ClauseReader(const Tokens& tokens, const StepResolver& names, Document& document)
+      : document_(document), names_(names), tokens_(tokens), counted_(document.text().data()) {
     frames_.push_back({tokens_.size(), {}, {}});
   }
 
@@ -71,15 +66,11 @@ class ClauseReader {
       widen_gap(Gap::fence);
     } else if (text.find_first_not_of("-=:|+_* \t") == std::string_view::npos && text.size() > 2) {
       widen_gap(Gap::prose);
-    } else if (!starts_comment(at_) ||
+    } else if (!tokens_.starts_comment(at_) ||
                (text.size() > 1 && text[0] == '#' && (text[1] == '#' || is_digit(text[1])))) {
       return;  // "#1" is a label, and "##" a heading.
     }
     at_ = end;
-  }
-
-  bool starts_comment(std::size_t at) const {
-    return tokens_[at].is_mark("#%") || (tokens_[at].is_mark("/") && tokens_[at + 1].is_mark("/"));
   }
 
   void read_line_end() {
@@ -149,12 +140,17 @@ class ClauseReader {
     return true;
   }
 
-  // A duration, a clock or a checkbox; or the "(:action ...)" with which a service spells a step out.
+  // A duration, a clock or a checkbox; the "(:action ...)" with which a service spells a step out; or the
+  // names in
+  // "(define (plan name) (:domain name) ...".
   bool skip_annotation() {
     const Token& opening = tokens_[at_];
     if (opening.partner == 0) return false;
-    bool is_annotation =
-        opening.is_mark("(") && tokens_[at_ + 1].is_mark(":") && tokens_[at_ + 2].text == "action";
+    const bool is_section = tokens_[at_ + 1].is_mark(":") &&
+                            is_among(tokens_[at_ + 2].text, "action domain problem requirements");
+    const bool is_title =
+        !clause_.phrases.empty() && clause_.phrases.back().words == Words{"define"} && is_nested();
+    bool is_annotation = opening.is_mark("(") && (is_section || (is_title && !tokens_[at_ + 1].is_action));
     if (opening.is_mark("[") && (!is_nested() || opening.in_string)) {
       std::size_t at = at_ + 1;
       while (at < opening.partner && !tokens_[at].is_action && !tokens_[at].ends_line() &&
@@ -170,7 +166,7 @@ class ClauseReader {
   // "(a) - because" and "(a) # because", but not "(a) - (b)".
   bool skip_remark() {
     const Token& mark = tokens_[at_];
-    const bool is_comment = starts_comment(at_) && !is_mere_value(tokens_[at_ + 1]);
+    const bool is_comment = tokens_.starts_comment(at_) && !is_mere_value(tokens_[at_ + 1]);
     if (clause_.phrases.empty() && is_comment && !is_line_empty_) return skip_rest_of_line(mark);
     if (clause_.phrases.empty() || (!is_comment && !mark.is_mark("-:|/"))) return false;
     is_after_remark_mark_ = true;
@@ -202,7 +198,7 @@ class ClauseReader {
 
   // A bare "move a - move a to the shed" is a remark, though it starts like a step.
   static bool may_follow(const Phrase& next, const Phrase& last) {
-    if (!next.has_form_of(last) || next.words == last.words) return false;
+    if (!next.has_form_of(last) || next.step_words() == last.step_words()) return false;
     if (!next.is_bare()) return next.has_object || next.likeness >= Phrase::Likeness::unknown;
     return next.likeness == Phrase::Likeness::exact ||
            (next.likeness == Phrase::Likeness::slip && !next.has_action);
@@ -217,6 +213,7 @@ class ClauseReader {
     }
     Frame& frame = frames_.back();
     if (is_nested()) take_earlier_arguments(phrase);
+    take_agent(phrase);
     const bool is_item_key = phrase.is_key && is_nested() && !tokens_[at_ - 1].is_mark(")") &&
                              (!tokens_[at_ - 1].in_string || tokens_[at_].is_quote() ||
                               phrase.likeness == Phrase::Likeness::exact);
@@ -262,6 +259,24 @@ class ClauseReader {
     }
   }
 
+  // "van: (load box)", where the van is the first argument.
+  void take_agent(Phrase& phrase) {
+    if (clause_.phrases.size() != 1 || !phrase.has_action || phrase.likeness != Phrase::Likeness::slip)
+      return;
+    const Phrase& agent = clause_.phrases.front();
+    const auto is_object = [&](std::string_view word) { return names_.is_object(word); };
+    if (!agent.is_lone_word() || agent.has_action || !is_object(agent.words.front()) ||
+        !names_.takes(phrase.words.front(), phrase.words.size()) ||
+        !std::all_of(phrase.words.begin() + 1, phrase.words.end(), is_object))
+      return;
+    phrase.words.insert(phrase.words.begin() + 1, agent.words.front());
+    phrase.likeness = Phrase::Likeness::exact;
+    phrase.has_object = true;
+    phrase.first_token = agent.first_token;
+    gap_ = clause_.gap;
+    clause_.phrases.clear();
+  }
+
   void end_clause() {
     if (!clause_.phrases.empty()) clauses_.push_back(std::exchange(clause_, {}));
   }
@@ -289,7 +304,7 @@ class ClauseReader {
 
   Document& document_;
   const StepResolver& names_;
-  Tokens tokens_;
+  const Tokens& tokens_;
   std::size_t at_ = 0;
   std::vector<Frame> frames_;
   std::vector<Clause> clauses_;
@@ -309,8 +324,8 @@ class ClauseReader {
 
 }  // namespace
 
-std::vector<Clause> read_clauses(Document& document, const StepResolver& names) {
-  return ClauseReader(document, names).read();
+std::vector<Clause> read_clauses(const Tokens& tokens, const StepResolver& names, Document& document) {
+  return ClauseReader(tokens, names, document).read();
 }
 
 }  // namespace bdpo2::pddl

@@ -36,6 +36,6 @@ struct Clause {
 };
 
 // Warns of a step that a comment or remark starts with, as its writer may have meant the mark to part steps.
-std::vector<Clause> read_clauses(Document& document, const StepResolver& names);
+std::vector<Clause> read_clauses(const Tokens& tokens, const StepResolver& names, Document& document);
 
 }  // namespace bdpo2::pddl

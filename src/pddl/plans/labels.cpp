@@ -7,20 +7,12 @@
 namespace bdpo2::pddl {
 namespace {
 
-constexpr std::string_view kTitles = "step action time t layer level";
+constexpr std::string_view kTitles = "step steps action time t layer level";
 // No label has more marks in a row, and a long row of them is not searched from each.
 constexpr int kMaxLabelMarks = 8;
 
 void skip_marks(const Tokens& tokens, std::size_t& at, std::string_view marks) {
   for (int count = 0; count < kMaxLabelMarks && tokens[at].is_mark(marks); ++count) ++at;
-}
-
-std::optional<double> value_of_digits(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool is_whole =
-      !text.empty() && is_digit(text.front()) && error == std::errc() && end == text.data() + text.size();
-  return is_whole ? std::optional(value) : std::nullopt;
 }
 
 // In "agent 2:" and "12:00:01,250:" the number tells no time.
@@ -29,6 +21,21 @@ bool may_be_time(const Tokens& tokens, std::size_t at) {
   const std::string_view before = tokens[at - 1].text;
   if (before == "," || before == ":") return !tokens.is_glued(at);
   return !std::all_of(before.begin(), before.end(), [](char c) { return c >= 'a' && c <= 'z'; });
+}
+
+// Of "1-6", "1 - 6", "1..6" or "1 to 6". It leaves the first number in `digits`, and `at` on the last.
+std::optional<double> take_range_end(const Tokens& tokens, std::size_t& at, std::string_view& digits) {
+  const std::size_t dash = digits.find('-');
+  const bool has_dots = tokens[at + 1].is_mark(".") && tokens[at + 2].is_mark(".");
+  if (dash == std::string_view::npos && !has_dots && !tokens[at + 1].is_mark("-") &&
+      !tokens[at + 1].says("to"))
+    return {};
+  const std::size_t end = dash != std::string_view::npos ? at : at + (has_dots ? 3 : 2);
+  const std::optional<double> last = value_of_digits(end == at ? digits.substr(dash + 1) : tokens[end].text);
+  if (!last || !tokens[end + 1].is_mark(":.)|*")) return {};
+  digits = digits.substr(0, dash);
+  at = end;
+  return last;
 }
 
 std::optional<Label> take_number(const Tokens& tokens, std::size_t& start) {
@@ -51,15 +58,17 @@ std::optional<Label> take_number(const Tokens& tokens, std::size_t& start) {
     title = letters;
     digits.remove_prefix(letters.size());
   }
-  const std::optional<double> value = value_of_digits(digits);
-  if (!value) return {};
   const bool is_time = title.empty() ? may_be_time(tokens, at) : title == "t" || title == "time";
+  const std::optional<double> last = take_range_end(tokens, at, digits);
+  const std::optional<double> value = value_of_digits(digits);
+  if (!value || (title == "steps" && !last)) return {};
   ++at;
   skip_marks(tokens, at, "*");
   const bool punctuated = tokens[at].is_mark(enclosed ? ")]" : ":.,)|-");
   if (enclosed && (!punctuated || contains(digits, ".") || tokens[at + 1].ends_line())) return {};
   if (is_title_an_action && (enclosed || !tokens[at].is_mark(":."))) return {};
-  Label label{punctuated || !title.empty() ? Label::Kind::number : Label::Kind::bullet, *value};
+  Label label{punctuated || !title.empty() ? Label::Kind::number : Label::Kind::bullet, *value,
+              last.value_or(*value)};
   if (is_time && tokens[at].is_mark(":")) label.kind = Label::Kind::stamp;
   if (punctuated) ++at;
   skip_marks(tokens, at, ":.)-");
@@ -68,6 +77,14 @@ std::optional<Label> take_number(const Tokens& tokens, std::size_t& start) {
 }
 
 }  // namespace
+
+std::optional<double> value_of_digits(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_whole =
+      !text.empty() && is_digit(text.front()) && error == std::errc() && end == text.data() + text.size();
+  return is_whole ? std::optional(value) : std::nullopt;
+}
 
 Label take_label(const Tokens& tokens, std::size_t& at) {
   std::size_t next = at;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <string_view>
 
 #include "pddl/plans/plan_tokens.h"
 
@@ -16,9 +18,13 @@ struct Label {
   };
   Kind kind = Kind::none;
   double value = 0;
+  double last = 0;  // More than `value` only in a range: "1-6."
 
   bool counts() const { return kind == Kind::number || kind == Kind::stamp; }
 };
+
+// Of a number that starts with a digit.
+std::optional<double> value_of_digits(std::string_view text);
 
 // Moves `at` past the label, if one starts there.
 Label take_label(const Tokens& tokens, std::size_t& at);

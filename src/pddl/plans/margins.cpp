@@ -25,8 +25,7 @@ class Shape {
   bool grow() {
     const Token& token = tokens_[end_];
     if (end_ - start_ >= kMaxMarginTokens || token.ends_line() || token.is_action || token.is_quote() ||
-        (token.is_object && !is_mere_value(token)) || token.is_mark("{#%") ||
-        (token.is_mark("/") && tokens_[end_ + 1].is_mark("/"))) {
+        (token.is_object && !is_mere_value(token)) || token.is_mark("{") || tokens_.starts_comment(end_)) {
       return false;
     }
     if (token.is_mark("([")) {
@@ -117,7 +116,7 @@ void mark_margins(Tokens& tokens, const StepResolver& names) {
     for (Shape shape(tokens, start); shape.grow();) {
       if (margins.contains(shape.text())) end = shape.end();
     }
-    for (std::size_t at = start; at < end; ++at) tokens.make_margin(at);
+    for (std::size_t at = start; at < end; ++at) tokens.demote(at, Token::Kind::margin);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <span>
 #include <utility>
 
 #include "pddl/input_limits.h"
@@ -12,11 +13,17 @@ namespace {
 
 using Likeness = Phrase::Likeness;
 
-constexpr std::string_view kHeadingWords = "plan plans solution step steps action actions done end";
+constexpr std::string_view kHeadingWords = "plan plans solution step steps action actions define done end";
 constexpr std::string_view kEnglishWords =
     "the an is are was it its this that we to of in on at for from via with into onto off up out by and so "
     "as no not now because "
     "cost costs duration total time seconds";
+// These link arguments even in a task that has an object of the same name.
+constexpr std::string_view kPlainLinks = "from to with at in on into onto by via";
+constexpr std::string_view kOtherLinks =
+    "the an of off out up down for using over under beneath below above through toward towards between "
+    "inside "
+    "within near beside behind upon atop top across along around against aboard carrying holding located";
 // A longer run of words is cut here; it still has too many arguments for any action.
 constexpr std::size_t kMaxBareWords = kMaxVariablesInScope + 2;
 // Marks and keys between two arguments of a step.
@@ -53,6 +60,8 @@ class PhraseReader {
     phrase->follows_word = tokens_[start].is_word() && start > 0 && tokens_[start - 1].is_word() &&
                            !tokens_[start - 1].is_name() && !is_connective(tokens_[start - 1]) &&
                            !is_mere_value(tokens_[start - 1]);
+    phrase->first_token = start;
+    phrase->end_token = at;
     phrase->ends_sentence = tokens_[at].is_mark(".!?");
     return phrase;
   }
@@ -130,11 +139,15 @@ class PhraseReader {
       }
     }
     if (opening.partner == 0) {
-      phrase.unclosed = opening.text;
+      phrase.fault = {opening.text, "unbalanced parenthesis: expected ')' after the step's objects", true};
     } else {
       at = opening.partner + 1;
     }
     judge(phrase, keys);
+    // "h(n = s_0)=3.0" states a value.
+    const bool has_value =
+        tokens_[at].is_mark("=:") && is_mere_value(tokens_[at + 1]) && form == Phrase::Form::function;
+    if (has_value && !phrase.has_action) phrase.likeness = Likeness::prose;
     if (is_punctuated && phrase.likeness < Likeness::atom) phrase.likeness = Likeness::prose;
     return phrase;
   }
@@ -170,7 +183,9 @@ class PhraseReader {
   // An action takes the objects that it lacks from wherever they stand.
   bool belongs_to(const Phrase& phrase, const Token& head, const Argument& next, bool looks_ahead) const {
     const Token& word = tokens_[next.at];
-    const std::size_t count = phrase.words.size() - 1;
+    const auto count = static_cast<std::size_t>(
+        std::count_if(phrase.words.begin() + 1, phrase.words.end(),
+                      [&](std::string_view each) { return !head.is_action || !is_link(each); }));
     const bool is_whole = head.is_action && names_.takes(head.text, count);
     const bool lacks = head.is_action && !is_whole && names_.takes_more_than(head.text, count);
     if (word.is_object && lacks) return true;
@@ -188,6 +203,12 @@ class PhraseReader {
     return later.likeness != Likeness::exact || later.words.size() == 1;
   }
 
+  // "van load" or "van: load", where the van is no other step's argument.
+  bool follows_agent(std::size_t action) const {
+    const std::size_t agent = action - (tokens_[action - 1].is_mark(":") ? 2 : 1);
+    return tokens_[agent].is_object && !is_mere_value(tokens_[agent]) && !tokens_[agent - 1].is_name();
+  }
+
   Phrase take_bare(std::size_t& at, bool looks_ahead) const {
     const std::size_t start = at;
     const Token& head = tokens_[at++];
@@ -197,6 +218,9 @@ class PhraseReader {
     while (phrase.words.size() < kMaxBareWords) {
       const std::optional<Argument> next = find_argument(at, head.is_action);
       if (!next || !belongs_to(phrase, head, *next, looks_ahead)) break;
+      if (next->distance == Distance::far && follows_agent(start) &&
+          names_.takes(head.text, phrase.words.size()))
+        break;
       if (!next->key.empty()) keys.push_back(next->key);
       at = next->at;
       take_argument(at, phrase);
@@ -211,8 +235,60 @@ class PhraseReader {
     return phrase;
   }
 
+  bool is_link(std::string_view word) const {
+    return !names_.is_object(word) &&
+           (is_among(word, kPlainLinks) || is_among(word, kOtherLinks) || names_.is_type(word));
+  }
+
+  // A link that is a parameter's name, as "to" is of "?to", gives the object after it that parameter's place.
+  Words without_links(const Words& words, bool drops_objects) const {
+    Words step{words.front()};
+    Words keys;
+    std::string_view key;
+    for (const std::string_view& word : std::span(words).subspan(1)) {
+      const bool is_plain = is_among(word, kPlainLinks);
+      if (&word != &words.back() && (is_link(word) || (drops_objects && is_plain && key.empty()))) {
+        if (is_plain) key = word;
+      } else {
+        step.push_back(word);
+        keys.push_back(std::exchange(key, {}));
+      }
+    }
+    names_.order_by_keys(step, keys);
+    return step;
+  }
+
+  void judge_without_links(Phrase& phrase) const {
+    for (const bool drops_objects : {true, false}) {
+      Phrase step;
+      step.form = phrase.form;
+      step.words = without_links(phrase.words, drops_objects);
+      if (step.words.size() == phrase.words.size()) return;
+      judge_words(step);
+      if (step.likeness < std::max(Likeness::slip, phrase.unlinked_likeness) || !step.has_object) continue;
+      phrase.unlinked = std::move(step.words);
+      phrase.unlinked_likeness = step.likeness;
+    }
+  }
+
+  // Multi-agent planners write the first argument before the action: "(van load box)".
+  void put_agent_after_action(Phrase& phrase) const {
+    Words& words = phrase.words;
+    if (words.size() < 2 || names_.is_action(words[0]) || !names_.is_object(words[0]) ||
+        !names_.is_action(words[1]))
+      return;
+    if (names_.takes(words[1], words.size() - 1) && !names_.starts_formula(words[0]))
+      std::swap(words[0], words[1]);
+  }
+
   void judge(Phrase& phrase, const Words& keys) const {
+    put_agent_after_action(phrase);
     if (!keys.empty()) names_.order_by_keys(phrase.words, keys);
+    judge_words(phrase);
+    if (phrase.likeness != Likeness::exact && phrase.has_object) judge_without_links(phrase);
+  }
+
+  void judge_words(Phrase& phrase) const {
     const std::string_view head = phrase.words.front();
     const std::size_t arguments = phrase.words.size() - 1;
     Words strangers;

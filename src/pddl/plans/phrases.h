@@ -25,11 +25,22 @@ struct Phrase {
     exact     // an action and as many objects as it takes
   };
 
+  struct Fault {
+    std::string_view place;
+    std::string_view cause;
+    bool is_cut_off = false;  // Otherwise it is the text around the step that is not clear.
+  };
+
   Words words;
+  Words unlinked;  // What is left of "move a from b to c", if that is at least a slip.
+  Likeness unlinked_likeness = Likeness::prose;
+  std::size_t first_token = 0;
+  std::size_t end_token = 0;
+  std::size_t times = 1;
   Form form = Form::bare;
   Likeness likeness = Likeness::unknown;
   Label label;
-  std::string_view unclosed;   // The "(" that lacks its ")", if there is one.
+  std::optional<Fault> fault;  // Why it cannot be read as a step, if it is one.
   bool has_action = false;     // As its first word.
   bool has_object = false;     // After that.
   bool is_heading = false;     // "Solution found", "Done".
@@ -39,6 +50,7 @@ struct Phrase {
   bool is_followed = false;    // By more than a remark.
   bool is_step = false;
 
+  const Words& step_words() const { return unlinked.empty() ? words : unlinked; }
   bool is_bare() const { return form == Form::bare; }
   bool is_lone_word() const { return is_bare() && words.size() == 1; }
   // unified-planning writes "stop" among "move(a, b)".

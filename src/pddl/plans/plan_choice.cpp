@@ -88,6 +88,7 @@ class PlanChooser {
     const auto next =
         std::find_if(rest.begin(), rest.end(), [&](const Listing& each) { return starts_plan(each); });
     check_names({rest.begin(), next}, end);
+    refuse_unclear(without_sentences_around(all), end);
     return take_cheapest(all.size());
   }
 
@@ -123,12 +124,10 @@ class PlanChooser {
     }
     PlanFile plan;
     for (const auto& [phrase, clause] : steps) {
-      if (!phrase->unclosed.empty()) {
-        document_.fail(phrase->unclosed, "unbalanced parenthesis: expected ')' after the step's objects");
-      }
+      if (phrase->fault) document_.fail(phrase->fault->place, phrase->fault->cause);
       if (is_goal_step(*phrase)) continue;
-      plan.steps.push_back(names_.resolve(phrase->words, document_));
-      plan.lines.push_back(clause->line);
+      plan.steps.insert(plan.steps.end(), phrase->times, names_.resolve(phrase->step_words(), document_));
+      plan.lines.insert(plan.lines.end(), phrase->times, clause->line);
     }
     names_.choose_among_namesakes(plan.steps);
     return plan;
@@ -140,8 +139,21 @@ class PlanChooser {
       if (listing.setting == Listing::Setting::sentence) continue;
       for (const WrittenStep& step : listing.steps) {
         if (step.phrase->form == plan.steps.front().phrase->form && !is_goal_step(*step.phrase)) {
-          names_.resolve(step.phrase->words, document_);
+          names_.resolve(step.phrase->step_words(), document_);
         }
+      }
+    }
+  }
+
+  // Steps whose meaning is not clear may be a part of the plan, or a cheaper one.
+  void refuse_unclear(Listings listings, const Listing& plan) const {
+    for (const Listing& listing : listings) {
+      if (is_fenced(listing) != is_fenced(plan) ||
+          listing.steps.front().phrase->label.kind != plan.steps.front().phrase->label.kind)
+        continue;
+      for (const WrittenStep& step : listing.steps) {
+        const std::optional<Phrase::Fault>& fault = step.phrase->fault;
+        if (fault && !fault->is_cut_off) document_.fail(fault->place, fault->cause);
       }
     }
   }
@@ -165,7 +177,7 @@ class PlanChooser {
     if (!initial_state_) initial_state_.emplace(names_.task());
     try {
       return initial_state_->precondition_holds(
-          names_.resolve(listing.steps.front().phrase->words, document_));
+          names_.resolve(listing.steps.front().phrase->step_words(), document_));
     } catch (const Error&) {
       return false;
     }

@@ -5,8 +5,11 @@
 #include <optional>
 #include <utility>
 
+#include "pddl/plans/dispatch.h"
+#include "pddl/plans/margins.h"
 #include "pddl/plans/plain_plan.h"
 #include "pddl/plans/plan_choice.h"
+#include "pddl/plans/qualifiers.h"
 #include "pddl/plans/step_finder.h"
 #include "pddl/printer.h"
 
@@ -23,19 +26,42 @@ bool reports_empty_plan(std::string_view text) {
                "plan-length:0", "plan found: 0 steps", "\n0 actions in the plan"});
 }
 
-PlanFile find_plan(Document& document, const StepResolver& names) {
-  std::vector<Clause> clauses = read_clauses(document, names);
-  if (clauses.empty()) return {};
-  const std::string_view first_word = clauses.front().phrases.front().words.front();
-  if (is_among(first_word, "define begin_version") && !names.is_action(first_word)) {
-    document.fail(first_word,
+void refuse_task(const Tokens& tokens, const Document& document) {
+  std::size_t at = 0;
+  while (at < tokens.size() && !tokens[at].is_word()) ++at;
+  std::size_t kind = at + 1;
+  while (kind < tokens.size() && !tokens[kind].is_word()) ++kind;
+  const bool is_pddl = tokens[at].says("define") && is_among(tokens[kind].text, "domain problem") &&
+                       !tokens[kind - 1].is_mark(":");
+  if (is_pddl || tokens[at].says("begin_version")) {
+    document.fail(tokens[at].text,
                   "expected a plan, but this file holds a domain, problem or .sas task; the files go in the "
                   "order DOMAIN PROBLEM PLAN");
   }
-  const std::vector<Doubt> doubts = find_steps(clauses, names);
+}
+
+// The clauses have their steps found, and point into the document.
+std::pair<std::vector<Clause>, std::vector<Doubt>> find_clauses(Document& document,
+                                                                const StepResolver& names) {
+  Tokens tokens(document, document.text(), names);
+  refuse_task(tokens, document);
+  std::vector<Clause> clauses = read_dispatch_messages(tokens, names, document);
+  if (!clauses.empty()) return {std::move(clauses), std::vector<Doubt>()};
+  const std::vector<Count> counts = mark_counts(tokens, names);
+  mark_margins(tokens, names);
+  clauses = read_clauses(tokens, names, document);
+  std::vector<Doubt> doubts = find_steps(clauses, names);
+  read_qualifiers(clauses, tokens, counts, names, document);
+  return {std::move(clauses), std::move(doubts)};
+}
+
+PlanFile find_plan(Document& document, const StepResolver& names) {
+  const auto [clauses, doubts] = find_clauses(document, names);
+  if (clauses.empty()) return {};
   if (std::none_of(clauses.begin(), clauses.end(), std::mem_fn(&Clause::step))) {
     if (reports_empty_plan(document.text())) return {};
-    document.fail(first_word, "the file holds no plan: expected steps such as (action object ...)");
+    document.fail(clauses.front().phrases.front().words.front(),
+                  "the file holds no plan: expected steps such as (action object ...)");
   }
   Choice choice = choose_plan(clauses, names, document);
   for (const Doubt& doubt : doubts) {

@@ -36,6 +36,8 @@ struct Token {
     return kind == Kind::mark && text.size() == 1 && among.find(text.front()) != std::string_view::npos;
   }
   bool is_quote() const { return is_mark("\"'"); }
+  // One of `words`, unless it is a name of the task.
+  bool says(std::string_view words) const { return !is_name() && !ends_line() && is_among(text, words); }
   bool ends_line() const { return kind != Kind::word && kind != Kind::mark && kind != Kind::margin; }
 };
 
@@ -51,7 +53,18 @@ class Tokens {
   bool is_glued(std::size_t at) const {
     return at > 0 && (*this)[at - 1].text.data() + (*this)[at - 1].text.size() == (*this)[at].text.data();
   }
-  void make_margin(std::size_t at) { tokens_[at] = {tokens_[at].text, 0, Token::Kind::margin}; }
+  // A word before ":" or "=", in quotes or not.
+  bool is_key(std::size_t at) const {
+    return (*this)[at].is_word() && (*this)[at + ((*this)[at + 1].is_quote() ? 2 : 1)].is_mark(":=");
+  }
+  // With "#", "%" or "//"; a ";" makes a token of its whole comment.
+  bool starts_comment(std::size_t at) const {
+    return (*this)[at].is_mark("#%") || ((*this)[at].is_mark("/") && (*this)[at + 1].is_mark("/"));
+  }
+  // Makes it a mark or margin that is no name and no bracket.
+  void demote(std::size_t at, Token::Kind kind) {
+    tokens_[at] = {tokens_[at].text, 0, kind, false, false, tokens_[at].in_string};
+  }
 
  private:
   std::vector<Token> tokens_;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <set>
 #include <tuple>
+#include <utility>
 
 namespace bdpo2::pddl {
 namespace {
@@ -37,7 +39,7 @@ bool is_step_by_names(const Clause& clause, const Phrase& phrase, bool follows_w
       (follows_words && precedes_words) || (phrase.is_bare() && phrase.follows_word);
   if (is_inside_sentence && !clause.label.counts()) return false;
   if (phrase.likeness != Likeness::slip || phrase.is_bare()) return is_exact(phrase);
-  return !follows_words || (phrase.has_object && phrase.unclosed.empty());
+  return !follows_words || (phrase.has_object && !phrase.fault);
 }
 
 void find_by_names(Clause& clause) {
@@ -52,6 +54,40 @@ void find_by_names(Clause& clause) {
     }
     if (is_step_by_names(clause, *phrase, follows_words, next < end_of_words)) make_step(clause, *phrase);
     follows_words = follows_words || (is_other_words(*phrase) && clause.step == nullptr);
+  }
+}
+
+// "drive from a to b" is a step, unless it only tells of one that is written out, beside it or in
+// parentheses.
+void accept_linking_words(std::vector<Clause>& clauses) {
+  std::vector<std::pair<const Clause*, Phrase*>> phrases;
+  for (Clause& clause : clauses) {
+    for (Phrase& phrase : clause.phrases) {
+      if (is_exact(phrase) || !phrase.unlinked.empty()) phrases.emplace_back(&clause, &phrase);
+    }
+  }
+  const auto is_linked = [](const auto& each) { return each.second->unlinked_likeness == Likeness::exact; };
+  if (std::none_of(phrases.begin(), phrases.end(), is_linked)) return;
+  std::set<Words> parenthesised;
+  for (const auto& [clause, phrase] : phrases) {
+    if (!phrase->is_bare()) parenthesised.insert(phrase->step_words());
+  }
+  for (std::size_t index = 0; index < phrases.size(); ++index) {
+    const Clause& clause = *phrases[index].first;
+    Phrase& phrase = *phrases[index].second;
+    const auto tells_of = [&](std::size_t other) {
+      return other < phrases.size() && phrases[other].second->words == phrase.unlinked &&
+             (phrases[other].first == &clause || phrases[other].first->column != clause.column ||
+              phrase.is_key);
+    };
+    if (is_exact(phrase) || tells_of(index - 1) || tells_of(index + 1)) continue;
+    if (phrase.is_bare() && !parenthesised.empty() &&
+        (parenthesised.contains(phrase.unlinked) || !fills_line(clause) || phrase.is_key ||
+         phrase.ends_sentence)) {
+      continue;
+    }
+    phrase.likeness = phrase.unlinked_likeness;
+    phrase.is_key = false;
   }
 }
 
@@ -265,6 +301,7 @@ class StepFinder {
       : clauses_(clauses), names_(names), is_doubtful_(clauses.size()) {}
 
   std::vector<Doubt> run() {
+    accept_linking_words(clauses_);
     std::for_each(clauses_.begin(), clauses_.end(), find_by_names);
     if (!has_steps())
       guess([](const Clause&, const Phrase& phrase) { return is_exact(phrase) && !phrase.is_key; });

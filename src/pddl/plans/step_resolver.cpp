@@ -107,14 +107,23 @@ Words StepResolver::split_joined(std::string_view word) const {
 void StepResolver::order_by_keys(Words& words, const Words& keys) const {
   const std::optional<SchemaId> id = steps_.find(words.front());
   if (!id || keys.size() + 1 != words.size() || task_.schemas[*id].parameter_count != keys.size()) return;
-  Words ordered{words.front()};
-  for (std::size_t position = 0; position < keys.size(); ++position) {
-    const std::string_view parameter = task_.schemas[*id].variables[position].name;
-    const auto key = std::find_if(keys.begin(), keys.end(), [&](std::string_view each) {
-      return each == parameter || each == parameter.substr(1);
+  Words ordered(words.size());
+  Words unnamed;
+  const auto parameters = std::span(task_.schemas[*id].variables).first(keys.size());
+  for (std::size_t given = 0; given < keys.size(); ++given) {
+    const auto parameter = std::find_if(parameters.begin(), parameters.end(), [&](const Variable& each) {
+      return keys[given] == each.name || keys[given] == std::string_view(each.name).substr(1);
     });
-    if (key == keys.end()) return;
-    ordered.push_back(words[static_cast<std::size_t>(key - keys.begin()) + 1]);
+    const auto position = static_cast<std::size_t>(parameter - parameters.begin()) + 1;
+    if (parameter != parameters.end() && ordered[position].empty()) {
+      ordered[position] = words[given + 1];
+    } else {
+      unnamed.push_back(words[given + 1]);
+    }
+  }
+  ordered.front() = words.front();
+  for (auto next = unnamed.begin(); std::string_view & word : ordered) {
+    if (word.empty()) word = *next++;
   }
   words = std::move(ordered);
 }

@@ -44,7 +44,7 @@ class StepResolver {
   std::size_t most_arguments() const { return most_arguments_; }
   // The step that "move_a_b" stands for, as Graphplan writes it; nothing unless there is just one.
   Words split_joined(std::string_view word) const;
-  // Puts arguments that are all written as `parameter=object` in the order of the action's parameters.
+  // Gives each argument whose key is a parameter's name that parameter's place. The others keep their order.
   void order_by_keys(Words& words, const Words& keys) const;
 
   // Throws Error (invalid_plan). Of several actions with one name, it gives the first that takes the
