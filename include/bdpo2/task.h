@@ -2,6 +2,7 @@
 /// Whatever reads input throws Error.
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -11,13 +12,21 @@
 
 namespace bdpo2 {
 
-/// An exact cost: `units` times ten to the power of minus `decimals`. A task's costs share their `decimals`.
+/// An exact cost, by the task's own numbers. Costs compare exactly.
 struct PlanCost {
+  /// The cost in units of ten to the power of minus `decimals`, rounded up. A task's costs share `decimals`.
   std::int64_t units = 0;
   int decimals = 0;
+  std::string unrounded = {};  ///< What `exact_text` gives, if `units` is rounded. Otherwise empty.
 
   double value() const;
+  /// In decimals: all of them, or 17 digits if they pass 40 or have no end.
   std::string text() const;
+  /// "2.5", or "1/3" where decimals cannot say it.
+  std::string exact_text() const;
+
+  std::strong_ordering operator<=>(const PlanCost& other) const;
+  bool operator==(const PlanCost& other) const { return std::is_eq(*this <=> other); }
 };
 
 /// A classical or numeric task, from PDDL or from the output of Fast Downward's translator.

@@ -1,7 +1,8 @@
 """Validating and deordering a plan."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal
 
 from ._errors import InvalidPlanError, decode, reporting_errors_in
@@ -20,6 +21,8 @@ class Validation:
     """For an invalid one: the step and what is wrong with it, or the false goal."""
     failed_step: int | None = None
     """The index of the step that cannot be applied. None if the goal fails, or a step names no action."""
+    exact_cost: Fraction | None = field(default=None, repr=False, compare=False)
+    """The cost even where decimals cannot say it, as for 1/3."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -51,9 +54,9 @@ def validate(*inputs: Input) -> Validation:
     except InvalidPlanError as error:
         return Validation(False, reason=str(error))
     with reporting_errors_in(plan._file):
-        valid, cost, reason, failed_step = plan._core.validate()
+        valid, cost, exact_cost, reason, failed_step = plan._core.validate()
     if valid:
-        return Validation(True, read_cost(cost))
+        return Validation(True, read_cost(cost), exact_cost=Fraction(exact_cost))
     return Validation(False, None, decode(reason), failed_step)
 
 

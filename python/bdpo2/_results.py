@@ -29,7 +29,7 @@ class Solution:
 
     plan: Plan
     cost: Cost
-    """Exact: an int if it is whole, and otherwise a Decimal."""
+    """An int if it is whole, and otherwise a Decimal, of 17 digits if decimals cannot say it."""
     text: str
     """The plan as the command line writes it, with its cost in a last line."""
     seconds: float

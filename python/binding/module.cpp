@@ -186,7 +186,8 @@ py::tuple validate_plan(const Plan& plan) {
     if (validation.valid) return std::optional<std::size_t>();
     return pddl::validate(Internals::lifted(plan.task()), Internals::lifted(plan)).failed_step;
   });
-  return py::make_tuple(validation.valid, validation.cost.text(), py::bytes(validation.reason), failed_step);
+  return py::make_tuple(validation.valid, validation.cost.text(), validation.cost.exact_text(),
+                        py::bytes(validation.reason), failed_step);
 }
 
 std::string deorder_plan(const Plan& plan, const std::string& mode) {

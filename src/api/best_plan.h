@@ -37,7 +37,12 @@ class BestPlan {
   const Solution& operator*() const { return *best_; }
   const Solution* operator->() const { return &*best_; }
   // The given plans that the run did not start from, the best first.
-  const std::vector<pddl::LiftedPlan>& other_plans() const { return other_plans_; }
+  std::vector<pddl::LiftedPlan> other_plans() const;
+
+  // Those in which to ground the task for a search for a better plan.
+  int cost_decimals() const;
+  // Whether the best plan has become so cheap that a new grounding would round costs much less.
+  bool has_outgrown(const Grounding& grounding) const;
 
  private:
   void accept(const Solution& solution);
@@ -46,7 +51,7 @@ class BestPlan {
   const Stopwatch& clock_;
   std::function<void(const Solution&)> on_plan_;
   std::optional<Solution> best_;
-  std::vector<pddl::LiftedPlan> other_plans_;
+  std::vector<Solution> others_;
 };
 
 }  // namespace api

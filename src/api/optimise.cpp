@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <limits>
 #include <new>
 #include <optional>
 #include <set>
@@ -86,11 +87,15 @@ class Run {
       notify(callbacks_.on_progress, statistics_);
       const Cost cost = grounding->task.cost_of(grounding->plan);
       const RunOutcome outcome = search(*grounding, rounds, for_search);
-      const Ending ending = conclude(*grounding, rounds.close(outcome, best_ ? cost - best_->cost.units : 0));
-      if (grounding->complete || ending != Ending::exhausted || best_->cost.units == 0) return ending;
+      const Cost saving = outcome.plan ? cost - grounding->task.cost_of(*outcome.plan) : 0;
+      const Ending ending = conclude(*grounding, rounds.close(outcome, saving));
+      if (ending != Ending::exhausted || !best_ || best_->cost.units == 0) return ending;
+      if (grounding->complete && !best_.has_outgrown(*grounding)) return ending;
+      GroundingOptions next = rounds.grounding_options();
+      if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
       try {
-        grounding = ground_for(rounds.grounding_options(), memory);
+        grounding = ground_for(next, memory);
       } catch (const Error& error) {
         warn(fmt::format("no further part of the task can be used: {}", error.what()));
         return ending;
@@ -104,6 +109,7 @@ class Run {
     options.memory_limit = memory;
     options.stop = stop_.get_token();
     options.other_plans = best_.other_plans();
+    options.cost_decimals = best_.cost_decimals();
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
     return ground(Internals::lifted(task_), steps, options);
@@ -123,6 +129,14 @@ class Run {
           "the task is too large to ground at once, so it is improved a part at a time; no plan can be "
           "proved optimal that way");
     }
+    if (!grounding.forgotten_values.empty() && !std::exchange(has_named_values_, true))
+      warn(grounding.forgotten_values);
+    numbers_are_rounded_ = grounding.numbers_are_rounded;
+    if (numbers_are_rounded_) {
+      warn(
+          "the search rounds the task's long numbers, so no plan can be proved optimal; plans are validated "
+          "with the exact ones");
+    }
     metric_may_fall_ =
         grounding.doubtful_action != kNoAction || (Internals::lifted(task_).may_gain && !grounding.complete);
     if (grounding.doubtful_action == kNoAction) return;
@@ -134,9 +148,13 @@ class Run {
   }
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
+    std::stop_source round_stop;
+    const std::stop_callback forward(stop_.get_token(), [&] { round_stop.request_stop(); });
     RunListener listener;
     listener.publish = [&](const Discovery& discovery) {
-      return best_.publish(grounding, discovery) != api::Publication::invalid;
+      const api::Publication publication = best_.publish(grounding, discovery);
+      if (best_.has_outgrown(grounding)) round_stop.request_stop();
+      return publication != api::Publication::invalid;
     };
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
@@ -158,7 +176,8 @@ class Run {
       statistics_.threads = settings.threads = most;
     }
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return run_optimiser(grounding, static_cast<bool>(best_), settings, memory, listener, stop_.get_token());
+    return run_optimiser(grounding, static_cast<bool>(best_), settings, memory, listener,
+                         round_stop.get_token());
   }
 
   void warn(const std::string& warning) {
@@ -182,9 +201,9 @@ class Run {
     statistics_.busy_seconds = outcome.busy_seconds;
     statistics_.serial_seconds = outcome.serial_seconds;
     statistics_.faults = outcome.faults;
-    if (outcome.end == RunEnd::stopped) return Ending::stopped;
+    if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
-    if (grounding.complete && outcome.end == RunEnd::unsolvable && !best_) {
+    if (grounding.complete && !numbers_are_rounded_ && outcome.end == RunEnd::unsolvable && !best_) {
       throw Unsolvable("every reachable state was searched");
     }
     if (!best_) refuse_costs_past_limit(grounding.task, outcome.progress.expansions);
@@ -203,7 +222,9 @@ class Run {
                             format_cost(kMaxCost, Internals::lifted(task_).cost_decimals)));
   }
 
-  bool costs_allow_proofs() const { return Internals::lifted(task_).costs_are_exact && !metric_may_fall_; }
+  bool costs_allow_proofs() const {
+    return Internals::lifted(task_).costs_are_exact && !metric_may_fall_ && !numbers_are_rounded_;
+  }
   bool is_optimal() const {
     return costs_allow_proofs() && best_ && best_->cost.units == statistics_.lower_bound.units;
   }
@@ -256,6 +277,8 @@ class Run {
   Statistics statistics_;
   std::exception_ptr callback_error_;
   bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.
+  bool numbers_are_rounded_ = false;
+  bool has_named_values_ = false;  // Each part of a large task would name others.
   std::set<std::string> warnings_;
 };
 

@@ -2,22 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "api/internals.h"
+#include "api/plan_cost.h"
 #include "bdpo2/error.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/validation/validator.h"
 
 namespace bdpo2 {
-
-double PlanCost::value() const {
-  return static_cast<double>(units) / std::pow(10.0, decimals);
-}
-
-std::string PlanCost::text() const {
-  return format_cost(units, decimals);
-}
 
 Task Internals::read_task(const pddl::Source& domain, const pddl::Source& problem) {
   pddl::Warnings warnings;
@@ -56,11 +47,17 @@ Validation Internals::validate(const Plan& plan) {
   const Plan::Data& data = *plan.data_;
   const pddl::LiftedTask& task = lifted(data.task);
   const pddl::Verdict verdict = pddl::validate(task, data.file.steps);
-  if (verdict.valid) return {true, {verdict.cost, task.cost_decimals}, {}};
-  if (data.source_name.empty()) return {false, {}, verdict.reason};
-  const std::string line =
-      verdict.failed_step ? fmt::format(":{}", data.file.lines[*verdict.failed_step]) : "";
-  return {false, {}, fmt::format("{}{}: {}", data.source_name, line, verdict.reason)};
+  Validation validation;
+  validation.valid = verdict.valid;
+  validation.reason = verdict.reason;
+  if (verdict.valid) {
+    validation.cost = plan_cost(verdict.exact_cost, task.cost_decimals);
+  } else if (!data.source_name.empty()) {
+    const std::string line =
+        verdict.failed_step ? fmt::format(":{}", data.file.lines[*verdict.failed_step]) : "";
+    validation.reason = fmt::format("{}{}: {}", data.source_name, line, verdict.reason);
+  }
+  return validation;
 }
 
 Task Task::from_files(const std::string& domain_path, const std::string& problem_path) {

@@ -1,4 +1,3 @@
 bdpo2_add_part(pddl bdpo2_support Boost::boost ICU::uc)
 file(GLOB job_sources CONFIGURE_DEPENDS tasks/*.cpp plans/*.cpp validation/*.cpp)
-bdpo2_optimise_lightly(number.cpp)
 target_sources(bdpo2_pddl PRIVATE ${job_sources})

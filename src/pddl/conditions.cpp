@@ -47,6 +47,7 @@ Condition quantified(Kind kind, std::vector<VariableId> variables, Condition bod
 
 Condition negation(Condition condition) {
   if (condition.is_literal()) condition.negated = !condition.negated;
+  if (condition.kind == Kind::comparison) condition.if_undefined = !condition.if_undefined;
   condition.kind = dual(condition.kind);
   for (Condition& part : condition.parts) part = negation(std::move(part));
   return condition;

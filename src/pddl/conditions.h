@@ -13,6 +13,7 @@ Condition equality(Term left, Term right, bool negated = false);
 Condition junction(Condition::Kind kind, std::vector<Condition> parts);
 Condition both(Condition first, Condition second);
 Condition quantified(Condition::Kind kind, std::vector<VariableId> variables, Condition body);
+// True exactly where `condition` is not, be it for lack of a value.
 Condition negation(Condition condition);
 
 inline bool is_empty_conjunction(const Condition& condition) {

@@ -93,10 +93,10 @@ const Expression& Valuation::undefined_part(const Expression& expression) const 
   return expression;
 }
 
-bool Valuation::holds(const Comparison& comparison) const {
+std::optional<bool> Valuation::holds(const Comparison& comparison) const {
   const std::optional<Number> left = value(comparison.left);
   const std::optional<Number> right = value(comparison.right);
-  if (!left || !right) return false;
+  if (!left || !right) return {};
   const std::strong_ordering order = *left <=> *right;
   switch (comparison.kind) {
     case Comparison::Kind::less:
@@ -121,16 +121,16 @@ void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const Object
 }
 
 Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
-               const Number& amount) {
+               const Number& amount, int decimals) {
   if (!task.has_metric) return 1;
-  if (amount.sign() < 0 && task.may_gain) refuse_gain(task, schema, arguments);
+  if (amount.sign() < 0 && task.seeks_gain) refuse_gain(task, schema, arguments);
   if (amount.sign() < 0) {
     throw Error(Error::Kind::bad_input,
                 fmt::format("the action {} has the negative cost {}",
                             format_call(task, task.schemas[schema].name, arguments), amount.text()));
   }
-  const std::optional<Cost> units = (amount * Number::power_of_ten(task.cost_decimals)).rounded();
-  return std::min(units.value_or(kInfiniteCost), kInfiniteCost);
+  const auto units = (amount * Number::power_of_ten(decimals)).ceiling().fraction();
+  return units ? std::min(units->numerator, kInfiniteCost) : kInfiniteCost;
 }
 
 }  // namespace bdpo2::pddl

@@ -34,14 +34,15 @@ struct Valuation {
   std::optional<Number> value(const Expression& expression) const;
   // The innermost part to blame in an expression that has no value.
   const Expression& undefined_part(const Expression& expression) const;
-  // False if a side has no value. The binding is the arguments of the condition.
-  bool holds(const Comparison& comparison) const;
+  // Nothing if a side has no value. The binding is the arguments of the condition.
+  std::optional<bool> holds(const Comparison& comparison) const;
 };
 
-// The cost of a step whose cost expressions sum to `amount`. More than kMaxCost stands for any such cost.
-// Throws Error if it is negative: unsupported if the task may gain, and otherwise bad_input.
+// The cost of a step whose cost expressions sum to `amount`, in units of 10^-decimals. More than kMaxCost
+// stands for any such cost. It is rounded up, so no step becomes free, and none cheaper by being split in
+// two. Throws Error if it is negative: unsupported if the task seeks gains, and otherwise bad_input.
 Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
-               const Number& amount);
+               const Number& amount, int decimals);
 
 // Throws Error (unsupported), naming the action that improves the metric.
 [[noreturn]] void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments);

@@ -101,6 +101,7 @@ struct Condition {
   Atom atom;
   std::vector<VariableId> variables;  // exists, forall
   std::vector<Condition> parts;       // a quantifier has exactly one
+  bool if_undefined = false;  // comparison: what the literal, negated or not, is if a side has no value
 
   bool is_literal() const { return kind == Kind::atom || kind == Kind::equality || kind == Kind::comparison; }
   bool operator==(const Condition&) const = default;
@@ -115,6 +116,7 @@ struct Effect {
   std::vector<Atom> deletes;
   std::vector<Expression> costs;  // An action is inapplicable where one of them has no value.
   std::vector<NumericEffect> updates = {};
+  Condition requirement = {};  // An action is inapplicable where the effect fires and this is false.
   bool operator==(const Effect&) const = default;
 };
 
@@ -147,10 +149,11 @@ struct LiftedTask {
   std::vector<Variable> goal_variables;
   Condition goal;
   bool has_metric = false;      // Without one every action costs 1.
-  int cost_decimals = 0;        // Every Cost counts units of 10^-cost_decimals.
-  bool costs_are_exact = true;  // Otherwise they are rounded to that unit, and prove nothing.
+  int cost_decimals = 0;        // A Cost counts units of 10^-cost_decimals.
+  bool costs_are_exact = true;  // Otherwise the search rounds them up to that unit, and proves nothing.
   bool is_numeric = false;      // Some function changes, or some cost depends on the state.
-  bool may_gain = false;        // Some effect may improve the metric, so a negative cost is not a slip.
+  bool may_gain = false;        // The text of the task does not show that no step has a negative cost.
+  bool seeks_gain = false;      // Some effect is written to improve the metric, so such a cost is not a slip.
   bool from_sas = false;        // A schema's name is then its whole step.
 };
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <charconv>
-#include <cmath>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -19,6 +18,8 @@ namespace {
 
 using Integer =
     boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+using Rational =
+    boost::multiprecision::number<boost::multiprecision::cpp_rational_backend, boost::multiprecision::et_off>;
 
 // The least word is left out, as it has no opposite.
 constexpr std::int64_t kLargestWord = std::numeric_limits<std::int64_t>::max();
@@ -94,8 +95,7 @@ Whole with_digits(Whole value, std::string_view digits) {
 }  // namespace
 
 struct Number::Large {
-  Integer numerator;
-  Integer denominator;
+  Rational value;
 };
 
 bool is_number(std::string_view text) {
@@ -103,7 +103,7 @@ bool is_number(std::string_view text) {
 }
 
 Number::Number(std::int64_t whole) : small_{whole, 1} {
-  if (whole < -kLargestWord) large_ = std::make_shared<const Large>(Large{whole, 1});
+  if (whole < -kLargestWord) large_ = std::make_shared<const Large>(Large{whole});
 }
 
 std::optional<Number> Number::parse(std::string_view text) {
@@ -116,15 +116,16 @@ std::optional<Number> Number::parse(std::string_view text) {
   const auto digits = [&](auto zero) {
     return with_digits(with_digits(zero, numeral->whole), numeral->decimals) * (numeral->negative ? -1 : 1);
   };
-  const Number value = std::max(above, below) <= kWordDigits
-                           ? reduced(digits(std::int64_t{0}), with_digits(std::int64_t{0}, numeral->divisor))
-                           : reduced({digits(Integer()), with_digits(Integer(), numeral->divisor)});
+  const Number value =
+      std::max(above, below) <= kWordDigits
+          ? reduced(digits(std::int64_t{0}), with_digits(std::int64_t{0}, numeral->divisor))
+          : narrowed({Rational(digits(Integer()), with_digits(Integer(), numeral->divisor))});
   return value * power_of_ten(static_cast<int>(exponent));
 }
 
 Number Number::power_of_ten(int exponent) {
   if (exponent < 0) return Number(1) / power_of_ten(-exponent);
-  if (exponent > kWordDigits) return reduced({ten_to(exponent), 1});
+  if (exponent > kWordDigits) return narrowed({ten_to(exponent)});
   std::int64_t power = 1;
   while (exponent-- > 0) power *= 10;
   return power;
@@ -138,15 +139,13 @@ Number Number::reduced(std::int64_t numerator, std::int64_t denominator) {
   return result;
 }
 
-Number Number::reduced(Large value) {
-  const Integer divisor = gcd(value.numerator, value.denominator) * value.denominator.sign();
-  value.numerator /= divisor;
-  value.denominator /= divisor;
-  const Integer larger = std::max(abs(value.numerator), value.denominator);
+Number Number::narrowed(Large large) {
+  const Integer above = numerator(large.value);
+  const Integer below = denominator(large.value);
+  const Integer larger = std::max(abs(above), below);
   Number result;
   if (larger <= kLargestWord) {
-    result.small_ = {value.numerator.convert_to<std::int64_t>(),
-                     value.denominator.convert_to<std::int64_t>()};
+    result.small_ = {above.convert_to<std::int64_t>(), below.convert_to<std::int64_t>()};
     return result;
   }
   static const Integer limit = ten_to(kMaxNumberDigits);
@@ -154,12 +153,12 @@ Number Number::reduced(Large value) {
     throw Error(Error::Kind::bad_input,
                 fmt::format("the task's arithmetic passes the limit of {} digits", kMaxNumberDigits));
   }
-  result.large_ = std::make_shared<const Large>(std::move(value));
+  result.large_ = std::make_shared<const Large>(std::move(large));
   return result;
 }
 
 Number::Large Number::widened() const {
-  return large_ ? *large_ : Large{small_.numerator, small_.denominator};
+  return large_ ? *large_ : Large{Rational(Integer(small_.numerator), Integer(small_.denominator))};
 }
 
 Number Number::operator+(const Number& other) const {
@@ -171,9 +170,7 @@ Number Number::operator+(const Number& other) const {
       multiply_words(small_.denominator, other.small_.denominator, denominator)) {
     return reduced(left, denominator);
   }
-  const Large a = widened();
-  const Large b = other.widened();
-  return reduced({a.numerator * b.denominator + b.numerator * a.denominator, a.denominator * b.denominator});
+  return narrowed({widened().value + other.widened().value});
 }
 
 Number Number::operator*(const Number& other) const {
@@ -183,14 +180,12 @@ Number Number::operator*(const Number& other) const {
       multiply_words(small_.denominator, other.small_.denominator, product.denominator)) {
     return reduced(product.numerator, product.denominator);
   }
-  const Large a = widened();
-  const Large b = other.widened();
-  return reduced({a.numerator * b.numerator, a.denominator * b.denominator});
+  return narrowed({widened().value * other.widened().value});
 }
 
 Number Number::operator/(const Number& other) const {
   if (!other.large_) return *this * reduced(other.small_.denominator, other.small_.numerator);
-  return *this * reduced({other.large_->denominator, other.large_->numerator});
+  return narrowed({widened().value / other.large_->value});
 }
 
 std::strong_ordering Number::operator<=>(const Number& other) const {
@@ -200,13 +195,14 @@ std::strong_ordering Number::operator<=>(const Number& other) const {
       multiply_words(other.small_.numerator, small_.denominator, right)) {
     return left <=> right;
   }
-  const Large a = widened();
-  const Large b = other.widened();
-  return std::compare_three_way()((a.numerator * b.denominator).compare(b.numerator * a.denominator), 0);
+  // The library compares by continued fractions, which is slower.
+  const Rational a = widened().value;
+  const Rational b = other.widened().value;
+  return std::compare_three_way()((numerator(a) * denominator(b)).compare(numerator(b) * denominator(a)), 0);
 }
 
 int Number::sign() const {
-  if (large_) return large_->numerator.sign();
+  if (large_) return large_->value.sign();
   return small_.numerator < 0 ? -1 : small_.numerator > 0 ? 1 : 0;
 }
 
@@ -217,13 +213,14 @@ Number Number::common_measure(const Number& other) const {
                      other.small_.denominator, denominator)) {
     return reduced(std::gcd(small_.numerator, other.small_.numerator), denominator);
   }
-  const Large a = widened();
-  const Large b = other.widened();
-  return reduced({gcd(a.numerator, b.numerator), lcm(a.denominator, b.denominator)});
+  const Rational a = widened().value;
+  const Rational b = other.widened().value;
+  return narrowed({Rational(gcd(numerator(a), numerator(b)), lcm(boost::multiprecision::denominator(a),
+                                                                 boost::multiprecision::denominator(b)))});
 }
 
 std::optional<int> Number::decimals() const {
-  Integer rest = widened().denominator;
+  Integer rest = denominator(widened().value);
   int twos = 0;
   int fives = 0;
   for (; rest % 2 == 0; rest /= 2) ++twos;
@@ -231,33 +228,29 @@ std::optional<int> Number::decimals() const {
   return rest == 1 ? std::optional(std::max(twos, fives)) : std::nullopt;
 }
 
-std::optional<std::int64_t> Number::rounded() const {
-  if (!large_) {
-    const std::int64_t rest = std::abs(small_.numerator % small_.denominator);
-    return small_.numerator / small_.denominator + (rest >= small_.denominator - rest ? sign() : 0);
-  }
-  const Integer size = (2 * abs(large_->numerator) + large_->denominator) / (2 * large_->denominator);
-  if (size > kLargestWord) return {};
-  return sign() * size.convert_to<std::int64_t>();
+Number Number::floor() const {
+  if (!large_)
+    return small_.numerator / small_.denominator - (small_.numerator % small_.denominator < 0 ? 1 : 0);
+  const Rational cut = numerator(large_->value) / denominator(large_->value);
+  return narrowed({cut > large_->value ? cut - 1 : cut});
+}
+
+int Number::whole_digits() const {
+  const Rational size = abs(widened().value);
+  const auto guess = static_cast<int>(numerator(size).str().size() - denominator(size).str().size());
+  return *this * sign() < power_of_ten(guess) ? guess : guess + 1;
 }
 
 double Number::approximately() const {
-  if (!large_) return static_cast<double>(small_.numerator) / static_cast<double>(small_.denominator);
-  // Either part alone may be too large for a double.
-  const auto excess = [](const Integer& part) { return std::max(0, static_cast<int>(msb(part)) - 62); };
-  const Integer size = abs(large_->numerator);
-  const int above = excess(size);
-  const int below = excess(large_->denominator);
-  const auto word = [](const Integer& part) { return static_cast<double>(part.convert_to<std::int64_t>()); };
-  return sign() * std::ldexp(word(size >> above) / word(large_->denominator >> below), above - below);
+  if (!large_ && small_.denominator == 1) return static_cast<double>(small_.numerator);
+  return widened().value.convert_to<double>();
 }
 
 std::string Number::text() const {
-  const Large value = widened();
+  const Rational value = widened().value;
   const std::optional<int> places = decimals();
-  if (!places) return value.numerator.str() + "/" + value.denominator.str();
-  std::string digits =
-      fmt::format("{:0>{}}", (abs(value.numerator) * ten_to(*places) / value.denominator).str(), *places + 1);
+  if (!places) return value.str();
+  std::string digits = fmt::format("{:0>{}}", (abs(value) * ten_to(*places)).str(), *places + 1);
   if (*places > 0) digits.insert(digits.size() - static_cast<std::size_t>(*places), ".");
   return sign() < 0 ? "-" + digits : digits;
 }

@@ -36,8 +36,11 @@ class Number {
   Number common_measure(const Number& other) const;
   // How many decimals it takes to write it; nothing for a number such as 1/3.
   std::optional<int> decimals() const;
-  // The nearest integer, halves away from zero; nothing if that takes more than a machine word.
-  std::optional<std::int64_t> rounded() const;
+  Number floor() const;
+  Number ceiling() const { return -(-*this).floor(); }
+  Number nearest_whole() const { return (*this + Number(1) / 2).floor(); }
+  // How many digits stand before the point: 2 for -12.5, and -1 for 0.02. It must not be zero.
+  int whole_digits() const;
   double approximately() const;
   // "2.5", or "1/3" where decimals cannot say it.
   std::string text() const;
@@ -54,7 +57,7 @@ class Number {
   struct Large;
 
   static Number reduced(std::int64_t numerator, std::int64_t denominator);
-  static Number reduced(Large value);
+  static Number narrowed(Large value);
   Large widened() const;
 
   Fraction small_;

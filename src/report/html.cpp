@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "pddl/number.h"
 #include "report/block_picture.h"
 #include "report/cost_chart.h"
 #include "report/markup.h"
@@ -80,11 +81,14 @@ std::string overview(const RunRecord& record) {
 
 std::string savings_table(const RunRecord& record, const char* title, std::string Milestone::*name,
                           std::map<std::string, Statistics::Contribution> rows) {
-  std::map<std::string, PlanCost> saved;
+  const auto as_shown = [](const Milestone& each) {
+    return pddl::Number::parse(each.cost.text()).value_or(0);
+  };
+  std::map<std::string, pddl::Number> saved;
   for (std::size_t index = 1; index < record.milestones.size(); ++index) {
     const Milestone& milestone = record.milestones[index];
-    saved[milestone.*name].units += record.milestones[index - 1].cost.units - milestone.cost.units;
-    saved[milestone.*name].decimals = milestone.cost.decimals;
+    saved[milestone.*name] =
+        saved[milestone.*name] + as_shown(record.milestones[index - 1]) - as_shown(milestone);
     rows.try_emplace(milestone.*name);
   }
   const double all_saved = record.first->cost.value() - record.best->cost.value();
@@ -95,7 +99,7 @@ std::string savings_table(const RunRecord& record, const char* title, std::strin
   for (const auto& [key, row] : rows) {
     html += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{:.2f}</td><td>{}</td><td>{}</td></tr>\n",
                         key.empty() ? "other" : escape_markup(key), row.attempts, row.improved, row.seconds,
-                        saved[key].text(), bar(all_saved > 0 ? saved[key].value() / all_saved : 0));
+                        saved[key].text(), bar(all_saved > 0 ? saved[key].approximately() / all_saved : 0));
   }
   return html + "</table>";
 }

@@ -15,6 +15,7 @@
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
 #include "task/grounding/number_table.h"
+#include "task/grounding/rounding.h"
 #include "task/grounding/simplification.h"
 #include "task/grounding/unreachable_goal.h"
 #include "task/grounding/variables.h"
@@ -73,8 +74,8 @@ Rows<AtomId> simplify(Draft& draft, const Atoms& atoms, Effort& effort) {
   return groups;
 }
 
-GroundPlan map_plan(std::span<const pddl::PlanStep> plan, std::span<const SchemaInstances> instances,
-                    std::span<const ActionOrigin> actions) {
+GroundPlan map_plan(std::span<const pddl::PlanStep> plan, Precision precision,
+                    std::span<const SchemaInstances> instances, std::span<const ActionOrigin> actions) {
   const auto key = [](const ActionOrigin& action) { return std::pair(action.schema, action.row); };
   GroundPlan steps;
   for (const pddl::PlanStep& step : plan) {
@@ -82,6 +83,7 @@ GroundPlan map_plan(std::span<const pddl::PlanStep> plan, std::span<const Schema
     const auto found = std::partition_point(actions.begin(), actions.end(),
                                             [&](const auto& action) { return key(action) < wanted; });
     if (found == actions.end() || key(*found) != wanted) {
+      if (precision.grid != 0) throw NumbersDoNotFit();
       throw Error(Error::Kind::internal,
                   "grounding lost step " + std::to_string(steps.size() + 1) + " of the plan");
     }
@@ -104,26 +106,33 @@ Rows<Fact> groups_of_facts(const Rows<AtomId>& groups, const Assembly& assembly,
 }
 
 Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
-                        const Focus& focus, Effort& effort) {
+                        const Focus& focus, Precision precision, Effort& effort) {
   Database database(task, effort);
   const std::vector<SchemaInstances> instances = explore(database, plan, focus);
   Atoms atoms = list_atoms(database);
-  Draft draft = instantiate(database, atoms, instances);
+  Draft draft = instantiate(database, atoms, instances, precision);
+  const std::string forgotten = draft.forgotten_values;
   effort.lift_work_limit();
   const Rows<AtomId> groups = simplify(draft, atoms, effort);
   if (draft.goal == kFalse) {
+    if (precision.grid != 0 && !plan.empty()) throw NumbersDoNotFit();
+    if (precision.grid != 0)
+      throw Error(Error::Kind::no_plan, "no plan was found: with rounded numbers the goal is out of reach");
     const std::optional<std::string> part = unreachable_goal(database, atoms, draft);
     throw Unsolvable("no sequence of actions can make " + (part ? "the goal " + *part : "its goal") +
-                     " true");
+                     " true" + (forgotten.empty() ? "" : "; " + forgotten));
   }
   Assembly assembly = assemble(task, draft, atoms, find_relevance(draft, atoms, effort), effort);
 
   Grounding result;
   result.task = std::move(assembly.task);
-  result.plan = map_plan(plan, instances, assembly.actions);
+  result.plan = map_plan(plan, precision, instances, assembly.actions);
   result.mutex_groups = groups_of_facts(groups, assembly, effort);
   result.task.variables = choose_variables(result.task, result.mutex_groups);
   result.complete = !focus;
+  result.numbers_are_rounded = precision.grid != 0;
+  result.cost_decimals = precision.cost_decimals;
+  result.forgotten_values = forgotten;
   for (const ActionOrigin& action : assembly.actions) {
     effort.spend(1);
     result.action_schemas.push_back(action.schema);
@@ -154,13 +163,33 @@ Grounding with_plans_apart(Grounding grounding, std::span<const pddl::LiftedPlan
 }
 
 // The plans are valid, so one that the ground task cannot follow has numbers that it cannot hold.
-Grounding with_numbers_checked(Grounding grounding) {
-  if (!grounding.task.numbers) return grounding;
+bool follows_plans(const Grounding& grounding, bool has_plan) {
+  if (!has_plan || (!grounding.task.numbers && !grounding.numbers_are_rounded)) return true;
   Simulator simulator(grounding.task);
-  const auto fits = [&](const GroundPlan& plan) { return plan.empty() || simulator.solves(plan); };
-  if (!fits(grounding.plan) || !std::all_of(grounding.other_plans.begin(), grounding.other_plans.end(), fits))
-    refuse_large_numbers();
-  return grounding;
+  const auto follows = [&](const GroundPlan& plan) { return simulator.solves(plan); };
+  return follows(grounding.plan) &&
+         std::all_of(grounding.other_plans.begin(), grounding.other_plans.end(), follows);
+}
+
+// Exact numbers come first, unless they leave a search too little room.
+Grounding in_numbers_that_fit(const pddl::LiftedTask& task, bool is_for_search,
+                              const std::function<Grounding(std::int64_t grid)>& ground_on) {
+  const auto attempt = [&](std::int64_t grid) -> std::optional<Grounding> {
+    try {
+      return ground_on(grid);
+    } catch (const NumbersDoNotFit&) {
+      return std::nullopt;
+    }
+  };
+  std::optional<Grounding> exact = attempt(0);
+  if (exact && !(is_for_search && is_cramped(exact->task))) return std::move(*exact);
+  for (const std::int64_t grid : grids_for(task)) {
+    if (std::optional<Grounding> rounded = attempt(grid)) return std::move(*rounded);
+  }
+  if (exact) return std::move(*exact);
+  throw Error(Error::Kind::unsupported,
+              "the plan can only be validated: its numeric fluents need more than 18 digits, and it does not "
+              "work with rounded ones");
 }
 
 }  // namespace
@@ -181,10 +210,16 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
     Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
     if (attempt.focus && !focus) continue;
     if (focus && !focus->empty() && focus->size() == task.objects.size()) focus.reset();
-    Effort effort(attempt.work_limit, options.memory_limit, options.stop);
+    const auto ground_on = [&](std::int64_t grid) {
+      Effort effort(attempt.work_limit, options.memory_limit, options.stop);
+      const Precision precision{std::max(task.cost_decimals, options.cost_decimals), grid};
+      Grounding grounding =
+          with_plans_apart(ground_within(task, steps, focus, precision, effort), options.other_plans);
+      if (!follows_plans(grounding, plan.has_value())) throw NumbersDoNotFit();
+      return grounding;
+    };
     try {
-      return with_numbers_checked(
-          with_plans_apart(ground_within(task, steps, focus, effort), options.other_plans));
+      return in_numbers_that_fit(task, options.scope == GroundingScope::reachable, ground_on);
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const TooLarge&) {

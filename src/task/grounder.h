@@ -23,6 +23,12 @@ struct Grounding {
   // An action whose cost depends on the state and is not known to stay at or above 0. No search takes a step
   // that improves the metric, so then nothing can be proved either.
   ActionId doubtful_action = kNoAction;
+  // The task's numbers are too long for the search, which has rounded ones. Nothing can be proved then
+  // either, and near a threshold a plan of `task` may be invalid.
+  bool numbers_are_rounded = false;
+  int cost_decimals = 0;  // The costs of `task` count units of 10^-cost_decimals.
+  std::string
+      forgotten_values;  // For the user: numbers with no value that rule actions out, if there are any.
 
   std::vector<pddl::SchemaId> action_schemas;
   Rows<pddl::ObjectId> action_arguments;
@@ -55,11 +61,13 @@ struct GroundingOptions {
   // About how many actions a part has. The seed decides which.
   double part_actions = 100'000;
   std::uint64_t seed = 0;
+  // From pddl::cost_decimals_below for the plan's cost. The task's own are used if they are more.
+  int cost_decimals = 0;
 };
 
 // `plan`, if given, must be valid. The result is empty if a stop was requested.
 // Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable, and Error
-// (unsupported) if an action improves the metric or the numbers are too large to search with.
+// (unsupported) if an action improves the metric or the numbers are too large even when rounded.
 std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
                                 const GroundingOptions& options = {});
 

@@ -1,8 +1,18 @@
 #include "task/simulator.h"
 
+#include <cmath>
+
 #include "task/numbers/numbers.h"
 
 namespace bdpo2 {
+namespace {
+
+Fraction sign_of(long double estimate) {
+  if (!std::isfinite(estimate)) return Fraction::lost();
+  return estimate < 0 ? -1 : estimate > 0 ? 1 : 0;
+}
+
+}  // namespace
 
 Simulator::Simulator(const GroundTask& task)
     : task_(task), strips_(task.is_strips()), deriving_axiom_(task.fact_count - task.first_derived) {
@@ -66,7 +76,7 @@ bool Simulator::update_values(std::span<Word> state, ActionId action) {
   new_values_.clear();
   for (const Update& update : numbers.updates[action]) {
     if (update.target == kStepCost || !update.fires_in(state)) continue;
-    new_values_.push_back({update.target, update.assigns, numbers.evaluate(update.amount, state),
+    new_values_.push_back({update.target, update.assigns, numbers.amount_of(update, state),
                            numbers.value(state, update.target)});
   }
   bool fits = true;
@@ -83,7 +93,8 @@ bool Simulator::update_values(std::span<Word> state, ActionId action) {
 
 inline bool Simulator::compare(std::span<Word> state, std::uint32_t comparison) const {
   const Comparison& test = task_.numbers->comparisons[comparison];
-  const Fraction value = task_.numbers->evaluate(test.sum, state);
+  Fraction value = task_.numbers->evaluate(test.sum, state);
+  if (value.is_lost() && task_.numbers->is_rounded) value = sign_of(task_.numbers->estimate(test.sum, state));
   if (test.accepts(value)) {
     set_bit(state, task_.first_derived + comparison);
   } else {

@@ -39,9 +39,19 @@ TEST_CASE("Increases of one fluent add up, and other pairs of effects clash") {
              "(load b), two");
 }
 
-TEST_CASE("A comparison with no value is false, and an effect with none is invalid") {
-  CHECK(two_steps("(not (< (late) 0))", "(assign (late) (x))", "(= (late) 1)") == "cost 2");
-  CHECK(two_steps("(not (= (/ (y) (- (x) (x))) 0))", "(increase (x) 1)", "") == "cost 2");
+TEST_CASE("A step that hangs on a number with no value is invalid") {
+  CHECK(two_steps("(or (> (x) 0) (< (late) 0))", "(assign (late) (x))", "(= (late) 1)") == "cost 2");
+  check_says(two_steps("(not (< (late) 0))", "(assign (late) (x))", ""), "invalid: step 1",
+             "(late) has no value yet");
+  check_says(two_steps("(imply (< (late) 0) (big))", "", ""), "invalid: step 1", "(late) has no value");
+  check_says(two_steps("(not (= (/ (y) (- (x) (x))) 0))", "(increase (x) 1)", ""), "invalid: step 1",
+             "divides by zero");
+  check_says(two_steps("", "(when (< (late) 0) (increase (x) 1))", ""), "invalid: step 1",
+             "an effect's condition is undecided: (< (late) 0), where (late) has no value");
+  check_says(outcome(task_text("(:predicates (hot)) (:functions (heat)) (:derived (hot) (> (heat) 9))",
+                               "(:goal (not (hot)))"),
+                     ""),
+             "invalid:", "(not (hot)), where (heat) has no value");
   check_says(two_steps("(>= (* 0 (late)) 0)", "(assign (late) 1)", ""), "invalid: step 1",
              "(late) has no value yet");
   check_says(two_steps("", "(increase (late) 1)", "(> (late) 0)"), "invalid: step 1",

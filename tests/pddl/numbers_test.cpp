@@ -33,9 +33,11 @@ TEST_CASE("Numbers are exact, however large") {
   CHECK(number_of("1.25e-3").text() == "0.00125");
   CHECK((Number(2) / -6).text() == "-1/3");
   CHECK(number_of("0.75").common_measure(number_of("0.5")).text() == "0.25");
-  CHECK(number_of("2.5").rounded() == 3);
-  CHECK(number_of("-2.49999999999999999999999").rounded() == -2);
-  CHECK(!number_of("1e19").rounded());
+  CHECK(number_of("2.5").nearest_whole() == 3);
+  CHECK(number_of("-2.49999999999999999999999").floor() == -3);
+  CHECK(number_of("-2.5").ceiling() == -2);
+  CHECK(number_of("-10").whole_digits() == 2);
+  CHECK(number_of("0.099").whole_digits() == -1);
   const Number largest = std::numeric_limits<std::int64_t>::max();
   CHECK((largest + 1).text() == "9223372036854775808");
   CHECK((-largest - 1) / -1 == largest + 1);
@@ -57,10 +59,29 @@ TEST_CASE("A cost may be any arithmetic on static functions") {
   CHECK(cost("(/ (height ?x) (* 16 (rate)))") == "cost 0.9375");
   CHECK(cost("(/ 10 (height ?x))") == "cost 16.5");
   CHECK(cost("(+ 5 (- 2))") == "cost 9");
-  check_says(cost("(/ (height ?x) 3)"), "cost 2.4999999999999\nwarning:", "rounded to 13 decimals");
+  check_says(cost("(/ (height ?x) 3)"), "cost 2.5\nwarning:", "rounded for the search");
   check_says(cost("(- (height ?x) (height ?y))"), "bad:", "(go a b) has the negative cost -1.5");
   check_says(cost("(/ 1 (- (height ?y) (height ?x)))"), "invalid: step 3", "divides by zero");
   check_says(cost("(* 2 (gap ?x))"), "invalid: step 2", "(gap b) has no value");
+}
+
+TEST_CASE("Costs that add up to a fraction of thousands of digits are still told apart") {
+  std::string problem = "(:objects";
+  std::string values;
+  std::string plan;
+  for (int index = 0; index < 200; ++index) {
+    const std::string name = "o" + std::to_string(index);
+    problem += " " + name;
+    values += "(= (speed " + name + ") 1.0000000000000" + std::to_string(100 + index) + ")";
+    plan += "(go " + name + ")";
+  }
+  const std::string task = task_text(
+      "(:functions (speed ?x)) (:action go :parameters (?x) :effect (increase (total-cost) (/ 1 (speed "
+      "?x))))",
+      problem + ") (:init " + values + ") (:goal ()) (:metric minimize (total-cost))");
+  check_says(outcome(task, plan), "cost 199.99999999999601", "");
+  CHECK(outcome(task, plan + "(go o1)") == outcome(task, "(go o1)" + plan));
+  CHECK(outcome(task, plan + "(go o1)") != outcome(task, plan + "(go o2)"));
 }
 
 TEST_CASE("Static functions may be compared") {
@@ -68,7 +89,8 @@ TEST_CASE("Static functions may be compared") {
   CHECK(verdict("(<= (height ?x) (height ?y)) (>= (* 3 0.1) 0.3) (= rate 0.5) (not (> 1 (height ?x)))") ==
         "cost 0");
   CHECK(verdict("(forall (?z) (imply (> (height ?z) (height ?y)) (= (height ?z) 4)))") == "cost 0");
-  CHECK(verdict("(not (< (unset) 1))") == "cost 0");
+  check_says(verdict("(not (< (unset) 1))"), "invalid: step 1",
+             "(not (< (unset) 1)), where (unset) has no value");
   check_says(verdict("(< (height ?x) (height ?y))"), "invalid: step 3",
              "(< (height c) (height c)), where the left side is 4 and the right 4, is false");
   check_says(verdict("(exists (?z) (> (height ?z) (height ?y)))"), "invalid: step 2",
@@ -97,6 +119,9 @@ TEST_CASE("Any counters that only the metric reads are costs") {
   check_says(three_steps("", "(increase (unset) 1)", "minimize (unset)"),
              "cost 3\nwarning:", "taken to start at 0");
   check_says(three_steps("", "(increase (gap ?x) 1)"), "invalid: step 2", "(gap b) has no value");
+  check_says(three_steps("", "(increase (unset) 1)"), "invalid: step 1", "(unset) has no value");
+  check_says(three_steps("", "(when (p) (increase (toll) (unset)))"), "invalid: step 2",
+             "(unset) has no value");
   CHECK(three_steps("", effects, "minimize (- (fuel) (toll))") == "cost 7.5");
   check_says(three_steps("", effects, "minimize (- (toll) (fuel))"), "unsupported:", "a step can improve");
 }

@@ -52,7 +52,7 @@ inline std::string outcome(const std::string& task_bytes, const std::string& pla
     const Verdict verdict =
         validate(task, read_plan(task, decode_source("plan", plan_bytes), warnings).steps);
     if (!verdict.valid) return "invalid: " + verdict.reason;
-    std::string text = "cost " + format_cost(verdict.cost, task.cost_decimals);
+    std::string text = "cost " + verdict.exact_cost.text();
     for (const std::string& warning : warnings) text += "\nwarning: " + warning;
     return text;
   });

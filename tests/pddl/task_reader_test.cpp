@@ -216,15 +216,16 @@ TEST_CASE("Costs are exact") {
   CHECK(cost("(increase (total-cost) 3000000001)") == "cost 9000000003");
   CHECK(cost("(increase (total-cost) 1e-12)") == "cost 0.000000000003");
   CHECK(cost("(forall (?x) (when (or (big ?x) (= ?x x)) (increase (total-cost) (f ?x))))") == "cost 63");
-  check_says(cost("(increase (total-cost) 0.30000000000000004)"), "cost 0.9\nwarning:", "rounded");
+  check_says(cost("(increase (total-cost) 0.30000000000000004)"),
+             "cost 0.90000000000000012\nwarning:", "rounded");
   check_says(cost("(increase (total-cost) (f z))"), "invalid:", "(f z) has no value");
 }
 
-TEST_CASE("Without a metric a step still needs its cost to be defined, unless none is") {
+TEST_CASE("Without a metric a step still needs its cost to be defined") {
   const std::string task = replaced(sample("post.pddl"), "(:metric minimize (total-cost))", "");
   check_says(outcome(task, "(start) (drive ayr città)"), "invalid: step 2", "miles ayr città");
   check_says(outcome(replaced(task, "(= (miles ayr bath) 2.5) (= (miles bath ayr) 3)", ""), kPostPlan),
-             "cost 4", "");
+             "invalid: step 3", "miles ayr bath");
 }
 
 }  // namespace

@@ -151,6 +151,14 @@ class Translating(EngineCase):
         result = solve(problem, warm_start_plan=detour)
         self.assertEqual(self.check_solved(problem, result), Fraction(1, 10**7))
 
+    def test_metric_values_are_the_problems_own(self):
+        for cost in (Fraction(1, 3), Fraction(1, 10**20), 0.1):
+            problem, detour = river(cost=cost)
+            result = solve(problem, warm_start_plan=detour)
+            self.assertEqual(Fraction(result.metrics["metric_value"]), Fraction(cost))
+            verdict = self.check_verdict(problem, result.plan)
+            self.assertEqual(list(verdict.metric_evaluations.values()), [Fraction(cost)])
+
     def test_a_rounded_cost_proves_nothing(self):
         result = solve(river(cost=Fraction(1, 3))[0])
         self.assertEqual((result.status, len(result.plan.actions)), (Status.SOLVED_SATISFICING, 1))

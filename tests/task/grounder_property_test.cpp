@@ -59,18 +59,28 @@ bool agrees_with_validator(const pddl::LiftedTask& lifted, const Grounding& grou
   pddl::Replay replay(lifted);
   Simulator simulator(task);
   State state = task.initial;
+  pddl::LiftedPlan walk;
+  // A ground precondition also says that the effects read no missing value.
+  const auto is_valid_next = [&](const pddl::PlanStep& step) {
+    pddl::LiftedPlan longer = walk;
+    longer.push_back(step);
+    return !pddl::validate(lifted, longer).failed_step;
+  };
   for (std::size_t length = 0; length < kWalkLength; ++length) {
     if (holds(state, task.goal) != replay.goal_holds()) return false;
     GroundPlan applicable;
     for (ActionId action = 0; action < steps.size(); ++action) {
-      if (simulator.applicable(state, action) != replay.precondition_holds(steps[action])) return false;
-      if (simulator.applicable(state, action)) applicable.push_back(action);
+      const bool applies = simulator.applicable(state, action);
+      if (applies != replay.precondition_holds(steps[action]) && (applies || is_valid_next(steps[action])))
+        return false;
+      if (applies) applicable.push_back(action);
     }
     if (applicable.empty()) break;
     const ActionId action = random.pick(applicable);
     const pddl::Replay::Outcome outcome = replay.apply(steps[action]);
     if (outcome.cost != task.costs[action] || !outcome.fault.empty()) return false;
     simulator.apply(state, action);
+    walk.push_back(steps[action]);
   }
   return true;
 }

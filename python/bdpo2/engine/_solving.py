@@ -30,6 +30,12 @@ def _steps_of(problem: Problem, plan: Plan) -> list[ActionInstance]:
     return list(plan.convert_to(PlanKind.SEQUENTIAL_PLAN, problem).actions)
 
 
+def _may_replace(task: Task, plan: Sequence[str], earlier: Sequence[str] | None) -> bool:
+    cost = validate(task, plan).exact_cost
+    bound = None if earlier is None else validate(task, earlier).exact_cost
+    return cost is not None and (bound is None or cost <= bound)
+
+
 def _status_of(error: Error) -> Status:
     if isinstance(error, NoPlanError):
         return _WITHOUT_PLAN.get(error.ending, Status.UNSOLVABLE_INCOMPLETELY)
@@ -53,7 +59,7 @@ class Request:
     def results(self, warm_start: Plan | None, anytime: bool) -> Generator[PlanGenerationResult, None, None]:
         try:
             self._translation = Translation(self._problem)
-            task = self._translation.task()
+            task = self._task = self._translation.task()
         except (InputError, UnsupportedError) as error:
             yield self._failure(Status.UNSUPPORTED_PROBLEM, error.cause)
             return
@@ -100,13 +106,13 @@ class Request:
     def _search(self, task: Task, plan: Sequence[str] | None) -> Generator[Solution, None, None]:
         """Yields the solutions of `task`, and last a Result."""
         # Exact floats soon pass the digits that the search has. So it takes them for decimals, for as long as
-        # its plans hold with the exact values too.
+        # its plans hold, and get no dearer, with the exact values too.
         if self._translation.has_floats():
             decimal = Translation(self._problem, floats_as_decimals=True).task()
             if plan is None or validate(decimal, plan):
                 with suppress(NoPlanError), self._run(decimal, plan) as run:
                     for solution in run:
-                        if not validate(task, solution.plan):
+                        if not _may_replace(task, solution.plan, plan):
                             break
                         plan = solution.plan
                         yield solution
@@ -139,8 +145,10 @@ class Request:
 
     def _success(self, status: Status, solution: Solution) -> PlanGenerationResult:
         metrics = {"engine_internal_time": str(self._seconds())}
-        if self._problem.quality_metrics:
-            metrics["metric_value"] = str(self._translation.metric_value(solution.cost))
+        # The solution's own cost may be that of floats read as decimals.
+        cost = validate(self._task, solution.plan).exact_cost if self._problem.quality_metrics else None
+        if cost is not None:
+            metrics["metric_value"] = str(self._translation.metric_value(cost))
         return PlanGenerationResult(status, self._translation.from_plan(solution.plan), NAME, metrics)
 
     def _conclusion(self, result: Result) -> PlanGenerationResult:

@@ -19,7 +19,6 @@ from unified_planning.model.walkers import StateEvaluator
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from .. import Error, InvalidPlanError, Plan, Task, UnsupportedError
-from .._results import Cost
 from ._assignments import without_repeated_assignments
 
 _FEATURES = (
@@ -132,10 +131,10 @@ class Translation:
         return SequentialPlan([ActionInstance(action, arguments) for action, *arguments in steps],
                               self._problem.environment)
 
-    def metric_value(self, cost: Cost) -> int | Fraction:
+    def metric_value(self, cost: Fraction) -> int | Fraction:
         problem = self._problem
         [metric] = problem.quality_metrics
-        value = Fraction(cost)
+        value = cost
         if metric.is_minimize_expression_on_final_state() or metric.is_maximize_expression_on_final_state():
             # A cost is how much worse the plan makes the expression.
             start = StateEvaluator(problem).evaluate(

@@ -57,10 +57,10 @@ def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
         remarks = [f"the metric was not evaluated: {error.cause}"]
     messages = log(LogLevel.WARNING, remarks)
     verdict = check(translation, task, plan.actions)
-    if verdict.cost is not None:
+    if verdict.exact_cost is not None:
         values = None
         if is_measured:
-            values = {problem.quality_metrics[0]: translation.metric_value(verdict.cost)}
+            values = {problem.quality_metrics[0]: translation.metric_value(verdict.exact_cost)}
         return ValidationResult(ValidationResultStatus.VALID, NAME, messages, values)
     messages += log(LogLevel.INFO, [str(verdict.reason)])
     if verdict.failed_step is None:

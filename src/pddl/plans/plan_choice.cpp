@@ -232,8 +232,8 @@ class PlanChooser {
 
   Choice take_cheapest(std::size_t listing_count) {
     std::stable_sort(valid_.begin(), valid_.end(), [](const ValidPlan& a, const ValidPlan& b) {
-      return std::tuple(a.verdict.cost, a.file.steps.size()) <
-             std::tuple(b.verdict.cost, b.file.steps.size());
+      return std::tuple(a.verdict.exact_cost, a.file.steps.size()) <
+             std::tuple(b.verdict.exact_cost, b.file.steps.size());
     });
     const Listings best = valid_.front().listings;
     if (best.size() < listing_count) {

@@ -47,6 +47,17 @@ Expression times(const Number& factor, Expression expression) {
                      : operation(Expression::Kind::product, constant(factor), std::move(expression));
 }
 
+bool is_never_negative(const LiftedTask& task, const Expression& expression) {
+  if (expression.kind == Expression::Kind::difference || expression.number.sign() < 0) return false;
+  if (expression.kind == Expression::Kind::function) {
+    const auto& values = task.functions[expression.function].values;
+    return std::all_of(values.begin(), values.end(),
+                       [](const auto& each) { return each.second.sign() >= 0; });
+  }
+  return std::all_of(expression.parts.begin(), expression.parts.end(),
+                     [&](const Expression& part) { return is_never_negative(task, part); });
+}
+
 NumericEffect as_effect(const Update& update) {
   if (is_by_amount(update)) return {false, update.target, times(direction_of(update), update.amount)};
   if (update.kind == Update::Kind::assign) return {true, update.target, update.amount};
@@ -131,7 +142,8 @@ void CostReader::finish(const std::optional<Metric>& metric) {
   if (metric && task_.has_metric) choose_unit(metric->place);
   for (Schema& schema : task_.schemas) {
     std::erase_if(schema.effects, [](const Effect& effect) {
-      return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty() && effect.updates.empty();
+      return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty() &&
+             effect.updates.empty() && is_empty_conjunction(effect.requirement);
     });
   }
 }
@@ -168,8 +180,9 @@ void CostReader::find_paying_schemas(const Weights& weights) {
       if (sign == 0) continue;
       if (sign > 0 || !is_by_amount(update)) may_pay_[update.schema] = true;
       if (sign < 0 || task_.functions[update.target.function].changes || reads_fluents(task_, update.amount))
-        task_.may_gain = true;
+        task_.seeks_gain = true;
     }
+    task_.may_gain = task_.may_gain || task_.seeks_gain || !is_never_negative(task_, update.amount);
   }
 }
 
@@ -195,11 +208,14 @@ void CostReader::charge_fluent(const Update& update, const Weights& weights) {
   }
 }
 
-// A counter with arguments has a weight for each of its values. Where it has no value, it has no weight.
+// A counter has a weight for each of its values. Where it has no value, it has no weight.
 Expression CostReader::weight_of(const Expression& target, const Weights& weights) {
   const auto weighed = weights.find(target.function);
-  if (weighed == weights.end() && task_.functions[target.function].values.empty()) return constant(0);
-  if (target.terms.empty()) return constant(weighed == weights.end() ? 0 : weighed->second.begin()->second);
+  if (target.terms.empty()) {
+    if (weighed != weights.end()) return constant(weighed->second.begin()->second);
+    const Function& counter = task_.functions[target.function];
+    if (!counter.values.empty() || counter.name == kTotalCost) return constant(0);
+  }
   const auto [entry, is_new] =
       weight_functions_.try_emplace(target.function, static_cast<FunctionId>(task_.functions.size()));
   if (is_new) {
@@ -215,11 +231,10 @@ Expression CostReader::weight_of(const Expression& target, const Weights& weight
   return weight;
 }
 
-// Validators reject a step with an undefined amount even when nothing minimises it, so such an update stays,
-// at no cost. A function with no value at all belongs to a problem written without costs, and is ignored.
+// An update with no value makes its step invalid even when nothing minimises the counter, so it stays, at no
+// cost.
 void CostReader::charge(const Update& update, const Weights& weights) {
   Effect& effect = task_.schemas[update.schema].effects[update.effect];
-  const bool tests_state = depends_on_state(effect.condition);
   const Number direction = direction_of(update);
   bool is_weighed = false;
   if (const auto weighed = weights.find(update.target.function); weighed != weights.end()) {
@@ -229,13 +244,7 @@ void CostReader::charge(const Update& update, const Weights& weights) {
       is_weighed = true;
     }
   }
-  if (is_weighed && tests_state) task_.is_numeric = true;
-  bool has_values = true;
-  for_each_function(update.amount, [&](const Expression& term) {
-    const Function& function = task_.functions[term.function];
-    has_values = has_values && (function.changes || !function.values.empty());
-  });
-  if (!is_weighed && (!has_values || (tests_state && !task_.is_numeric))) return;
+  if (is_weighed && depends_on_state(effect.condition)) task_.is_numeric = true;
 
   Expression weight = weight_of(update.target, weights);
   if (direction != 1) weight = operation(Expression::Kind::product, constant(direction), std::move(weight));
@@ -272,10 +281,8 @@ void CostReader::choose_unit(const Expr& metric) {
   const CostUnit unit = choose_cost_unit(task_);
   task_.cost_decimals = unit.decimals;
   task_.costs_are_exact = unit.is_exact;
-  if (!unit.is_exact) {
-    metric.warn(fmt::format("action costs are rounded to {} decimals, so no plan can be proved optimal",
-                            unit.decimals));
-  }
+  if (!unit.is_exact)
+    metric.warn("action costs are rounded for the search, so no plan can be proved optimal");
 }
 
 }  // namespace bdpo2::pddl

@@ -16,6 +16,9 @@ constexpr int kExactDecimals = 9;
 constexpr int kRoomyDigits = 14;
 // How large a fluent gets is not known, so a cost that reads one and must be rounded keeps only these.
 constexpr int kRoundedFluentDecimals = 6;
+// The digits of a known plan's cost. One that depends on the state needs room to be worked out.
+constexpr int kPlanDigits = 16;
+constexpr int kNumericPlanDigits = 12;
 // A fluent that is still getting finer after this many rounds of its effects is taken to do so for ever.
 constexpr int kSettlingRounds = 16;
 
@@ -121,6 +124,12 @@ CostUnit choose_cost_unit(const LiftedTask& task) {
   const std::optional<int> needed = costs.measure ? costs.measure->decimals() : std::nullopt;
   if (needed && *needed <= std::max(kExactDecimals, roomy)) return {*needed, true};
   return {task.is_numeric ? std::min(roomy, kRoundedFluentDecimals) : roomy, false};
+}
+
+int cost_decimals_below(const LiftedTask& task, const Number& bound) {
+  if (task.costs_are_exact || bound.sign() == 0) return task.cost_decimals;
+  return std::max(task.cost_decimals,
+                  (task.is_numeric ? kNumericPlanDigits : kPlanDigits) - bound.whole_digits());
 }
 
 }  // namespace bdpo2::pddl

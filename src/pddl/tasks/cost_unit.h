@@ -13,4 +13,8 @@ struct CostUnit {
 // too little room for the cost of a plan.
 CostUnit choose_cost_unit(const LiftedTask& task);
 
+// The decimals in which to search for a plan that costs less than `bound`. Where costs are rounded they may
+// be more than the task's own, which an action that no good plan has can make too few.
+int cost_decimals_below(const LiftedTask& task, const Number& bound);
+
 }  // namespace bdpo2::pddl

@@ -12,6 +12,7 @@
 #include "pddl/tasks/cost_reader.h"
 #include "pddl/tasks/definition.h"
 #include "pddl/tasks/formula_reader.h"
+#include "pddl/tasks/missing_values.h"
 #include "pddl/tasks/namesakes.h"
 #include "pddl/tasks/strata.h"
 #include "pddl/tasks/syntax.h"
@@ -61,6 +62,7 @@ class TaskReader {
     read_goal();
     const std::optional<Metric> metric = read_metric();
     vocabulary_.fill_types();
+    account_for_missing_values(task_);
     costs_.finish(metric);
     separate_namesakes(task_);
     return std::move(task_);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "pddl/printer.h"
+
 namespace bdpo2::pddl {
 
 using Op = Query::Op;
@@ -33,6 +35,14 @@ bool Evaluator::run(const Query& query, const Report& report, Tuple seed) {
   return succeeds(query);
 }
 
+std::string Evaluator::missing_value_in(const Query& query) {
+  std::string cause;
+  missing_value_ = &cause;
+  succeeds(query);
+  missing_value_ = nullptr;
+  return cause;
+}
+
 Tuple Evaluator::values(const std::vector<Term>& terms) {
   values_.clear();
   for (const Term& term : terms) values_.push_back(value(term));
@@ -43,7 +53,13 @@ bool Evaluator::is_true(const Condition& literal) {
   const Atom& atom = literal.atom;
   if (literal.kind == Condition::Kind::equality) return value(atom.terms[0]) == value(atom.terms[1]);
   if (literal.kind == Condition::Kind::comparison) {
-    return valuation(atom.terms).holds(task_.comparisons[atom.predicate]);
+    const Comparison& comparison = task_.comparisons[atom.predicate];
+    const Valuation sides = valuation(atom.terms);
+    if (const std::optional<bool> truth = sides.holds(comparison)) return *truth;
+    if (missing_value_ != nullptr && missing_value_->empty())
+      *missing_value_ =
+          describe_undefined(task_, sides.value(comparison.left) ? comparison.right : comparison.left, sides);
+    return literal.if_undefined != literal.negated;
   }
   return relations_[atom.predicate].contains(values(atom.terms));
 }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "pddl/expressions.h"
@@ -31,6 +32,12 @@ class Evaluator {
   // No relation may change during a run.
   bool run(const Query& query, const Report& report = {}, Tuple seed = {});
 
+  // Returns whether the object has the variable's type.
+  bool bind(VariableId variable, ObjectId object);
+  // Runs the query, and says why the first comparison that it met with no value has none. Empty if all had
+  // one.
+  std::string missing_value_in(const Query& query);
+
   ObjectId value(const Term& term) const { return term.is_variable ? binding_[term.index] : term.index; }
   // Valid until the next call of any method.
   Tuple values(const std::vector<Term>& terms);
@@ -45,7 +52,6 @@ class Evaluator {
   }
   bool succeeds(const Query& query);
   bool is_true(const Condition& literal);
-  bool bind(VariableId variable, ObjectId object);
   bool fits(const Query& match, Tuple tuple);
   bool join(const Query& match);
 
@@ -57,6 +63,7 @@ class Evaluator {
   std::vector<ObjectId> values_;
   const Report* report_ = nullptr;
   Tuple seed_;
+  std::string* missing_value_ = nullptr;
 };
 
 // Atoms that wait for a query to end before they change a relation.

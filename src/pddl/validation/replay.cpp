@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "pddl/conditions.h"
 #include "pddl/printer.h"
 
 namespace bdpo2::pddl {
@@ -14,7 +15,8 @@ const Replay::SchemaQueries& Replay::queries_of(SchemaId id) {
   if (is_new) {
     entry->second.precondition = truth_query(task_.schemas[id].precondition);
     for (const Effect& effect : task_.schemas[id].effects) {
-      entry->second.effects.push_back(binding_query(effect.variables, effect.condition));
+      entry->second.effects.push_back(
+          {binding_query(effect.variables, effect.condition), truth_query(effect.requirement)});
     }
   }
   return entry->second;
@@ -46,27 +48,37 @@ std::string Replay::false_part(const Condition& condition, const std::vector<Var
   }
   const std::string text = format_condition(task_, condition, variables,
                                             [this](const Term& term) { return evaluator_.value(term); });
-  return condition.kind == Condition::Kind::comparison
-             ? fmt::format("{}, where {},", text, sides_of(condition))
-             : text;
+  if (const std::string cause = missing_value_in(condition); !cause.empty())
+    return fmt::format("{}, where {}, does not hold", text, cause);
+  if (condition.kind != Condition::Kind::comparison) return text + " is false";
+  const Comparison& comparison = task_.comparisons[condition.atom.predicate];
+  const Valuation sides = evaluator_.valuation(condition.atom.terms);
+  const auto side = [&](const Expression& expression) { return sides.value(expression).value_or(0).text(); };
+  return fmt::format("{}, where the left side is {} and the right {}, is false", text, side(comparison.left),
+                     side(comparison.right));
 }
 
-std::string Replay::sides_of(const Condition& literal) {
-  const Comparison& comparison = task_.comparisons[literal.atom.predicate];
-  const Valuation valuation = evaluator_.valuation(literal.atom.terms);
-  const std::optional<Number> left = valuation.value(comparison.left);
-  const std::optional<Number> right = valuation.value(comparison.right);
-  if (left && right) return fmt::format("the left side is {} and the right {}", left->text(), right->text());
-  return describe_undefined(task_, left ? comparison.right : comparison.left, valuation);
+// For a derived atom it looks into the rules, and so spoils the binding.
+std::string Replay::missing_value_in(const Condition& condition) {
+  std::string cause = evaluator_.missing_value_in(truth_query(condition));
+  if (condition.kind != Condition::Kind::atom) return cause;
+  const Tuple objects = evaluator_.values(condition.atom.terms);
+  arguments_.assign(objects.begin(), objects.end());
+  for (const Rule& rule : task_.rules) {
+    if (!cause.empty() || rule.head.predicate != condition.atom.predicate) continue;
+    evaluator_.enter(rule.variables, arguments_);
+    cause = evaluator_.missing_value_in(truth_query(rule.body));
+  }
+  return cause;
 }
 
 void Replay::add_costs(const Effect& effect, Outcome& outcome) {
   const Valuation valuation = evaluator_.valuation();
   for (const Expression& cost : effect.costs) {
     if (const std::optional<Number> amount = valuation.value(cost)) {
-      amount_ = amount_ + *amount;
+      outcome.amount = outcome.amount + *amount;
     } else {
-      outcome.fault = "in its cost, " + describe_undefined(task_, cost, valuation);
+      outcome.fault = "in its effects, " + describe_undefined(task_, cost, valuation);
     }
   }
 }
@@ -91,20 +103,23 @@ std::string Replay::add_update(const NumericEffect& update) {
   return {};
 }
 
-void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome) {
-  Relation charged(effect.variables.size());  // A query may report a binding twice.
+void Replay::collect(const Effect& effect, const std::vector<Variable>& variables,
+                     const EffectQueries& queries, Outcome& outcome) {
+  Relation fired(effect.variables.size());  // A query may report a binding twice.
+  const bool has_numbers = !effect.costs.empty() || !effect.updates.empty();
+  const bool has_requirement = !is_empty_conjunction(effect.requirement);
   const auto is_first_report = [&] {
     arguments_.clear();
     for (const VariableId variable : effect.variables) {
       arguments_.push_back(evaluator_.value({true, variable}));
     }
-    return charged.insert(arguments_);
+    return fired.insert(arguments_);
   };
   const auto fire = [&] {
     for (const Atom& atom : effect.adds) adds_.add(atom.predicate, evaluator_.values(atom.terms));
     for (const Atom& atom : effect.deletes) deletes_.add(atom.predicate, evaluator_.values(atom.terms));
-    if ((!effect.costs.empty() || !effect.updates.empty()) &&
-        (effect.variables.empty() || is_first_report())) {
+    if (has_requirement ? is_first_report()
+                        : has_numbers && (effect.variables.empty() || is_first_report())) {
       for (const NumericEffect& update : effect.updates) {
         if (outcome.fault.empty()) outcome.fault = add_update(update);
       }
@@ -112,23 +127,36 @@ void Replay::collect(const Effect& effect, const Query& query, Outcome& outcome)
     }
     return effect.variables.empty();
   };
-  evaluator_.run(query, std::cref(fire));
+  evaluator_.run(queries.bindings, std::cref(fire));
+  // The requirement shares its quantified variables with the condition, so it must wait for that query to
+  // end.
+  if (!has_requirement || !outcome.fault.empty()) return;
+  for (const Relation::Row row : fired.rows()) {
+    for (std::size_t at = 0; at < effect.variables.size(); ++at)
+      evaluator_.bind(effect.variables[at], fired[row][at]);
+    if (evaluator_.run(queries.requirement)) continue;
+    outcome.fault = "an effect's condition is undecided: " + false_part(effect.requirement, variables);
+    return;
+  }
 }
 
 Replay::Outcome Replay::apply(const PlanStep& step) {
   const Schema& schema = task_.schemas[step.schema];
-  for (const Effect& effect : schema.effects) derivation_.refresh(effect.condition);
+  for (const Effect& effect : schema.effects) {
+    derivation_.refresh(effect.condition);
+    derivation_.refresh(effect.requirement);
+  }
   evaluator_.enter(schema.variables, step.arguments);
   Outcome outcome;
-  amount_ = 0;
   new_values_.clear();
   adds_.clear();
   deletes_.clear();
-  const std::vector<Query>& queries = queries_of(step.schema).effects;
-  for (std::size_t index = 0; index < queries.size(); ++index) {
-    collect(schema.effects[index], queries[index], outcome);
+  const std::vector<EffectQueries>& queries = queries_of(step.schema).effects;
+  for (std::size_t index = 0; index < queries.size() && outcome.fault.empty(); ++index) {
+    collect(schema.effects[index], schema.variables, queries[index], outcome);
   }
-  if (outcome.fault.empty()) outcome.cost = step_cost(task_, step.schema, step.arguments, amount_);
+  if (outcome.fault.empty())
+    outcome.cost = step_cost(task_, step.schema, step.arguments, outcome.amount, task_.cost_decimals);
 
   for (const auto& [key, next] : new_values_) evaluator_.fluent(key.first).values[key.second] = next.value;
   if (!new_values_.empty()) derivation_.note_new_values();

@@ -20,19 +20,25 @@ class Replay {
 
   bool precondition_holds(const PlanStep& step);
   bool goal_holds();
-  // The part to blame, with its objects filled in, right after one of the two above returned false.
+  // "(at van depot) is false": the part to blame, right after one of the two above returned false.
   std::string false_part(const Condition& condition, const std::vector<Variable>& variables);
 
   struct Outcome {
     Cost cost = 0;      // More than kMaxCost stands for any such cost.
-    std::string fault;  // Why the step's cost or numeric effects make it invalid, if they do.
+    Number amount;      // The exact cost, if the task has a metric.
+    std::string fault;  // Why the step's effects make it invalid, if they do.
   };
   Outcome apply(const PlanStep& step);
 
  private:
+  struct EffectQueries {
+    Query bindings;
+    Query requirement;
+  };
+
   struct SchemaQueries {
     Query precondition;
-    std::vector<Query> effects;
+    std::vector<EffectQueries> effects;
   };
 
   struct NewValue {
@@ -41,8 +47,9 @@ class Replay {
   };
 
   const SchemaQueries& queries_of(SchemaId id);
-  std::string sides_of(const Condition& literal);
-  void collect(const Effect& effect, const Query& query, Outcome& outcome);
+  std::string missing_value_in(const Condition& condition);
+  void collect(const Effect& effect, const std::vector<Variable>& variables, const EffectQueries& queries,
+               Outcome& outcome);
   void add_costs(const Effect& effect, Outcome& outcome);
   std::string add_update(const NumericEffect& update);
 
@@ -50,7 +57,6 @@ class Replay {
   Evaluator evaluator_;
   Derivation derivation_;
   std::unordered_map<SchemaId, SchemaQueries> queries_;  // A plan uses few of a .sas task's operators.
-  Number amount_;                                        // Of the costs of the step so far.
   std::map<std::pair<FunctionId, std::vector<ObjectId>>, NewValue> new_values_;
   AtomList adds_;
   AtomList deletes_;

@@ -12,9 +12,10 @@ namespace bdpo2::pddl {
 
 struct Verdict {
   bool valid = false;
-  Cost cost = 0;
-  std::string reason;                      // Names the step and the false precondition or goal.
+  Cost cost = 0;       // In the task's units, with each step rounded as the search does it.
+  std::string reason;  // Names the step and the false precondition or goal.
   std::optional<std::size_t> failed_step;  // From 0; empty if it is the goal that fails.
+  Number exact_cost = {};                  // Of a valid plan.
 };
 
 // Throws Error (bad_input) if the cost passes kMaxCost.

@@ -62,7 +62,7 @@ class Assembler {
     if (draft_.numbers) assemble_numbers(draft_, relevance_, comparisons_, result_, effort_);
     Simulator simulator(task);
     simulator.settle(task.initial);
-    if (simulator.has_refused()) refuse_large_numbers();
+    if (simulator.has_refused()) throw NumbersDoNotFit();
     return std::move(result_);
   }
 

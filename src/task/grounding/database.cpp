@@ -9,6 +9,7 @@ namespace bdpo2::grounding {
 
 // It looks up a few values in trees.
 constexpr std::uint64_t kWorkPerComparison = 20;
+constexpr std::size_t kValuelessProposals = 1'000;
 
 Database::Database(const pddl::LiftedTask& task, Effort& effort)
     : task_(task), effort_(effort), type_relations_(task.types.size()), type_members_(task.types.size()) {
@@ -60,6 +61,20 @@ std::span<const Word> Database::members_of(pddl::TypeId type) {
   return members;
 }
 
+std::optional<bool> Database::compare(const pddl::Atom& comparison, const Binding& binding) {
+  effort_.spend(kWorkPerComparison);
+  const std::optional<bool> truth =
+      pddl::Valuation{task_.functions, substitute(comparison.terms, binding)}.holds(
+          task_.comparisons[comparison.predicate]);
+  if (!truth) ++valueless_comparisons_;
+  return truth;
+}
+
+bool Database::may_propose(const pddl::Condition& filter, const Binding& binding) {
+  const std::size_t before = valueless_comparisons_;
+  return may_hold(filter, binding) || (valueless_comparisons_ > before && before < kValuelessProposals);
+}
+
 bool Database::may_hold(const pddl::Condition& condition, const Binding& binding) {
   using Kind = pddl::Condition::Kind;
   const pddl::Atom& atom = condition.atom;
@@ -71,9 +86,8 @@ bool Database::may_hold(const pddl::Condition& condition, const Binding& binding
       return (value_of(atom.terms[0], binding) == value_of(atom.terms[1], binding)) != condition.negated;
     case Kind::comparison:
       if (task_.comparisons[atom.predicate].reads_fluents) return true;
-      effort_.spend(kWorkPerComparison);
-      return pddl::Valuation{task_.functions, substitute(atom.terms, binding)}.holds(
-                 task_.comparisons[atom.predicate]) != condition.negated;
+      return compare(atom, binding).value_or(condition.if_undefined != condition.negated) !=
+             condition.negated;
     case Kind::conjunction:
       return std::all_of(condition.parts.begin(), condition.parts.end(), part_may_hold);
     case Kind::disjunction:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -51,6 +52,10 @@ class Database {
   }
   // False only if static atoms, equalities and static comparisons outside quantifiers rule the condition out.
   bool may_hold(const pddl::Condition& condition, const Binding& binding);
+  // The same, for a join. It lets the first bindings that lack a value pass, so that the value can be named.
+  bool may_propose(const pddl::Condition& filter, const Binding& binding);
+  // Of the comparison as it is written, without a negation. Nothing if a side has no value.
+  std::optional<bool> compare(const pddl::Atom& comparison, const Binding& binding);
 
  private:
   const pddl::LiftedTask& task_;
@@ -62,6 +67,7 @@ class Database {
   std::vector<Relation*> type_relations_;
   std::vector<std::vector<Word>> type_members_;
   std::vector<pddl::ObjectId> scratch_;
+  std::size_t valueless_comparisons_ = 0;
 };
 
 }  // namespace bdpo2::grounding

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "pddl/lifted_task.h"
@@ -56,6 +57,8 @@ struct Draft {
   std::vector<ActionOrigin> actions;  // Sorted by schema and row.
   Rows<Formula> preconditions;        // Sorted conjuncts.
   Rows<Change> changes;               // Sorted, once the draft has been simplified.
+
+  std::string forgotten_values;  // A remark for the user. Simplification drops it.
 
   // Only in a numeric task.
   std::shared_ptr<const NumberTable> numbers;

@@ -43,4 +43,21 @@ Formula Formulas::combine(Junction junction, std::vector<Formula>& stack, std::s
   return result;
 }
 
+Formula Formulas::combine(Junction junction, Formula first, Formula second) {
+  std::vector<Formula> both{first, second};
+  return combine(junction, both, 0);
+}
+
+Formula Formulas::negation(Formula formula) {
+  if (is_literal(formula)) return opposite(formula);
+  std::vector<Formula> negated(parts(formula).begin(), parts(formula).end());
+  for (Formula& part : negated) part = negation(part);
+  return combine(is(Junction::all, formula) ? Junction::any : Junction::all, negated, 0);
+}
+
+Formula Formulas::implication(Formula condition, Formula consequence) {
+  if (consequence == kTrue || consequence == condition) return kTrue;
+  return combine(Junction::any, negation(condition), consequence);
+}
+
 }  // namespace bdpo2::grounding

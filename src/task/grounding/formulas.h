@@ -66,6 +66,9 @@ class Formulas {
   bool tidy(Junction junction, std::vector<Formula>& stack, std::size_t first) const;
   // Pops the formulas of `stack` from `first` on, and returns their junction.
   Formula combine(Junction junction, std::vector<Formula>& stack, std::size_t first);
+  Formula combine(Junction junction, Formula first, Formula second);
+  Formula negation(Formula formula);
+  Formula implication(Formula condition, Formula consequence);
 
   std::size_t bytes() const { return parts_.bytes(); }
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "bdpo2/error.h"
+#include "pddl/conditions.h"
 #include "pddl/expressions.h"
 #include "pddl/printer.h"
 #include "task/grounding/join.h"
@@ -29,6 +30,9 @@ constexpr std::size_t kCopiesOfFormulas = 8;
 // How many comparisons there are is known only afterwards. If this is too few, the draft is made again.
 constexpr std::size_t kFirstComparisonAtoms = 512;
 
+// Above the cost of the plan for which the units were chosen.
+constexpr Cost kDearestInFinerUnits = kMaxCost / 64;
+
 // It looks up a few names and sums in trees.
 constexpr std::uint64_t kWorkPerUpdate = 40;
 
@@ -39,17 +43,20 @@ constexpr Formula truth(bool value) {
 class Instantiator {
  public:
   // `table` is null for a classical task.
-  Instantiator(Database& database, const Atoms& atoms, const std::shared_ptr<NumberTable>& table)
+  Instantiator(Database& database, const Atoms& atoms, const std::shared_ptr<NumberTable>& table,
+               int cost_decimals)
       : database_(database),
         task_(database.task()),
         draft_(atoms.size()),
+        forgotten_(task_),
+        cost_decimals_(cost_decimals),
         first_atoms_(task_.predicates.size()) {
     database.effort().store(kBytesPerAtom * atoms.size());
     for (auto atom = static_cast<AtomId>(atoms.size() - 1); atom > 0; --atom) {
       if (!atoms[atom].is_comparison) first_atoms_[atoms[atom].predicate] = atom;
     }
     draft_.numbers = table;
-    if (table) numeric_.emplace(task_, *table, draft_.formulas);
+    if (table) numeric_.emplace(task_, *table, draft_.formulas, forgotten_, cost_decimals);
   }
 
   void declare_fluents(std::span<const SchemaInstances> instances, NumberTable& table) {
@@ -71,6 +78,7 @@ class Instantiator {
     define_derived_atoms();
     declare(task_.goal_variables);
     draft_.goal = ground(task_.goal);
+    draft_.forgotten_values = forgotten_.remark();
     return std::move(draft_);
   }
 
@@ -117,6 +125,12 @@ class Instantiator {
       database_.effort().spend(kWorkPerUpdate);
       return numeric_->ground(condition, database_.substitute(atom.terms, binding_));
     }
+    if (condition.kind == Kind::comparison) {
+      if (const std::optional<bool> holds = database_.compare(atom, binding_))
+        return truth(*holds != condition.negated);
+      forgotten_.note(task_.comparisons[atom.predicate], database_.substitute(atom.terms, binding_));
+      return truth(condition.if_undefined);
+    }
     if (condition.is_literal()) return truth(database_.may_hold(condition, binding_));
     const bool needs_all = condition.kind == Kind::conjunction || condition.kind == Kind::forall;
     const Junction junction = needs_all ? Junction::all : Junction::any;
@@ -156,26 +170,32 @@ class Instantiator {
   void add_action(ActionOrigin action) {
     const pddl::Schema& schema = task_.schemas[action.schema];
     database_.effort().spend(1);
+    const Tuple arguments(binding_.data(), schema.parameter_count);
+    forgotten_.start_action();
     stack_.clear();
     push_operands(Junction::all, schema.precondition);
-    if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
+    if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return forgotten_.blame(action.schema, arguments);
+    forgotten_.start_action();
+    const std::size_t written = stack_.size();
     changes_.clear();
     amount_ = 0;
     if (numeric_) numeric_->start_action();
     for (const pddl::Effect& effect : schema.effects) for_each_binding(effect, [&] { add_effect(effect); });
-    if (!amount_) return;
     if (numeric_) {
       const std::vector<Formula>& requirements = numeric_->requirements();
       stack_.insert(stack_.end(), requirements.begin(), requirements.end());
+    }
+    if (stack_.size() > written) {
+      forgotten_.blame(action.schema, arguments);
       if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
     }
-    const Tuple arguments(binding_.data(), schema.parameter_count);
     if (!numeric_ || !numeric_->has_varying_cost())
-      action.cost = pddl::step_cost(task_, action.schema, arguments, *amount_);
-    if (action.cost > kMaxCost) {
+      action.cost = pddl::step_cost(task_, action.schema, arguments, amount_, cost_decimals_);
+    const bool has_finer_units = cost_decimals_ > task_.cost_decimals;
+    if (action.cost > (has_finer_units && !action.planned ? kDearestInFinerUnits : kMaxCost)) {
       if (has_plan_) return;  // It can be in no plan that is cheaper.
       throw Error(Error::Kind::bad_input,
-                  fmt::format("the cost {} of the action {} passes the limit of {}", amount_->text(),
+                  fmt::format("the cost {} of the action {} passes the limit of {}", amount_.text(),
                               pddl::format_call(task_, schema.name, arguments),
                               format_cost(kMaxCost, task_.cost_decimals)));
     }
@@ -183,12 +203,18 @@ class Instantiator {
     draft_.actions.push_back(action);
     draft_.preconditions.add_row(stack_);
     draft_.changes.add_row(changes_);
-    if (numeric_) numeric_->finish_action(*amount_, draft_.updates);
+    if (numeric_) numeric_->finish_action(amount_, draft_.updates);
+  }
+
+  void require(Formula condition, Formula consequence) {
+    if (const Formula both = draft_.formulas.implication(condition, consequence); both != kTrue)
+      stack_.push_back(both);
   }
 
   void add_effect(const pddl::Effect& effect) {
     const Formula condition = ground(effect.condition);
     if (condition == kFalse) return;
+    if (!is_empty_conjunction(effect.requirement)) require(condition, ground(effect.requirement));
     database_.effort().store(kBytesPerChange * (effect.adds.size() + effect.deletes.size()));
     for (const pddl::Atom& atom : effect.adds) {
       if (const Literal literal = literal_of(atom); literal != kFalse)
@@ -208,7 +234,12 @@ class Instantiator {
       const std::optional<pddl::Number> value = numeric_ && (condition != kTrue || reads_fluents(task_, cost))
                                                     ? numeric_->add_cost(condition, cost, binding_)
                                                     : pddl::Valuation{task_.functions, binding_}.value(cost);
-      amount_ = amount_ && value ? std::optional(*amount_ + *value) : std::nullopt;
+      if (value) {
+        amount_ = amount_ + *value;
+      } else {
+        forgotten_.note(cost, binding_);
+        require(condition, kFalse);
+      }
     }
   }
 
@@ -246,6 +277,8 @@ class Instantiator {
   Database& database_;
   const pddl::LiftedTask& task_;
   Draft draft_;
+  ForgottenValues forgotten_;
+  int cost_decimals_;
   std::optional<NumericInstantiator> numeric_;
   std::vector<AtomId> first_atoms_;
   std::unordered_map<const Condition*, Quantification> quantifications_;
@@ -253,7 +286,7 @@ class Instantiator {
   Binding binding_;
   std::vector<Formula> stack_;
   std::vector<Change> changes_;
-  std::optional<pddl::Number> amount_;  // The action's costs so far, unless one has no value.
+  pddl::Number amount_;  // The action's costs so far.
   bool has_plan_ = false;
   std::size_t formula_bytes_ = 0;
 };
@@ -274,15 +307,18 @@ Atoms list_atoms(const Database& database) {
   return atoms;
 }
 
-Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstances> instances) {
-  if (!database.task().is_numeric) return Instantiator(database, atoms, nullptr).run(instances);
+Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstances> instances,
+                  Precision precision) {
+  const int decimals = precision.cost_decimals;
+  if (!database.task().is_numeric) return Instantiator(database, atoms, nullptr, decimals).run(instances);
   const std::size_t first_comparison = atoms.size();
-  const auto table = std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison));
-  Instantiator(database, atoms, table).declare_fluents(instances, *table);
+  const auto table =
+      std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison), precision.grid);
+  Instantiator(database, atoms, table, decimals).declare_fluents(instances, *table);
   for (std::size_t room = kFirstComparisonAtoms;; room = 2 * table->numbers().comparisons.size()) {
     atoms.resize(first_comparison + room, {.predicate = kNone, .arguments = {}, .is_comparison = true});
     table->forget_updates();
-    Draft draft = Instantiator(database, atoms, table).run(instances);
+    Draft draft = Instantiator(database, atoms, table, decimals).run(instances);
     if (table->numbers().comparisons.size() <= room) return draft;
   }
 }

@@ -102,7 +102,7 @@ void Join::run(Binding& binding, const std::function<bool()>& visit) const {
 
 bool Join::passes(const Filters& filters, const Binding& binding) const {
   for (const pddl::Condition* filter : filters) {
-    if (!database_.may_hold(*filter, binding)) return false;
+    if (!database_.may_propose(*filter, binding)) return false;
   }
   return true;
 }

@@ -2,22 +2,9 @@
 
 #include <algorithm>
 
-#include "bdpo2/error.h"
 #include "task/numbers/projection.h"
 
 namespace bdpo2::grounding {
-
-void refuse_large_numbers() {
-  throw Error(Error::Kind::unsupported,
-              "numeric fluents whose exact values need more than 18 digits above or below the fraction line "
-              "can only be validated: round the task's numbers to fewer digits");
-}
-
-Fraction to_fraction(const pddl::Number& number) {
-  const std::optional<pddl::Number::Fraction> parts = number.fraction();
-  if (!parts) refuse_large_numbers();
-  return Fraction::of_parts(parts->numerator, parts->denominator);
-}
 
 NumberTable::Name NumberTable::name_of(const pddl::Expression& function, Tuple binding) {
   Name name{function.function, {}};
@@ -29,7 +16,7 @@ NumberTable::Name NumberTable::name_of(const pddl::Expression& function, Tuple b
 Fraction NumberTable::initial_value(const Name& name) const {
   const auto& values = task_.functions[name.first].values;
   const auto found = values.find(name.second);
-  return found == values.end() ? Fraction::undefined() : to_fraction(found->second);
+  return found == values.end() ? Fraction::undefined() : to_fraction(found->second, numbers_.grid);
 }
 
 void NumberTable::declare_target(const pddl::NumericEffect& effect, Tuple binding) {
@@ -52,7 +39,7 @@ std::optional<Fluent> NumberTable::find(const pddl::Expression& function, Tuple 
 
 Sum NumberTable::sum_of(const pddl::Expression& expression, Tuple binding) {
   using Kind = pddl::Expression::Kind;
-  if (expression.kind == Kind::number) return {to_fraction(expression.number)};
+  if (expression.kind == Kind::number) return {to_fraction(expression.number, numbers_.grid)};
   if (expression.kind == Kind::function) {
     const std::optional<Fluent> fluent = find(expression, binding);
     return fluent ? Sum::of(*fluent) : Sum{initial_value(name_of(expression, binding))};
@@ -70,7 +57,12 @@ Sum NumberTable::sum_of(const pddl::Expression& expression, Tuple binding) {
 }
 
 Sum NumberTable::multiply(Product product) {
-  if (std::optional<Sum> linear = as_sum(product)) return std::move(*linear);
+  if (std::optional<Sum> linear = as_sum(product)) {
+    if (numbers_.grid == 0 || linear->constant.is_undefined()) return std::move(*linear);
+    if (!product.right.is_constant()) std::swap(product.left, product.right);
+    return rounded_multiple(product.left,
+                            product.divides ? 1 / product.right.constant : product.right.constant);
+  }
   const auto [entry, is_new] = products_.try_emplace({product.left, product.right, product.divides},
                                                      static_cast<Quantity>(may_lack_value_.size()));
   if (is_new) {
@@ -81,9 +73,18 @@ Sum NumberTable::multiply(Product product) {
   return Sum::of(entry->second);
 }
 
+Sum NumberTable::rounded_multiple(Sum sum, Fraction factor) const {
+  const auto scale = [&](Fraction& part) {
+    part = to_fraction(to_number(part) * to_number(factor), numbers_.grid);
+  };
+  scale(sum.constant);
+  for (Addend& addend : sum.addends) scale(addend.factor);
+  return sum;
+}
+
 Sum NumberTable::tidied(Sum sum) const {
   if (sum.constant.is_undefined()) return {Fraction::undefined()};
-  if (sum.is_lost()) refuse_large_numbers();
+  if (sum.is_lost()) throw NumbersDoNotFit();
   std::erase_if(sum.addends, [&](const Addend& addend) {
     return addend.factor.is_zero() && !may_lack_value_[addend.quantity];
   });
@@ -91,7 +92,8 @@ Sum NumberTable::tidied(Sum sum) const {
 }
 
 bool NumberTable::may_lack_value(const Sum& sum) const {
-  return std::any_of(sum.addends.begin(), sum.addends.end(),
+  return sum.constant.is_undefined() ||
+         std::any_of(sum.addends.begin(), sum.addends.end(),
                      [&](const Addend& addend) { return may_lack_value_[addend.quantity]; });
 }
 

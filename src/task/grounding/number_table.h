@@ -10,19 +10,20 @@
 
 #include "task/grounding/database.h"
 #include "task/grounding/formulas.h"
+#include "task/grounding/rounding.h"
 #include "task/numbers/numbers.h"
 
 namespace bdpo2::grounding {
-
-// Throws Error (unsupported): the search cannot hold the task's numbers.
-[[noreturn]] void refuse_large_numbers();
-Fraction to_fraction(const pddl::Number& number);
 
 class NumberTable {
  public:
   using Name = std::pair<pddl::FunctionId, std::vector<pddl::ObjectId>>;
 
-  NumberTable(const pddl::LiftedTask& task, AtomId first_atom) : task_(task), first_atom_(first_atom) {}
+  NumberTable(const pddl::LiftedTask& task, AtomId first_atom, std::int64_t grid)
+      : task_(task), first_atom_(first_atom) {
+    numbers_.grid = grid;
+    numbers_.is_rounded = grid != 0 || !task.costs_are_exact;
+  }
 
   // All fluents must be declared before the first sum is made.
   void declare_target(const pddl::NumericEffect& effect, Tuple binding);
@@ -32,6 +33,7 @@ class NumberTable {
   // Each comparison is an atom, after those of the predicates. These give kTrue or kFalse for a constant.
   Literal at_least_zero(const Sum& sum, bool strict);
   Literal has_value(const Sum& sum) { return at_least_zero(sum.times(0), false); }
+  bool may_lack_value(const Sum& sum) const;
   Comparison comparison_of(Literal literal) const;
 
   std::uint32_t add_update(Update update);
@@ -47,8 +49,8 @@ class NumberTable {
   static Name name_of(const pddl::Expression& function, Tuple binding);
   Fraction initial_value(const Name& name) const;
   Sum multiply(Product product);
+  Sum rounded_multiple(Sum sum, Fraction factor) const;
   Sum tidied(Sum sum) const;
-  bool may_lack_value(const Sum& sum) const;
 
   const pddl::LiftedTask& task_;
   AtomId first_atom_;

@@ -68,6 +68,7 @@ void assemble_numbers(const Draft& draft, const Relevance& relevance, std::span<
     }
     numbers.updates.close_row();
   }
+  if (project.has_lost_a_number()) throw NumbersDoNotFit();
   // Numbers that turn out not to matter leave a classical task.
   if (numbers.comparisons.empty() && numbers.updates.items().empty()) return;
   scale_to_whole(numbers, values);

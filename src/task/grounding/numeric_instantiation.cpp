@@ -12,29 +12,26 @@ Formula NumericInstantiator::ground(const pddl::Condition& literal, Tuple argume
   Sum excess = table_.sum_of(comparison.left, arguments);
   excess.add(table_.sum_of(comparison.right, arguments), -1);
   const bool strict = comparison.kind == Sign::less || comparison.kind == Sign::greater;
-  const Formula from_below =
-      comparison.kind >= Sign::equal ? fitting(table_.at_least_zero(excess, strict)) : kTrue;
+  if (excess.constant.is_undefined()) forgotten_.note(comparison, arguments);
+  const Junction junction = literal.negated ? Junction::any : Junction::all;
+  const Formula neutral = opposite(decisive(junction));
+  const Formula from_below = comparison.kind >= Sign::equal ? bound(literal, excess, strict) : neutral;
   const Formula from_above =
-      comparison.kind <= Sign::equal ? fitting(table_.at_least_zero(excess.times(-1), strict)) : kTrue;
-  if (literal.negated) return junction(Junction::any, opposite(from_below), opposite(from_above));
-  return junction(Junction::all, from_below, from_above);
+      comparison.kind <= Sign::equal ? bound(literal, excess.times(-1), strict) : neutral;
+  return formulas_.combine(junction, from_below, from_above);
 }
 
-Formula NumericInstantiator::junction(Junction kind, Formula first, Formula second) {
-  std::vector<Formula> parts{first, second};
-  return formulas_.combine(kind, parts, 0);
-}
-
-Formula NumericInstantiator::negation(Formula formula) {
-  if (formulas_.is_literal(formula)) return opposite(formula);
-  std::vector<Formula> parts(formulas_.parts(formula).begin(), formulas_.parts(formula).end());
-  for (Formula& part : parts) part = negation(part);
-  return formulas_.combine(formulas_.is(Junction::all, formula) ? Junction::any : Junction::all, parts, 0);
+// That the sum is at least 0, or its negation, as `literal` says. An atom is false where its sum has no
+// value, so "not at least 0" may have to be an atom of its own: "less than 0".
+Formula NumericInstantiator::bound(const pddl::Condition& literal, const Sum& sum, bool strict) {
+  const bool is_reversed = literal.negated != literal.if_undefined && table_.may_lack_value(sum);
+  const Formula atom =
+      fitting(is_reversed ? table_.at_least_zero(sum.times(-1), !strict) : table_.at_least_zero(sum, strict));
+  return literal.negated == is_reversed ? atom : opposite(atom);
 }
 
 void NumericInstantiator::require(Formula condition, Formula consequence) {
-  if (consequence != kTrue)
-    requirements_.push_back(junction(Junction::any, negation(condition), consequence));
+  if (consequence != kTrue) requirements_.push_back(formulas_.implication(condition, consequence));
 }
 
 void NumericInstantiator::start_action() {
@@ -46,7 +43,10 @@ void NumericInstantiator::start_action() {
 void NumericInstantiator::add_update(Formula condition, const pddl::NumericEffect& effect, Tuple binding) {
   const std::optional<Fluent> target = table_.find(effect.target, binding);
   Sum amount = table_.sum_of(effect.amount, binding);
-  if (!target || amount.constant.is_undefined()) return require(condition, kFalse);
+  if (!target || amount.constant.is_undefined()) {
+    forgotten_.note(target ? effect.amount : effect.target, binding);
+    return require(condition, kFalse);
+  }
   Sum inputs = amount.times(0);
   if (!effect.assigns) inputs.add(Sum::of(*target), 0);
   require(condition, fitting(table_.has_value(inputs)));
@@ -56,13 +56,14 @@ void NumericInstantiator::add_update(Formula condition, const pddl::NumericEffec
 pddl::Number NumericInstantiator::add_cost(Formula condition, const pddl::Expression& cost, Tuple binding) {
   const Sum amount = table_.sum_of(cost, binding);
   require(condition, fitting(table_.has_value(amount)));
+  if (amount.constant.is_undefined()) forgotten_.note(cost, binding);
   if (!task_.has_metric || amount.constant.is_undefined()) return 0;
   const auto is_idle = [](const Addend& addend) { return addend.factor.is_zero(); };
   if (std::all_of(amount.addends.begin(), amount.addends.end(), is_idle) &&
       (condition == kTrue || amount.constant.is_zero())) {
-    return pddl::Number(amount.constant.numerator()) / amount.constant.denominator();
+    return to_number(amount.constant);
   }
-  costs_.push_back({condition, {kStepCost, false, kNoFact, amount.times(cost_units())}});
+  costs_.push_back({condition, {kStepCost, false, kNoFact, in_units(amount)}});
   return 0;
 }
 
@@ -71,7 +72,7 @@ const std::vector<Formula>& NumericInstantiator::requirements() {
     if (!assignment.update.assigns) continue;
     for (const Pending& other : updates_) {
       if (&other != &assignment && other.update.target == assignment.update.target)
-        require(assignment.condition, negation(other.condition));
+        require(assignment.condition, formulas_.negation(other.condition));
     }
   }
   return requirements_;
@@ -90,7 +91,7 @@ void NumericInstantiator::finish_action(const pddl::Number& fixed_cost, Rows<Dra
     rows.push({condition, table_.add_update(std::move(update))});
   }
   if (has_varying_cost()) {
-    Sum always{to_fraction(fixed_cost) * cost_units()};
+    Sum always = in_units({to_fraction(fixed_cost, table_.numbers().grid)});
     for (auto& [condition, update] : costs_) {
       if (condition == kTrue) {
         always.add(update.amount);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "task/grounding/draft.h"
+#include "task/grounding/forgotten_values.h"
 #include "task/grounding/number_table.h"
 
 namespace bdpo2::grounding {
@@ -11,8 +13,13 @@ namespace bdpo2::grounding {
 // no value or two effects that clash, becomes part of its precondition.
 class NumericInstantiator {
  public:
-  NumericInstantiator(const pddl::LiftedTask& task, NumberTable& table, Formulas& formulas)
-      : task_(task), table_(table), formulas_(formulas) {}
+  NumericInstantiator(const pddl::LiftedTask& task, NumberTable& table, Formulas& formulas,
+                      ForgottenValues& forgotten, int cost_decimals)
+      : task_(task),
+        table_(table),
+        formulas_(formulas),
+        forgotten_(forgotten),
+        cost_decimals_(cost_decimals) {}
 
   // For a comparison with these arguments. A comparison for which `formulas` has no atom left counts as true,
   // so the draft must then be made again with more.
@@ -35,14 +42,17 @@ class NumericInstantiator {
   };
 
   Formula fitting(Literal literal) const { return formulas_.is_literal(literal) ? literal : kTrue; }
-  Formula junction(Junction kind, Formula first, Formula second);
-  Formula negation(Formula formula);
+  Formula bound(const pddl::Condition& literal, const Sum& sum, bool strict);
   void require(Formula condition, Formula consequence);
-  Fraction cost_units() const { return to_fraction(pddl::Number::power_of_ten(task_.cost_decimals)); }
+  Sum in_units(Sum cost) const {
+    return in_cost_units(std::move(cost), cost_decimals_, !table_.numbers().is_rounded);
+  }
 
   const pddl::LiftedTask& task_;
   NumberTable& table_;
   Formulas& formulas_;
+  ForgottenValues& forgotten_;
+  int cost_decimals_;
   std::vector<Pending> updates_;
   std::vector<Pending> costs_;
   std::vector<Formula> requirements_;

@@ -1,5 +1,6 @@
 #include "task/numbers/fraction.h"
 
+#include <cmath>
 #include <numeric>
 
 namespace bdpo2 {
@@ -19,6 +20,11 @@ Fraction worse_of(Fraction left, Fraction right) {
 }
 
 }  // namespace
+
+Fraction Fraction::nearest(long double value, std::int64_t grid) {
+  const long double steps = value * static_cast<long double>(grid);
+  return std::abs(steps) < 0x1p62L ? Fraction(std::llround(steps)) / grid : lost();
+}
 
 double Fraction::approximate_in_general() const {
   if (!is_number()) return std::numeric_limits<double>::quiet_NaN();

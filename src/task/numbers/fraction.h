@@ -19,6 +19,9 @@ class Fraction {
   static constexpr Fraction undefined() { return of_parts(kUndefinedNumerator, 0); }
   static constexpr Fraction lost() { return of_parts(0, 0); }
 
+  // The nearest multiple of 1/grid, or lost.
+  static Fraction nearest(long double value, std::int64_t grid);
+
   // No number has this numerator, so a whole number or its absence fits one word.
   static constexpr std::int64_t kUndefinedNumerator = std::numeric_limits<std::int64_t>::min();
 
@@ -39,6 +42,9 @@ class Fraction {
     return is_whole() ? static_cast<double>(numerator_) : approximate_in_general();
   }
   // Of a number.
+  long double estimate() const {
+    return static_cast<long double>(numerator_) / static_cast<long double>(denominator_);
+  }
   std::int64_t floor() const;
   Fraction magnitude() const { return is_negative() ? -*this : *this; }
 

@@ -1,6 +1,7 @@
 #include "task/numbers/numbers.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace bdpo2 {
@@ -19,14 +20,42 @@ Fraction Numbers::product(Quantity quantity, StateView state) const {
   return parts.divides ? left / right : left * right;
 }
 
+long double Numbers::estimate(const Sum& sum, StateView state) const {
+  long double total = sum.constant.estimate();
+  for (const Addend& addend : sum.addends) {
+    if (addend.quantity < fluent_count) {
+      total += addend.factor.estimate() * value(state, addend.quantity).estimate();
+      continue;
+    }
+    const Product& parts = products[addend.quantity - fluent_count];
+    const long double left = estimate(parts.left, state);
+    const long double right = estimate(parts.right, state);
+    total += addend.factor.estimate() * (parts.divides ? left / right : left * right);
+  }
+  return total;
+}
+
+Fraction Numbers::on_grid(Fraction amount, const Sum& sum, StateView state) const {
+  if (amount.is_undefined() || (amount.is_number() && grid % amount.denominator() == 0)) return amount;
+  return Fraction::nearest(estimate(sum, state), grid);
+}
+
 std::optional<Cost> Numbers::step_cost(StateView state, ActionId action) const {
+  const auto is_charged = [&](const Update& update) {
+    return update.target == kStepCost && update.fires_in(state);
+  };
   Fraction total;
   for (const Update& update : updates[action]) {
-    if (update.target == kStepCost && update.fires_in(state)) total = total + evaluate(update.amount, state);
+    if (is_charged(update)) total = total + evaluate(update.amount, state);
+  }
+  if (total.is_lost() && is_rounded) {
+    long double units = 0;
+    for (const Update& update : updates[action])
+      units += is_charged(update) ? estimate(update.amount, state) : 0;
+    total = Fraction::nearest(std::ceil(units), 1);
   }
   if (total.is_negative() || !(total <= kMaxCost)) return std::nullopt;
-  const Cost whole_part = total.floor();
-  return whole_part + (Fraction(1) / 2 <= total - whole_part ? 1 : 0);
+  return -(-total).floor();
 }
 
 void install(Numbers numbers, std::span<const Fraction> values, GroundTask& task) {

@@ -23,7 +23,7 @@ struct Product {
 struct Comparison {
   Sum sum;
   bool strict = false;        // It must be more than 0.
-  bool if_undefined = false;  // True for the negation of what PDDL can write.
+  bool if_undefined = false;  // What it is where the sum has no value.
 
   bool accepts(Fraction value) const {
     return value.is_number() ? value.is_positive() || (!strict && value.is_zero()) : if_undefined;
@@ -60,6 +60,9 @@ struct Numbers {
   Fluent fluent_count = 0;
   // Every value is a whole number, and takes one word instead of two. Most tasks can be scaled to this.
   bool whole = false;
+  // Nothing is proved with these numbers, so a sum that does not fit a Fraction is estimated.
+  bool is_rounded = false;
+  std::int64_t grid = 0;  // Unless this is 0, every value is rounded to a multiple of 1/grid.
   std::vector<Product> products;
   std::vector<Comparison> comparisons;  // Comparison c is the fact first_derived + c.
   Rows<Update> updates;                 // By action.
@@ -93,7 +96,14 @@ struct Numbers {
     return total;
   }
 
-  // What the action's updates of kStepCost come to, rounded half up; 0 if it has none. Empty if that is
+  // For a sum that `evaluate` has lost.
+  long double estimate(const Sum& sum, StateView state) const;
+  Fraction amount_of(const Update& update, StateView state) const {
+    const Fraction amount = evaluate(update.amount, state);
+    return grid == 0 || whole ? amount : on_grid(amount, update.amount, state);
+  }
+
+  // What the action's updates of kStepCost come to, rounded up; 0 if it has none. Empty if that is
   // negative or too large.
   std::optional<Cost> step_cost(StateView state, ActionId action) const;
   bool has_step_cost(ActionId action) const {
@@ -120,6 +130,7 @@ struct Numbers {
 
  private:
   Fraction product(Quantity quantity, StateView state) const;
+  Fraction on_grid(Fraction amount, const Sum& sum, StateView state) const;
 
   template <typename Visit>
   void for_each_input(Quantity quantity, const Visit& visit) const {

@@ -22,6 +22,8 @@ Projection::Projection(const Numbers& source, std::span<const Fluent> kept, std:
       target_(target),
       fluents_(source.fluent_count),
       products_(source.products.size()) {
+  target.is_rounded = source.is_rounded;
+  target.grid = source.grid;
   for (const Fluent fluent : kept) fluents_[fluent] = target.fluent_count++;
 }
 
@@ -37,12 +39,21 @@ Sum Projection::operator()(const Sum& sum) {
     } else if (const std::optional<Fluent> fluent = fluents_[addend.quantity]) {
       result.addends.push_back({*fluent, addend.factor});
     } else {
-      result.constant = result.constant + addend.factor * values_[addend.quantity];
+      result.constant = with_term(result.constant, addend.factor, values_[addend.quantity]);
     }
   }
   if (result.constant.is_undefined()) return {Fraction::undefined()};
   has_lost_ = has_lost_ || result.is_lost();
   return result;
+}
+
+Fraction Projection::with_term(Fraction constant, Fraction factor, Fraction value) const {
+  const Fraction exact = constant + factor * value;
+  if (!exact.is_lost() || source_.grid == 0 || constant.is_lost()) return exact;
+  const long double estimate = constant.estimate() + factor.estimate() * value.estimate();
+  const Fraction on_grid = Fraction::nearest(estimate, source_.grid);
+  // Only a cost, in its fine units, is too large for the grid.
+  return on_grid.is_lost() ? Fraction::nearest(estimate, 1) : on_grid;
 }
 
 const Sum& Projection::image_of_product(std::size_t index) {

@@ -25,6 +25,7 @@ class Projection {
   bool has_lost_a_number() const { return has_lost_; }
 
  private:
+  Fraction with_term(Fraction constant, Fraction factor, Fraction value) const;
   const Sum& image_of_product(std::size_t index);
 
   const Numbers& source_;

@@ -37,7 +37,7 @@ std::optional<Scales> find_scales(const Numbers& numbers, std::span<const Fracti
     for (const Update& update : numbers.updates.items()) {
       if (update.target == kStepCost) continue;
       const Fraction scale = scale_for(1 / scale_of(update.amount, numbers, scales), scales[update.target]);
-      if (!(scale <= kLargestScale)) return std::nullopt;
+      if (!(scale <= std::max(kLargestScale, numbers.grid))) return std::nullopt;
       changed |= std::exchange(scales[update.target], scale) != scale;
     }
   }
@@ -61,6 +61,8 @@ void scale_to_whole(Numbers& numbers, std::span<Fraction> values) {
   Numbers scaled;
   scaled.fluent_count = numbers.fluent_count;
   scaled.whole = true;
+  scaled.is_rounded = numbers.is_rounded;
+  scaled.grid = numbers.grid;
   for (const Product& product : numbers.products)
     scaled.products.push_back({in_units(product.left, 1), in_units(product.right, 1), product.divides});
   for (Comparison comparison : numbers.comparisons) {

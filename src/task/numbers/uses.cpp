@@ -105,7 +105,9 @@ void NumericUses::note_test(const Numbers& numbers, std::uint32_t comparison, St
   const Comparison& test = numbers.comparisons[comparison];
   const Fraction value = numbers.evaluate(test.sum, state);
   if (value.is_number() && numbers.is_linear(test.sum)) {
-    tests.push({comparison, test.accepts(value), value.magnitude()});
+    // Rounded numbers may overstate the margin by a little.
+    const Fraction share = numbers.grid != 0 ? Fraction(99) / 100 : 1;
+    tests.push({comparison, test.accepts(value), value.magnitude() * share});
   } else {
     numbers.for_each_fluent(test.sum, [&](Fluent fluent) { exact_reads.push(fluent); });
   }
@@ -114,7 +116,7 @@ void NumericUses::note_test(const Numbers& numbers, std::uint32_t comparison, St
 void NumericUses::note_update(const Numbers& numbers, const Update& update, StateView state) {
   numbers.for_each_fluent(update.amount, [&](Fluent fluent) { exact_reads.push(fluent); });
   if (update.target != kStepCost)
-    shifts.push({update.target, update.assigns, numbers.evaluate(update.amount, state)});
+    shifts.push({update.target, update.assigns, numbers.amount_of(update, state)});
 }
 
 void NumericUses::close_step() {

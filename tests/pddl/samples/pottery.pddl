@@ -12,7 +12,7 @@
     :parameters (?p - pot)
     :precondition (and (hot) (not (= (mass ?p) 0)) (< (- (mass ?p)) (+ (heat) 1)))
     :effect (and (fired ?p) (scale-down (heat) 2) (assign (glaze ?p) (/ (heat) (mass ?p)))
-                 (forall (?q - pot) (when (<= (glaze ?q) 40) (increase (glaze ?q) 1))))))
+                 (forall (?q - pot) (when (and (fired ?q) (<= (glaze ?q) 40)) (increase (glaze ?q) 1))))))
 (define (problem two-pots)
   (:domain pottery)
   (:objects jug cup - pot)
