@@ -172,21 +172,24 @@ bool follows_plans(const Grounding& grounding, bool has_plan) {
 }
 
 // Exact numbers come first, unless they leave a search too little room.
-Grounding in_numbers_that_fit(const pddl::LiftedTask& task, bool is_for_search,
-                              const std::function<Grounding(std::int64_t grid)>& ground_on) {
-  const auto attempt = [&](std::int64_t grid) -> std::optional<Grounding> {
+Grounding in_numbers_that_fit(const pddl::LiftedTask& task, const GroundingOptions& options,
+                              const std::function<Grounding(Precision)>& ground_with) {
+  const auto attempt = [&](std::int64_t grid, bool is_lenient) -> std::optional<Grounding> {
     try {
-      return ground_on(grid);
+      return ground_with({std::max(task.cost_decimals, options.cost_decimals), grid, is_lenient});
     } catch (const NumbersDoNotFit&) {
       return std::nullopt;
     }
   };
-  std::optional<Grounding> exact = attempt(0);
-  if (exact && !(is_for_search && is_cramped(exact->task))) return std::move(*exact);
-  for (const std::int64_t grid : grids_for(task)) {
-    if (std::optional<Grounding> rounded = attempt(grid)) return std::move(*rounded);
+  std::optional<Grounding> exact = attempt(0, false);
+  if (exact && (options.scope == GroundingScope::plan || !is_cramped(exact->task))) return std::move(*exact);
+  const std::vector<std::int64_t> grids = grids_for(task);
+  for (const bool is_lenient : {false, true}) {
+    for (const std::int64_t grid : grids) {
+      if (std::optional<Grounding> rounded = attempt(grid, is_lenient)) return std::move(*rounded);
+    }
+    if (exact) return std::move(*exact);
   }
-  if (exact) return std::move(*exact);
   throw Error(Error::Kind::unsupported,
               "the plan can only be validated: its numeric fluents need more than 18 digits, and it does not "
               "work with rounded ones");
@@ -210,16 +213,15 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
     Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
     if (attempt.focus && !focus) continue;
     if (focus && !focus->empty() && focus->size() == task.objects.size()) focus.reset();
-    const auto ground_on = [&](std::int64_t grid) {
+    const auto ground_with = [&](Precision precision) {
       Effort effort(attempt.work_limit, options.memory_limit, options.stop);
-      const Precision precision{std::max(task.cost_decimals, options.cost_decimals), grid};
       Grounding grounding =
           with_plans_apart(ground_within(task, steps, focus, precision, effort), options.other_plans);
       if (!follows_plans(grounding, plan.has_value())) throw NumbersDoNotFit();
       return grounding;
     };
     try {
-      return in_numbers_that_fit(task, options.scope == GroundingScope::reachable, ground_on);
+      return in_numbers_that_fit(task, options, ground_with);
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const TooLarge&) {

@@ -154,6 +154,28 @@ TEST_CASE("numbers too long for the search are rounded, and prove nothing") {
   }
 }
 
+TEST_CASE("a given plan is improved although rounding would break its ties") {
+  std::string objects;
+  std::string values;
+  std::string plan = "(idle)";
+  for (std::int64_t truck = 1; truck <= 30; ++truck) {
+    const std::int64_t first = 1'234'567'891'234'567 + 98'765'432'198'765 * truck;
+    const std::int64_t second = 2'718'281'828'459'045 + 31'415'926'535'897 * truck;
+    objects += fmt::format(" t{}", truck);
+    values += fmt::format("(= (first t{0}) 0.{1}) (= (second t{0}) 0.{2}) (= (load t{0}) 0.{3})", truck,
+                          first, second, first + second);
+    plan += fmt::format("(unload t{})", truck);
+  }
+  const Task task = Task::from_text(
+      "(define (domain d) (:functions (first ?t) (second ?t) (load ?t) (fuel)) (:action idle)"
+      "(:action unload :parameters (?t) :precondition (> (fuel) 0)"
+      "  :effect (and (decrease (load ?t) (+ (first ?t) (second ?t))) (decrease (fuel) (* (first ?t) (second "
+      "?t))))))",
+      "(define (problem p) (:domain d) (:objects" + objects + ") (:init (= (fuel) 50)" + values +
+          ") (:goal (forall (?t) (= (load ?t) 0))))");
+  CHECK(checked_run(task, plan).best.plan.size() == 30);
+}
+
 TEST_CASE("long numbers that fit stay exact") {
   const Result result = checked_run(vat("(third)", "(>= (level) 2)"), pours(7));
   CHECK(result.best.plan.size() == 4);

@@ -313,7 +313,7 @@ Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstan
   if (!database.task().is_numeric) return Instantiator(database, atoms, nullptr, decimals).run(instances);
   const std::size_t first_comparison = atoms.size();
   const auto table =
-      std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison), precision.grid);
+      std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison), precision);
   Instantiator(database, atoms, table, decimals).declare_fluents(instances, *table);
   for (std::size_t room = kFirstComparisonAtoms;; room = 2 * table->numbers().comparisons.size()) {
     atoms.resize(first_comparison + room, {.predicate = kNone, .arguments = {}, .is_comparison = true});

@@ -98,7 +98,10 @@ bool NumberTable::may_lack_value(const Sum& sum) const {
 }
 
 Literal NumberTable::at_least_zero(const Sum& sum, bool strict) {
-  Comparison comparison{tidied(sum).in_whole_factors(), strict};
+  constexpr std::int64_t kLenientSteps = 64;
+  Sum eased = sum;
+  if (is_lenient_ && !strict) eased.constant = eased.constant + Fraction(kLenientSteps) / numbers_.grid;
+  Comparison comparison{tidied(std::move(eased)).in_whole_factors(), strict};
   if (comparison.sum.is_constant()) return comparison.accepts(comparison.sum.constant) ? kTrue : kFalse;
   const auto [entry, is_new] =
       atoms_.try_emplace({comparison.sum, strict}, static_cast<AtomId>(first_atom_ + atoms_.size()));

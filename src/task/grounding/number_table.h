@@ -19,10 +19,10 @@ class NumberTable {
  public:
   using Name = std::pair<pddl::FunctionId, std::vector<pddl::ObjectId>>;
 
-  NumberTable(const pddl::LiftedTask& task, AtomId first_atom, std::int64_t grid)
-      : task_(task), first_atom_(first_atom) {
-    numbers_.grid = grid;
-    numbers_.is_rounded = grid != 0 || !task.costs_are_exact;
+  NumberTable(const pddl::LiftedTask& task, AtomId first_atom, Precision precision)
+      : task_(task), first_atom_(first_atom), is_lenient_(precision.is_lenient) {
+    numbers_.grid = precision.grid;
+    numbers_.is_rounded = precision.grid != 0 || !task.costs_are_exact;
   }
 
   // All fluents must be declared before the first sum is made.
@@ -54,6 +54,7 @@ class NumberTable {
 
   const pddl::LiftedTask& task_;
   AtomId first_atom_;
+  bool is_lenient_;
   Numbers numbers_;
   std::vector<Name> names_;
   std::vector<Fraction> values_;

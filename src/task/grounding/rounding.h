@@ -16,7 +16,8 @@ struct NumbersDoNotFit {};
 // How a ground task holds the numbers of the lifted one.
 struct Precision {
   int cost_decimals = 0;
-  std::int64_t grid = 0;  // Numbers are multiples of 1/grid, or exact if this is 0.
+  std::int64_t grid = 0;    // Numbers are multiples of 1/grid, or exact if this is 0.
+  bool is_lenient = false;  // "At least" holds a few steps of the grid early, so rounding breaks no such tie.
 };
 
 // The grids that suit the size of the task's numbers, the most promising first.
