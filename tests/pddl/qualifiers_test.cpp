@@ -74,6 +74,11 @@ TEST_CASE("A count repeats its step") {
 
 TEST_CASE("A repetition that is not clear is refused") {
   for (const char* line : {"(pour east) x0",
+                           "(pour east) 6",
+                           "6 (pour east)\n1 (pour west)",
+                           "### Repeat 3 times\n(pour east)",
+                           "(pour east)\n\nNow water it five times.\n",
+                           "- action: pour east\n  why: dry\n  times: 6",
                            "(pour east) x2.5",
                            "(pour east) x1,000",
                            "1,500 times (pour east)",
@@ -133,9 +138,10 @@ TEST_CASE("A step that is taken back or left open is refused") {
 TEST_CASE("Remarks and numbers that are no counts leave a step as it is") {
   for (
       const char* text :
-      {"(pour east) (6)\n(rest) [2.0]", "(pour east) - twice as fast as a hose\n(rest)",
-       "(pour east) - costs 2 x 3\n(rest)", "(pour east) ; we come here twice\n(rest)",
-       "(pour east) - wait until it settles\n(rest) again",
+      {"(pour east) (6)\n(rest) [2.0]", "(pour east) 6\n(rest) 2", "7 (pour east)\n8 (rest)",
+       "This plan is twice as short, and rests twice:\n(pour east)\n(rest)",
+       "(pour east) - twice as fast as a hose\n(rest)", "(pour east) - costs 2 x 3\n(rest)",
+       "(pour east) ; we come here twice\n(rest)", "(pour east) - wait until it settles\n(rest) again",
        "(pour east) - not far from x1\n(rest) - removed the hose", "**1** (pour east)\n* 2. (rest)",
        "0-5: (pour east)\n5-8: (rest)", "1-1. (pour east)\n1-2. (rest)",
        "(pour east)\n(rest)\n\nThis never pours twice.", "(pour east)\nRepeat for the other trough:\n(rest)",

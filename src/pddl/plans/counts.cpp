@@ -72,14 +72,18 @@ bool is_comparison(const Token& next) {
 }
 
 std::optional<Count> field_at(const Tokens& tokens, std::size_t at) {
-  if (!tokens[at].says("count times repeat repeats repetitions reps") || !tokens.is_key(at)) return {};
-  // "step count: 4"
-  if (tokens[at].text == "count" && tokens[at - 1].is_word() && !tokens[at - 1].is_name()) return {};
-  std::size_t value = at + (tokens[at + 1].is_quote() ? 3 : 2);
-  if (tokens[value].is_quote()) ++value;
-  const std::optional<std::size_t> times = whole_number(tokens[value].text);
-  if (!times || (tokens[value].is_object && tokens[at].text == "count")) return {};
-  return Count{Count::Form::field, *times, at, value + (tokens[value + 1].says("times") ? 2 : 1)};
+  if (!tokens.is_key(at)) return {};
+  const bool is_total = tokens[at].says("count qty quantity");
+  if (!is_total && !tokens[at].says("times repeat repeats repetitions reps repeat_count multiplicity"))
+    return {};
+  const std::size_t value = tokens.value_of_key(at);
+  std::string_view digits = tokens[value].text;
+  if (digits.ends_with(".0")) digits.remove_suffix(2);
+  const std::optional<std::size_t> times = number_in_digits_or_letters(digits);
+  const bool ends_title = tokens[at - 1].is_word() && !tokens[at - 1].is_name();  // "step count: 4"
+  if (!times || (is_total && (ends_title || tokens[value].is_object))) return {};
+  return Count{is_total ? Count::Form::total : Count::Form::field, *times, at,
+               value + (tokens[value + 1].says("times") ? 2 : 1)};
 }
 
 std::optional<Count> expression_at(const Tokens& tokens, std::size_t at) {
@@ -150,7 +154,7 @@ std::vector<Count> mark_counts(Tokens& tokens, const StepResolver& names) {
       if (tokens[at - 1].is_mark("(")) call_end = tokens[at - 1].partner;
       if (tokens[at + 1].is_mark("(") && tokens.is_glued(at + 1)) call_end = tokens[at + 1].partner;
     } else if (std::optional<Count> count = count_at(tokens, at);
-               count && (count->form == Count::Form::field || (action.empty() && at >= call_end))) {
+               count && (count->is_field() || (action.empty() && at >= call_end))) {
       if (!brackets.empty()) {
         count->opening = brackets.back();
         count->closing = tokens[brackets.back()].partner;

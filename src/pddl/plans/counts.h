@@ -13,7 +13,8 @@ struct Count {
   enum class Form {
     factor,  // "x6", which can only follow its step
     words,   // "6x", "six times", "repeat 6"
-    field    // "times=6", "'count': 6"
+    field,   // "times=6", "'repeat': 6"
+    total    // "count: 6", which may also be the number of a plan's steps
   };
 
   Form form = Form::words;
@@ -22,6 +23,9 @@ struct Count {
   std::size_t end = 0;
   std::size_t opening = 0;  // The innermost bracket around it; both are 0 if there is none.
   std::size_t closing = 0;
+  bool is_read = false;
+
+  bool is_field() const { return form == Form::field || form == Form::total; }
 };
 
 std::optional<Count> count_at(const Tokens& tokens, std::size_t at);

@@ -17,9 +17,8 @@ std::vector<MessageField> fields_of(const Tokens& tokens) {
   for (std::size_t at = 0; at < tokens.size(); ++at) {
     if (!tokens.is_key(at) || !is_among(tokens[at].text, "action_id name parameters key value dispatch_time"))
       continue;
-    std::size_t value = at + (tokens[at + 1].is_quote() ? 3 : 2);
-    if (tokens[value].is_quote()) ++value;
-    fields.push_back({tokens[at].text, tokens[value].is_word() ? tokens[value].text : ""});
+    const Token& value = tokens[tokens.value_of_key(at)];
+    fields.push_back({tokens[at].text, value.is_word() ? value.text : ""});
   }
   return fields;
 }

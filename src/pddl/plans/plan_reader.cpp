@@ -47,11 +47,11 @@ std::pair<std::vector<Clause>, std::vector<Doubt>> find_clauses(Document& docume
   refuse_task(tokens, document);
   std::vector<Clause> clauses = read_dispatch_messages(tokens, names, document);
   if (!clauses.empty()) return {std::move(clauses), std::vector<Doubt>()};
-  const std::vector<Count> counts = mark_counts(tokens, names);
+  std::vector<Count> counts = mark_counts(tokens, names);
   mark_margins(tokens, names);
   clauses = read_clauses(tokens, names, document);
   std::vector<Doubt> doubts = find_steps(clauses, names);
-  read_qualifiers(clauses, tokens, counts, names, document);
+  read_qualifiers({clauses, tokens, std::move(counts)}, names, document);
   return {std::move(clauses), std::move(doubts)};
 }
 

@@ -1,6 +1,6 @@
 // Finds the plan in a plan file, a planner's log, a data structure or a person's message. The text becomes
-// tokens, the tokens phrases in clauses, some phrases steps, and the steps listings, which make up one plan
-// or several.
+// tokens, the tokens phrases in clauses, some phrases steps, which the text around them may repeat, and the
+// steps listings, which make up one plan or several.
 #pragma once
 
 #include <cstddef>

@@ -57,6 +57,10 @@ class Tokens {
   bool is_key(std::size_t at) const {
     return (*this)[at].is_word() && (*this)[at + ((*this)[at + 1].is_quote() ? 2 : 1)].is_mark(":=");
   }
+  std::size_t value_of_key(std::size_t key) const {
+    const std::size_t value = key + ((*this)[key + 1].is_quote() ? 3 : 2);
+    return value + ((*this)[value].is_quote() ? 1 : 0);
+  }
   // With "#", "%" or "//"; a ";" makes a token of its whole comment.
   bool starts_comment(std::size_t at) const {
     return (*this)[at].is_mark("#%") || ((*this)[at].is_mark("/") && (*this)[at + 1].is_mark("/"));

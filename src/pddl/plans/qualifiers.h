@@ -2,15 +2,11 @@
 // word of repeating, and one that takes a step back or makes it depend on something, is the step's fault.
 #pragma once
 
-#include <vector>
-
-#include "pddl/plans/clauses.h"
-#include "pddl/plans/counts.h"
+#include "pddl/plans/surroundings.h"
 
 namespace bdpo2::pddl {
 
 // Sets `times` and `fault` in the phrases that are steps. Throws Error past the limit on steps.
-void read_qualifiers(std::vector<Clause>& clauses, const Tokens& tokens, const std::vector<Count>& counts,
-                     const StepResolver& names, Document& document);
+void read_qualifiers(Surroundings text, const StepResolver& names, Document& document);
 
 }  // namespace bdpo2::pddl
