@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "pddl/input_limits.h"
 
@@ -73,7 +74,9 @@ void Document::check_decoded(std::string_view name) const {
 }
 
 void Document::respell(std::string_view word, std::string_view name) {
-  if (respelt_.insert(name).second) warn(word, fmt::format("{} is read as {}", quote(word), quote(name)));
+  if (!std::exchange(has_respelt_, true)) {
+    warn(word, fmt::format("{} is read as {}, and other such names likewise", quote(word), quote(name)));
+  }
   std::copy(name.begin(), name.end(), folded_.text.begin() + (word.data() - text().data()));
 }
 

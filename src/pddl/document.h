@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <unordered_set>
 
 #include "bdpo2/error.h"
 #include "pddl/source.h"
@@ -28,7 +27,7 @@ class Document {
   void warn(std::string_view place, std::string_view remark);
   // Throws if `name` has bytes that could not be decoded.
   void check_decoded(std::string_view name) const;
-  // Makes `word` read as `name`, which has the same length. It warns once for each name.
+  // Makes `word` read as `name`, which has the same length. Only the first gets a warning.
   void respell(std::string_view word, std::string_view name);
 
  private:
@@ -41,7 +40,7 @@ class Document {
   FoldedText folded_;
   Warnings& warnings_;
   std::size_t warning_count_ = 0;
-  std::unordered_set<std::string_view> respelt_;
+  bool has_respelt_ = false;
 };
 
 }  // namespace bdpo2::pddl

@@ -273,6 +273,10 @@ TEST_CASE("Words may link the arguments, and the agent may stand before the acti
         "1. (start)\n2. Load box at ayr: (load box ayr)\n3. (drive ayr bath) - drive from ayr to bath\n4. "
         "(drop box bath)",
         "0: (start)\n0: (box load ayr)\n1: (ayr drive bath)\n2: (box drop bath)",
+        "start\nbox load at ayr\nayr drive to bath\ndrop at bath the box",
+        "(start)\n(box load box ayr)\n(ayr drive ayr bath)\n(box drop box bath)",
+        "(define (plan p) (:domain post) (:actions (start) (load box ayr) (drive ayr bath) (drop box bath)) "
+        "(:cost 3.5))",
         "start\nbox load ayr\nayr drive bath\nbox drop bath",
         "(start)\nbox: (load ayr)\nayr: drive bath\nbox: drop(bath)"}) {
     INFO(text);
@@ -286,6 +290,9 @@ TEST_CASE("Words may link the arguments, and the agent may stand before the acti
              "invalid: plan:3:", "unknown object 'baht'");
   check_says(steps_of("start\nload box at ayr\ndrvie from ayr to bath"),
              "invalid: plan:3:", "unknown action 'drvie'");
+  check_says(steps_of("start\nload box at ayr\ndrive very fast from ayr to bath"),
+             "invalid: plan:3:", "takes 2 arguments");
+  check_says(steps_of("(start)\n(box laod ayr)"), "invalid: plan:2:6:", "unknown action 'laod'");
   const std::string task = task_text("(:action go :parameters (?x ?y))", "(:objects a b c to) (:goal ())");
   CHECK(outcome(task, "go from a to b\ngo a to\ngo from a to to") == "cost 3");
   check_says(outcome(task, "(go a b c)"), "invalid:", "takes 2 arguments");
@@ -378,15 +385,15 @@ TEST_CASE("A step with none of the task's names is not skipped") {
   }
 }
 
-TEST_CASE("A step after a semicolon is left out with a warning") {
-  for (const char* text :
-       {"start(); drive(ayr,bath)", "(start) ; (drive ayr bath)", "start; drive ayr bath; start"}) {
-    INFO(text);
-    Warnings warnings;
-    CHECK(steps_of(text, warnings) == "(start)\n");
-    REQUIRE(warnings.size() == 1);
-    CHECK_THAT(warnings[0], ContainsSubstring("starts a comment"));
+TEST_CASE("A step in a comment gets a warning, and a semicolon that may part steps is refused") {
+  Warnings warnings;
+  CHECK(steps_of("(start) ; (drive ayr bath)", warnings) == "(start)\n");
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], ContainsSubstring("starts a comment"));
+  for (const char* text : {"start(); drive(ayr,bath)", "(start);(start)", "start; drive ayr bath; start"}) {
+    check_says(steps_of(text), "bad: plan:1:", "may part two steps");
   }
+  CHECK(steps_of("(start); start the van") == "(start)\n");
 }
 
 TEST_CASE("An empty plan differs from a file with no plan") {

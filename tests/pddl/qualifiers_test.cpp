@@ -16,6 +16,8 @@ std::string watered(const std::string& plan, const std::string& goal = "()") {
 TEST_CASE("A count repeats its step") {
   for (const char* line : {"(pour east) x6",
                            "(pour east)x6",
+                           "(pour east) x six",
+                           "(pour east) x 6 times",
                            "(pour east) X 6",
                            "(pour east) ×6",
                            "(pour east) × 6",
@@ -74,6 +76,15 @@ TEST_CASE("A count repeats its step") {
 
 TEST_CASE("A repetition that is not clear is refused") {
   for (const char* line : {"(pour east) x0",
+                           "(pour east) {6}",
+                           "(pour east) n=6",
+                           "(pour east) (6 pours)",
+                           "(pour east) for 6 steps",
+                           "(pour east) 6 buckets",
+                           "(pour east) six",
+                           "(pour east) and west",
+                           "(pour east) while level < 6",
+                           "Do the following 6 times\n(pour east)",
                            "(pour east) 6",
                            "6 (pour east)\n1 (pour west)",
                            "### Repeat 3 times\n(pour east)",
@@ -138,8 +149,8 @@ TEST_CASE("A step that is taken back or left open is refused") {
 TEST_CASE("Remarks and numbers that are no counts leave a step as it is") {
   for (
       const char* text :
-      {"(pour east) (6)\n(rest) [2.0]", "(pour east) 6\n(rest) 2", "7 (pour east)\n8 (rest)",
-       "This plan is twice as short, and rests twice:\n(pour east)\n(rest)",
+      {"(pour east) (6)\n(rest) [2.0]", "(pour east) 6\n(rest) 2", "(pour east) (3 litres)\n(rest) 12 ms",
+       "7 (pour east)\n8 (rest)", "This plan is twice as short, and rests twice:\n(pour east)\n(rest)",
        "(pour east) - twice as fast as a hose\n(rest)", "(pour east) - costs 2 x 3\n(rest)",
        "(pour east) ; we come here twice\n(rest)", "(pour east) - wait until it settles\n(rest) again",
        "(pour east) - not far from x1\n(rest) - removed the hose", "**1** (pour east)\n* 2. (rest)",

@@ -147,9 +147,8 @@ class ClauseReader {
     const Token& opening = tokens_[at_];
     if (opening.partner == 0) return false;
     const bool is_section = tokens_[at_ + 1].is_mark(":") &&
-                            is_among(tokens_[at_ + 2].text, "action domain problem requirements");
-    const bool is_title =
-        !clause_.phrases.empty() && clause_.phrases.back().words == Words{"define"} && is_nested();
+                            is_among(tokens_[at_ + 2].text, "action domain problem requirements cost length");
+    const bool is_title = tokens_[at_ - 1].says("define") && is_nested();
     bool is_annotation = opening.is_mark("(") && (is_section || (is_title && !tokens_[at_ + 1].is_action));
     if (opening.is_mark("[") && (!is_nested() || opening.in_string)) {
       std::size_t at = at_ + 1;

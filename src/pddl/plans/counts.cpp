@@ -90,7 +90,7 @@ std::optional<Count> expression_at(const Tokens& tokens, std::size_t at) {
   using enum Count::Form;
   const Token& token = tokens[at];
   const Token& next = tokens[at + 1];
-  if (const auto times = whole_number(next.text)) {
+  if (const auto times = next.is_action ? std::nullopt : number_in_digits_or_letters(next.text)) {
     if (is_factor_sign(tokens, at)) return Count{factor, *times, at, at + 2};
     if (token.says("repeat times") && tokens[at + 2].kind != Token::Kind::word)
       return Count{words, *times, at, at + 2};
@@ -116,8 +116,23 @@ std::optional<Count> count_at(const Tokens& tokens, std::size_t at) {
   if (!count && tokens[at].says("repeat repeated")) count = expression_at(tokens, at + 1);
   if (!count || is_comparison(tokens[count->end])) return {};
   count->first = at;
+  if (count->form == Count::Form::factor && tokens[count->end].says("times")) ++count->end;
   if (tokens[count->end].says("in") && tokens[count->end + 2].says("row")) count->end += 3;
   return count;
+}
+
+bool may_be_count(const Tokens& tokens, std::size_t at, std::string_view action) {
+  const Token& next = tokens[at + 1];
+  const std::string_view text = tokens[at].text;
+  if (tokens[at].says("n k") && next.is_mark("=")) return is_numeral(tokens[at + 2]);
+  if (text.starts_with('@')) return whole_number(text.substr(1)).has_value();
+  if (tokens[at].is_name() || number_in_digits_or_letters(text).value_or(0) < 2) return false;
+  if (next.says("steps actions") || (next.is_word() && next.text.starts_with(action))) return true;
+  if (tokens[at - 1].is_mark("{") && next.is_mark("}")) return true;
+  if (tokens[at - 1].is_mark("([-:|,")) return false;
+  return next.is_word()
+             ? !next.says("s ms sec secs seconds min minutes") && !next.is_name() && !is_numeral(next)
+             : !is_numeral(tokens[at]);
 }
 
 bool speaks_of_repeating(const Tokens& tokens, std::size_t at) {

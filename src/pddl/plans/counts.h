@@ -30,6 +30,10 @@ struct Count {
 
 std::optional<Count> count_at(const Tokens& tokens, std::size_t at);
 
+// For the first word after a step of `action`: "6 buckets", "(6 pours)", "{6}", "n=6". Not a cost or a
+// duration.
+bool may_be_count(const Tokens& tokens, std::size_t at, std::string_view action);
+
 // Whether a word says that something is repeated, in a form that `count_at` reads or not.
 bool speaks_of_repeating(const Tokens& tokens, std::size_t at);
 

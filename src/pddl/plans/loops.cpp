@@ -131,8 +131,9 @@ class LoopFinder {
   bool is_only_filler(Stretch line) const {
     return !text_.find(line, [&](std::size_t at) {
       const Token& token = tokens_[at];
-      return token.is_word() && !token.says(kFillers) && !token.says("the more in total altogether") &&
-             !is_digit(token.text.front()) && !speaks_of_repeating(tokens_, at);
+      return token.is_word() && !token.says(kFillers) &&
+             !token.says("the following below more in total altogether") && !is_digit(token.text.front()) &&
+             !speaks_of_repeating(tokens_, at);
     });
   }
 

@@ -21,9 +21,9 @@ constexpr std::string_view kEnglishWords =
 // These link arguments even in a task that has an object of the same name.
 constexpr std::string_view kPlainLinks = "from to with at in on into onto by via";
 constexpr std::string_view kOtherLinks =
-    "the an of off out up down for using over under beneath below above through toward towards between "
-    "inside "
-    "within near beside behind upon atop top across along around against aboard carrying holding located";
+    "the an of off out up down for using over under underneath beneath below above through toward towards "
+    "between among inside outside within near beside behind upon atop top across along around against past "
+    "aboard carrying holding located starting ending heading going leaving arriving";
 // A longer run of words is cut here; it still has too many arguments for any action.
 constexpr std::size_t kMaxBareWords = kMaxVariablesInScope + 2;
 // Marks and keys between two arguments of a step.
@@ -254,7 +254,9 @@ class PhraseReader {
         keys.push_back(std::exchange(key, {}));
       }
     }
+    if (step.size() == words.size()) return step;
     names_.order_by_keys(step, keys);
+    names_.order_by_types(step);
     return step;
   }
 
@@ -265,6 +267,7 @@ class PhraseReader {
       step.words = without_links(phrase.words, drops_objects);
       if (step.words.size() == phrase.words.size()) return;
       judge_words(step);
+      if (step.has_action && step.likeness == Likeness::unknown) step.likeness = Likeness::slip;
       if (step.likeness < std::max(Likeness::slip, phrase.unlinked_likeness) || !step.has_object) continue;
       phrase.unlinked = std::move(step.words);
       phrase.unlinked_likeness = step.likeness;
@@ -275,10 +278,19 @@ class PhraseReader {
   void put_agent_after_action(Phrase& phrase) const {
     Words& words = phrase.words;
     if (words.size() < 2 || names_.is_action(words[0]) || !names_.is_object(words[0]) ||
-        !names_.is_action(words[1]))
+        names_.starts_formula(words[0]))
       return;
-    if (names_.takes(words[1], words.size() - 1) && !names_.starts_formula(words[0]))
+    const auto objects =
+        static_cast<std::size_t>(std::count_if(words.begin(), words.end(),
+                                               [&](std::string_view word) { return !is_link(word); })) -
+        1;
+    if (objects > 1 && words[2] == words[0] && names_.takes(words[1], objects - 1)) {
+      words.erase(words.begin());
+    } else if (names_.takes(words[1], objects) ||
+               (phrase.form == Phrase::Form::list && !names_.is_object(words[1]) &&
+                names_.is_near_action(words[1]))) {
       std::swap(words[0], words[1]);
+    }
   }
 
   void judge(Phrase& phrase, const Words& keys) const {

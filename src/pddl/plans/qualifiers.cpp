@@ -16,6 +16,9 @@ constexpr std::string_view kUnclearStep =
     "a remark with ';'";
 constexpr std::string_view kCountInComment =
     "a count in a comment may or may not be meant; put it before the comment, or remove it";
+constexpr std::string_view kStepInComment =
+    "this ';' may part two steps or start a comment; put each step on its own line, or a blank before the "
+    "';'";
 constexpr std::string_view kWithdrawals =
     "skip skipped cancel cancelled canceled omit omitted ignore ignored undo undone optional optionally "
     "maybe ❌ ✗";
@@ -110,6 +113,13 @@ class QualifierReader {
     const Tokens comment(document_, text.substr(std::min(text.find_first_not_of(";#%/"), text.size())),
                          names_);
     std::size_t at = 0;
+    if (start == step.end_token && has_semicolon && tokens_.is_glued(start)) {
+      const std::optional<Phrase> next = take_phrase(comment, names_, at, comment.size());
+      if (next && next->likeness == Phrase::Likeness::exact && next->has_form_of(step) &&
+          comment[at].ends_line())
+        text_.blame(step, start, kStepInComment);
+      at = 0;
+    }
     while (comment[at].says(kFillers) || comment[at].is_mark("([")) ++at;
     const std::optional<Count> count = count_at(comment, at);
     if (count && count->times != 1 && count->form != Count::Form::total && !comment[count->end].is_word())
@@ -188,13 +198,21 @@ class QualifierReader {
     const std::optional<std::size_t> found = text_.find_text(after);
     if (const auto dots = text_.find_ellipsis(after); dots && !is_last && !found)
       text_.blame(step, *dots, kUnclearRepetition);
+    const auto start = text_.find(
+        after, [&](std::size_t at) { return tokens_[at].is_word() && !tokens_[at].says(kFillers); });
+    if (start && !text_.is_in_other_field(*start, step) &&
+        may_be_count(tokens_, *start, step.words.front()) && is_last)
+      text_.blame(step, *start, kUnclearRepetition);
     if (!found || text_.is_in_other_field(*found, step) || tokens_.is_key(*found)) return;
     const std::size_t at = *found;
     const Token& word = tokens_[at];
     const Token& next = tokens_[at + 1];
     const bool stands_alone = !next.is_word() || next.says("this it step");
-    const bool is_open_ended = word.says("until till repeated repeats repeating") && step.times == 1;
-    if (is_open_ended || word.says("etc") || (word.says("for") && next.says("each every all")) ||
+    const bool is_open_ended = (word.says("until till repeated repeats repeating") && step.times == 1) ||
+                               (word.says("while") && text_.starts_loop(after));
+    const bool has_more_objects = word.says("and") && next.is_object && at + 2 == after.end;
+    if (is_open_ended || has_more_objects || word.says("etc") ||
+        (word.says("for") && next.says("each every all")) ||
         (word.says("and") && next.says("again back so") && !tokens_[at + 2].is_mark("("))) {
       text_.blame(step, at, kUnclearRepetition);
     } else if (word.says("if unless") || (!is_last && word.says("or after instead otherwise else")) ||

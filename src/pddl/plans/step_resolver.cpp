@@ -128,6 +128,22 @@ void StepResolver::order_by_keys(Words& words, const Words& keys) const {
   words = std::move(ordered);
 }
 
+void StepResolver::order_by_types(Words& words) const {
+  const std::optional<SchemaId> id = steps_.find(words.front());
+  if (!id || next_namesake_[*id] != 0 || task_.schemas[*id].parameter_count + 1 != words.size()) return;
+  Words ordered = words;
+  auto place = ordered.begin() + 1;
+  for (const Variable& parameter : std::span(task_.schemas[*id].variables).first(words.size() - 1)) {
+    const auto fitting = std::find_if(place, ordered.end(), [&](std::string_view word) {
+      const std::optional<ObjectId> object = objects_.find(word);
+      return object && has_type(task_, *object, parameter.type);
+    });
+    if (fitting == ordered.end()) return;
+    std::rotate(place++, fitting, fitting + 1);
+  }
+  words = std::move(ordered);
+}
+
 PlanStep StepResolver::resolve_operator(const Words& words, const Document& document) const {
   const std::string name = join(words);
   if (const auto id = steps_.find(name)) return {*id, {}};

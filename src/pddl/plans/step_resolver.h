@@ -46,6 +46,8 @@ class StepResolver {
   Words split_joined(std::string_view word) const;
   // Gives each argument whose key is a parameter's name that parameter's place. The others keep their order.
   void order_by_keys(Words& words, const Words& keys) const;
+  // Gives each parameter in turn the first object of its type that is left, if that places them all.
+  void order_by_types(Words& words) const;
 
   // Throws Error (invalid_plan). Of several actions with one name, it gives the first that takes the
   // arguments.
