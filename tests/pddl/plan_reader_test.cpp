@@ -215,6 +215,7 @@ TEST_CASE("Of several plans the cheapest valid one is taken, with a warning") {
   const std::vector<std::string> texts = {
       sample("post-log.plan"),
       sample("post-service.plan"),
+      sample("post-counts.plan"),
       longer + "; cost = 5 (unit cost)\n" + kPostPlan + "; cost = 4 (unit cost)\n",
       longer + "A better one:\n" + kPostPlan,
       "Plan 1:\n" + longer + "Plan 2:\n" + kPostPlan,
@@ -311,6 +312,7 @@ TEST_CASE("ROSPlan's dispatch messages are steps") {
                            message(2, "drive", {{"to", "bath"}, {"from", "ayr"}}) +
                            message(3, "drop", {{"p", "box"}, {"t", "bath"}});
   CHECK(outcome(sample("post.pddl"), text) == "cost 3.5");
+  CHECK(steps_of(sample("post-dispatch.plan")) == "(drive ayr bath)\n");
   check_says(outcome(sample("post.pddl"), text + text), "cost 3.5\nwarning:", "holds 2 plans");
   check_says(steps_of(replaced(text, "load", "laod")), "invalid: plan:10:8:", "unknown action 'laod'");
   CHECK(

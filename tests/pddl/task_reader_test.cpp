@@ -141,7 +141,7 @@ TEST_CASE("An underscore stands for a dash, and the reverse, where that leaves o
   const std::string result = outcome(task, "(pick_up red_box)\n(pick_up red_box)");
   check_says(result, "cost 2\nwarning: plan:1:2:", "'pick_up' is read as 'pick-up'");
   CHECK(result.find("warning") == result.rfind("warning"));
-  check_says(outcome(task, "pick_up(red-box)"), "cost 1\nwarning:", "'red-box' is read as 'red_box'");
+  check_says(outcome(task, "pick-up(red-box)"), "cost 1\nwarning:", "'red-box' is read as 'red_box'");
   check_says(outcome(replaced(task, "(in-hand red_box)", "(in_hand red-box)"), "(pick-up red_box)"),
              "cost 1\nwarning:", "'in_hand' is read as 'in-hand'");
   check_says(outcome(task, "(pick-up a-b_c)"), "invalid:", "unknown object 'a-b_c'");
