@@ -1,24 +1,31 @@
 #pragma once
 
 #include <algorithm>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
+#include <vector>
 
 namespace bdpo2::pddl {
 
-// Finds "pick-up" for "pick_up", and the reverse. The names must outlive it.
+// Finds "pick-up" for "pick_up", and the reverse. The names must outlive it. Several threads may call `find`.
 class Spellings {
  public:
   void add(std::string_view name) {
-    if (!has_joint(name)) return;
-    const auto entry = names_.try_emplace(with_dashes(name), name).first;
-    if (entry->second != name) entry->second = {};
+    if (has_joint(name)) pending_.push_back(name);
   }
 
   // Empty unless just one name differs from `word` in nothing but "-" and "_".
   std::string_view find(std::string_view word) const {
-    const auto entry = has_joint(word) ? names_.find(with_dashes(word)) : names_.end();
+    if (!has_joint(word)) return {};
+    const std::scoped_lock lock(mutex_);
+    for (const std::string_view name : std::exchange(pending_, {})) {
+      const auto entry = names_.try_emplace(with_dashes(name), name).first;
+      if (entry->second != name) entry->second = {};
+    }
+    const auto entry = names_.find(with_dashes(word));
     return entry == names_.end() ? std::string_view() : entry->second;
   }
 
@@ -31,7 +38,10 @@ class Spellings {
     return dashed;
   }
 
-  std::unordered_map<std::string, std::string_view> names_;
+  // Most input has no such word, so the index is built when one turns up.
+  mutable std::mutex mutex_;
+  mutable std::vector<std::string_view> pending_;
+  mutable std::unordered_map<std::string, std::string_view> names_;
 };
 
 }  // namespace bdpo2::pddl

@@ -19,6 +19,11 @@ namespace {
 
 using Listings = std::span<const Listing>;
 
+// Each list of steps that is tried sets up the initial state anew. A faulty plan in thousands of parts must
+// not pay that for each part, so the search for a first valid plan ends past both of these.
+constexpr std::size_t kListsAlwaysTried = 20;
+constexpr std::size_t kMaxAtomsSetUp = 5'000'000;
+
 Listings without_sentences_around(Listings listings) {
   Listing::Setting plainest = Listing::Setting::sentence;
   for (const Listing& listing : listings) plainest = std::min(plainest, listing.setting);
@@ -66,7 +71,8 @@ class PlanChooser {
     const std::vector<Listing> all = group(clauses);
     if (all.size() == 1) return {resolve(all), text_of(all)};
     const Listings last = last_plan_in(all);
-    if (last.size() > 1 && solves_task(last)) {
+    is_last_valid_ = solves_task(last);
+    if (last.size() > 1 && is_last_valid_) {
       add_candidate(last);
     } else {
       for_each_run(
@@ -207,8 +213,8 @@ class PlanChooser {
 
   // A section runs from one heading to the next.
   void add_candidates_in(Listings section) {
-    const Listings last = section.size() == 1 ? section : last_plan_in(section);
-    if (last.size() > 1 && solves_task(last)) return add_candidate(last);
+    const Listings last = section.size() == 1 || is_hopeless() ? section : last_plan_in(section);
+    if (last.size() > 1 && !is_hopeless() && solves_task(last)) return add_candidate(last);
     for_each_run(
         section,
         [&](const Listing& previous, const Listing& next) {
@@ -217,8 +223,14 @@ class PlanChooser {
         [&](Listings run) { add_candidate(run); });
   }
 
+  bool is_hopeless() const {
+    return !is_last_valid_ && valid_.empty() && plan_count_ > kListsAlwaysTried &&
+           plan_count_ * names_.task().initial.size() > kMaxAtomsSetUp;
+  }
+
   void add_candidate(Listings listings) {
     ++plan_count_;
+    if (is_hopeless()) return;
     if (std::optional<ValidPlan> plan = as_valid_plan(listings)) valid_.push_back(std::move(*plan));
   }
 
@@ -256,6 +268,7 @@ class PlanChooser {
   std::optional<Replay> initial_state_;
   std::vector<ValidPlan> valid_;
   std::size_t plan_count_ = 0;
+  bool is_last_valid_ = false;
 };
 
 }  // namespace
