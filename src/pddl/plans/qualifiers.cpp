@@ -85,7 +85,7 @@ class QualifierReader {
     const bool is_alone = is_first && is_last && balance({before.first, after.end}) == 0;
 
     for (Count& count : text_.counts_in({is_first ? before.first : step.first_token, after.end})) {
-      if (count.is_read || text_.is_in_other_field(count.first, step)) continue;
+      if (step.fault || count.is_read || text_.is_in_other_field(count.first, step)) continue;
       count.is_read = true;
       if (belongs_to(count, step, is_alone) && !is_tally(count, index)) {
         repeat(step, count.times, count.first);
