@@ -1,6 +1,7 @@
 # What find_package(bdpo2) reads. The library is static, so its users link what it needs.
 include(CMakeFindDependencyMacro)
 find_dependency(fmt)
+find_dependency(Boost COMPONENTS context)
 find_dependency(ICU COMPONENTS uc)
 find_dependency(TBB)
 find_dependency(Threads)

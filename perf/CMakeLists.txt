@@ -8,9 +8,5 @@ file(GLOB sources CONFIGURE_DEPENDS micro/*.cpp)
 add_executable(bdpo2-perf ${sources})
 bdpo2_configure(bdpo2-perf)
 set_target_properties(bdpo2-perf PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# For lock_clock.cpp.
-foreach(function mutex_lock mutex_trylock mutex_unlock cond_clockwait)
-  target_link_options(bdpo2-perf PRIVATE LINKER:--wrap=pthread_${function})
-endforeach()
 # With the allocator of bdpo2-par, if that has one of its own.
 target_link_libraries(bdpo2-perf PRIVATE bdpo2_api benchmark::benchmark ${JEMALLOC_LIBRARY})

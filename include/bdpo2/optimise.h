@@ -51,10 +51,12 @@ struct Statistics {
   // Filled when the run ends.
   std::map<std::string, Contribution> subplanners;
   std::map<std::string, Contribution> strategies;
-  std::vector<double> busy_seconds;  ///< By worker.
+  std::vector<double> busy_seconds;  ///< By worker: at work, after the set-up.
   double serial_seconds = 0;         ///< In stages that admit one thread at a time.
   std::vector<std::string> faults;   ///< Errors of the library that the run survived.
   Edits edits = {};
+  std::vector<double> waiting_seconds = {};  ///< By worker: with work to do, but no lock or no core.
+  std::vector<double> idle_seconds = {};     ///< By worker: with nothing to do.
 };
 
 enum class Ending {
@@ -75,7 +77,7 @@ struct Result {
 /// Each is optional. They are called one at a time, from any thread, and hold up the run while they work.
 /// An exception from one ends the run and leaves through `optimise`.
 struct Callbacks {
-  std::function<void(const Solution&)> on_plan = {};        ///< The first plan, then each cheaper one.
+  std::function<void(const Solution&)> on_plan = {};        ///< The first plan, then each better one.
   std::function<void(const Statistics&)> on_progress = {};  ///< A few times a second.
   std::function<void(const std::string&)> on_warning = {};
 };

@@ -99,8 +99,7 @@ void time_ff(Timer& timer, const Grounding& grounding, Around around) {
 
 void time_batch_ff(Timer& timer, const Grounding& grounding, Around around) {
   Means means;
-  const auto weights = action_weights(grounding.task, Weighting::unit, 1);
-  BatchFf ff(grounding.task, weights, means.budget);
+  BatchFf ff(grounding.task, Weighting::unit, means.budget);
   const std::vector<State> states = sample_states(grounding, around, means);
   std::vector<std::vector<Word>> batches(states.size() / kLanes);
   for (std::size_t index = 0; index < states.size(); ++index) {

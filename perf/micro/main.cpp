@@ -25,7 +25,6 @@ int main(int argc, char** argv) try {
   const bdpo2::perf::Workload workload({argv[1], argv[2], argv[3]});
   bdpo2::perf::register_components(workload);
   bdpo2::perf::register_whole_run(workload);
-  bdpo2::perf::register_simulation(workload);
   const std::size_t matched = benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return matched > 0 ? 0 : kExitUsage;

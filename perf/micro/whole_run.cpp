@@ -2,11 +2,9 @@
 #include <benchmark/benchmark.h>
 
 #include <functional>
-#include <numeric>
 
 #include "api/internals.h"
 #include "benchmarks.h"
-#include "lock_clock.h"
 
 namespace bdpo2::perf {
 namespace {
@@ -20,18 +18,12 @@ void time_whole_run(benchmark::State& timer, const Workload& workload) {
   const Settings settings = resolve_settings(with_workers(static_cast<unsigned>(timer.range(0))));
   const api::Seconds time = std::chrono::milliseconds(timer.range(1));
   for ([[maybe_unused]] auto iteration : timer) {
-    const LockClock locks;
     const RunOutcome outcome = run_for(time, workload.grounding, settings, {is_valid, {}});
-    const double busy = std::reduce(outcome.busy_seconds.begin(), outcome.busy_seconds.end());
-    double attempts = 0;
-    for (const auto& [name, tally] : outcome.subplanners) attempts += tally.seconds;
+    double busy = 0;
+    for (const WorkerTime& worker : outcome.workers) busy += worker.working;
     timer.SetItemsProcessed(static_cast<std::int64_t>(outcome.progress.expansions));
     timer.counters["busy_seconds"] = busy;
-    // Attempts include most of the compiling, but not all, so this errs on the high side.
-    const double searching = attempts - outcome.compile_seconds;
-    timer.counters["compile_seconds"] = outcome.compile_seconds;
-    if (searching > 0) timer.counters["compile_per_search"] = outcome.compile_seconds / searching;
-    timer.counters["serial_share"] = locks.seconds() / busy;
+    timer.counters["serial_share"] = outcome.serial_seconds / busy;
   }
 }
 

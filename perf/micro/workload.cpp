@@ -25,7 +25,9 @@ RunOutcome run_for(api::Seconds time, const Grounding& grounding, const Settings
                    const RunListener& listener) {
   std::stop_source stop;
   const api::Deadline deadline(stop, time);
-  RunOutcome outcome = run_optimiser(grounding, true, settings, kSearchMemory, listener, stop.get_token());
+  Workers workers(settings.threads);
+  RunOutcome outcome =
+      run_optimiser(grounding, true, settings, workers, kSearchMemory, listener, stop.get_token());
   if (!outcome.faults.empty()) throw std::runtime_error(outcome.faults.front());
   return outcome;
 }

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "api/deadline.h"
-#include "optimise/optimiser.h"
-#include "optimise/settings.h"
+#include "improvers/optimiser.h"
+#include "improvers/settings.h"
 #include "task/grounder.h"
 
 namespace bdpo2::perf {

@@ -1,1 +1,1 @@
-bdpo2_add_part(api bdpo2_optimise bdpo2_deorder bdpo2_task bdpo2_pddl)
+bdpo2_add_part(api bdpo2_improvers bdpo2_deorder bdpo2_task bdpo2_pddl)

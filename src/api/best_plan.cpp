@@ -5,7 +5,7 @@
 #include "api/internals.h"
 #include "api/plan_cost.h"
 #include "bdpo2/error.h"
-#include "optimise/optimiser.h"
+#include "optimise/outcome.h"
 #include "pddl/tasks/cost_unit.h"
 #include "task/grounder.h"
 

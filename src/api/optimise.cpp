@@ -15,10 +15,10 @@
 #include "api/internals.h"
 #include "api/resources.h"
 #include "bdpo2/error.h"
-#include "optimise/optimiser.h"
-#include "optimise/option_names.h"
-#include "optimise/rounds.h"
-#include "optimise/settings.h"
+#include "improvers/optimiser.h"
+#include "improvers/option_names.h"
+#include "improvers/rounds.h"
+#include "improvers/settings.h"
 #include "support/no_plan.h"
 #include "support/stopwatch.h"
 #include "task/grounder.h"
@@ -51,7 +51,8 @@ class Run {
 
     Ending ending = Ending::memory_limit;
     try {
-      ending = is_optimal() ? Ending::optimal : ground_and_search();
+      // Even a plan that costs nothing may have steps to lose.
+      ending = is_optimal() && best_->plan.size() == 0 ? Ending::optimal : ground_and_search();
     } catch (const std::bad_alloc&) {
       warn("the system has no more memory to give");
     }
@@ -75,7 +76,6 @@ class Run {
 
   Ending ground_and_search() {
     const Settings settings = resolve_settings(options_);
-    warn_of_former_moves();
     trim_long_plan(settings);
     Rounds rounds(settings);
     const std::size_t memory = working_memory();
@@ -113,14 +113,6 @@ class Run {
     std::optional<pddl::LiftedPlan> steps;
     if (best_) steps = Internals::lifted(best_->plan);
     return ground(Internals::lifted(task_), steps, options);
-  }
-
-  void warn_of_former_moves() {
-    for (const std::string& name : options_.moves) {
-      if (const auto successor = successor_of_move(name)) {
-        warn(fmt::format("there is no move '{}' any more, so '{}' runs in its place", name, *successor));
-      }
-    }
   }
 
   void warn_of_limits(const Grounding& grounding) {
@@ -170,14 +162,23 @@ class Run {
     };
     Settings settings = rounds.settings_for(grounding);
     settings.spare_memory = [this] { return machine_.spare_bytes(); };
-    if (const unsigned most = api::threads_that_fit(memory, grounding.task.bytes());
-        most < settings.threads) {
-      warn(fmt::format("the memory limit has room for only {} of the {} threads", most, settings.threads));
-      statistics_.threads = settings.threads = most;
-    }
+    settings.threads = hire_workers(api::threads_that_fit(memory, grounding.task.bytes()));
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return run_optimiser(grounding, static_cast<bool>(best_), settings, memory, listener,
+    return run_optimiser(grounding, static_cast<bool>(best_), settings, *workers_, memory, listener,
                          round_stop.get_token());
+  }
+
+  // Returns how many there are.
+  unsigned hire_workers(unsigned fitting) {
+    const unsigned wanted = std::min(options_.threads, fitting);
+    if (wanted < options_.threads)
+      warn(fmt::format("the memory limit has room for only {} of the {} threads", wanted, options_.threads));
+    if (!workers_ || workers_->size() > wanted) {
+      workers_.emplace(wanted);
+      if (workers_->size() < wanted)
+        warn(fmt::format("the system gave only {} of the {} threads", workers_->size(), wanted));
+    }
+    return statistics_.threads = workers_->size();
   }
 
   void warn(const std::string& warning) {
@@ -198,7 +199,13 @@ class Run {
     const EditTally& edits = outcome.edits;
     statistics_.edits = {edits.landed + edits.overtaken + edits.lost, edits.landed, edits.rebased,
                          edits.overtaken, edits.lost};
-    statistics_.busy_seconds = outcome.busy_seconds;
+    statistics_.busy_seconds = statistics_.waiting_seconds = statistics_.idle_seconds = {};
+    const double available = clock_.seconds() - statistics_.setup_seconds;
+    for (const WorkerTime& time : outcome.workers) {
+      statistics_.busy_seconds.push_back(time.working);
+      statistics_.waiting_seconds.push_back(time.waiting);
+      statistics_.idle_seconds.push_back(std::max(available - time.working - time.waiting, 0.0));
+    }
     statistics_.serial_seconds = outcome.serial_seconds;
     statistics_.faults = outcome.faults;
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
@@ -230,10 +237,10 @@ class Run {
   }
 
   std::size_t working_memory() {
-    const bool should_repeat = api::should_repeat(options_);
+    const bool must_repeat = should_repeat(options_);
     const api::WorkingMemory memory =
-        api::working_memory(options_.memory_limit, api::resident_bytes(), should_repeat);
-    if (should_repeat && !memory.repeats) {
+        api::working_memory(options_.memory_limit, api::resident_bytes(), must_repeat);
+    if (must_repeat && !memory.repeats) {
       warn("over half of the memory limit is in use before the search, so this run may not repeat exactly");
     }
     return memory.bytes;
@@ -273,6 +280,7 @@ class Run {
   std::stop_source stop_;
   std::optional<api::Deadline> deadline_;
   api::MemoryWatch machine_;
+  std::optional<Workers> workers_;
   api::BestPlan best_{task_, clock_, [this](const Solution& best) { notify(callbacks_.on_plan, best); }};
   Statistics statistics_;
   std::exception_ptr callback_error_;

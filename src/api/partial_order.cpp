@@ -40,9 +40,7 @@ PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& s
   GroundingOptions grounding_options;
   grounding_options.scope = GroundingScope::plan;
   const Grounding grounding = ground(task, Internals::lifted(plan), grounding_options).value();
-  DeorderLimits limits;
-  limits.stop = stop;
-  const BlockPlan deordered = deorder_plan(grounding.task, grounding.plan, mode, limits);
+  const BlockPlan deordered = deorder_plan(grounding.task, grounding.plan, mode, stop);
 
   PartialOrder order{plan.steps(), {}, {}, deordered.flex};
   for (std::size_t block = 0; block < deordered.block_children.size(); ++block) {

@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "bdpo2/error.h"
-#include "optimise/option_names.h"
+#include "improvers/option_names.h"
 
 namespace bdpo2::api {
 namespace {
@@ -79,10 +79,6 @@ Options resolve_options(Options options, const Machine& machine) {
   if (options.threads == 0) options.threads = std::min(usable_cores(machine), most);
   if (options.memory_limit == 0) options.memory_limit = default_memory_limit(machine, should_repeat(options));
   return options;
-}
-
-bool should_repeat(const Options& options) {
-  return options.threads == 1 && options.work_limit.has_value();
 }
 
 WorkingMemory working_memory(std::size_t limit, std::size_t resident, bool should_repeat) {

@@ -13,9 +13,6 @@ constexpr unsigned kMaxThreads = 1024;
 // Replaces a `threads` or `memory_limit` of 0 with the default. Throws Error (bad_input) for a bad option.
 Options resolve_options(Options options, const Machine& machine = Machine());
 
-// Whether the same options must give the same run again.
-bool should_repeat(const Options& options);
-
 struct WorkingMemory {
   std::size_t bytes;
   bool repeats;  // Whether another run with this limit gets the same.

@@ -14,7 +14,7 @@
 #include "api/resources.h"
 #include "cli/allocator.h"
 #include "cli/quantities.h"
-#include "optimise/option_names.h"
+#include "improvers/option_names.h"
 #include "pddl/text.h"
 
 namespace bdpo2::cli {

@@ -38,7 +38,7 @@ ExitCode run(int word_count, char** words) {
   } catch (...) {
     const Failure failure = describe(std::current_exception());
     if (arguments.json && failure.code != ExitCode::unwritable)
-      write_all(STDOUT_FILENO, report::validation_json({false, {}, failure.message}, 0));
+      write_all(STDOUT_FILENO, report::validation_json({false, PlanCost(), failure.message}, 0));
     return Console().error(std::current_exception());
   }
 }

@@ -51,7 +51,6 @@ class Supervisor {
   ExitCode supervise() {
     for (;;) {
       api::News news = run_.wait_for_news(kLookInterval);
-      if (!news.finished()) news.error = dying_thread_error();
       take_in(news);
       if (news.finished() || out_of_time()) return finish(news);
       if (!memory_.keep_within_limit()) stop(Ending::memory_limit);
@@ -133,7 +132,6 @@ class Supervisor {
 
 void optimise_command(const Arguments& arguments, const Stopwatch& process_clock) {
   catch_interrupts();
-  catch_dying_threads();
   Arguments resolved = arguments;
   std::optional<Supervisor> supervisor;
   ExitCode code = ExitCode::done;

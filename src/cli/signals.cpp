@@ -1,13 +1,9 @@
 #include "cli/signals.h"
 
-#include <unistd.h>
-
 #include <atomic>
 #include <csignal>
 #include <cstdint>
-#include <cstdlib>
 #include <ctime>
-#include <mutex>
 
 namespace bdpo2::cli {
 namespace {
@@ -29,18 +25,6 @@ extern "C" void on_interrupt(int number) {
   if (first_ctrl_c.compare_exchange_strong(first, now) || now - first < kEchoMilliseconds) return;
   std::signal(SIGINT, SIG_DFL);
   std::raise(SIGINT);
-}
-
-std::mutex thread_error_mutex;
-std::exception_ptr thread_error;
-
-[[noreturn]] void on_terminate() {
-  if (gettid() == getpid() || !std::current_exception()) std::abort();
-  {
-    const std::lock_guard lock(thread_error_mutex);
-    thread_error = std::current_exception();
-  }
-  for (;;) pause();
 }
 
 }  // namespace
@@ -65,15 +49,6 @@ void catch_interrupts() {
 
 bool interrupted() {
   return any_interrupt;
-}
-
-void catch_dying_threads() {
-  std::set_terminate(on_terminate);
-}
-
-std::exception_ptr dying_thread_error() {
-  const std::lock_guard lock(thread_error_mutex);
-  return thread_error;
 }
 
 }  // namespace bdpo2::cli

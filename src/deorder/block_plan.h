@@ -66,7 +66,6 @@ struct BlockPlan {
   std::vector<Ordering> orderings;  // At every depth, without those that others imply.
   Rows<Reason> reasons;             // By ordering: at least one, sorted.
   double flex = 0;                  // The share of pairs of steps that may come either way round.
-  std::uint64_t ticks = 0;          // The work that it took.
 
   std::size_t node_count() const { return actions.size() + block_children.size(); }
   bool is_step(Node node) const { return node < actions.size(); }

@@ -49,13 +49,13 @@ std::uint64_t ordered_pairs_within(const SiblingOrder& order, const GrowingBlock
 
 class BlockSearch {
  public:
-  BlockSearch(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, WorkMeter& meter)
+  BlockSearch(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, Budget& budget)
       : order_(order),
         siblings_(siblings),
         tree_(tree),
-        meter_(meter),
+        budget_(budget),
         trial_(order.fact_count(), order.contract()),
-        resolver_(order, meter) {}
+        resolver_(order, budget) {}
 
   // Returns by how much the number of ordered pairs of steps has fallen.
   std::uint64_t run(Direction direction) {
@@ -72,11 +72,11 @@ class BlockSearch {
   bool sweep(Direction direction) {
     const std::uint64_t old_gain = gain_;
     if (direction == Direction::forwards) {
-      for (Position position = 0; position < order_.size() && !meter_.exhausted();) {
+      for (Position position = 0; position < order_.size() && !budget_.exhausted();) {
         position = break_orderings_at(position) ? changed_from_ : position + 1;
       }
     } else {
-      for (Position end = order_.size(); end > 0 && !meter_.exhausted();
+      for (Position end = order_.size(); end > 0 && !budget_.exhausted();
            end = std::min(end - 1, order_.size())) {
         break_orderings_at(end - 1);
       }
@@ -98,7 +98,7 @@ class BlockSearch {
 
   bool break_orderings(std::span<const Position> firsts, std::span<const Position> seconds) {
     const auto succeeds = [&](Prefer rule) {
-      return !meter_.exhausted() && resolver_.resolve(firsts, seconds, rule) && is_worth_trying() &&
+      return !budget_.exhausted() && resolver_.resolve(firsts, seconds, rule) && is_worth_trying() &&
              adopt_if_better();
     };
     return succeeds(Prefer::rule_3) || (resolver_.had_choice() && succeeds(Prefer::rule_2));
@@ -121,12 +121,12 @@ class BlockSearch {
     const GrowingBlock& second = resolver_.second();
     Sibling& first_sibling = siblings_.emplace_back(as_sibling(first));
     Sibling& second_sibling = siblings_.emplace_back(as_sibling(second));
-    trial_.build(sequence_with(first_sibling, second_sibling), meter_);
+    trial_.build(sequence_with(first_sibling, second_sibling), budget_);
     std::uint64_t pairs = trial_.ordered_pairs();
     for (const GrowingBlock* block : {&first, &second}) {
       if (pairs >= order_.ordered_pairs()) break;
       pairs += ordered_pairs_within(order_, *block);
-      meter_.count_facts(block->members().size() * order_.row_words());
+      budget_.spend(charge::kDeorderFact(block->members().size() * order_.row_words()));
     }
     if (pairs >= order_.ordered_pairs()) {
       siblings_.resize(siblings_.size() - 2);
@@ -136,7 +136,7 @@ class BlockSearch {
     add_to_tree(first, first_sibling);
     add_to_tree(second, second_sibling);
     std::swap(order_, trial_);
-    order_.index(meter_);
+    order_.index(budget_);
     return true;
   }
 
@@ -178,7 +178,7 @@ class BlockSearch {
   SiblingOrder& order_;
   std::deque<Sibling>& siblings_;
   BlockTree& tree_;
-  WorkMeter& meter_;
+  Budget& budget_;
   SiblingOrder trial_;
   Resolver resolver_;
   std::vector<const Sibling*> sequence_;
@@ -190,12 +190,12 @@ class BlockSearch {
 
 }  // namespace
 
-void form_blocks(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, WorkMeter& meter) {
-  if (order.size() <= 2 || meter.exhausted()) return;
+void form_blocks(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, Budget& budget) {
+  if (order.size() <= 2 || budget.exhausted()) return;
   // Early blocks rule out later ones, so the end from which the search starts can matter a lot.
   SiblingOrder other = order;
-  const std::uint64_t gain = BlockSearch(order, siblings, tree, meter).run(Direction::forwards);
-  if (gain > 0 && BlockSearch(other, siblings, tree, meter).run(Direction::backwards) > gain)
+  const std::uint64_t gain = BlockSearch(order, siblings, tree, budget).run(Direction::forwards);
+  if (gain > 0 && BlockSearch(other, siblings, tree, budget).run(Direction::backwards) > gain)
     order = std::move(other);
 }
 

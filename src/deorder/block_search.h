@@ -10,6 +10,6 @@ namespace bdpo2 {
 // The greedy loop of section 2.6 on one set of siblings: wraps them in blocks for as long as that leaves
 // fewer pairs of steps ordered. `order` must be indexed, and is again on return. New blocks go into `tree`
 // and `siblings`.
-void form_blocks(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, WorkMeter& meter);
+void form_blocks(SiblingOrder& order, std::deque<Sibling>& siblings, BlockTree& tree, Budget& budget);
 
 }  // namespace bdpo2

@@ -57,10 +57,10 @@ Rows<Demand> stretch_outputs(const Footprints& footprints, std::span<const Step>
 
 class Deorderer {
  public:
-  Deorderer(BlockPlan& plan, Deordering mode, const DeorderLimits& limits)
+  Deorderer(BlockPlan& plan, Deordering mode, Budget& budget)
       : plan_(plan),
         mode_(mode),
-        context_(plan.footprints, plan.footprints.fact_count, limits),
+        context_(plan.footprints, plan.footprints.fact_count, budget),
         suppliers_(plan.footprints.fact_count, kNoSupplier) {
     for_each_bit(plan.footprints.initial, [&](Fact fact) { suppliers_[fact] = kInitialStep; });
   }
@@ -77,7 +77,6 @@ class Deorderer {
     for (const Fact fact : plan_.footprints.goal) plan_.links.push_back({suppliers_[fact], fact, kGoalStep});
     trace_links_to_steps();
     number_blocks();
-    plan_.ticks = context_.meter.ticks();
     if (step_count > 1) {
       const std::size_t pairs = step_count * (step_count - 1) / 2;
       plan_.flex = static_cast<double>(pairs - ordered_pairs_) / static_cast<double>(pairs);
@@ -206,11 +205,11 @@ void describe_units(BlockPlan& plan) {
 }  // namespace
 
 BlockPlan deorder_plan(const GroundTask& task, std::span<const ActionId> plan, Deordering mode,
-                       const DeorderLimits& limits) {
+                       Budget& budget) {
   BlockPlan result;
   result.actions.assign(plan.begin(), plan.end());
   result.footprints = footprints_of(task, plan);
-  Deorderer(result, mode, limits).run();
+  Deorderer(result, mode, budget).run();
   describe_units(result);
   assert(plan.size() > kLongestAudit || is_valid(result));
   return result;

@@ -12,9 +12,9 @@ Level::Level(LevelContext& context, std::span<const Node> nodes, const Terms& te
   std::vector<const Sibling*> sequence;
   sequence.reserve(siblings_.size());
   for (const Sibling& sibling : siblings_) sequence.push_back(&sibling);
-  order_.build(sequence, context.meter);
-  order_.index(context.meter);
-  if (mode == Deordering::block) form_blocks(order_, siblings_, context.tree, context.meter);
+  order_.build(sequence, context.budget);
+  order_.index(context.budget);
+  if (mode == Deordering::block) form_blocks(order_, siblings_, context.tree, context.budget);
 }
 
 Level::~Level() {
@@ -40,7 +40,7 @@ std::size_t Level::load(std::span<const Node> nodes, const Terms& terms) {
     for (std::vector<Fact>* facts : {&sibling.needs, &sibling.adds, &sibling.deletes}) {
       for (Fact& fact : *facts) fact = localise(fact);
     }
-    context_.meter.count_facts(steps.size() + context_.sum.touched().size());
+    context_.budget.spend(charge::kDeorderFact(steps.size() + context_.sum.touched().size()));
   }
   for (const Supply& input : terms.inputs) {
     contract_.initial.push_back(localise(input.fact));

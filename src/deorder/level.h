@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "bdpo2/options.h"
 #include "deorder/block_tree.h"
 #include "deorder/sibling_order.h"
 
@@ -30,16 +31,16 @@ struct Terms {
 
 // What the levels of one plan share.
 struct LevelContext {
-  LevelContext(const Footprints& plan_footprints, std::size_t fact_count, const DeorderLimits& limits)
+  LevelContext(const Footprints& plan_footprints, std::size_t fact_count, Budget& effort)
       : footprints(plan_footprints),
         tree(plan_footprints.size()),
-        meter(limits),
+        budget(effort),
         sum(fact_count),
         local_facts(fact_count, kNoFact) {}
 
   const Footprints& footprints;
   BlockTree tree;
-  WorkMeter meter;
+  Budget& budget;
   EffectSum sum;
   std::vector<Fact> local_facts;  // By fact of the task: its number in the one level that is alive.
 };

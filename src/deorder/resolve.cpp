@@ -52,13 +52,13 @@ bool Resolver::has_intermediates() const {
 void Resolver::extend(GrowingBlock& block, Position position) {
   const std::size_t known = block.members().size();
   block.extend(position);
-  meter_.count_words(3 * order_.row_words());
+  budget_.spend(charge::kDeorderWord(3 * order_.row_words()));
   for (const Position member : block.members().subspan(known)) {
     const Sibling& sibling = order_[member];
     for (const std::vector<Fact>* facts : {&sibling.needs, &sibling.adds, &sibling.deletes}) {
       unchecked_.insert(unchecked_.end(), facts->begin(), facts->end());
     }
-    meter_.count_facts(sibling.size());
+    budget_.spend(charge::kDeorderFact(sibling.size()));
   }
 }
 

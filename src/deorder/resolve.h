@@ -41,8 +41,8 @@ enum class Prefer { rule_2, rule_3 };
 
 class Resolver {
  public:
-  Resolver(const SiblingOrder& order, WorkMeter& meter)
-      : order_(order), meter_(meter), first_(order), second_(order) {}
+  Resolver(const SiblingOrder& order, Budget& budget)
+      : order_(order), budget_(budget), first_(order), second_(order) {}
 
   // Starts from blocks that hold `firsts` and `seconds`, whose orderings to each other must be basic. False
   // if a reason cannot be removed, a block grows too large, or a sibling is left ordered between the two.
@@ -67,7 +67,7 @@ class Resolver {
   void extend(GrowingBlock& block, Position position);
 
   const SiblingOrder& order_;
-  WorkMeter& meter_;
+  Budget& budget_;
   GrowingBlock first_;
   GrowingBlock second_;
   Prefer rule_ = Prefer::rule_3;

@@ -5,7 +5,7 @@
 
 namespace bdpo2 {
 
-void SiblingOrder::build(std::span<const Sibling* const> sequence, WorkMeter& meter) {
+void SiblingOrder::build(std::span<const Sibling* const> sequence, Budget& budget) {
   sequence_.assign(sequence.begin(), sequence.end());
   effects_.assign(sequence.begin(), sequence.end());
   step_counts_.clear();
@@ -13,7 +13,7 @@ void SiblingOrder::build(std::span<const Sibling* const> sequence, WorkMeter& me
   for (const Sibling* sibling : sequence) {
     if (sibling->step_count > 1) set_bit(blocks_, step_counts_.size());
     step_counts_.push_back(sibling->step_count);
-    meter.count_facts(sibling->size());
+    budget.spend(charge::kDeorderFact(sibling->size()));
   }
   earlier_.reset(size());
   scanner_.scan(effects_, *contract_, links_,
@@ -26,7 +26,7 @@ void SiblingOrder::build(std::span<const Sibling* const> sequence, WorkMeter& me
     close_row(position);
     ordered_pairs_ += std::uint64_t{steps_before_[position]} * step_counts_[position];
   }
-  meter.count_words(fact_count_ + (size() + predecessors_.items().size()) * row_words());
+  budget.spend(charge::kDeorderWord(fact_count_ + (size() + predecessors_.items().size()) * row_words()));
 }
 
 // Turns a row of direct orderings into its closure. Taken latest first, those not yet implied are the basic
@@ -64,7 +64,7 @@ std::uint32_t SiblingOrder::steps_in(std::size_t word_index, Word bits) const {
   return steps;
 }
 
-void SiblingOrder::index(WorkMeter& meter) {
+void SiblingOrder::index(Budget& budget) {
   successors_ = inverted(predecessors_, size());
   later_.reset(size());
   for (Position position = size(); position-- > 0;) {
@@ -81,8 +81,8 @@ void SiblingOrder::index(WorkMeter& meter) {
       for (const Fact fact : sequence_[position]->adds) emit(fact, position);
     }
   });
-  meter.count_facts(links_.size() + adders_.items().size());
-  meter.count_words(fact_count_ + (size() + successors_.items().size()) * row_words());
+  budget.spend(charge::kDeorderFact(links_.size() + adders_.items().size()));
+  budget.spend(charge::kDeorderWord(fact_count_ + (size() + successors_.items().size()) * row_words()));
 }
 
 std::span<const Link> SiblingOrder::links_from(Fact fact, Position first_consumer) const {

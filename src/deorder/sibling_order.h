@@ -10,7 +10,7 @@
 #include "deorder/bit_matrix.h"
 #include "deorder/block_plan.h"
 #include "deorder/link_scanner.h"
-#include "deorder/work_meter.h"
+#include "support/budget.h"
 
 namespace bdpo2 {
 
@@ -25,7 +25,7 @@ class SiblingOrder {
       : fact_count_(fact_count), contract_(&contract), scanner_(fact_count) {}
 
   // Deorders `sequence`, whose siblings must outlive this.
-  void build(std::span<const Sibling* const> sequence, WorkMeter& meter);
+  void build(std::span<const Sibling* const> sequence, Budget& budget);
 
   Position size() const { return static_cast<Position>(sequence_.size()); }
   std::size_t fact_count() const { return fact_count_; }
@@ -44,7 +44,7 @@ class SiblingOrder {
   std::uint64_t ordered_pairs() const { return ordered_pairs_; }
 
   // Enables the queries below, which an order that is only being tried out does without.
-  void index(WorkMeter& meter);
+  void index(Budget& budget);
 
   std::span<const Word> later(Position position) const { return later_[position]; }
   std::span<const Position> successors(Position position) const { return successors_[position]; }

@@ -1,1 +1,1 @@
-bdpo2_add_part(optimise bdpo2_merge bdpo2_route TBB::tbb Threads::Threads)
+bdpo2_add_part(optimise bdpo2_merge TBB::tbb Threads::Threads)

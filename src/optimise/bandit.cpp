@@ -21,64 +21,67 @@ constexpr double kNeverPulled = std::numeric_limits<double>::infinity();
 }  // namespace
 
 Bandit::Bandit(BanditPolicy policy, const std::vector<Prior>& priors) : policy_(policy) {
-  for (const Prior& prior : priors) {
-    arms_.push_back({.base_share = prior.share,
-                     .pull_ticks = static_cast<double>(prior.ticks),
-                     .credit = static_cast<double>(prior.advance)});
-  }
+  for (const Prior& prior : priors) add(prior);
+}
+
+void Bandit::add(const Prior& prior) {
+  const std::lock_guard lock(mutex_);
+  arms_.push_back({.base_share = prior.share,
+                   .pull_ticks = static_cast<double>(prior.ticks),
+                   .credit = static_cast<double>(prior.advance)});
+  double total = 0;
+  for (const Arm& arm : arms_) total += arm.total_ticks;
+  for (Arm& arm : arms_) arm.credit -= arm.share * total;
   update_shares();
+  for (Arm& arm : arms_) arm.credit += arm.share * total;
 }
 
 // The lowest goes first.
 double Bandit::place_in_queue(const Arm& arm) const {
   if (arm.base_share == 0) return kNeverPulled;
-  if (policy_ == BanditPolicy::time_share) return (arm.pull_ticks / 2 - arm.credit) / arm.share;
-  if (policy_ == BanditPolicy::race) return (arm.pull_ticks / 2 + arm.total_ticks) / arm.base_share;
+  if (policy_ == BanditPolicy::time_share) return (arm.pull_ticks / 2 + arm.booked - arm.credit) / arm.share;
+  if (policy_ == BanditPolicy::catch_up)
+    return (arm.pull_ticks / 2 + arm.booked + arm.total_ticks) / arm.base_share;
   if (forfeited_ && &arm == &arms_[*forfeited_]) return std::numeric_limits<double>::max();
   if (policy_ == BanditPolicy::alternate) return arm.pulls;
   if (arm.pulls == 0) return std::numeric_limits<double>::lowest();
   return -(arm.successes / arm.pulls + std::sqrt(2 * std::log(pulls_) / arm.pulls));
 }
 
-std::size_t Bandit::next_arm(std::span<const std::size_t> passed_over) const {
-  std::size_t next = 0;
+std::optional<std::size_t> Bandit::next(const Arms& passed_over) const {
+  const std::lock_guard lock(mutex_);
+  std::optional<std::size_t> next;
   double first = kNeverPulled;
   for (std::size_t arm = 0; arm < arms_.size(); ++arm) {
-    const double place = place_in_queue(arms_[arm]);
-    if (place < first && std::ranges::count(passed_over, arm) == 0)
-      std::tie(first, next) = std::pair(place, arm);
+    const double place = passed_over.test(arm) ? kNeverPulled : place_in_queue(arms_[arm]);
+    if (place < first) std::tie(first, next) = std::pair(place, arm);
   }
-  return first == kNeverPulled && !passed_over.empty() ? next_arm({}) : next;
+  return next;
 }
 
-bool Bandit::is_next_busy() {
+Bandit::Pull Bandit::pull(std::size_t arm) {
   const std::lock_guard lock(mutex_);
-  return arms_[next_arm({})].running > 0;
-}
-
-Bandit::Pull Bandit::pull(std::span<const std::size_t> passed_over) {
-  const std::lock_guard lock(mutex_);
-  Pull pull{this, next_arm(passed_over)};
-  ++arms_[pull.arm].running;
+  Pull pull{this, arm};
   forfeited_.reset();
   pull.booked = static_cast<Ticks>(arms_[pull.arm].pull_ticks);
-  charge(pull.arm, static_cast<double>(pull.booked));
+  arms_[arm].booked += static_cast<double>(pull.booked);
   ++arms_[pull.arm].pulls;
   ++pulls_;
   return pull;
 }
 
-void Bandit::book(Pull& pull, Ticks ticks) {
-  ticks = std::min(ticks, kLongestBooking);
-  if (ticks <= pull.booked) return;
+void Bandit::book(Pull& pull, Ticks spent, Ticks effort) {
   const std::lock_guard lock(mutex_);
-  charge(pull.arm, static_cast<double>(ticks - std::exchange(pull.booked, ticks)));
+  charge(pull.arm, static_cast<double>(spent - std::exchange(pull.charged, spent)));
+  const Ticks rest = std::min(effort - std::min(effort, spent), kLongestBooking);
+  arms_[pull.arm].booked += static_cast<double>(rest) - static_cast<double>(std::exchange(pull.booked, rest));
 }
 
 void Bandit::settle(const Pull& pull, Ticks ticks) {
   const auto spent = static_cast<double>(std::max<Ticks>(ticks, 1));
   const std::lock_guard lock(mutex_);
-  charge(pull.arm, spent - static_cast<double>(pull.booked));
+  charge(pull.arm, spent - static_cast<double>(pull.charged));
+  arms_[pull.arm].booked -= static_cast<double>(pull.booked);
   const double kept = std::pow(elapsed_ / (elapsed_ + spent), kFading);
   elapsed_ += spent;
   for (Arm& arm : arms_) {
@@ -86,17 +89,16 @@ void Bandit::settle(const Pull& pull, Ticks ticks) {
     arm.recent_ticks *= kept;
   }
   Arm& arm = arms_[pull.arm];
-  --arm.running;
   arm.recent_ticks += spent;
-  arm.pull_ticks += (spent - arm.pull_ticks) / 2;
+  if (policy_ != BanditPolicy::catch_up) arm.pull_ticks += (spent - arm.pull_ticks) / 2;
   update_shares();
 }
 
 void Bandit::forfeit(const Pull& pull) {
   const std::lock_guard lock(mutex_);
-  charge(pull.arm, kTicksPerMillisecond);
+  charge(pull.arm, static_cast<double>(pull.booked / 4 + 1));
+  arms_[pull.arm].booked -= static_cast<double>(pull.booked);
   forfeited_ = pull.arm;
-  --arms_[pull.arm].running;
   --arms_[pull.arm].pulls;
   --pulls_;
 }

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <bitset>
 #include <cstddef>
 #include <mutex>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "support/budget.h"
@@ -14,7 +14,7 @@ enum class BanditPolicy {
   // Divides time, not pulls, so that arms may differ a thousandfold in what a pull costs. Each gets its
   // share, and on top of that a part in proportion to what it has lately gained per tick.
   time_share,
-  race,       // Keeps each arm's total time in proportion to its present share.
+  catch_up,   // Keeps each arm's total time in proportion to its present share.
   ucb1,       // Prefers the arm whose pulls gain most often (section 5.1).
   alternate,  // Takes the arms in turn.
 };
@@ -22,6 +22,8 @@ enum class BanditPolicy {
 // Learns which of several choices pays. Thread-safe, behind one lock.
 class Bandit {
  public:
+  static constexpr std::size_t kMostArms = 64;
+
   struct Prior {
     double share = 1;
     Ticks ticks = 0;    // What a pull is expected to cost. An arm waits until its share has paid for half.
@@ -31,17 +33,24 @@ class Bandit {
   struct Pull {
     Bandit* bandit = nullptr;
     std::size_t arm = 0;
-    Ticks booked = 0;
+    Ticks booked =
+        0;  // What it is yet expected to spend. That holds its arm back, but earns the others nothing.
+    Ticks charged = 0;
   };
 
-  Bandit(BanditPolicy policy, const std::vector<Prior>& priors);
+  using Arms = std::bitset<kMostArms>;
 
-  // An arm of `passed_over` gets the pull only if no other can. It keeps what it is owed.
-  Pull pull(std::span<const std::size_t> passed_over = {});
-  // Whether the arm that is next has a pull that has not ended.
-  bool is_next_busy();
-  // For a pull that turns out to be a long one.
-  void book(Pull& pull, Ticks ticks);
+  explicit Bandit(BanditPolicy policy, const std::vector<Prior>& priors = {});
+
+  // The arm is owed its share of the time so far.
+  void add(const Prior& prior);
+  // Whose turn it is. Arms that are passed over keep what they are owed.
+  std::optional<std::size_t> next(const Arms& passed_over = {}) const;
+  Pull pull(std::size_t arm);
+  // Some arm must have a share.
+  Pull pull() { return pull(next().value()); }
+  // For a pull that goes on: what it has spent so far, and may in all.
+  void book(Pull& pull, Ticks spent, Ticks effort);
   void settle(const Pull& pull, Ticks ticks);
   // For a pull that found nothing to do. The arm loses its turn.
   void forfeit(const Pull& pull);
@@ -57,7 +66,7 @@ class Bandit {
     double share = 0;
     double credit = 0;  // Ticks that it is owed.
     double total_ticks = 0;
-    int running = 0;
+    double booked = 0;
     double pulls = 0;
     double successes = 0;
     double recent_gain = 0;  // These two fade.
@@ -65,12 +74,11 @@ class Bandit {
   };
 
   double place_in_queue(const Arm& arm) const;
-  std::size_t next_arm(std::span<const std::size_t> passed_over) const;
   void charge(std::size_t arm, double ticks);
   void update_shares();
 
   const BanditPolicy policy_;
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::vector<Arm> arms_;
   std::optional<std::size_t> forfeited_;
   double pulls_ = 0;

@@ -1,261 +1,317 @@
-// A run's beginning and end, and the stages that belong to the bandits: select and learn.
 #include "optimise/engine.h"
 
 #include <algorithm>
-#include <chrono>
-#include <thread>
-#include <tuple>
 #include <utility>
 
 namespace bdpo2 {
 namespace {
 
-// Time is shared by ticks, so a move that fails before it has counted any would crowd out the others.
-constexpr Ticks kLeastFailureTicks = 20'000;
-// A worker that has found nothing to do this often in a row waits for the others to get on.
-constexpr unsigned kIdleTurnsBeforeNap = 64;
-constexpr Ticks kMostPatiences = 4;
-// The methods of a race have their first attempts at once, if those are short and there are workers to spare.
-constexpr Ticks kLongestHeat = kTicksPerSecond;
-constexpr std::size_t kWorkersOutsideRace = 4;
-constexpr double kBestRaceShare = 3;
+// Time is shared by ticks, so a job that ends before it has counted any would crowd out the others.
+constexpr Ticks kLeastJobTicks = 20'000;
+constexpr Ticks kFaultTicks = kTicksPerMillisecond;
+// The select node must keep up with all the workers.
+constexpr Ticks kLeastJobTicksPerWorker = 25'000;
+constexpr Ticks kMostQuietSpells = 4;
+constexpr double kProgressSeconds = 0.05;
+// A wide job leaves its threads about this part of the time to others, between its forks.
+constexpr double kGapShare = 0.4;
+// Jobs that wait for a turn are called off when less than this part of the memory is free.
+constexpr std::size_t kMemoryPerReserve = 4;
 
 std::size_t database_bytes(std::size_t memory) {
-  return std::min(memory / 16, std::size_t{32} << 20);
+  return std::clamp(memory / 16, std::size_t{64} << 10, std::size_t{16} << 20);
 }
 
-Incumbent::Plan given_plan(const Grounding& grounding) {
-  return std::make_shared<const Discovery>(
-      Discovery{grounding.plan, grounding.task.cost_of(grounding.plan), {}, {}});
-}
+class RecipeJob final : public Job {
+ public:
+  RecipeJob(Recipe recipe, MemoryPool& memory, Portfolio& portfolio)
+      : recipe_(std::move(recipe)), memory_(memory), portfolio_(portfolio) {
+    is_urgent = true;
+  }
+
+  void work(Workbench& bench) override {
+    Budget lasting(kUnlimited, memory_, bench.budget.stop_token());
+    improvers_ = recipe_.make(lasting);
+  }
+  void conclude(const News& /*news*/) override { portfolio_.add(recipe_.role, std::move(improvers_)); }
+
+ private:
+  Recipe recipe_;
+  MemoryPool& memory_;
+  Portfolio& portfolio_;
+  Improvers improvers_;
+};
+
+// It depends on the clock, so it has no number and no load.
+class ProgressReport final : public PlainSlice {
+ public:
+  ProgressReport(const RunListener& listener, const RunProgress& progress)
+      : PlainSlice(Node::publish), listener_(listener), progress_(progress) {}
+
+ private:
+  void work() override { listener_.progress(progress_); }
+
+  const RunListener& listener_;
+  RunProgress progress_;
+};
 
 }  // namespace
 
-Engine::Engine(const Grounding& grounding, bool has_plan, const Settings& settings, unsigned workers,
-               std::size_t memory, std::function<bool(const Discovery&)> publish, const std::stop_token& stop)
-    : task_(grounding.task),
-      grounding_is_complete_(grounding.complete),
+Engine::Engine(const Grounding& grounding, bool has_plan, const EngineSettings& settings,
+               std::vector<Recipe> recipes, std::size_t memory, const RunListener& listener,
+               const std::stop_token& stop)
+    : grounding_is_complete_(grounding.complete),
       settings_(settings),
-      on_stop_(stop, [this] { ending_.request_stop(); }),
-      compiler_(task_),
-      no_plan_(std::make_shared<const Snapshot>(task_, PlanSteps{})),
-      incumbent_(has_plan ? given_plan(grounding) : nullptr, std::move(publish), faults_),
-      memory_(memory - 2 * database_bytes(memory), settings.spare_memory),
-      database_(database_bytes(memory)),
-      grown_sources_(grown_window_sources(task_)) {
-  for (unsigned index = 0; index < workers; ++index) workers_.emplace_back(task_, mix(settings.seed) + index);
-  if (has_plan) {
-    pool_.set_leader(std::make_shared<Trajectory>(std::make_shared<const Snapshot>(task_, grounding.plan)));
+      is_ordered_(settings.must_repeat && settings.threads > 1),
+      listener_(listener),
+      on_stop_(stop, [this] { stop_.request_stop(); }),
+      random_(settings.seed),
+      most_records_(database_bytes(memory) / WindowDatabase::kBytesPerRecord),
+      memory_bytes_(memory - std::min(memory, 2 * database_bytes(memory))),
+      memory_(memory_bytes_, settings.spare_memory),
+      unshared_bytes_(memory_bytes_ - memory_bytes_ / 4),
+      recipes_(std::move(recipes)),
+      plans_(grounding, has_plan, settings.restart, listener, faults_),
+      portfolio_(grounding.task, plans_) {}
+
+std::vector<SlicePtr> Engine::advance(SlicePtr done) {
+  const auto step = [&](const SlicePtr& slice) {
+    if (slice && !faults_.guard("select", [&] { take_in(slice); })) end_ = RunEnd::exhausted;
+    if (faults_.guard("select", [&] { hand_out(); })) return;
+    end_ = RunEnd::exhausted;
+    faults_.guard("select", [&] { hand_out(); });
+  };
+  if (done && done == progress_report_) {
+    if (done->error) faults_.guard("reporting progress", [&] { std::rethrow_exception(done->error); });
+    progress_report_ = nullptr;
+  } else if (done && is_ordered_) {
+    early_.emplace(done->number, done);
+    while (!early_.empty() && early_.begin()->first == taken_in_)
+      step(early_.extract(early_.begin()).mapped());
+  } else {
+    step(done);
   }
-  fill(moves_, settings.moves, grounding);
-  if (std::all_of(moves_.moves.begin(), moves_.moves.end(), [](Move& move) { return move.kind.runs_once; })) {
-    moves_.moves.clear();
-    fill(moves_, settings.fallback, grounding);
-  }
-  for (const MoveKind& kind : settings.moves) {
-    const auto has_its_name = [&](const Move& move) { return move.kind.name == kind.name; };
-    if (std::ranges::none_of(moves_.moves, has_its_name) && std::ranges::count(idle_moves_, kind.name) == 0)
-      idle_moves_.emplace_back(kind.name);
-  }
-  fill(descents_, settings.descents, grounding);
-  if (!has_plan) fill(first_plans_, settings.first_plans, grounding);
-  for (const GroundPlan& other : grounding.other_plans) admit(other);
+  report_progress();
+  return std::exchange(outgoing_, {});
 }
 
-void Engine::fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Grounding& grounding) {
-  Budget budget(kUnlimited, memory_, (&table == &first_plans_ ? has_plan_ : ending_).get_token());
-  std::vector<Bandit::Prior> priors;
-  for (const MoveKind& kind : kinds) {
-    std::vector<Method> methods = kind.methods(grounding, budget);
-    if (methods.empty()) continue;
-    std::vector<NamedSource> sources = grown_sources_;
-    if (kind.windows == Windows::whole_plan) sources = {whole_plan_source()};
-    if (kind.windows == Windows::ranked) {
-      sources = {ranked_windows(settings_.ranking, methods.size(), database_)};
-    }
-    const Ticks first = kind.effort.at_first(task_, grounding.plan.size());
-    const bool starts_together =
-        &table == &moves_ && kind.policy == BanditPolicy::race && first < kLongestHeat;
-    const std::size_t spare = workers_.size() - std::min(workers_.size(), kWorkersOutsideRace);
-    priors.push_back({kind.share, kind.starts_at_once ? 1 : first,
-                      starts_together ? first * std::min(methods.size(), spare) : 0});
-    table.moves.emplace_back(kind, std::move(methods), std::move(sources), task_, database_);
+void Engine::take_in(const SlicePtr& slice) {
+  ++taken_in_;
+  load_ -= slice->load;
+  if (slice->node == Slice::Node::search || slice->node == Slice::Node::urgent_search)
+    return take_in(std::static_pointer_cast<RunningJob>(slice));
+  if (slice->error) {
+    faults_.guard(slice->node == Slice::Node::merge ? "merge" : "publishing",
+                  [&] { std::rethrow_exception(slice->error); });
   }
-  table.bandit.emplace(BanditPolicy::time_share, priors);
+  plans_.conclude(*slice);
 }
 
-// A further plan from the user is treated like a fresh one, but is never forgotten.
-void Engine::admit(const GroundPlan& other) {
-  constexpr Ticks kPatiencePerStep = kTicksPerMillisecond / 2;
-  const auto plan = std::make_shared<const Snapshot>(task_, other);
-  pool_.add_given(*plan);
-  for (std::size_t arm = 0; arm < moves_.moves.size(); ++arm) {
-    if (moves_.moves[arm].kind.accept != Accept::any) continue;
-    const Challenge challenge{{}, {&*moves_.bandit, arm}, kPatiencePerStep * plan->size()};
-    return pool_.add_challenger(std::make_shared<Trajectory>(plan, challenge));
+void Engine::take_in(const Running& running) {
+  Job& job = *running->job;
+  const Budget& budget = running->budget;
+  const std::uint64_t expansions =
+      budget.expansions() - std::exchange(running->noted_expansions, budget.expansions());
+  totals_.progress.expansions += expansions;
+  // At least one a slice, so that a limit ends any run.
+  if (!running->turns.empty()) totals_.work += std::max<std::uint64_t>(expansions, 1);
+  records_ += std::exchange(running->windows, {}).writes();
+  if (records_ > most_records_) {
+    database_ = std::make_shared<WindowDatabase>();
+    records_ = 0;
   }
+  if (running->has_ended()) return conclude(*running);
+
+  plans_.take(job, budget.spent() - std::exchange(running->noted_ticks, budget.spent()), running->trajectory,
+              running->turns);
+  end_ = reason_to_end();
+  const bool has_had_its_turn = job.takes_turns && budget.spent() - running->turn_start >= job.effort;
+  has_had_its_turn ? portfolio_.pause(running) : go_on(running);
+}
+
+void Engine::conclude(RunningJob& running) {
+  Job& job = *running.job;
+  Ticks ticks = running.budget.spent() + charge::kAttempt();
+  if (running.error) {
+    faults_.guard(job.credit.subplanner.empty() ? "set-up" : job.credit.subplanner,
+                  [&] { std::rethrow_exception(running.error); });
+    job.findings.lower_bound = 0;
+    ticks += kFaultTicks;
+  }
+  job.conclude(news_for(running));
+  is_hopeless_ |= job.findings.is_hopeless;
+  if (job.attempts > 0 && !job.credit.subplanner.empty()) {
+    const Tally tally{job.attempts, running.role == Role::challenger ? 0 : job.improved, running.seconds()};
+    totals_.subplanners[std::string(job.credit.subplanner)] += tally;
+    totals_.strategies[std::string(job.credit.strategy)] += tally;
+    totals_.progress.attempts += job.attempts;
+  }
+  if (!running.turns.empty()) {
+    plans_.take(job, ticks - running.noted_ticks, running.trajectory, running.turns);
+    const Ticks least = job.attempts > 0 ? kLeastJobTicks : std::max(job.effort / 4, kLeastJobTicks);
+    portfolio_.settle(running, std::max(ticks - running.turn_start, least));
+  }
+  running.job = nullptr;
+  spare_fibers_.push_back(std::move(running.fiber));
+  if (running.own) unshared_bytes_ += running.own->bytes;
+  if (running.role == Role::first_plan) --first_plan_jobs_;
 }
 
 std::optional<RunEnd> Engine::reason_to_end() const {
+  const Incumbent& incumbent = plans_.incumbent();
   // With actions missing, the best plan of the ground task need not be the best plan.
-  if (incumbent_.bound() > kMaxCost) return grounding_is_complete_ ? RunEnd::unsolvable : RunEnd::exhausted;
-  if (incumbent_.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
-  if (is_hopeless_ && incumbent_.cost() == kInfiniteCost) return RunEnd::exhausted;
-  if (work_ >= settings_.work_limit) return RunEnd::work_limit;
-  if (is_out_of_patience_) return RunEnd::exhausted;
-  if (ending_.stop_requested()) return RunEnd::stopped;
+  if (incumbent.bound() > kMaxCost) return grounding_is_complete_ ? RunEnd::unsolvable : RunEnd::exhausted;
+  if (incumbent.meets_bound()) return grounding_is_complete_ ? RunEnd::optimal : RunEnd::exhausted;
+  if (end_) return end_;
+  if (is_hopeless_ && !incumbent.best()) return RunEnd::exhausted;
+  if (totals_.work >= settings_.work_limit) return RunEnd::work_limit;
+  const Ticks quiet = std::max(plans_.ticks() / kMostQuietSpells, plans_.ticks() - plans_.last_saving());
+  if (quiet / settings_.threads >= settings_.longest_quiet) return RunEnd::exhausted;
+  if (stop_.stop_requested()) return RunEnd::stopped;
   return std::nullopt;
 }
 
-bool Engine::select(Worker& worker) {
-  for (std::shared_ptr<SharedSearch> search; !reason_to_end() && vacancies_.try_pop(search);) {
-    worker.busy_seconds += search->help();
-  }
-  // A saving that lands after this must not take the reason back.
-  const Ticks last_saving = last_saving_;
-  const Ticks now = ticks_;
-  if (std::max(now / kMostPatiences, now - last_saving) / workers_.size() >= settings_.patience)
-    is_out_of_patience_ = true;
-  if (reason_to_end()) {
-    ending_.request_stop();
-    return false;
-  }
-  const std::uint64_t work_left = settings_.work_limit - std::min<std::uint64_t>(work_, settings_.work_limit);
-  Attempt& attempt = worker.attempt.emplace(memory_, ending_.get_token(),
-                                            std::max<std::uint64_t>(work_left / workers_.size(), 1));
-  if (faults_.guard("select", [&] { choose(worker, attempt); })) return true;
-  ending_.request_stop();
-  return false;
+void Engine::hand_out() {
+  end_ = reason_to_end();
+  // Slices would hear of it at a time that is up to chance.
+  if (end_ && !is_ordered_) stop_.request_stop();
+  call_off_paused();
+  while (const SlicePtr slice = plans_.next(Plans::Haste::none)) send(slice);
+  const Incumbent& incumbent = plans_.incumbent();
+  const unsigned room = settings_.threads * (is_ordered_ ? 2 : 1);
+  const bool may_save = !end_ && incumbent.cost() > incumbent.bound();
+  while (may_save && load_ < room && (start_recipe() || start_job())) continue;
+  if (load_ > 0) return;
+  if (const SlicePtr slice = plans_.next(end_ ? Plans::Haste::last : Plans::Haste::idle)) return send(slice);
+  if (end_) return;
+  end_ = RunEnd::exhausted;
+  hand_out();
 }
 
-void Engine::choose(Worker& worker, Attempt& attempt) {
-  attempt.trajectory = pool_.leader();
-  if (attempt.trajectory && !has_plan_.stop_requested()) has_plan_.request_stop();
-  MoveTable* table = attempt.trajectory ? &moves_ : &first_plans_;
-  std::vector<std::size_t> waiting;
-  for (std::size_t arm = 0; arm < table->moves.size() && workers_.size() > 1; ++arm) {
-    if (table->moves[arm].awaits_result() && !pool_.challenger_of({&*table->bandit, arm}))
-      waiting.push_back(arm);
-  }
-  attempt.turns.push_back(table->bandit->pull(waiting));
-  if (table->moves[attempt.turns.back().arm].kind.accept == Accept::any) {
-    if (TrajectoryPtr challenger = pool_.challenger_of(attempt.turns.back())) {
-      attempt.trajectory = std::move(challenger);
-      table = &descents_;
-      attempt.turns.push_back(table->bandit->pull());
+void Engine::call_off_paused() {
+  const auto call_off = [&](Role role) {
+    for (const Running& running : portfolio_.take_paused(role)) {
+      running->is_called_off = true;
+      running->turn_start = running->budget.spent();
+      go_on(running);
     }
-  }
-  attempt.move = &table->moves[attempt.turns.back().arm];
-  std::tie(attempt.base, attempt.newest) =
-      attempt.trajectory ? attempt.trajectory->base_and_newest() : std::pair(no_plan_, no_plan_);
-  attempt.choice = attempt.move->choose(attempt.base->size(), worker.random);
-  worker.serial_seconds += attempt.watch.seconds();
+  };
+  const bool is_short = !is_ordered_ && memory_.available() < memory_bytes_ / kMemoryPerReserve;
+  if (end_ || is_short) call_off(Role::leader);
+  if (first_plan_jobs_ > 0 && (end_ || plans_.pool().leader())) call_off(Role::first_plan);
+  if (first_plan_jobs_ == 0 && plans_.incumbent().published()) portfolio_.dismiss(Role::first_plan);
 }
 
-void Engine::learn(Worker& worker) {
-  Attempt& attempt = *worker.attempt;
-  faults_.guard("learn", [&] { settle(worker, attempt); });
-  work_ += std::max<std::uint64_t>(attempt.budget.expansions(), 1);
-  expansions_ += attempt.budget.expansions();
-  worker.busy_seconds += attempt.watch.seconds();
-  worker.idle_turns = attempt.is_claimed ? 0 : worker.idle_turns + 1;
-  worker.attempt.reset();
-  if (worker.idle_turns >= kIdleTurnsBeforeNap && workers_.size() > 1) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
+// Improvers are made when they are first needed.
+bool Engine::start_recipe() {
+  const auto recipe = std::ranges::find_if(
+      recipes_, [&](const Recipe& one) { return (one.role == Role::first_plan) == !plans_.pool().leader(); });
+  if (recipe == recipes_.end()) return false;
+  MemoryPool& memory = is_ordered_ ? recipe_memory_.emplace_back(memory_bytes_ / 4) : memory_;
+  const Role role = recipe->role;
+  JobPtr job = std::make_unique<RecipeJob>(std::move(*recipe), memory, portfolio_);
+  recipes_.erase(recipe);
+  go_on(start(std::move(job), role));
+  return true;
 }
 
-void Engine::settle(Worker& worker, Attempt& attempt) {
-  const Stopwatch watch;
-  const MoveKind& kind = attempt.move->kind;
-  const Ticks ticks =
-      std::max(attempt.budget.spent() + attempt.upkeep.spent() + charge::kAttempt(), kLeastFailureTicks);
-  for (const auto* pulls : {&attempt.turns, &attempt.choice.pulls}) {
-    for (const Bandit::Pull& pull : *pulls) {
-      attempt.is_claimed || ticks > pull.booked + kTicksPerMillisecond ? pull.bandit->settle(pull, ticks)
-                                                                       : pull.bandit->forfeit(pull);
-    }
-  }
-  worker.serial_seconds += watch.seconds();
-  if (attempt.proposal && attempt.proposal->on_verdict) {
-    attempt.proposal->on_verdict(attempt.is_claimed ? attempt.verdict : Verdict::interrupted);
-  }
-  if (!attempt.is_claimed) return;
-
-  if (attempt.key) {
-    const unsigned failures = attempt.verdict == Verdict::failed ? 1 : 0;
-    database_.release(*attempt.key, attempt.effort,
-                      kind.effort.grows()
-                          ? WindowDatabase::History{0, failures, attempt.searched, attempt.wanted}
-                          : WindowDatabase::History{});
-  }
-  const Cost cost = attempt.proposal->snapshot->cost() - attempt.problem.cost + attempt.stored_cost;
-  if (attempt.verdict != Verdict::interrupted) {
-    attempt.move->learn(attempt.choice,
-                        {attempt.stored_cost < kInfiniteCost ? std::optional(cost) : std::nullopt,
-                         attempt.verdict == Verdict::improved, attempt.was_easy, attempt.wanted > 0,
-                         kind.policy == BanditPolicy::race ? effort_for(attempt).value_or(kUnlimited) : 0},
-                        attempt.base->size());
-  }
-  if (kind.policy == BanditPolicy::race && attempt.trajectory) favour_best_race();
-  if (kind.runs_once && attempt.was_easy) {
-    attempt.turns.back().bandit->set_share(attempt.turns.back().arm, 0);
-    if (!attempt.trajectory) is_hopeless_ = true;
-  }
-
-  const Credit credit = attempt.credit();
-  if (credit.subplanner.empty()) return;
-  const Tally tally{1, attempt.verdict == Verdict::improved && !attempt.is_descent() ? 1U : 0U,
-                    attempt.watch.seconds() + attempt.helped_seconds};
-  worker.subplanners[credit.subplanner] += tally;
-  worker.strategies[credit.strategy] += tally;
-  ++attempts_;
+bool Engine::start_job() {
+  std::optional<Portfolio::Choice> choice = portfolio_.choose(pace(), random_);
+  if (!choice) return false;
+  const Running running = choice->paused ? choice->paused : start(std::move(choice->job), choice->role);
+  if (!choice->paused) running->trajectory = choice->trajectory;
+  running->turns = std::move(choice->turns);
+  running->turn_start = running->budget.spent();
+  go_on(running);
+  return true;
 }
 
-// The move whose fresh plans are cheapest is the likeliest to find a better valley, though it has saved
-// nothing. Moves that tie divide the extra time.
-void Engine::favour_best_race() {
-  std::vector<Cost> costs;
-  costs.reserve(moves_.moves.size());
-  for (const Move& move : moves_.moves) costs.push_back(move.best_cost());
-  const Cost best = std::ranges::min(costs);
-  const auto ties = static_cast<double>(std::ranges::count(costs, best));
-  for (std::size_t arm = 0; arm < moves_.moves.size() && best < kInfiniteCost; ++arm) {
-    const Move& move = moves_.moves[arm];
-    if (move.kind.policy != BanditPolicy::race) continue;
-    const double extra = costs[arm] == best ? (kBestRaceShare - move.kind.share) / ties : 0;
-    moves_.bandit->set_share(arm, move.kind.share + extra);
+Engine::Running Engine::start(JobPtr job, Role role) {
+  std::unique_ptr<OwnMemory> own;
+  if (is_ordered_) {
+    own = std::make_unique<OwnMemory>(unshared_bytes_ / (job->threads + settings_.threads) * job->threads,
+                                      job->threads, settings_.spare_memory);
+    unshared_bytes_ -= own->bytes;
   }
+  if (spare_fibers_.empty()) spare_fibers_.push_back(std::make_unique<Fiber>());
+  const auto running = std::make_shared<RunningJob>(std::move(job), std::move(spare_fibers_.back()), memory_,
+                                                    std::move(own), stop_.get_token(), random_.next());
+  spare_fibers_.pop_back();
+  running->role = role;
+  running->start_seconds = clock_.seconds();
+  if (role == Role::first_plan) ++first_plan_jobs_;
+  return running;
+}
+
+// Sends the job's next slice.
+void Engine::go_on(const Running& running) {
+  Job& job = *running->job;
+  Budget& budget = running->budget;
+  for (Bandit::Pull& turn : running->turns)
+    turn.bandit->book(turn, budget.spent() - running->turn_start, job.effort);
+  for (Bandit::Pull& pull : job.pulls) pull.bandit->book(pull, budget.spent(), job.effort);
+  running->news = news_for(*running);
+  running->is_called_off |= end_ || (running->role == Role::first_plan && plans_.pool().leader());
+  running->windows = {database_, sent_, is_ordered_ ? taken_in_ : UINT64_MAX};
+  const std::uint64_t work_left = settings_.work_limit - std::min(totals_.work, settings_.work_limit);
+  budget.allow_expansions(work_left / settings_.threads + 1);
+  // Threads may be slow to come, so a wide job is told what it can still do in the time that is left.
+  if (settings_.seconds && job.threads > 1 && running->trajectory) {
+    const double taken = clock_.seconds() - running->start_seconds;
+    const double left = std::max(*settings_.seconds - clock_.seconds(), 0.0);
+    if (taken > left / 4 && budget.spent() > 0)
+      budget.shorten(static_cast<Ticks>(0.95 * static_cast<double>(budget.spent()) * left / taken));
+  }
+  running->load = running->width() - static_cast<unsigned>(kGapShare * running->width());
+  running->prepare();
+  send(running);
+}
+
+void Engine::send(const SlicePtr& slice) {
+  outgoing_.push_back(slice);
+  slice->number = sent_++;
+  load_ += slice->load;
+}
+
+void Engine::report_progress() {
+  if (!listener_.progress || progress_report_ || end_ || clock_.seconds() < next_progress_) return;
+  next_progress_ = clock_.seconds() + kProgressSeconds;
+  progress_report_ = outgoing_.emplace_back(std::make_shared<ProgressReport>(listener_, progress()));
+}
+
+Pace Engine::pace() const {
+  const unsigned workers = settings_.threads;
+  Pace pace{.workers = workers,
+            .done = plans_.ticks() / workers,
+            .most_effort = settings_.longest_quiet / 2,
+            .least_job = is_ordered_ ? kSliceTicks / 2 : kLeastJobTicksPerWorker * (workers - 1)};
+  if (!settings_.seconds || workers == 1 || !plans_.pool().leader()) return pace;
+  if (const double seconds = clock_.seconds(); seconds > 0.1 * *settings_.seconds && seconds > 0) {
+    pace.left = static_cast<Ticks>(0.85 * static_cast<double>(pace.done) *
+                                   std::max(*settings_.seconds - seconds, 0.0) / seconds);
+  }
+  return pace;
+}
+
+News Engine::news_for(const RunningJob& running) const {
+  const TrajectoryPtr& trajectory = running.trajectory;
+  return {trajectory && !trajectory->is_retired ? trajectory->newest : nullptr, plans_.incumbent().cost()};
 }
 
 RunProgress Engine::progress() const {
-  const Cost bound = incumbent_.bound();
-  return {grounding_is_complete_ && bound <= kMaxCost ? bound : 0, attempts_, expansions_, restarts_};
+  RunProgress progress = totals_.progress;
+  const Cost bound = plans_.incumbent().bound();
+  progress.lower_bound = grounding_is_complete_ && bound <= kMaxCost ? bound : 0;
+  progress.restarts = plans_.restarts();
+  return progress;
 }
 
-RunOutcome Engine::finish() {
-  Worker& last = workers_.front();
-  last.attempt.emplace(memory_, ending_.get_token(), 0);
-  merge(last);
-  publish_now();
-
-  RunOutcome outcome;
-  if (const Incumbent::Plan best = incumbent_.published()) outcome.plan = best->plan;
+RunOutcome Engine::outcome() const {
+  RunOutcome outcome = totals_;
+  if (const SnapshotPtr& best = plans_.incumbent().published()) outcome.plan = best->plan();
   outcome.end = reason_to_end().value_or(RunEnd::stopped);
   outcome.progress = progress();
-  outcome.work = work_;
-  const auto count = [&](Fate fate) {
-    return static_cast<std::uint64_t>(fates_[static_cast<std::size_t>(fate)]);
-  };
-  outcome.edits = {count(Fate::landed) + count(Fate::rebased), count(Fate::rebased), count(Fate::overtaken),
-                   count(Fate::lost)};
-  for (const Worker& worker : workers_) {
-    for (const auto& [name, tally] : worker.subplanners) outcome.subplanners[std::string(name)] += tally;
-    for (const auto& [name, tally] : worker.strategies) outcome.strategies[std::string(name)] += tally;
-    outcome.busy_seconds.push_back(worker.busy_seconds);
-    outcome.serial_seconds += worker.serial_seconds;
-    if (worker.compiler) outcome.compile_seconds += worker.compiler->seconds();
-  }
+  outcome.edits = plans_.edits();
   outcome.faults = faults_.list();
   return outcome;
 }

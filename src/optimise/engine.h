@@ -1,119 +1,84 @@
 #pragma once
 
-#include <atomic>
 #include <deque>
-#include <functional>
-#include <mutex>
+#include <map>
 #include <optional>
 #include <stop_token>
 
-#include "optimise/pool.h"
-#include "optimise/settings.h"
-#include "optimise/worker.h"
+#include "optimise/engine_settings.h"
+#include "optimise/portfolio.h"
+#include "support/stopwatch.h"
 
 namespace bdpo2 {
 
-// What the workers of a run share, and the stages that each of them goes through, in this order, again and
-// again. Different workers may be in any stages at once. A stage that fails is logged as a fault.
+// The select node: it takes in each slice that has ended, and decides what starts next. It is the only one to
+// change the plans, the bandits and the improvers.
 //
-// With one worker no decision reads the clock, so its run repeats exactly.
+// A run that must repeat takes slices in in the order in which it handed them out, and hands out twice as
+// many as it has workers so that they need not wait for the slowest.
 class Engine {
  public:
-  Engine(const Grounding& grounding, bool has_plan, const Settings& settings, unsigned workers,
-         std::size_t memory, std::function<bool(const Discovery&)> publish, const std::stop_token& stop = {});
+  Engine(const Grounding& grounding, bool has_plan, const EngineSettings& settings,
+         std::vector<Recipe> recipes, std::size_t memory, const RunListener& listener,
+         const std::stop_token& stop = {});
 
-  // The bandits choose a move, a plan, a window source and a subplanner. A long search that lacks a helper
-  // comes first. False once the run is over.
-  bool select(Worker& worker);
-  // The source proposes a window, which is claimed in the database and compiled to a small task.
-  void cut(Worker& worker);
-  // The subplanner searches. A long search takes the next five stages in its stride.
-  void solve(Worker& worker);
-  // The solution becomes an edit, and waits in the database.
-  void store(Worker& worker);
-  // The restart rule.
-  bool is_merge_due(Worker& worker);
-  // The waiting edits go into their plans, and pay the bandits that chose them. One worker at a time.
-  void merge(Worker& worker);
-  // Windows are cut from the merged plan from now on.
-  void restart(Worker& worker);
-  // The best plan is validated and shown.
-  void publish();
-  // The bandits, the source and the database hear how the attempt went.
-  void learn(Worker& worker);
-
-  // Once all workers have stopped: merges and publishes what is pending.
-  RunOutcome finish();
-
-  RunProgress progress() const;
-  std::deque<Worker>& workers() { return workers_; }
-  const std::vector<std::string>& idle_moves() const { return idle_moves_; }
-  FaultLog& faults() { return faults_; }
+  // Returns the slices to start. `done` is null the first time. The run is over when none is left.
+  std::vector<SlicePtr> advance(SlicePtr done);
+  RunOutcome outcome() const;
 
  private:
-  // Moves that share time.
-  struct MoveTable {
-    std::deque<Move> moves;
-    std::optional<Bandit> bandit;
-  };
+  using Running = std::shared_ptr<RunningJob>;
 
-  // engine.cpp
-  void fill(MoveTable& table, const std::vector<MoveKind>& kinds, const Grounding& grounding);
-  void admit(const GroundPlan& other);
+  void take_in(const SlicePtr& slice);
+  void take_in(const Running& running);
+  void conclude(RunningJob& running);
   std::optional<RunEnd> reason_to_end() const;
-  void choose(Worker& worker, Attempt& attempt);
-  void settle(Worker& worker, Attempt& attempt);
-  void favour_best_race();
-  // attempt.cpp
-  Peers peers_for(const Attempt& attempt, Random& random) const;
-  std::optional<Ticks> effort_for(const Attempt& attempt) const;
-  unsigned crew_for(const Attempt& attempt) const;
-  Ticks overrun_for(const Attempt& attempt) const;
-  void keep_pace(Attempt& attempt, const Stopwatch& since_start, Ticks spent) const;
-  void search(Worker& worker, Attempt& attempt);
-  bool is_still_wanted(const Attempt& attempt, Search& search, Cost first_bound) const;
-  void take_solution(Worker& worker, const GroundPlan& plan);
-  // merge_stage.cpp
-  void store_edit(Attempt& attempt);
-  void merge_into(const TrajectoryPtr& trajectory, std::span<const WaitingEdit> waiting, Worker& worker);
-  void offer(const TrajectoryPtr& trajectory, const Credit& credit);
-  void publish_now();
+  void hand_out();
+  void call_off_paused();
+  bool start_recipe();
+  bool start_job();
+  Running start(JobPtr job, Role role);
+  void go_on(const Running& running);
+  void send(const SlicePtr& slice);
+  void report_progress();
+  Pace pace() const;
+  News news_for(const RunningJob& running) const;
+  RunProgress progress() const;
 
-  const GroundTask& task_;
   const bool grounding_is_complete_;
-  const Settings& settings_;
-  std::stop_source ending_;    // Stops all attempts.
-  std::stop_source has_plan_;  // Frees the searches for a first plan that wait for a turn.
+  const EngineSettings& settings_;
+  const bool is_ordered_;
+  const RunListener& listener_;
+  std::stop_source stop_;
   const std::stop_callback<std::function<void()>> on_stop_;
   const Stopwatch clock_;
-  const SubproblemCompiler compiler_;
-  const SnapshotPtr no_plan_;
-
+  Random random_;
   FaultLog faults_;
-  Incumbent incumbent_;
-  MemoryPool memory_;
-  WindowDatabase database_;
-  Pool pool_;
-  std::vector<NamedSource> grown_sources_;
-  MoveTable moves_;
-  MoveTable descents_;
-  MoveTable first_plans_;
-  std::vector<std::string> idle_moves_;
-  std::deque<Worker> workers_;
 
-  // A search is in here once for each helper that it lacks.
-  WindowDatabase::Queue<std::shared_ptr<SharedSearch>> vacancies_;
-  std::mutex merging_;
-  FateCounts fates_{};
-  std::atomic<bool> is_hopeless_ = false;  // A search for a first plan has failed with effort to spare.
-  std::atomic<bool> is_out_of_patience_ = false;
-  std::atomic<Ticks> ticks_ = 0;
-  std::atomic<Ticks> last_saving_ = 0;
-  std::atomic<Ticks> next_publication_ = 0;
-  std::atomic<std::uint64_t> work_ = 0;  // Expansions, but at least one a turn, so that a limit ends any run.
-  std::atomic<std::uint64_t> attempts_ = 0;
-  std::atomic<std::uint64_t> expansions_ = 0;
-  std::atomic<std::uint64_t> restarts_ = 0;
+  const std::size_t most_records_;
+  const std::size_t memory_bytes_;
+  MemoryPool memory_;
+  std::size_t unshared_bytes_;  // What is left for jobs that have their own.
+  std::deque<MemoryPool> recipe_memory_;
+  std::shared_ptr<WindowDatabase> database_ = std::make_shared<WindowDatabase>();
+  std::size_t records_ = 0;
+  std::vector<std::unique_ptr<Fiber>> spare_fibers_;
+
+  std::vector<Recipe> recipes_;  // That have not started.
+  Plans plans_;
+  Portfolio portfolio_;
+
+  std::vector<SlicePtr> outgoing_;
+  std::map<std::uint64_t, SlicePtr> early_;  // They have ended before their turn to be taken in.
+  std::uint64_t sent_ = 0;
+  std::uint64_t taken_in_ = 0;
+  unsigned load_ = 0;
+  unsigned first_plan_jobs_ = 0;
+  bool is_hopeless_ = false;
+  std::optional<RunEnd> end_;
+  double next_progress_ = 0;
+  SlicePtr progress_report_;  // On its way.
+  RunOutcome totals_;
 };
 
 }  // namespace bdpo2

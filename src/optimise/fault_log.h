@@ -2,18 +2,16 @@
 
 #include <algorithm>
 #include <exception>
-#include <mutex>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace bdpo2 {
 
-// What went wrong without ending the run. Thread-safe.
+// What went wrong without ending the run.
 class FaultLog {
  public:
   void add(const std::string& fault) {
-    const std::lock_guard lock(mutex_);
     const bool is_new = std::find(faults_.begin(), faults_.end(), fault) == faults_.end();
     if (is_new && faults_.size() < kCapacity) faults_.push_back(fault);
   }
@@ -32,16 +30,12 @@ class FaultLog {
     return false;
   }
 
-  std::vector<std::string> list() const {
-    const std::lock_guard lock(mutex_);
-    return faults_;
-  }
+  std::vector<std::string> list() const { return faults_; }
 
  private:
   // A fault tends to recur for as long as the run lasts.
   static constexpr std::size_t kCapacity = 32;
 
-  mutable std::mutex mutex_;
   std::vector<std::string> faults_;
 };
 

@@ -1,64 +1,85 @@
 #pragma once
 
-#include <atomic>
-#include <functional>
 #include <memory>
-#include <mutex>
-#include <string_view>
+#include <optional>
 
 #include "optimise/fault_log.h"
-#include "optimise/optimiser.h"
+#include "optimise/improver.h"
+#include "optimise/outcome.h"
+#include "optimise/slice.h"
 
 namespace bdpo2 {
 
-// Who gets the credit for an attempt or a plan.
-struct Credit {
-  std::string_view subplanner;
-  std::string_view strategy;
+// Shows the listener a plan, less its useless steps, if that beats the last one.
+class Publication final : public PlainSlice {
+ public:
+  enum class Result { shown, no_better, rejected };
+
+  Publication(SnapshotPtr best, Credit finder, Score to_beat, bool is_last, MemoryPool& memory,
+              const RunListener& listener)
+      : PlainSlice(Node::publish),
+        plan(std::move(best)),
+        credit(finder),
+        to_beat_(to_beat),
+        is_last_(is_last),
+        memory_(memory),
+        listener_(listener) {}
+
+  SnapshotPtr plan;
+  Credit credit;
+  Result result = Result::rejected;
+
+ private:
+  void work() override;
+
+  Score to_beat_;
+  bool is_last_;
+  MemoryPool& memory_;
+  const RunListener& listener_;
 };
 
-// The best plan of a run, and the best lower bound on the ground task. Thread-safe.
+// The best plan of a run, and the best lower bound on the ground task.
 //
 // An offer takes effect at once and costs next to nothing. Publishing is slow and separate: plans that are
 // beaten while the listener is busy are never shown to it.
 class Incumbent {
  public:
-  using Plan = std::shared_ptr<const Discovery>;
-
   // `given` may be null. It counts as published.
-  Incumbent(Plan given, std::function<bool(const Discovery&)> publish, FaultLog& faults);
+  Incumbent(const SnapshotPtr& given, const RunListener& listener, FaultLog& faults);
 
-  Plan best() const;
-  Cost cost() const { return cost_; }  // Of the best plan; kInfiniteCost without one.
-  Plan published() const;
+  const SnapshotPtr& best() const { return best_; }
+  Cost cost() const { return best_ ? best_->cost() : kInfiniteCost; }
+  const SnapshotPtr& published() const { return published_; }
 
-  // The plan must solve the ground task. Returns whether it is the new best.
-  bool offer(Discovery discovery);
+  // The plan must solve the ground task. It is kept if it is better.
+  void offer(const SnapshotPtr& plan, Credit credit);
 
-  // Publishes the best plan, unless another thread is publishing: then this returns at once, and the news
-  // waits for the next call. If the listener rejects it, the last published plan is the best again, and this
-  // returns false.
-  bool publish();
-  bool has_news() const { return has_news_; }
+  // Null if there is nothing new, or the last one has not been concluded. `is_last` allows it to take longer
+  // over making the plan short.
+  std::shared_ptr<Publication> publication(bool is_last);
+  // Returns whether the best plan has changed its cost: it was rejected, or lost steps that cost something.
+  bool conclude(const Publication& publication);
 
   // Takes a proof that no plan of the ground task is cheaper than `bound`.
   void raise_bound(Cost bound);
   Cost bound() const { return bound_; }
-  bool meets_bound() const;  // Whether the published plan does.
+  bool meets_bound() const { return published_ && published_->cost() == bound_; }
 
  private:
-  void set_best(Plan plan);
+  static constexpr std::size_t kShorteningBytes = std::size_t{16} << 20;
+
   void drop_refuted_bound();
 
-  std::function<bool(const Discovery&)> publish_;
+  const RunListener& listener_;
   FaultLog& faults_;
-  mutable std::mutex mutex_;
-  Plan best_;
-  Plan published_;
-  std::atomic<Cost> cost_ = kInfiniteCost;
-  std::atomic<Cost> bound_ = 0;
-  std::atomic<bool> has_news_ = false;
-  bool publishing_ = false;
+  MemoryPool memory_{kShorteningBytes};
+  SnapshotPtr best_;
+  Credit credit_{"elimination", "whole-plan"};
+  SnapshotPtr published_;
+  bool has_news_;
+  bool is_publishing_ = false;
+  bool has_had_last_ = false;
+  Cost bound_ = 0;
 };
 
 }  // namespace bdpo2

@@ -1,40 +1,29 @@
 #pragma once
 
-#include <memory>
-#include <mutex>
 #include <vector>
 
 #include "optimise/trajectory.h"
 
 namespace bdpo2 {
 
-// A plan that is no longer worked on, but whose parts may still be of use.
-struct Peer {
-  GroundPlan plan;
-  Cost cost;
-  State facts;  // That are true at some point of it.
-};
-using Peers = std::vector<std::shared_ptr<const Peer>>;
-
 // The plans of a run: the cheapest, which leads; challengers, which may yet beat it; and the cheapest of
-// those that have been given up. Thread-safe.
+// those that have been given up.
 class Pool {
  public:
-  TrajectoryPtr leader() const;  // Null until there is a plan.
+  const TrajectoryPtr& leader() const { return leader_; }  // Null until there is a plan.
   void set_leader(TrajectoryPtr leader);
 
-  void add_challenger(TrajectoryPtr challenger);
-  // A challenger that this move sponsors and that still has patience, or else null.
-  TrajectoryPtr challenger_of(const Bandit::Pull& turn);
+  void add_challenger(TrajectoryPtr challenger) { challengers_.push_back(std::move(challenger)); }
+  // A challenger that this arm sponsors and that still has patience, or else null.
+  TrajectoryPtr challenger_of(const Bandit& bandit, std::size_t arm);
 
   // The user's plans stay for the whole run.
   void add_given(const Snapshot& plan);
-  Peers peers() const;
+  const Peers& peers() const { return peers_; }
 
  private:
   void retire(Trajectory& trajectory);
 
-  mutable std::mutex mutex_;
   TrajectoryPtr leader_;
   std::vector<TrajectoryPtr> challengers_;
   Peers peers_;

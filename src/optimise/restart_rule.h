@@ -22,7 +22,7 @@ enum class Due { nothing, merge, merge_and_restart };
 // the paper's.
 struct RestartRule {
   double cover = 0.5;      // Restart once this share of the plan is in improved windows,
-  unsigned patience = 39;  // or after this many failures in a row,
+  unsigned failures = 39;  // or after this many failures in a row,
   // or after this many times the work that a restart takes. 0 restarts at once.
   std::optional<Ticks> longest_wait = std::nullopt;
   bool merges_at_once = true;  // Even when it does not restart, so that each saving is published.
@@ -40,7 +40,7 @@ struct RestartRule {
     constexpr Ticks kHasteOfSavings = 4;
     if (!delay.has_edits) return Due::nothing;
     const Ticks waited = delay.ticks * (delay.improved_steps > 0 ? kHasteOfSavings : 1) + kHeadStart;
-    if (static_cast<double>(delay.improved_steps) >= cover * snapshot.size() || delay.failures >= patience ||
+    if (static_cast<double>(delay.improved_steps) >= cover * snapshot.size() || delay.failures >= failures ||
         (longest_wait && waited >= *longest_wait * restart_ticks(snapshot))) {
       return Due::merge_and_restart;
     }

@@ -113,12 +113,15 @@ std::string edits_table(const Statistics::Edits& edits) {
 }
 
 std::string workers(const RunRecord& record) {
-  const double available = record.wall_seconds - record.statistics.setup_seconds;
+  const Statistics& statistics = record.statistics;
   std::string html = R"(<div class="workers">)";
-  std::size_t number = 0;
-  for (const double busy : record.statistics.busy_seconds) {
-    const double share = available > 0 ? std::min(1.0, busy / available) : 0;
-    html += fmt::format("<div>Worker {}: {:.0f}%{}</div>", ++number, 100 * share, bar(share));
+  for (std::size_t worker = 0; worker < statistics.idle_seconds.size(); ++worker) {
+    const double busy = statistics.busy_seconds[worker];
+    const double waiting = statistics.waiting_seconds[worker];
+    const double idle = statistics.idle_seconds[worker];
+    const double percent = std::max(busy + waiting + idle, 1e-9) / 100;
+    html += fmt::format("<div>Worker {}: {:.0f}% work, {:.0f}% waiting, {:.0f}% idle{}</div>", worker + 1,
+                        busy / percent, waiting / percent, idle / percent, bar(busy / percent / 100));
   }
   return html + "</div>";
 }
@@ -187,10 +190,11 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
                   "meanwhile. It was overtaken if a saving at least as large replaced the same steps, and "
                   "lost if it clashed with the rest of the plan.",
                   edits_table(statistics.edits));
-  html += section("Workers",
-                  fmt::format("The share of the time after the set-up ({}) that each was busy.",
-                              format_seconds(statistics.setup_seconds)),
-                  workers(record));
+  html += section(
+      "Workers",
+      fmt::format("The time after the set-up ({}). A waiting worker had work, but no lock or no core.",
+                  format_seconds(statistics.setup_seconds)),
+      workers(record));
   html += section("The plan before and after", "Unmarked steps are in both plans, perhaps in another order.",
                   side_by_side(marked_plan("Before", before, after, "del", "removed"),
                                marked_plan("After", after, before, "ins", "added")));

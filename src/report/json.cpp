@@ -95,6 +95,8 @@ std::string statistics_json(const RunRecord& record) {
   json["first_plan_seconds"] = record.first ? Json(record.first->seconds) : Json();
   json["serial_seconds"] = statistics.serial_seconds;
   json["busy_seconds"] = statistics.busy_seconds;
+  json["waiting_seconds"] = statistics.waiting_seconds;
+  json["idle_seconds"] = statistics.idle_seconds;
   json["memory_limit_bytes"] = record.memory_limit;
   json["peak_memory_bytes"] = record.peak_memory;
   json["attempts"] = statistics.attempts;

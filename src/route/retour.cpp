@@ -177,9 +177,7 @@ class TourAnnealer {
 
 std::optional<GroundPlan> retour(const GroundTask& task, TourMap& map, std::span<const ActionId> plan,
                                  Budget& budget, Random& random) {
-  const Ticks ticks = budget.left();
-  if (!map.survey(budget, random)) return std::nullopt;
-  budget.renew(ticks);
+  if (!map.survey(budget)) return std::nullopt;
   GroundPlan toured = map.plan_of(TourAnnealer(map, map.order_of(plan), budget, random).run());
   budget.spend(charge::kTourStep(toured.size()));
   if (task.cost_of(toured) > task.cost_of(plan) || !Simulator(task).solves(toured)) return std::nullopt;

@@ -118,18 +118,18 @@ bool TourMap::find_stops(const GroundTask& task) {
   return true;
 }
 
-bool TourMap::survey(Budget& budget, Random& random) {
-  // Threads start at different stops, so that they share the work.
-  const StopId first = random.below(stop_count());
-  for (std::size_t offset = 0; offset < stop_count(); ++offset) {
-    if (budget.stopped()) return false;
-    const auto stop = static_cast<StopId>((first + offset) % stop_count());
-    std::call_once(surveys_[stop].done, [&] { survey_from(stop, budget); });
-  }
-  return true;
+// Threads share the work. None is charged with it, as it is chance which does what.
+bool TourMap::survey(const Budget& budget) {
+  const auto finish = [&](std::size_t stop) {
+    std::call_once(surveys_[stop].done, [&] { survey_from(static_cast<StopId>(stop)); });
+  };
+  for (std::size_t stop = next_survey_++; stop < stop_count() && !budget.stopped(); stop = next_survey_++)
+    finish(stop);
+  for (std::size_t stop = 0; stop < stop_count() && !budget.stopped(); ++stop) finish(stop);
+  return !budget.stopped();
 }
 
-void TourMap::survey_from(StopId stop, Budget& budget) {
+void TourMap::survey_from(StopId stop) {
   std::vector<std::uint32_t> distances(roads_.size(), kUnsurveyed);
   std::vector<StopId> nearest;
   MonotoneQueue queue;
@@ -148,7 +148,6 @@ void TourMap::survey_from(StopId stop, Budget& budget) {
       queue.push(distance + road.cost, road.to);
     }
   }
-  budget.spend(charge::kSurveyPlace(roads_.size()) + charge::kSurveyRoad(roads_.items().size()));
   surveys_[stop].distances = std::move(distances);
   surveys_[stop].nearest = std::move(nearest);
 }

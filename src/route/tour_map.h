@@ -6,6 +6,7 @@
 // A plan is then as good as its order of stops. As with deliveries, its plans are replayed before use.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -30,7 +31,7 @@ class TourMap {
 
   // Works out the distances that no other thread has yet. Returns false if the budget was stopped first.
   // What follows needs it.
-  bool survey(Budget& budget, Random& random);
+  bool survey(const Budget& budget);
 
   std::size_t stop_count() const { return stops_.size(); }
   // The last stop, if the goal names a position. It is a stop of its own even if it lies at the start.
@@ -54,7 +55,7 @@ class TourMap {
   bool find_stops(const GroundTask& task);
   bool roads_are_two_way() const;
   StopId add_stop(Position position);
-  void survey_from(StopId stop, Budget& budget);
+  void survey_from(StopId stop);
 
   std::vector<Position> position_of_fact_;  // kAnywhere for a sight.
   std::vector<Position> leads_to_;          // By action.
@@ -64,6 +65,7 @@ class TourMap {
   std::vector<GroundPlan> errands_;  // By stop: what is done while staying there.
   std::optional<StopId> end_;
   std::vector<Survey> surveys_;  // By stop.
+  std::atomic<std::size_t> next_survey_ = 0;
 };
 
 }  // namespace bdpo2

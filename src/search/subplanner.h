@@ -15,12 +15,18 @@
 
 namespace bdpo2 {
 
-// The threads that one search may spread its work over.
-struct Crew {
-  unsigned size = 1;  // At most.
-  // Calls the function with each number below the count, at once as far as threads are free, and waits for
-  // all. A thread that has been called on stays until the search ends, so the count should not fall.
-  std::function<void(unsigned, const std::function<void(unsigned)>&)> run_each;
+class SharedIndexes;
+
+// The threads that one search may spread its work over. See search/strands.h.
+struct Threads {
+  unsigned most = 1;
+  // Calls the function, which throws nothing, with each number below the count, at once as far as threads are
+  // free. The search may be on another thread afterwards.
+  std::function<void(unsigned, const std::function<void(unsigned)>&)> fork = {};
+  // Set if the search must do the same whatever the timing. Each strand then has memory of its own.
+  std::function<MemoryPool&(unsigned)> memory_of = {};
+
+  bool must_repeat() const { return static_cast<bool>(memory_of); }
 };
 
 // A request for cheap plans of `task`, and the answer so far. Whoever watches the budget may read the answer,
@@ -59,13 +65,18 @@ class Search {
 
   const GroundTask& task;
   const std::span<const ActionId> known;
+  // What `known` leads from and to. They differ from the task's only for a subplanner that says it allows
+  // that.
+  StateView start = task.initial;
+  std::span<const Fact> goal = task.goal;
   Budget& budget;
   Random& random;
 
   std::vector<std::span<const ActionId>> peers;  // Other plans of the task, for a search that can use them.
-  Crew crew;
-  // Rather than give up early, it may renew its budget with up to this much. It then sets this to 0.
-  Ticks may_overrun_to = 0;
+  Threads threads;
+  SharedIndexes* indexes = nullptr;  // Of the task, if other searches have it too.
+  // Rather than give up early, it may ask for this much effort in place of what it has left.
+  std::function<bool(Ticks)> asks_for = {};
 
   bool was_easy = false;  // The effort was enough for a task of this size.
   Ticks wanted = 0;       // If it gave up early: the least effort that would have got it anywhere.
@@ -97,7 +108,9 @@ void pngs(Search& search);
 void lama(Search& search);
 
 // LAMA's greedy first search, which stops at any plan.
-void find_first_plan(Search& search);
+void greedy_lama(Search& search);
+// The same, but from each state it also carries out what it can of the relaxed plan.
+void lookahead_lama(Search& search);
 
 // The LM-cut bound on the cost of a plan; a weaker bound if the budget runs out first.
 Cost lm_cut_bound(const GroundTask& task, Budget& budget);

@@ -15,9 +15,11 @@ namespace bdpo2 {
 
 constexpr Ticks kTicksPerMillisecond = 1'000'000;
 constexpr Ticks kTicksPerSecond = 1000 * kTicksPerMillisecond;
+// The work after which a search pauses, for each thread that it has.
+constexpr Ticks kSliceTicks = 3 * kTicksPerMillisecond;
 constexpr Ticks kUnlimited = std::numeric_limits<Ticks>::max() / 2;
 
-// What one attempt may use. It belongs to one thread; others end it through the stop token.
+// What one attempt may use. It belongs to one thread at a time; others end it through the stop token.
 class Budget {
  public:
   Budget(Ticks ticks, MemoryPool& memory, std::stop_token stop = {}, std::uint64_t expansions = kUnlimited)
@@ -34,16 +36,12 @@ class Budget {
     out_of_memory_ = false;
   }
 
-  // The same, with as many ticks and expansions as `turn` has left.
-  void renew_like(const Budget& turn) {
-    renew(turn.left());
-    if (!stopped()) expansion_limit_ = expansions_ + turn.expansions_left();
+  // Likewise for expansions, unless it has been called off.
+  void allow_expansions(std::uint64_t count) {
+    if (expansion_limit_ > 0) expansion_limit_ = expansions_ + count;
   }
-
   void shorten(Ticks ticks) { tick_limit_ = std::min(tick_limit_, ticks_ + ticks); }
 
-  // For one of `count` threads that do this budget's work. It has no limit on ticks.
-  Budget part(unsigned count) const { return {kUnlimited, memory_, stop_, expansions_left() / count + 1}; }
   // Charges `whole` with what has been spent since the last call.
   void pass_on_to(Budget& whole) {
     whole.spend(ticks_ - std::exchange(ticks_passed_on_, ticks_));
@@ -51,13 +49,12 @@ class Budget {
     whole.out_of_memory_ = whole.out_of_memory_ || out_of_memory_;
   }
 
-  // From now on, `exhausted` calls this about once a millisecond, and stops the budget if it says no.
-  void watch(std::function<bool()> is_still_wanted) {
-    is_still_wanted_ = std::move(is_still_wanted);
-    next_look_ = is_still_wanted_ ? ticks_ + kTicksPerMillisecond : kNever;
+  // From now on, `exhausted` calls this about ten times a millisecond, and calls the work off if it says no.
+  // That is where a search pauses, so `exhausted` must not be called under a lock.
+  // Returns the function that it replaces.
+  std::function<bool()> watch(std::function<bool()> is_still_wanted) {
+    return std::exchange(is_still_wanted_, std::move(is_still_wanted));
   }
-
-  bool is_watched() const { return next_look_ != kNever; }
 
   bool stopped() const { return expansions_ >= expansion_limit_ || stop_.stop_requested(); }
   bool exhausted() {
@@ -66,21 +63,21 @@ class Budget {
   }
   bool out_of_memory() const { return out_of_memory_; }
   const std::stop_token& stop_token() const { return stop_; }
+  MemoryPool& memory() const { return memory_; }
   std::size_t memory_available() const { return memory_.available(); }
   Ticks spent() const { return ticks_; }
   Ticks left() const { return tick_limit_ - std::min(ticks_, tick_limit_); }
   std::uint64_t expansions() const { return expansions_; }
+  std::uint64_t expansions_left() const { return expansion_limit_ - std::min(expansions_, expansion_limit_); }
 
  private:
   friend class MemoryClaim;
-  static constexpr Ticks kNever = std::numeric_limits<Ticks>::max();
-
-  std::uint64_t expansions_left() const { return expansion_limit_ - std::min(expansions_, expansion_limit_); }
+  static constexpr Ticks kTicksBetweenLooks = kTicksPerMillisecond / 10;
 
   [[gnu::cold, gnu::noinline]] void look() {
-    next_look_ = ticks_ + kTicksPerMillisecond;
+    next_look_ = ticks_ + kTicksBetweenLooks;
     if (memory_.wants_back(largest_claim_)) out_of_memory_ = true;
-    if (!is_still_wanted_()) expansion_limit_ = 0;
+    if (is_still_wanted_ && !is_still_wanted_()) expansion_limit_ = 0;
   }
 
   Ticks ticks_ = 0;
@@ -93,7 +90,7 @@ class Budget {
   std::size_t largest_claim_ = 0;
   MemoryPool& memory_;
   std::stop_token stop_;
-  Ticks next_look_ = kNever;
+  Ticks next_look_ = kTicksBetweenLooks;
   std::function<bool()> is_still_wanted_;
 };
 

@@ -209,8 +209,6 @@ inline constexpr Charge kInsertionTransferOption{1};
 inline constexpr Charge kInsertionStop{10};
 
 // Tours.
-inline constexpr Charge kSurveyPlace{8};
-inline constexpr Charge kSurveyRoad{2};
 inline constexpr Charge kTourTrial{25};
 inline constexpr Charge kTourLink{100};
 inline constexpr Charge kTourStopReversed{1};
@@ -219,8 +217,6 @@ inline constexpr Charge kTourStep{100};
 
 // Resequencing.
 inline constexpr Charge kSetupFact{4};
-inline constexpr Charge kSetupDistance{16};
-inline constexpr Charge kSetupDistanceChange{2};
 inline constexpr Charge kSetupVisit{25};
 inline constexpr Charge kSetupVisitChange{8};
 inline constexpr Charge kJobListedStep{600};

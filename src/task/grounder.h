@@ -61,6 +61,8 @@ struct GroundingOptions {
   // About how many actions a part has. The seed decides which.
   double part_actions = 100'000;
   std::uint64_t seed = 0;
+  // Of the caller's TBB arena. With 1, TBB is not used. The result is the same with any number.
+  unsigned threads = 1;
   // From pddl::cost_decimals_below for the plan's cost. The task's own are used if they are more.
   int cost_decimals = 0;
 };

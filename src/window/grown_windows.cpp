@@ -50,11 +50,10 @@ Window grow(const StepOrder& graph, std::size_t size, const WindowRequest& reque
 }
 
 template <typename FactOf>
-Proposal grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
-  const Snapshot& snapshot = *request.snapshot;
-  return {request.snapshot, request.size == snapshot.size()
-                                ? whole_plan_window(snapshot)
-                                : grow(snapshot.graph(request.budget), request.size, request, fact_of)};
+Window grow_by_facts(const WindowRequest& request, const FactOf& fact_of) {
+  const Snapshot& snapshot = request.snapshot;
+  return request.size == snapshot.size() ? whole_plan_window(snapshot)
+                                         : grow(snapshot.graph(), request.size, request, fact_of);
 }
 
 Fact changed_fact(const Footprints& footprints, Step step, Random& random) {
@@ -87,7 +86,7 @@ Rows<ActionId> achievers_in(const GroundTask& task) {
 // Neighbours in the plan. Windows that would stick out are moved in, so that the plan's ends get their share.
 WindowSource interval_windows(const GroundTask& /*task*/) {
   return [](const WindowRequest& request) {
-    const std::size_t length = request.snapshot->size();
+    const std::size_t length = request.snapshot.size();
     const std::size_t middle = std::max<std::size_t>(request.random.below(length), request.size / 2);
     std::vector<Step> steps(request.size);
     std::iota(steps.begin(), steps.end(), std::min(middle - request.size / 2, length - request.size));
@@ -103,10 +102,10 @@ WindowSource related_windows(const GroundTask& /*task*/) {
 // The same among round trips, each of which goes into a window whole.
 WindowSource round_trip_windows(const GroundTask& /*task*/) {
   return [](const WindowRequest& request) {
-    const RoundTrips& trips = request.snapshot->round_trips(request.random, request.budget);
-    const std::size_t blocks = request.size * trips.order().size() / request.snapshot->size();
+    const RoundTrips& trips = request.snapshot.round_trips();
+    const std::size_t blocks = request.size * trips.order().size() / request.snapshot.size();
     const Window window = grow(trips.order(), std::max<std::size_t>(blocks, 2), request, changed_fact);
-    return Proposal{request.snapshot, trips.unfold(window)};
+    return trips.unfold(window);
   };
 }
 

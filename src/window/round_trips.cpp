@@ -70,10 +70,10 @@ Footprints footprints_of_blocks(const Footprints& steps, std::span<const Step> s
 
 }  // namespace
 
-RoundTrips::RoundTrips(const StepOrder& steps, Random& random, Budget& budget)
+RoundTrips::RoundTrips(const StepOrder& steps, Random& random)
     : starts_(block_starts(steps, draw_busy_fact(steps, random))),
       blocks_(std::make_shared<const std::vector<std::uint32_t>>(block_by_step(starts_))),
-      order_(footprints_of_blocks(steps.footprints(), starts_), budget) {}
+      order_(footprints_of_blocks(steps.footprints(), starts_)) {}
 
 Window RoundTrips::unfold(const Window& window) const {
   const auto steps_of = [&](std::span<const Step> blocks) {

@@ -13,7 +13,7 @@ namespace bdpo2 {
 class RoundTrips {
  public:
   // Draws the fact, the more likely the more steps touch it.
-  RoundTrips(const StepOrder& steps, Random& random, Budget& budget);
+  RoundTrips(const StepOrder& steps, Random& random);
 
   // Its steps are the round trips, and the plan's steps that are in none.
   const StepOrder& order() const { return order_; }

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #include "support/random.h"
@@ -28,19 +29,23 @@ StepId new_step_id() {
 Snapshot::Snapshot(const GroundTask& task, PlanSteps steps) : task_(task), steps_(std::move(steps)) {
   plan_.reserve(steps_.size());
   for (const PlanStep& step : steps_) plan_.push_back(step.action);
-  cost_ = task.cost_of(plan_);
+  score_ = score_of(task, plan_);
 }
 
 Snapshot::Snapshot(const GroundTask& task, std::span<const ActionId> plan)
     : Snapshot(task, new_steps(plan)) {}
 
-const StepGraph& Snapshot::graph(Budget& budget) const {
-  std::call_once(graphed_, [&] { graph_.emplace(task_, plan_, budget); });
+const StepGraph& Snapshot::graph() const {
+  std::call_once(graphed_, [&] { graph_.emplace(task_, plan_); });
   return *graph_;
 }
 
-const RoundTrips& Snapshot::round_trips(Random& random, Budget& budget) const {
-  std::call_once(blocked_, [&] { round_trips_.emplace(graph(budget), random, budget); });
+const RoundTrips& Snapshot::round_trips() const {
+  std::call_once(blocked_, [&] {
+    Random random(std::accumulate(plan_.begin(), plan_.end(), std::uint64_t{0},
+                                  [](std::uint64_t hash, ActionId action) { return mix(hash + action); }));
+    round_trips_.emplace(graph(), random);
+  });
   return *round_trips_;
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "task/objective.h"
 #include "window/round_trips.h"
 #include "window/step_graph.h"
 
@@ -26,7 +27,8 @@ struct PlanStep {
 };
 using PlanSteps = std::vector<PlanStep>;
 
-// One version of a plan. It never changes, and its indexes are built once, by the first thread to ask.
+// One version of a plan. It never changes, and its indexes are built once, by the first thread to ask. No
+// search is charged with that, as it is chance which comes first.
 class Snapshot {
  public:
   Snapshot(const GroundTask& task, PlanSteps steps);
@@ -36,12 +38,13 @@ class Snapshot {
   const PlanSteps& steps() const { return steps_; }
   const GroundPlan& plan() const { return plan_; }
   Step size() const { return static_cast<Step>(plan_.size()); }
-  Cost cost() const { return cost_; }
+  Score score() const { return score_; }
+  Cost cost() const { return score_.cost; }
   std::uint64_t version() const { return version_; }  // Later snapshots have higher ones.
 
   // The plan must solve the task.
-  const StepGraph& graph(Budget& budget) const;
-  const RoundTrips& round_trips(Random& random, Budget& budget) const;
+  const StepGraph& graph() const;
+  const RoundTrips& round_trips() const;
   std::optional<Step> position_of(StepId id) const;
   // Where `step` stands, unless it has gone or another action has taken its place.
   std::optional<Step> find(const PlanStep& step) const;
@@ -50,7 +53,7 @@ class Snapshot {
   const GroundTask& task_;
   PlanSteps steps_;
   GroundPlan plan_;
-  Cost cost_ = 0;
+  Score score_;
   std::uint64_t version_ = new_step_id();
 
   mutable std::once_flag graphed_;

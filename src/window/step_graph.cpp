@@ -6,14 +6,16 @@
 
 namespace bdpo2 {
 
-StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan, Budget& budget)
-    : StepOrder(footprints_of(task, plan), budget),
+StepGraph::StepGraph(const GroundTask& task, std::span<const ActionId> plan)
+    : StepOrder(footprints_of(task, plan)),
       plan_(plan),
       task_fact_count_(task.fact_count),
       // Checkpoints then take a few words a step, and replaying from one costs about as much as copying it.
       stride_(std::max<std::size_t>(32, task.initial.size() / 4)) {
   set_checkpoints(task);
-  budget.spend(charge::kStepGraphAxiom(task.settling_size() * plan_.size()));
+  ticks_ = charge::kStepGraph() + charge::kStepGraphFact(footprints().fact_count) +
+           charge::kStepGraphTouch(touch_count()) +
+           charge::kStepGraphAxiom(task.settling_size() * plan_.size());
 }
 
 void StepGraph::set_checkpoints(const GroundTask& task) {

@@ -13,7 +13,9 @@ namespace bdpo2 {
 class StepGraph : public StepOrder {
  public:
   // `plan` must solve `task`, and outlive the graph.
-  StepGraph(const GroundTask& task, std::span<const ActionId> plan, Budget& budget);
+  StepGraph(const GroundTask& task, std::span<const ActionId> plan);
+
+  Ticks ticks() const { return ticks_; }  // That it took to make.
 
   // The facts that are true at some point of the plan.
   StateView facts_seen() const { return facts_seen_; }
@@ -24,6 +26,7 @@ class StepGraph : public StepOrder {
   std::vector<Fact> goal_before(std::span<const Step> steps, Step rest) const;
 
  private:
+  Ticks ticks_ = 0;
   void set_checkpoints(const GroundTask& task);
 
   std::span<const ActionId> plan_;

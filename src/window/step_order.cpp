@@ -15,7 +15,7 @@ bool contains(std::span<const Fact> facts, Fact fact) {
 
 }  // namespace
 
-StepOrder::StepOrder(Footprints footprints, Budget& budget) : footprints_(std::move(footprints)) {
+StepOrder::StepOrder(Footprints footprints) : footprints_(std::move(footprints)) {
   touching_ = Rows<Step>::grouped(footprints_.fact_count, [&](auto emit) {
     for (Step step = 0; step < size(); ++step) {
       const auto needs = footprints_.preconditions[step];
@@ -28,8 +28,6 @@ StepOrder::StepOrder(Footprints footprints, Budget& budget) : footprints_(std::m
     }
   });
   order_steps();
-  budget.spend(charge::kStepGraph() + charge::kStepGraphFact(footprints_.fact_count) +
-               charge::kStepGraphTouch(touching_.items().size()));
 }
 
 void StepOrder::order_steps() {

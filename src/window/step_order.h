@@ -28,7 +28,7 @@ struct Window {
 // linear time to build.
 class StepOrder {
  public:
-  StepOrder(Footprints footprints, Budget& budget);
+  explicit StepOrder(Footprints footprints);
 
   Step size() const { return static_cast<Step>(footprints_.size()); }
   const Footprints& footprints() const { return footprints_; }
@@ -42,6 +42,9 @@ class StepOrder {
   // The window of the sorted `steps`. Where the unordered steps go decides what it may use and what it must
   // leave, so that is left to chance.
   Window window_around(std::span<const Step> steps, Random& random, Budget& budget) const;
+
+ protected:
+  std::size_t touch_count() const { return touching_.items().size(); }
 
  private:
   enum Relation : std::uint8_t { kUnordered = 0, kBefore = 1, kAfter = 2, kInside = kBefore | kAfter };

@@ -5,7 +5,6 @@
 
 #include "search/space/hash_index.h"
 #include "support/random.h"
-#include "support/stopwatch.h"
 #include "task/simulator.h"
 #include "window/numeric_subproblem.h"
 
@@ -39,12 +38,9 @@ std::optional<Subproblem> SubproblemCompiler::compile(StateView start, std::span
                                                       std::span<const ActionId> window, Budget& budget,
                                                       const Restriction& restriction,
                                                       std::span<const Comparison> bounds) {
-  const Stopwatch watch;
   const bool selected =
       selector_.select(start, goal, task_->cost_from(start, window), restriction, budget, bounds);
-  std::optional<Subproblem> subproblem = selected ? build(start, goal, window, budget) : std::nullopt;
-  seconds_ += watch.seconds();
-  return subproblem;
+  return selected ? build(start, goal, window, budget) : std::nullopt;
 }
 
 std::optional<Subproblem> SubproblemCompiler::build(StateView start, std::span<const Fact> goal,

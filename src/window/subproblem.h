@@ -35,8 +35,6 @@ class SubproblemCompiler {
                                     std::span<const ActionId> window, Budget& budget,
                                     const Restriction& restriction = {},
                                     std::span<const Comparison> bounds = {});
-  // What this compiler's calls have taken so far.
-  double seconds() const { return seconds_; }
 
  private:
   std::optional<Subproblem> build(StateView start, std::span<const Fact> goal,
@@ -54,7 +52,6 @@ class SubproblemCompiler {
   std::vector<Fact> numbered_;
   std::vector<Fact> small_fact_;        // kNoFact for a fact that is left out.
   std::vector<ActionId> small_action_;  // kNoAction likewise.
-  double seconds_ = 0;
 };
 
 }  // namespace bdpo2

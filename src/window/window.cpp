@@ -83,8 +83,8 @@ WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulat
   const GroundTask& task = snapshot.task();
   const bool is_last = window.end() == snapshot.size() && window.after.empty();
   WindowProblem problem{
-      window.begin == 0 ? task.initial : snapshot.graph(budget).state_before(window.begin, simulator),
-      is_last ? task.goal : snapshot.graph(budget).goal_before(window.after, window.end()),
+      window.begin == 0 ? task.initial : snapshot.graph().state_before(window.begin, simulator),
+      is_last ? task.goal : snapshot.graph().goal_before(window.after, window.end()),
       actions_at(snapshot, window.inside)};
   if (!simulator.run(problem.start, actions_at(snapshot, window.before))) {
     throw std::logic_error("the steps before a window are not applicable");
@@ -93,7 +93,7 @@ WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulat
   if (task.numbers && !is_last) {
     State end = problem.start;
     simulator.run(end, problem.actions);
-    const NumericUses& uses = *snapshot.graph(budget).footprints().numbers;
+    const NumericUses& uses = *snapshot.graph().footprints().numbers;
     problem.bounds = regress_values(*task.numbers, uses, end, window.after, window.end());
     budget.spend(charge::kRegressedStep(snapshot.size() - window.begin) +
                  charge::kRegressedBound(problem.bounds.size()) +
@@ -111,7 +111,7 @@ std::optional<Subproblem> compile_window(const Snapshot& snapshot, const WindowP
   State familiar;
   if (scope >= Scope::familiar) {
     const std::uint32_t halvings = scope == Scope::tight ? 3 + random.below(4) : 1 + random.below(2);
-    familiar = familiar_facts(snapshot.graph(budget).facts_seen(), halvings, random);
+    familiar = familiar_facts(snapshot.graph().facts_seen(), halvings, random);
     unite(familiar, also_familiar);
   }
   const Numbers* numbers = snapshot.task().numbers.get();

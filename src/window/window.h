@@ -35,7 +35,7 @@ WindowProblem problem_of(const Snapshot& snapshot, const Window& window, Simulat
 // the window leaves alone, or a fluent that it does not change. From `all` on, each scope is narrower than
 // the one before.
 enum class Scope {
-  uncompiled,  // The ground task as it is. Only for the whole plan.
+  uncompiled,  // The ground task as it is. Only for the whole plan, unless the subplanner allows any start.
   all,
   subjects,  // None that is about a bystander.
   touched,   // None that deletes or changes a bystander.

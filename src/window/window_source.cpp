@@ -18,15 +18,8 @@ std::vector<NamedSource> grown_window_sources(const GroundTask& task) {
   };
 }
 
-NamedSource whole_plan_source() {
-  return {"whole-plan", [](const WindowRequest& request) {
-            return Proposal{request.newest, whole_plan_window(*request.newest)};
-          }};
-}
-
-Proposal window_around(std::span<const Step> steps, const WindowRequest& request) {
-  const StepGraph& graph = request.snapshot->graph(request.budget);
-  return {request.snapshot, graph.window_around(steps, request.random, request.budget)};
+Window window_around(std::span<const Step> steps, const WindowRequest& request) {
+  return request.snapshot.graph().window_around(steps, request.random, request.budget);
 }
 
 }  // namespace bdpo2

@@ -117,9 +117,11 @@ class RefusedThreads(ProgramTest):
         self.assertLess(self.validated_cost(self.read("best.plan")), COURIER_COST)
         self.assertIn("The best plan, deordered", self.read("run.html"))
 
-    def test_refused_workers_lose_no_plan(self):
-        run = self.run_with_threads(8, "-j", 32, "-t", "none", code=70)
-        self.assertLessEqual(self.validated_cost(run.stdout), COURIER_COST)
+    def test_run_goes_on_with_the_workers_that_it_gets(self):
+        for most in (2, 3, 8):
+            run = self.run_with_threads(most, "-j", 32, "--work-limit", 20_000)
+            self.assertLess(self.validated_cost(run.stdout), COURIER_COST)
+            self.assertIn("the work limit was reached", run.stderr)
 
 
 class Limits(ProgramTest):

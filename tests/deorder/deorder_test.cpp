@@ -17,11 +17,13 @@ using fixtures::TaskBuilder;
 using StepLists = std::set<std::vector<Step>>;
 
 // The plan is the task's actions, in the order in which they were declared.
-BlockPlan deorder(const NamedTask& named, Deordering mode = Deordering::block,
-                  const DeorderLimits& limits = {}) {
+BlockPlan deorder(const NamedTask& named, Deordering mode = Deordering::block, Ticks ticks = kUnlimited,
+                  const std::stop_token& stop = {}) {
   GroundPlan actions;
   for (ActionId action = 0; action < named.task.action_count(); ++action) actions.push_back(action);
-  BlockPlan plan = deorder_plan(named.task, actions, mode, limits);
+  MemoryPool memory(0);
+  Budget budget(ticks, memory, stop);
+  BlockPlan plan = deorder_plan(named.task, actions, mode, budget);
   CHECK(is_valid(plan));
   return plan;
 }
@@ -204,9 +206,9 @@ TEST_CASE("orderings that cannot be broken one by one are broken at once") {
 TEST_CASE("each limit leaves the step-wise order") {
   std::stop_source stopped;
   stopped.request_stop();
-  for (const DeorderLimits& limits : {DeorderLimits{0, {}}, DeorderLimits{.stop = stopped.get_token()}}) {
-    CHECK(sampled_orders(deorder(figure_6(), Deordering::block, limits)) == StepLists{{0, 1, 2, 3}});
-  }
+  CHECK(sampled_orders(deorder(figure_6(), Deordering::block, 0)) == StepLists{{0, 1, 2, 3}});
+  CHECK(sampled_orders(deorder(figure_6(), Deordering::block, kUnlimited, stopped.get_token())) ==
+        StepLists{{0, 1, 2, 3}});
 }
 
 TEST_CASE("an empty plan has only the links of its goal") {
@@ -226,9 +228,9 @@ TEST_CASE("a long plan is deordered in stretches, and links cross them") {
                               .build();
   GroundPlan actions{0};
   for (int trip = 0; trip < 50'000; ++trip) actions.insert(actions.end(), {1, 2});
-  DeorderLimits limits;
-  limits.ticks = 10'000'000;
-  const BlockPlan plan = deorder_plan(named.task, actions, Deordering::block, limits);
+  MemoryPool memory(0);
+  Budget budget(10'000'000, memory);
+  const BlockPlan plan = deorder_plan(named.task, actions, Deordering::block, budget);
   CHECK_FALSE(plan.block_children.empty());
   CHECK(plan.orderings.size() < 2 * actions.size());
   CHECK(producer_for(plan, 99'999, named.fact("ready")) == 0);

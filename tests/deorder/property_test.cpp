@@ -93,9 +93,9 @@ TEST_CASE("longer plans with nested blocks are valid, whenever the work runs out
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     const fixtures::RandomTask random = fixtures::crowded_task(seed, 80);
-    DeorderLimits limits;
-    if (seed % 4 == 0) limits.ticks = seed * 1000;
-    const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block, limits);
+    MemoryPool memory(0);
+    Budget budget(seed % 4 == 0 ? seed * 1000 : kUnlimited, memory);
+    const BlockPlan plan = deorder_plan(random.task, random.plan, Deordering::block, budget);
     REQUIRE(is_valid(plan));
     Random chance(seed);
     std::vector<Order> orders(10);

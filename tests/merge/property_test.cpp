@@ -22,9 +22,7 @@ struct RandomEditor {
   Window window_of(const SnapshotPtr& snapshot) {
     if (random.chance(0.7)) {
       const std::size_t size = 1 + random.below(std::min<std::size_t>(snapshot->size(), 5));
-      return random.pick(sources)
-          .propose({snapshot, snapshot, size, 0, random, budget, simulator, {}})
-          ->window;
+      return random.pick(sources).propose({*snapshot, size, random, budget});
     }
     const BlockPlan blocks = deorder_plan(task, snapshot->plan(), Deordering::block);
     Window window = make_random_windows({task, blocks, random.next()}, BlockKind::basic)->window(0);

@@ -30,7 +30,7 @@ struct Workshop {
       : simulator(task), compiler(task), random(seed) {}
 
   Window random_window(const Snapshot& snapshot) {
-    const StepGraph& graph = snapshot.graph(budget);
+    const StepGraph& graph = snapshot.graph();
     const Step first = random.below(snapshot.size());
     const Step second = std::min<Step>(first + random.below(4), snapshot.size() - 1);
     return graph.cut(graph.closure(std::array{first, second}, budget), random.below(snapshot.size() + 1));

@@ -89,7 +89,7 @@ TEST_CASE("every search of a random numeric task is sound, and the complete ones
     beam_search(search, search.random.pick(beam_styles_for(search.task, BeamUse::window)));
   };
   subplanners["width"] = [](Search& search) {
-    start_width_search(search, static_cast<WidthStyle>(search.random.below(3)))();
+    width_search(search, static_cast<WidthStyle>(search.random.below(3)));
   };
   std::map<std::string, std::size_t> improved;
   for (std::uint64_t seed = 0; seed < 150; ++seed) {

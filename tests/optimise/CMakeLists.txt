@@ -1,1 +1,1 @@
-bdpo2_add_tests(optimise bdpo2_optimise bdpo2_fixtures)
+bdpo2_add_tests(optimise bdpo2_improvers bdpo2_fixtures)

@@ -4,7 +4,7 @@
 
 #include "bdpo2/error.h"
 #include "fixtures/catch.h"
-#include "optimise/option_names.h"
+#include "improvers/option_names.h"
 #include "optimise/runs.h"
 
 namespace bdpo2::fixtures {
@@ -77,9 +77,10 @@ TEST_CASE("a delayed restart also comes after 39 failures in a row") {
       if (calls == 1) ibcs(search);
     };
     Settings settings = with_subplanners(errand_by_errand(), {{"once", once}});
-    // With one batch of windows, no extraction comes back empty and counts as a failure.
-    settings.ranking.batch_ticks = kUnlimited;
-    settings.ranking.batch_windows = 1000;
+    BlockSettings blocks = resolve_block_settings(errand_by_errand());
+    blocks.batch_ticks = kUnlimited;
+    blocks.batch_windows = 1000;
+    settings.moves.front().improver = block_windows_improver(blocks);
     settings.moves.pop_back();
     return run(slow_errands(std::vector<Errand>(50)), settings, stop.get_token()).outcome.progress.restarts;
   };
@@ -131,7 +132,7 @@ TEST_CASE("a move that does not suit the task is reported once, and the paper's 
   settings.moves.push_back(settings.moves.front());  // As if it had a second level of effort.
   Names idle;
   const RunListener listener{[](auto&) { return true; }, {}, [&](auto& name) { idle.push_back(name); }};
-  const RunOutcome outcome = run_optimiser(slow_errands({{}, {}}), true, settings, kTestMemory, listener, {});
+  const RunOutcome outcome = run_with(slow_errands({{}, {}}), settings, listener);
   CHECK(idle == Names{"routes"});
   CHECK(outcome.plan.value().size() == 2);
 }
@@ -150,10 +151,10 @@ TEST_CASE("only the chosen strategies give windows") {
     CHECK(run(grounding, resolve_settings(options)).published.at(0).strategy == kind.name);
   }
   options.windowing = {"cyclic", "random"};
-  const Settings settings = resolve_settings(options);
-  REQUIRE(settings.ranking.strategies.size() == 3);
-  CHECK(settings.ranking.strategies[1].name == "cyclic-extended");
-  CHECK(resolve_settings(small_run()).ranking.strategies.size() == 6);
+  const BlockSettings settings = resolve_block_settings(options);
+  REQUIRE(settings.strategies.size() == 3);
+  CHECK(settings.strategies[1].name == "cyclic-extended");
+  CHECK(resolve_block_settings(small_run()).strategies.size() == 6);
 }
 
 TEST_CASE("the ranking policy decides which window is improved first") {

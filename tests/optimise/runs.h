@@ -9,8 +9,8 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
-#include "optimise/optimiser.h"
-#include "optimise/settings.h"
+#include "improvers/optimiser.h"
+#include "improvers/settings.h"
 #include "task/simulator.h"
 
 namespace bdpo2::fixtures {
@@ -62,7 +62,6 @@ inline Grounding slow_errands(const std::vector<Errand>& errands, Order order = 
 
 constexpr unsigned kPlainThreads = 8;
 
-// ThreadSanitizer can follow these, as it cannot TBB's.
 template <typename Work>
 void on_threads(const Work& work) {
   std::vector<std::jthread> threads(kPlainThreads);
@@ -74,6 +73,13 @@ struct Run {
   std::vector<Discovery> published;
 };
 
+inline RunOutcome run_with(const Grounding& grounding, const Settings& settings, const RunListener& listener,
+                           std::size_t memory = kTestMemory, const std::stop_token& stop = {},
+                           bool has_plan = true) {
+  Workers workers(settings.threads);
+  return run_optimiser(grounding, has_plan, settings, workers, memory, listener, stop);
+}
+
 inline Run run(const Grounding& grounding, const Settings& settings, const std::stop_token& stop = {},
                bool has_plan = true) {
   Run result;
@@ -81,7 +87,7 @@ inline Run run(const Grounding& grounding, const Settings& settings, const std::
     result.published.push_back(discovery);
     return true;
   };
-  result.outcome = run_optimiser(grounding, has_plan, settings, kTestMemory, {keep, {}}, stop);
+  result.outcome = run_with(grounding, settings, {keep, {}}, kTestMemory, stop, has_plan);
   return result;
 }
 
@@ -97,7 +103,7 @@ inline void check_plans(const Grounding& grounding, const Run& result) {
   for (const Discovery& discovery : result.published) {
     REQUIRE(simulator.solves(discovery.plan));
     REQUIRE(discovery.cost == grounding.task.cost_of(discovery.plan));
-    REQUIRE(discovery.cost < grounding.task.cost_of(best));
+    REQUIRE(score_of(grounding.task, discovery.plan) < score_of(grounding.task, best));
     best = discovery.plan;
   }
   REQUIRE(result.outcome.plan == best);
@@ -115,8 +121,8 @@ inline void give_up(Search& /*search*/) {}
 
 using NamedSubplanners = std::vector<std::pair<std::string_view, Subplanner>>;
 
-inline void set_subplanners(MoveKind& kind, const NamedSubplanners& subplanners, Scope scope = Scope::all) {
-  kind.methods = [subplanners, scope](const Grounding&, Budget&) {
+inline void set_subplanners(Move& move, const NamedSubplanners& subplanners, Scope scope = Scope::all) {
+  move.methods = [subplanners, scope](const Grounding&, Budget&) {
     std::vector<Method> methods;
     for (const auto& [name, subplanner] : subplanners) methods.push_back({name, {subplanner}, scope});
     return methods;

@@ -90,8 +90,8 @@ Settings with_first_planner(unsigned threads, const Subplanner& planner) {
   Options options = small_run();
   options.threads = threads;
   Settings settings = resolve_settings(options);
-  settings.first_plans = {settings.first_plans.front()};
   set_subplanners(settings.first_plans.front(), {{"first", planner}}, Scope::uncompiled);
+  settings.first_plans = std::vector(threads, settings.first_plans.front());
   return settings;
 }
 
@@ -115,11 +115,13 @@ TEST_CASE("without a plan, beams get their turn while the other searches get now
   Options options = small_run();
   options.threads = GENERATE(1, 2);
   Settings settings = resolve_settings(options);
-  const auto futile = [](Search& search) { search.budget.spend(search.budget.left()); };
-  const auto beams = std::ranges::find(settings.first_plans, BanditPolicy::race, &MoveKind::policy);
+  const auto futile = [](Search& search) {
+    while (!search.budget.exhausted()) search.budget.spend(kTicksPerMillisecond);
+  };
+  const auto beams = std::ranges::find(settings.first_plans, false, &Move::starts_at_once);
   REQUIRE(beams != settings.first_plans.end());
   settings.first_plans.erase(beams + 1, settings.first_plans.end());
-  for (MoveKind& kind : std::span(settings.first_plans).first(settings.first_plans.size() - 1)) {
+  for (Move& kind : std::span(settings.first_plans).first(settings.first_plans.size() - 1)) {
     set_subplanners(kind, {{"lama", futile}}, Scope::uncompiled);
   }
   const Run result = run(grounding_of(slow_errands(std::vector<Errand>(3)).task, {}), settings, {}, false);
@@ -146,6 +148,35 @@ TEST_CASE("without a plan, a task is unsolvable only by a proof on all its actio
   CHECK(end_after(std::nullopt, true) == RunEnd::exhausted);
 }
 
+TEST_CASE("all moves reach the optimum together", "[threads]") {
+  Options options;
+  options.threads = kPlainThreads;
+  options.moves = GENERATE(Names{}, Names{"bdpo2"}, Names{"windows", "fresh-starts", "pngs", "astar"});
+  options.restart = GENERATE(Restart::delayed, Restart::immediate);
+  const RunOutcome outcome = run(slow_errands(std::vector<Errand>(60)), resolve_settings(options)).outcome;
+  CHECK(outcome.end == RunEnd::optimal);
+  CHECK(outcome.plan->size() == 60);
+  CHECK(outcome.edits.landed > 0);
+  CHECK(outcome.faults == Names{});
+}
+
+TEST_CASE("of two plans of equal cost the shorter is shown, also when the cost is proved optimal") {
+  const NamedTask named = TaskBuilder()
+                              .initial({"a"})
+                              .goal({"done"})
+                              .action("ab", {"a"}, {"b"}, {"a"}, 0)
+                              .action("ba", {"b"}, {"a"}, {"b"}, 0)
+                              .action("bc", {"b"}, {"c"}, {"b"}, 0)
+                              .action("ac", {"a"}, {"c"}, {"a"}, 0)
+                              .action("work", {"c"}, {"done"}, {}, GENERATE(0, 5))
+                              .build();
+  const Grounding grounding = grounding_of(named.task, named.plan({"ab", "ba", "ab", "bc", "work"}));
+  const Run result = run(grounding, resolve_settings(small_run()));
+  check_plans(grounding, result);
+  CHECK(result.outcome.end == RunEnd::optimal);
+  CHECK(result.outcome.plan == named.plan({"ac", "work"}));
+}
+
 TEST_CASE("an empty plan is optimal") {
   const NamedTask named = TaskBuilder().initial({"a"}).goal({"a"}).action("spoil", {}, {}, {"a"}).build();
   const RunOutcome outcome = run(grounding_of(named.task, {}), resolve_settings(small_run())).outcome;
@@ -164,7 +195,8 @@ TEST_CASE("the lower bound is found even if no subplanner finds anything") {
   CHECK(outcome.progress.lower_bound == 5);
 }
 
-TEST_CASE("with one thread, a seed and a work limit, a run repeats exactly") {
+TEST_CASE("with a seed and a work limit in place of time, a run repeats exactly", "[threads]") {
+  const unsigned threads = GENERATE(1U, 5U);
   const RandomTask given = random_task(3, {.atoms = 40, .actions = 120, .plan_length = 80});
   const Grounding grounding = grounding_of(given.task, given.plan);
   const bool is_default = GENERATE(false, true);
@@ -173,6 +205,8 @@ TEST_CASE("with one thread, a seed and a work limit, a run repeats exactly") {
     if (!is_default) options.windowing = {"random"};
     options.work_limit = is_default ? 30'000 : 300;
     options.seed = seed;
+    options.threads = threads;
+    options.time_limit.reset();
     const Run result = run(grounding, resolve_settings(options));
     std::vector<GroundPlan> plans;
     for (const Discovery& discovery : result.published) plans.push_back(discovery.plan);
@@ -188,8 +222,7 @@ TEST_CASE("a plan that the listener rejects is a fault, and the last good one st
   options.windowing = {"causal-basic"};
   options.work_limit = 500;
   const RunListener listener{[](const Discovery& discovery) { return discovery.cost > 5; }, {}};
-  const RunOutcome outcome =
-      run_optimiser(grounding, true, resolve_settings(options), kTestMemory, listener, {});
+  const RunOutcome outcome = run_with(grounding, resolve_settings(options), listener);
   CHECK(grounding.task.cost_of(*outcome.plan) == 6);
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK_THAT(outcome.faults.at(0), ContainsSubstring("rejected"));
@@ -200,7 +233,7 @@ TEST_CASE("without memory every attempt gives up, and proves nothing") {
   Options options = small_run();
   options.work_limit = 300;
   const RunOutcome outcome =
-      run_optimiser(grounding, true, resolve_settings(options), 0, {[](auto&) { return true; }, {}}, {});
+      run_with(grounding, resolve_settings(options), {[](auto&) { return true; }, {}}, 0);
   CHECK(outcome.end == RunEnd::work_limit);
   CHECK(outcome.progress.attempts > 0);
   CAPTURE(outcome.faults);
@@ -236,7 +269,7 @@ TEST_CASE("two runs at once each have exactly their threads, and a stop ends bot
   const RunOutcome outcome = run(grounding, settings, stop.get_token()).outcome;
   second.join();
   CHECK(threads.size() == 2 * kThreads);
-  CHECK(outcome.busy_seconds.size() == kThreads);
+  CHECK(outcome.workers.size() == kThreads);
   CHECK((outcome.end == RunEnd::stopped && other.end == RunEnd::stopped));
 }
 

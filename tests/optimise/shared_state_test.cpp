@@ -1,23 +1,16 @@
-// What workers share. The tests tagged [threads] use plain threads, which ThreadSanitizer can follow.
+// What workers share.
 #include <algorithm>
 #include <array>
 #include <atomic>
 #include <thread>
 
 #include "fixtures/catch.h"
+#include "optimise/incumbent.h"
 #include "optimise/runs.h"
 #include "optimise/window_database.h"
 
 namespace bdpo2::fixtures {
 namespace {
-
-Discovery plan_costing(Cost cost) {
-  return {{}, cost, "test", "test"};
-}
-
-bool accept(const Discovery& /*discovery*/) {
-  return true;
-}
 
 // The ticks that each of two arms gets in `pulls` pulls.
 std::array<double, 2> divide(Bandit& bandit, std::array<Ticks, 2> costs, double first_gains, int pulls) {
@@ -51,8 +44,8 @@ TEST_CASE("an arm with an advance spends it first, and then shares as before") {
   CHECK(later[0] == Approx(later[1]).epsilon(0.01));
 }
 
-TEST_CASE("in a race an arm whose share rises catches up, and one with none is out") {
-  Bandit bandit(BanditPolicy::race, {{1, 10}, {1, 10}});
+TEST_CASE("an arm whose share rises can catch up, and one with none is out") {
+  Bandit bandit(BanditPolicy::catch_up, {{1, 10}, {1, 10}});
   CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{500, 500});
   bandit.set_share(1, 3);
   CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{0, 1000});
@@ -67,135 +60,80 @@ TEST_CASE("an arm that has nothing to do does not get the next pull") {
   CHECK(bandit.pull().arm != idle.arm);
 }
 
-TEST_CASE("arms that are passed over get a pull only when no other can, and then in their usual order") {
+TEST_CASE("arms that are passed over keep their order, and one with no share is never next") {
   Bandit bandit(BanditPolicy::time_share, {{2, 10}, {3, 10}, {1, 10}});
-  const std::array<std::size_t, 2> passed_over = {0, 1};
-  CHECK(bandit.pull(passed_over).arm == 2);
+  CHECK(bandit.next(0b010) == 0);
+  CHECK(bandit.next(0b011) == 2);
   bandit.set_share(2, 0);
-  CHECK(bandit.pull(passed_over).arm == 1);
+  CHECK_FALSE(bandit.next(0b011));
+  CHECK(bandit.next() == 1);
 }
 
-TEST_CASE("the database keeps the best bound and the whole history, and forgets the oldest records first") {
-  WindowDatabase database(0);
-  database.raise_lower_bound(1, 5);
-  database.raise_lower_bound(1, 3);
-  CHECK(database.lower_bound(1) == 5);
-  database.pin(2);
-  for (int round = 0; round < 2; ++round) {
-    REQUIRE(database.claim(2, 100, true));
-    CHECK_FALSE(database.claim(2, 100, true));
-    database.release(2, 100, {.failures = 1, .spent = 70});
-  }
-  for (WindowDatabase::Key key = 3; key < 5000; ++key) database.raise_lower_bound(key, 1);
-  CHECK_FALSE(database.lower_bound(1));
-  CHECK(database.lower_bound(4999) == 1);
-  CHECK(database.history(2).spent == 140);
-  CHECK(database.history(2).failures == 2);
+TEST_CASE("a long pull holds back its own arm, and an arm that comes late is owed its share") {
+  Bandit bandit(BanditPolicy::time_share, {{1, 10}, {1, 10}, {1, 100'000}});
+  Bandit::Pull running = bandit.pull(0);
+  bandit.book(running, 100, 1'000'000);
+  CHECK(divide(bandit, {10, 10}, 0, 100) == std::array<double, 2>{0, 1000});
+  bandit.add({1, 10});
+  CHECK(bandit.next() == 3);
 }
 
-TEST_CASE("a bound that a plan refutes is dropped") {
-  FaultLog faults;
-  Incumbent incumbent(std::make_shared<Discovery>(plan_costing(9)), accept, faults);
-  incumbent.raise_bound(8);
-  incumbent.offer(plan_costing(7));
-  incumbent.publish();
-  CHECK(incumbent.bound() == 0);
-  CHECK_FALSE(incumbent.meets_bound());
-  CHECK(faults.list().size() == 1);
+TEST_CASE("a slice sees the records of those before its horizon, and the earliest value stands") {
+  const auto database = std::make_shared<WindowDatabase>();
+  CHECK(WindowDatabase::Access(database, 7, 5).write(1, 70));
+  CHECK(WindowDatabase::Access(database, 6, 5).write(1, 60));
+  CHECK_FALSE(WindowDatabase::Access(database, 8, 6).read(1));
+  CHECK_FALSE(WindowDatabase::Access(database, 9, 7).write(1, 90));
+  CHECK(WindowDatabase::Access(database, 9, 7).read(1) == 60);
 }
 
-TEST_CASE("a slow listener holds up no one, and gets the newest plan next", "[threads]") {
-  FaultLog faults;
-  std::atomic<int> stage = 0;
-  std::vector<Cost> shown;
-  Incumbent incumbent(
-      nullptr,
-      [&](const Discovery& discovery) {
-        shown.push_back(discovery.cost);
-        if (stage == 0) stage = 1;
-        while (stage == 1) std::this_thread::yield();
-        return true;
-      },
-      faults);
-  incumbent.offer(plan_costing(9));
-  std::thread publisher([&] { incumbent.publish(); });
-  while (stage == 0) std::this_thread::yield();
-  for (const Cost cost : {8, 6, 7}) {
-    incumbent.offer(plan_costing(cost));
-    incumbent.publish();
-  }
-  stage = 2;
-  publisher.join();
-  CHECK(incumbent.has_news());
-  incumbent.publish();
-  CHECK(shown == std::vector<Cost>{9, 6});
-}
-
-TEST_CASE("racing offers are published one at a time, each better than the last", "[threads]") {
-  FaultLog faults;
-  std::vector<Cost> shown;
-  Incumbent incumbent(
-      nullptr,
-      [&](const Discovery& discovery) {
-        shown.push_back(discovery.cost);
-        return true;
-      },
-      faults);
-  on_threads([&](unsigned thread) {
-    for (Cost round = 2000; round > 0; --round) {
-      incumbent.offer(plan_costing(round * kPlainThreads + thread));
-      incumbent.raise_bound(thread + 1);
-      incumbent.publish();
-    }
-  });
-  incumbent.publish();
-  CHECK(std::adjacent_find(shown.begin(), shown.end(), std::less_equal<>()) == shown.end());
-  CHECK(shown.back() == kPlainThreads);
-  CHECK(incumbent.meets_bound());
-}
-
-TEST_CASE("no search is claimed twice at once, and no edit is lost on its way to Merge", "[threads]") {
-  constexpr unsigned kEach = 2000;
-  WindowDatabase database(kTestMemory);
-  std::array<std::atomic<int>, 3> running{};
+TEST_CASE("each window is claimed once, however many ask at once", "[threads]") {
+  const auto database = std::make_shared<WindowDatabase>();
   std::atomic<unsigned> granted = 0;
-  std::atomic<unsigned> clashes = 0;
-  std::atomic<std::size_t> taken = 0;
-  on_threads([&](unsigned) {
-    for (unsigned index = 0; index < kEach; ++index) {
-      database.store({});
-      if (index % 7 == 0) taken += database.take_edits().size();
-      const WindowDatabase::Key key = index % running.size();
-      if (!database.claim(key, 9, true)) continue;
-      ++granted;
-      if (++running[key] > 1) ++clashes;
-      std::this_thread::yield();
-      --running[key];
-      database.release(key, 9, {.spent = 1});
-    }
+  on_threads([&](unsigned thread) {
+    WindowDatabase::Access windows(database, thread, UINT64_MAX);
+    for (WindowDatabase::Key key = 0; key < 2000; ++key) granted += windows.claim(key) ? 1 : 0;
   });
-  CHECK(clashes == 0);
-  CHECK(granted >= running.size());
-  CHECK(database.history(0).spent + database.history(1).spent + database.history(2).spent == granted);
-  CHECK(taken + database.take_edits().size() == kPlainThreads * kEach);
+  CHECK(granted == 2000);
 }
 
-TEST_CASE("the bandit counts every pull as it is handed out", "[threads]") {
+TEST_CASE("a bound that a plan refutes is dropped, and a busy listener gets the newest plan next") {
+  const Grounding given = slow_errands(std::vector<Errand>(3));
+  const auto plan = [&](const GroundPlan& steps) {
+    return std::make_shared<const Snapshot>(given.task, steps);
+  };
+  FaultLog faults;
+  const RunListener listener;
+  Incumbent incumbent(plan(given.plan), listener, faults);
+  incumbent.raise_bound(6);
+  incumbent.offer(plan({2, 3, 4, 6, 7}), {});
+  CHECK(incumbent.bound() == 0);
+  CHECK(faults.list().size() == 1);
+
+  const auto first = incumbent.publication(false);
+  incumbent.offer(plan({2, 5, 8}), {});
+  incumbent.offer(plan({2, 5, 6, 7}), {});
+  CHECK_FALSE(incumbent.publication(false));
+  first->result = Publication::Result::shown;
+  incumbent.conclude(*first);
+  CHECK(incumbent.published()->cost() == 5);
+  CHECK(incumbent.publication(false)->plan->cost() == 3);
+}
+
+TEST_CASE("the bandit counts every pull as it is handed out, and prefers what pays") {
   Bandit bandit(GENERATE(BanditPolicy::ucb1, BanditPolicy::time_share), {4, {1, 1024}});
-  std::vector<std::atomic<unsigned>> pulls(4);
-  on_threads([&](unsigned) {
-    for (int round = 0; round < 1000; ++round) ++pulls[bandit.pull().arm];
-  });
-  for (const auto& count : pulls) CHECK(count == kPlainThreads * 250);
-  on_threads([&](unsigned) {
-    for (int round = 0; round < 1000; ++round) {
-      const Bandit::Pull pull = bandit.pull();
-      ++pulls[pull.arm];
-      if (pull.arm == 2) bandit.reward(pull.arm, 1);
-      bandit.settle(pull, 1024);
-    }
-  });
-  CHECK(pulls[2] > kPlainThreads * 900);
+  std::vector<Bandit::Pull> open;
+  std::vector<unsigned> pulls(4);
+  while (open.size() < 1000) ++pulls[open.emplace_back(bandit.pull()).arm];
+  CHECK(pulls == std::vector<unsigned>(4, 250));
+  for (const Bandit::Pull& pull : open) bandit.settle(pull, 1024);
+  for (int round = 0; round < 1000; ++round) {
+    const Bandit::Pull pull = bandit.pull();
+    ++pulls[pull.arm];
+    if (pull.arm == 2) bandit.reward(pull.arm, 1);
+    bandit.settle(pull, 1024);
+  }
+  CHECK(pulls[2] > 900);
 }
 
 TEST_CASE("the memory pool never lends more than it has", "[threads]") {

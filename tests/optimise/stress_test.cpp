@@ -42,8 +42,8 @@ Subplanner faulty(const Subplanner& real) {
   };
 }
 
-void spoil(MoveKind& kind) {
-  kind.methods = [real = kind.methods](const Grounding& grounding, Budget& budget) {
+void spoil(Move& move) {
+  move.methods = [real = move.methods](const Grounding& grounding, Budget& budget) {
     std::vector<Method> methods = real(grounding, budget);
     for (Method& method : methods) {
       method.name = "faulty";
@@ -65,11 +65,14 @@ TEST_CASE("many threads, constant restarts and faulty subplanners let no wrong p
     options.threads = 16;
     options.seed = seed;
     options.work_limit = kAstrayWork;
+    if (seed % 3 == 0) options.time_limit.reset();
     options.moves = moves;
     if (moves == Names{"bdpo2"} && seed % 8 != 0) options.restart = Restart::immediate;
     Settings settings = resolve_settings(options);
-    settings.ranking.batch_windows = 2;
-    for (MoveKind& kind : settings.moves) spoil(kind);
+    BlockSettings blocks = resolve_block_settings(options);
+    blocks.batch_windows = 2;
+    if (moves == Names{"bdpo2"}) settings.moves.front().improver = block_windows_improver(blocks);
+    for (Move& move : settings.moves) spoil(move);
     const Run result = run(grounding, settings);
     check_plans(grounding, result);
     REQUIRE(result.outcome.end == RunEnd::optimal);
@@ -88,7 +91,9 @@ TEST_CASE("a move that always throws at once leaves the others their time") {
   Options options = small_run();
   options.moves = {"windows"};
   Settings settings = resolve_settings(options);
-  set_subplanners(settings.moves.emplace_back(), {{"broken", [](Search&) { throw std::bad_alloc(); }}});
+  set_subplanners(settings.moves.emplace_back(
+                      Move{.name = "broken", .improver = whole_plan_improver, .methods = {}, .effort = {}}),
+                  {{"broken", [](Search&) { throw std::bad_alloc(); }}});
   const RunOutcome outcome = run(slow_errands(std::vector<Errand>(40)), settings).outcome;
   CHECK(outcome.faults == Names{"broken: std::bad_alloc"});
   CHECK(outcome.plan->size() == 40);

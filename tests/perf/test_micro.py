@@ -18,7 +18,7 @@ class Microbenchmarks(BenchCase):
         return {result["name"]: result for result in json.loads(output)["benchmarks"]}
 
     def test_each_component_is_measured(self):
-        results = self.measure(2, "-simulated|whole_run|attempts")
+        results = self.measure(2, "-whole_run|attempts")
         self.assertEqual({name.split("/")[0] for name in results},
                          {"set_up", "successors", "ff", "batch_ff", "lm_cut", "pngs", "compile_window",
                           "deorder"})
@@ -27,10 +27,10 @@ class Microbenchmarks(BenchCase):
         # Two trucks, each with 8 roads, and with 4 crates to load and unload at 4 places.
         self.assertEqual(results["set_up"]["actions"], 2 * (8 + 2 * 4 * 4))
 
-    def test_whole_run_sees_compiling_and_locks(self):
+    def test_whole_run_sees_the_serial_nodes(self):
         # The run ends early with a proof, so the clock decides nothing.
         (result,) = self.measure(2, "whole_run/workers:1/ms:30000/").values()
-        self.assertGreater(result["compile_seconds"], 0)
+        self.assertGreater(result["busy_seconds"], 0)
         self.assertGreater(result["serial_share"], 0)
 
     def test_growth_changes_one_size_at_a_time(self):

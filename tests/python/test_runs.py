@@ -237,6 +237,19 @@ class TheProcess(unittest.TestCase):
             assert bdpo2.optimise(plan, threads=1, time_limit=0.1).ending == "time_limit"
         """)
 
+    def test_a_child_that_is_forked_after_a_run_gets_its_threads(self):
+        self.check("""
+            import os, time
+            bdpo2.optimise(*courier, threads=2, work_limit=5000)
+            if (child := os.fork()) == 0:
+                with bdpo2.improvements(*courier, threads=6, time_limit=None):
+                    end = time.monotonic() + 60
+                    while len(os.listdir("/proc/self/task")) < 7 and time.monotonic() < end:
+                        time.sleep(0.01)
+                    os._exit(len(os.listdir("/proc/self/task")) < 7)
+            assert os.waitpid(child, 0)[1] == 0
+        """)
+
     def test_a_pool_of_processes_after_a_run(self):
         self.check("""
             import functools, multiprocessing

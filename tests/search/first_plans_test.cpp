@@ -1,12 +1,10 @@
 #include <algorithm>
-#include <stop_token>
 
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
-#include "search/planners/lama.h"
 #include "search/planners/width_search.h"
 #include "search/space/forced_steps.h"
 #include "search/space/pair_novelty.h"
@@ -16,12 +14,12 @@ namespace {
 
 constexpr std::size_t kFirstPlanMemory = std::size_t{1} << 30;
 
-Resumable width_search_in(WidthStyle style) {
-  return [style](Search& search) { return start_width_search(search, style); };
+Subplanner width_search_in(WidthStyle style) {
+  return [style](Search& search) { width_search(search, style); };
 }
 
-std::vector<Resumable> resumable_searches() {
-  return {start_greedy_lama, start_lookahead_lama, width_search_in(WidthStyle::goals),
+std::vector<Subplanner> first_plan_searches() {
+  return {greedy_lama, lookahead_lama, width_search_in(WidthStyle::goals),
           width_search_in(WidthStyle::subgoals), width_search_in(WidthStyle::least_change)};
 }
 
@@ -33,50 +31,31 @@ GroundTask task_that_may_have_no_plan(std::uint64_t seed) {
   return task;
 }
 
-struct Turns {
-  fixtures::Searched last;
-  std::size_t count = 0;
-  std::uint64_t expansions = 0;
-};
-
-Turns take_turns(const Resumable& start, const GroundTask& task, Ticks each, Cost bound = kMaxCost + 1) {
+fixtures::Searched find_plan(const Subplanner& subplanner, const GroundTask& task,
+                             Cost bound = kMaxCost + 1) {
   MemoryPool memory(kFirstPlanMemory);
-  const Subplanner subplanner = in_turns(start, Budget(kUnlimited, memory));
+  Budget budget(kTicksPerSecond, memory);
   Random random(1);
-  Turns turns;
-  for (bool is_over = false; !is_over; ++turns.count) {
-    Budget budget(each, memory);
-    turns.last = fixtures::search_with(subplanner, task, {}, budget, random, bound);
-    turns.expansions += budget.expansions();
-    is_over = turns.last.plan || turns.last.proved || !budget.exhausted();
-  }
+  fixtures::Searched result = fixtures::search_with(subplanner, task, {}, budget, random, bound);
   REQUIRE(memory.available() == kFirstPlanMemory);
-  return turns;
+  return result;
 }
 
-TEST_CASE("each search finds a first plan exactly when there is one, and the same one in short turns") {
+TEST_CASE("each search finds a first plan exactly when there is one") {
   std::size_t unsolvable = 0;
-  std::size_t interrupted = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     INFO("seed " << seed);
     const GroundTask task = task_that_may_have_no_plan(seed);
     const bool is_solvable = fixtures::optimal_cost(task) != kInfiniteCost;
     unsolvable += is_solvable ? 0 : 1;
-    for (const Resumable& start : resumable_searches()) {
-      const Turns whole = take_turns(start, task, kTicksPerSecond);
-      REQUIRE(whole.last.plan.has_value() == is_solvable);
-      REQUIRE((whole.last.lower_bound > kMaxCost) != is_solvable);
-      if (whole.last.plan) REQUIRE(Simulator(task).solves(*whole.last.plan));
-
-      const Turns split = take_turns(start, task, 1000);
-      REQUIRE(split.last.plan == whole.last.plan);
-      REQUIRE(split.last.lower_bound == whole.last.lower_bound);
-      REQUIRE(split.expansions == whole.expansions);
-      interrupted += split.count > 2 ? 1 : 0;
+    for (const Subplanner& subplanner : first_plan_searches()) {
+      const fixtures::Searched result = find_plan(subplanner, task);
+      REQUIRE(result.plan.has_value() == is_solvable);
+      REQUIRE((result.lower_bound > kMaxCost) != is_solvable);
+      if (result.plan) REQUIRE(Simulator(task).solves(*result.plan));
     }
   }
   CHECK(unsolvable > 20);
-  CHECK(interrupted > 100);
 }
 
 TEST_CASE("under a bound, a search for a first plan keeps to it and claims no false proof") {
@@ -85,8 +64,8 @@ TEST_CASE("under a bound, a search for a first plan keeps to it and claims no fa
     INFO("seed " << seed);
     const GroundTask task = fixtures::random_task_of_any_kind(seed).task;
     const Cost optimum = fixtures::optimal_cost(task);
-    for (const Resumable& start : resumable_searches()) {
-      const fixtures::Searched result = take_turns(start, task, kTicksPerSecond, optimum + 1).last;
+    for (const Subplanner& subplanner : first_plan_searches()) {
+      const fixtures::Searched result = find_plan(subplanner, task, optimum + 1);
       REQUIRE(result.lower_bound <= optimum);
       if (result.plan) REQUIRE(task.cost_of(*result.plan) == optimum);
       found += result.plan ? 1 : 0;
@@ -95,7 +74,7 @@ TEST_CASE("under a bound, a search for a first plan keeps to it and claims no fa
   CHECK(found > 600);
 }
 
-TEST_CASE("a search in turns keeps to the expansions that a turn has left") {
+TEST_CASE("LAMA keeps to the expansions that are left") {
   fixtures::TaskBuilder builder;
   builder.initial({"0"}).goal({"50"});
   for (int place = 0; place < 50; ++place) {
@@ -103,32 +82,13 @@ TEST_CASE("a search in turns keeps to the expansions that a turn has left") {
     builder.action("leave " + here, {here}, {std::to_string(place + 1)}, {here});
   }
   const GroundTask task = builder.build().task;
-  for (const Resumable& start : {Resumable(start_greedy_lama), Resumable(start_lookahead_lama)}) {
+  for (const auto subplanner : {greedy_lama, lookahead_lama}) {
     MemoryPool memory(kFirstPlanMemory);
     Budget budget(kTicksPerSecond, memory, {}, 10);
     Random random(1);
-    const Subplanner subplanner = in_turns(start, Budget(kUnlimited, memory));
     CHECK_FALSE(fixtures::search_with(subplanner, task, {}, budget, random, kMaxCost + 1).plan);
     CHECK(budget.expansions() <= 11);
   }
-}
-
-TEST_CASE("a search that waits for its turn gives its memory back when it is told to stop") {
-  const fixtures::NamedTask named = fixtures::TaskBuilder()
-                                        .initial({"a"})
-                                        .goal({"a", "b"})
-                                        .action("there", {"a"}, {"b"}, {"a"})
-                                        .action("back", {"b"}, {"a"}, {"b"})
-                                        .build();
-  MemoryPool memory(kFirstPlanMemory);
-  std::stop_source stop;
-  const Subplanner subplanner = in_turns(start_greedy_lama, Budget(kUnlimited, memory, stop.get_token()));
-  Budget budget(1, memory);
-  Random random(1);
-  fixtures::search_with(subplanner, named.task, {}, budget, random, kMaxCost + 1);
-  CHECK(memory.available() < kFirstPlanMemory);
-  stop.request_stop();
-  CHECK(memory.available() == kFirstPlanMemory);
 }
 
 TEST_CASE("forced steps run to the next choice, goal or dead end") {

@@ -73,7 +73,7 @@ TEST_CASE("FF counts a shared step once, and prefers only what the relaxed plan 
   CHECK(GroundPlan(ff.preferred().begin(), ff.preferred().end()) == named.plan({"walk"}));
   CHECK(LmCut(named.task, relaxation, budget).evaluate(named.task.initial) == 8);
 
-  BatchFf batch(named.task, weights, budget);
+  BatchFf batch(named.task, Weighting::cost_plus_one, budget);
   const BatchFf::Estimate estimate = batch.evaluate(named.task.initial, 1)[0];
   CHECK(estimate.relaxed_plan == 11);
   CHECK(estimate.distance_sum == 7 + 8);
@@ -111,7 +111,7 @@ TEST_CASE("Each lane of the batched FF gets its own state's h^add, and a relaxed
     Budget budget(kUnlimited, memory);
     const Relaxation relaxation(task, budget);
     const auto weights = action_weights(task, Weighting::cost_plus_one, kLargestLaneWeight);
-    BatchFf batch(task, weights, budget);
+    BatchFf batch(task, Weighting::cost_plus_one, budget);
     const std::vector<State> states = some_states(task, 1 + seed % kLanes);
     std::vector<Word> packed;
     for (const State& state : states) packed.insert(packed.end(), state.begin(), state.end());

@@ -143,17 +143,16 @@ TEST_CASE("A goal is no state if it leaves something open, or if no action appli
   CHECK(!goal_is_a_state(builder.goal({"b", "y"}).build().task));
 }
 
-TEST_CASE("Later lessons add to the same weights, whose memory comes back when the run stops") {
+TEST_CASE("Later lessons add to the same weights, whose memory comes back in the end") {
   const Stack stack = ten_pancakes();
   MemoryPool memory(kLearningMemory);
-  std::stop_source run;
-  Learning learning(Budget(kUnlimited, memory, run.get_token()));
+  std::optional<Learning> learning(memory);
   const auto take_lesson = [&](Ticks effort) {
     Budget budget(effort, memory);
     Random random(0);
     Search search(stack.task, stack.plan, budget, random);
     const bool has_weights =
-        learning.take_lesson(search, learning_style(stack.task, Lesson::trials), stack.plan) != nullptr;
+        learning->take_lesson(search, learning_style(stack.task, Lesson::trials), stack.plan) != nullptr;
     return std::pair(has_weights, search.wanted);
   };
   const Ticks too_little = PairWeights::set_up_ticks(stack.task);
@@ -162,12 +161,11 @@ TEST_CASE("Later lessons add to the same weights, whose memory comes back when t
   CHECK(take_lesson(wanted).first);
   CHECK(take_lesson(too_little).first);
   CHECK(memory.available() < kLearningMemory);
-  run.request_stop();
+  learning.reset();
   CHECK(memory.available() == kLearningMemory);
-  CHECK(!take_lesson(wanted).first);
 }
 
-TEST_CASE("With any task, effort, memory and crew, a learning beam has only valid plans", "[threads]") {
+TEST_CASE("With any task, effort, memory and threads, a learning beam has only valid plans", "[threads]") {
   int plans = 0;
   for (std::uint64_t seed = 0; seed < 240; ++seed) {
     CAPTURE(seed);
@@ -177,11 +175,11 @@ TEST_CASE("With any task, effort, memory and crew, a learning beam has only vali
     Budget budget(Ticks{1} << (8 + seed % 13), memory);
     Random random(seed);
     Search search(task, seed % 7 == 0 ? std::span<const ActionId>() : plan, budget, random, 1000);
-    search.crew = {static_cast<unsigned>(1 + seed / 3 % 3), [](unsigned parts, const auto& work) {
-                     std::vector<std::jthread> helpers;
-                     for (unsigned part = 1; part < parts; ++part) helpers.emplace_back(work, part);
-                     work(0);
-                   }};
+    search.threads = {static_cast<unsigned>(1 + seed / 3 % 3), [](unsigned parts, const auto& work) {
+                        std::vector<std::jthread> helpers;
+                        for (unsigned part = 1; part < parts; ++part) helpers.emplace_back(work, part);
+                        work(0);
+                      }};
     beam_search(search, learning_style(task, kLessons.at(seed % 3)));
     REQUIRE(search.lower_bound() == 0);
     REQUIRE(memory.available() == bytes);

@@ -58,7 +58,7 @@ GroundTask token_task(std::uint64_t seed) {
   return named.task;
 }
 
-Crew crew_in_turn(unsigned size) {
+Threads threads_in_turn(unsigned size) {
   return {size, [](unsigned parts, const auto& work) {
             for (unsigned part = 0; part < parts; ++part) work(part);
           }};
@@ -165,7 +165,7 @@ TEST_CASE("A thousand small databases take little memory") {
   CHECK(PatternCollection::Reader(patterns, budget).read(half).value().cost == 500);
 }
 
-TEST_CASE("A crew of any size keeps to the effort, though a state costs far more than was guessed") {
+TEST_CASE("Any number of threads keeps to the effort, though a state costs far more than was guessed") {
   constexpr int kSwitches = 40;
   constexpr Ticks kEffort = 100 * kTicksPerMillisecond;
   Names switches;
@@ -177,13 +177,13 @@ TEST_CASE("A crew of any size keeps to the effort, though a state costs far more
   }
   const int goals = GENERATE_COPY(3, kSwitches);
   const GroundTask task = builder.goal(Names(switches.begin(), switches.begin() + goals)).build().task;
-  const unsigned crew = GENERATE(1U, 2U, 16U, 64U);
-  CAPTURE(goals, crew);
+  const unsigned threads = GENERATE(1U, 2U, 16U, 64U);
+  CAPTURE(goals, threads);
   MemoryPool memory(kPatternMemory);
   Budget budget(kUnlimited, memory);
   Random random(0);
   Search search(task, {}, budget, random, kMaxCost);
-  search.crew = crew_in_turn(crew);
+  search.threads = threads_in_turn(threads);
   const PatternCollection patterns(search, goals, kEffort);
   CHECK(search.wanted == 0);
   CHECK(budget.spent() < kEffort);
@@ -204,13 +204,13 @@ TEST_CASE("Undoing a true goal counts once, however many build the databases") {
   Names goals = off;
   goals.insert(goals.end(), on.begin(), on.end());
   const NamedTask named = builder.initial(on).goal(goals).build();
-  const unsigned crew = GENERATE(1U, 2U, 16U);
-  CAPTURE(crew);
+  const unsigned threads = GENERATE(1U, 2U, 16U);
+  CAPTURE(threads);
   MemoryPool memory(kPatternMemory);
   Budget budget(kUnlimited, memory);
   Random random(0);
   Search search(named.task, {}, budget, random, kMaxCost);
-  search.crew = crew_in_turn(crew);
+  search.threads = threads_in_turn(threads);
   const PatternCollection patterns(search, 4, kTicksPerSecond);
   State undone = named.task.initial;
   Simulator(named.task).apply(undone, named.action("clear-on0"));
@@ -253,7 +253,7 @@ TEST_CASE("A guess at a plan that costs more than any plan can does not upset th
   CHECK(search.lower_bound() <= 2);
 }
 
-TEST_CASE("With any effort, memory and crew, a beam with patterns proves only what is true") {
+TEST_CASE("With any effort, memory and threads, a beam with patterns proves only what is true") {
   int proofs = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
     CAPTURE(seed);
@@ -265,7 +265,7 @@ TEST_CASE("With any effort, memory and crew, a beam with patterns proves only wh
     Random random(seed);
     const GroundPlan like(20, 0);
     Search search(task, like, budget, random, 1000);
-    search.crew = crew_in_turn(static_cast<unsigned>(1 + seed % 3));
+    search.threads = threads_in_turn(static_cast<unsigned>(1 + seed % 3));
     beam_search(search, beam_styles_for(task, BeamUse::with_patterns).at(0));
     REQUIRE(search.lower_bound() <= optimum);
     REQUIRE(memory.available() == bytes);

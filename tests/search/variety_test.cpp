@@ -2,7 +2,7 @@
 #include <map>
 
 #include "fixtures/catch.h"
-#include "search/beam/beam_rounds.h"
+#include "search/beam/beam_variety.h"
 #include "search/space/pair_novelty.h"
 
 using namespace bdpo2;
@@ -32,7 +32,7 @@ std::vector<Cost> varied_order(const std::vector<Offer>& best_first, std::size_t
   for (BeamLayer& layer : layers) layer.best_first();
   GroundTask task;
   task.fact_count = 4;
-  BeamRounds(task, nullptr, budget).rescore(offers);
+  BeamVariety(task, nullptr, budget).rescore(offers);
 
   std::map<double, Cost> by_score;
   for (const BeamLayer& layer : layers) {

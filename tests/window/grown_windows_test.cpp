@@ -17,7 +17,7 @@ struct Cutter {
         random(seed) {}
 
   Window window(const NamedSource& source, std::size_t size) {
-    return source.propose({snapshot, snapshot, size, 0, random, budget, simulator, {}}).value().window;
+    return source.propose({*snapshot, size, random, budget});
   }
   WindowProblem pose(const Window& window) { return problem_of(*snapshot, window, simulator, budget); }
   Subproblem compile(const Window& window, Scope scope) {
@@ -49,7 +49,7 @@ RandomTask interleaved_chains(ActionId length) {
 TEST_CASE("a closure takes in the steps between, and unordered steps fall on either side of the pivot") {
   const RandomTask chains = interleaved_chains(3);
   Cutter cutter(chains.task, chains.plan);
-  const StepGraph& graph = cutter.snapshot->graph(cutter.budget);
+  const StepGraph& graph = cutter.snapshot->graph();
   const std::vector<Step> inside = graph.closure(std::vector<Step>{0, 4}, cutter.budget);
   CHECK(inside == std::vector<Step>{0, 2, 4});
   const Window window = graph.cut(inside, 3);

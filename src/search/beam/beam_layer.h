@@ -32,7 +32,7 @@ class BeamLayer {
     double score;
     BeamPath path;
     std::uint32_t slot;
-    bool is_spare_copy = false;  // Another part of the beam has offered the state with a better score.
+    bool is_spare_copy = false;  // Another strand of the beam has offered the state with a better score.
     bool operator<(const Candidate& other) const { return score < other.score; }
   };
 

@@ -4,9 +4,12 @@
 #include <utility>
 
 #include "search/heuristics/fact_colours.h"
+#include "search/shared_indexes.h"
 
 namespace bdpo2 {
 namespace {
+
+using Kind = SharedIndexes::Kind;
 
 // Sorting costs about as much as a batch.
 constexpr std::uint64_t kBatchesPerOrder = 32;
@@ -19,21 +22,23 @@ Lanes all_lanes(std::uint16_t value) {
 
 }  // namespace
 
-BatchFf::BatchFf(const GroundTask& task, std::span<const std::uint32_t> weights, Budget& budget)
+BatchFf::BatchFf(const GroundTask& task, Weighting weighting, Budget& budget, SharedIndexes* shared)
     : task_(task),
       budget_(budget),
-      weights_(weights),
-      relaxation_(task, budget),
-      trie_(relaxation_, weights_, budget),
-      colours_(colour_facts(relaxation_, task.goal, budget)),
-      distances_(relaxation_.fact_count),
-      supporters_(relaxation_.fact_count),
+      weights_(action_weights(task, weighting, kLargestLaneWeight)),
+      relaxation_(relaxation_of(task, budget, shared)),
+      trie_(SharedIndexes::get(
+          shared, weighting == Weighting::unit ? Kind::achievers_by_steps : Kind::achievers_by_cost, budget,
+          [&](Budget& payer) { return std::make_shared<AchieverTrie>(*relaxation_, weights_, payer); })),
+      colours_(colours_of(*relaxation_, task.goal, budget, shared)),
+      distances_(relaxation_->fact_count),
+      supporters_(relaxation_->fact_count),
       sums_(AchieverTrie::kDeepest + 1),
       in_all_(task.state_words()),
-      wanted_(relaxation_.fact_count),
+      wanted_(relaxation_->fact_count),
       action_lanes_(task.action_count()) {
   for (Fact fact = 0; fact < task.fact_count; ++fact) {
-    if (trie_.first_node[fact] < trie_.first_node[fact + 1]) order_.push_back(fact);
+    if (trie_->first_node[fact] < trie_->first_node[fact + 1]) order_.push_back(fact);
   }
 }
 
@@ -53,7 +58,7 @@ std::array<std::uint32_t, kLanes> BatchFf::shapes() const {
   for (std::size_t fact = 0; fact < distances_.size(); ++fact) {
     const Lanes distance = distances_[fact];
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const auto scrambled = static_cast<std::uint16_t>(distance.lane[lane] * 0x9e37U + colours_[fact]);
+      const auto scrambled = static_cast<std::uint16_t>(distance.lane[lane] * 0x9e37U + (*colours_)[fact]);
       sums[lane] +=
           static_cast<std::uint16_t>(static_cast<std::uint16_t>(scrambled ^ (scrambled >> 7)) * 0x85ebU);
     }
@@ -91,7 +96,7 @@ void BatchFf::load(std::span<const Word> states, std::size_t count) {
 // Going back and forth lets distances flow against the order too.
 void BatchFf::settle() {
   for (bool changed = true; changed && !budget_.stopped();) {
-    const SweepResult result = sweep(trie_, active_, distances_.data(), supporters_.data(), sums_.data());
+    const SweepResult result = sweep(*trie_, active_, distances_.data(), supporters_.data(), sums_.data());
     budget_.spend(charge::kBatchSweepNode(result.nodes_visited) + charge::kBatchSweepFact(active_.size()));
     changed = result.changed;
     std::reverse(active_.begin(), active_.end());
@@ -141,8 +146,8 @@ void BatchFf::want(Fact fact, LaneMask lanes) {
 
 // In a trie so large that offsets wrap, this may be another achiever than the best, or none.
 std::uint32_t BatchFf::supporting_operator(Fact fact, std::uint16_t offset) const {
-  const std::uint32_t index = trie_.first_node[fact] + offset;
-  return index < trie_.first_node[fact + 1] ? trie_.nodes[index].op : AchieverTrie::kNoOperator;
+  const std::uint32_t index = trie_->first_node[fact] + offset;
+  return index < trie_->first_node[fact + 1] ? trie_->nodes[index].op : AchieverTrie::kNoOperator;
 }
 
 void BatchFf::want_goals(LaneMask alive, bool focused) {
@@ -172,8 +177,8 @@ void BatchFf::extract(LaneMask alive) {
       rest &= ~lanes;
       const std::uint32_t op = supporting_operator(fact, offset);
       if (op == AchieverTrie::kNoOperator) continue;
-      for (const Fact needed : relaxation_.preconditions[op]) want(needed, lanes);
-      const ActionId action = relaxation_.actions[op];
+      for (const Fact needed : relaxation_->preconditions[op]) want(needed, lanes);
+      const ActionId action = relaxation_->actions[op];
       if (action == kNoAction) continue;
       if (action_lanes_[action] == 0) used_actions_.push_back(action);
       action_lanes_[action] |= lanes;

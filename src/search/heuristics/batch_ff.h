@@ -15,8 +15,8 @@ namespace bdpo2 {
 // is no proof.
 class BatchFf final : public BatchEstimator {
  public:
-  // `weights` is by action and must outlive this; none passes kLargestLaneWeight + 1.
-  BatchFf(const GroundTask& task, std::span<const std::uint32_t> weights, Budget& budget);
+  // It weighs actions as `action_weights` does, up to kLargestLaneWeight.
+  BatchFf(const GroundTask& task, Weighting weighting, Budget& budget, SharedIndexes* shared = nullptr);
 
   std::span<const Estimate> evaluate(std::span<const Word> states, std::size_t count,
                                      bool focused = false) override;
@@ -35,10 +35,10 @@ class BatchFf final : public BatchEstimator {
 
   const GroundTask& task_;
   Budget& budget_;
-  std::span<const std::uint32_t> weights_;
-  Relaxation relaxation_;
-  AchieverTrie trie_;
-  std::vector<std::uint16_t> colours_;
+  std::vector<std::uint32_t> weights_;
+  std::shared_ptr<const Relaxation> relaxation_;
+  std::shared_ptr<const AchieverTrie> trie_;
+  std::shared_ptr<const std::vector<std::uint16_t>> colours_;
 
   std::vector<Lanes> distances_;
   std::vector<Lanes> supporters_;

@@ -1,8 +1,10 @@
 #include "search/heuristics/fact_colours.h"
 
+#include "search/shared_indexes.h"
 #include "support/random.h"
 
 namespace bdpo2 {
+namespace {
 
 std::vector<std::uint16_t> colour_facts(const Relaxation& relaxation, std::span<const Fact> goal,
                                         Budget& budget) {
@@ -24,6 +26,16 @@ std::vector<std::uint16_t> colour_facts(const Relaxation& relaxation, std::span<
                                         relaxation.adds.items().size() + colours.size()));
   }
   return {colours.begin(), colours.end()};
+}
+
+}  // namespace
+
+std::shared_ptr<const std::vector<std::uint16_t>> colours_of(const Relaxation& relaxation,
+                                                             std::span<const Fact> goal, Budget& budget,
+                                                             SharedIndexes* shared) {
+  return SharedIndexes::get(shared, SharedIndexes::Kind::colours, budget, [&](Budget& payer) {
+    return std::make_shared<std::vector<std::uint16_t>>(colour_facts(relaxation, goal, payer));
+  });
 }
 
 }  // namespace bdpo2

@@ -1,13 +1,12 @@
 #include "search/heuristics/learning.h"
 
 #include <algorithm>
-#include <atomic>
 #include <limits>
 
-#include "search/crew_work.h"
 #include "search/space/closed_list.h"
 #include "search/space/paid_steps.h"
 #include "search/space/search_space.h"
+#include "search/strands.h"
 
 namespace bdpo2 {
 namespace {
@@ -58,7 +57,7 @@ struct Course {
       : words(search.task.state_words()), states(search.budget) {
     const GroundTask& task = search.task;
     Simulator simulator(task);
-    SuccessorGenerator successors(task, search.budget);
+    SuccessorGenerator successors(task, search.budget, search.indexes);
     State state = task.initial;
     Cost rest = task.cost_of(search.known);
     bool is_due = true;
@@ -94,18 +93,18 @@ class Learner {
     float step_cost;
   };
 
-  Learner(const GroundTask& task, const BeamStyle& style, const Course& course, Scale scale,
+  Learner(const Search& search, const BeamStyle& style, const Course& course, Scale scale,
           PairWeights& weights, Budget& budget, std::uint64_t seed)
-      : task_(task),
+      : task_(search.task),
         is_paid_(style.successors == BeamStyle::Successors::paid),
         course_(course),
         scale_(scale),
         budget_(budget),
         random_(seed),
         reader_(weights, budget),
-        simulator_(task),
-        successors_(task, budget),
-        paid_(task, simulator_, successors_, budget),
+        simulator_(task_),
+        successors_(task_, budget, search.indexes),
+        paid_(task_, simulator_, successors_, budget),
         visited_(budget),
         free_states_(budget) {}
 
@@ -273,18 +272,10 @@ bool goal_is_a_state(const GroundTask& task) {
   return false;
 }
 
-Learning::Learning(const Budget& lasting)
-    : lasting_(lasting.part(1)), on_stop_(lasting.stop_token(), [this] {
-        const std::lock_guard lock(mutex_);
-        weights_.reset();
-      }) {}
-
 std::shared_ptr<PairWeights> Learning::weights_for(Search& search, const BeamStyle& style,
                                                    std::span<const ActionId> like) {
-  const std::lock_guard lock(mutex_);
-  if (weights_ || lasting_.stopped()) return weights_;
+  if (weights_) return weights_;
   const GroundTask& task = search.task;
-  if (!can_learn(task, lasting_)) return nullptr;
   const Ticks set_up = PairWeights::set_up_ticks(task);
   if (kEffortPerSetUp * set_up > search.budget.left()) {
     search.wanted = kEffortPerSetUp * set_up;
@@ -318,15 +309,16 @@ std::shared_ptr<PairWeights> Learning::take_lesson(Search& search, const BeamSty
   const std::size_t walk_length = std::min(search.known.empty() ? SIZE_MAX : scale.steps, longest_walk(task));
   const auto whole = static_cast<float>(spent_ + effort);
   const std::uint64_t seed = search.random.next();
-  std::atomic<Ticks> spent = 0;
-  share_out(search, search.crew.size, effort, [&](unsigned member, Budget& budget) {
-    if (spent >= effort) return;
-    Learner learner(task, style, course, scale, *weights, budget, seed + member);
-    for (Ticks own = 0; !budget.exhausted();) {
-      const Ticks done = spent += budget.spent() - std::exchange(own, budget.spent());
-      if (done >= effort) break;
+  // Strands see each other's corrections as they happen to come.
+  const unsigned count = search.threads.must_repeat() ? 1 : search.threads.most;
+  Strands strands(search);
+  strands.run(count, [&](unsigned strand) {
+    Budget& budget = strands.budget(strand);
+    budget.renew(effort / count);
+    Learner learner(search, style, course, scale, *weights, budget, seed + strand);
+    while (!budget.exhausted()) {
       if (style.lesson == Lesson::walks) {
-        learner.run_walk(walk_length, kFirstWalkRate * static_cast<float>(effort - done) / whole);
+        learner.run_walk(walk_length, kFirstWalkRate * static_cast<float>(budget.left() * count) / whole);
       } else if (style.lesson == Lesson::anchored_trials) {
         learner.anchor();
         learner.run_trial(kAnchoredTrialSteps);
@@ -334,8 +326,9 @@ std::shared_ptr<PairWeights> Learning::take_lesson(Search& search, const BeamSty
         learner.run_trial(kTrialSteps);
       }
     }
+    budget.renew(0);
   });
-  spent_ += spent;
+  spent_ += effort;
   return weights;
 }
 

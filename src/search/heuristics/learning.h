@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 
 #include "search/beam/beam_style.h"
 #include "search/heuristics/pair_weights.h"
@@ -19,13 +18,13 @@ bool can_learn(const GroundTask& task, const Budget& budget);
 bool goal_is_a_state(const GroundTask& task);
 
 // What the beams of one style have learnt of how far a task's states are from its goal. Each adds to it
-// before it starts. Thread-safe.
+// before it starts, so only one may run at a time.
 class Learning {
  public:
-  // The weights are charged to the memory of `lasting`, from the first lesson until that is stopped.
-  explicit Learning(const Budget& lasting);
+  // The weights take their memory from the pool.
+  explicit Learning(MemoryPool& memory) : lasting_(kUnlimited, memory) {}
 
-  // Spends half of the search's budget on the style's lesson, with the whole crew. `like` has about the steps
+  // Spends half of the search's budget on the style's lesson, on all its threads. `like` has about the steps
   // of the plan that is sought. Returns null if the effort or the memory is too small for the task.
   std::shared_ptr<PairWeights> take_lesson(Search& search, const BeamStyle& style,
                                            std::span<const ActionId> like);
@@ -34,12 +33,10 @@ class Learning {
   std::shared_ptr<PairWeights> weights_for(Search& search, const BeamStyle& style,
                                            std::span<const ActionId> like);
 
-  std::mutex mutex_;
   Budget lasting_;
   std::shared_ptr<PairWeights> weights_;
   float step_cost_ = 1;  // The unit of the weights.
-  std::atomic<Ticks> spent_ = 0;
-  std::stop_callback<std::function<void()>> on_stop_;
+  Ticks spent_ = 0;
 };
 
 }  // namespace bdpo2

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "search/crew_work.h"
+#include "search/strands.h"
 
 namespace bdpo2 {
 namespace {
@@ -123,11 +123,12 @@ std::vector<Variable> PatternCollection::uncovered_goals(const GroundTask& task,
   return uncovered;
 }
 
-// One at a time until the cost of a state is known, as a crew would multiply what a wrong guess overspends.
+// One at a time until the cost of a state is known, as many threads would multiply what a wrong guess
+// overspends.
 void PatternCollection::cover_false_goals(Search& search, const Variables& variables,
                                           std::span<const Variable> seeds, Ticks effort) {
   Budget& budget = search.budget;
-  const std::size_t crew = std::min<std::size_t>(search.crew.size, seeds.size());
+  const std::size_t threads = std::min<std::size_t>(search.threads.most, seeds.size());
   const Ticks start = budget.spent();
   for (std::size_t first = 0; first < seeds.size() && !budget.exhausted();) {
     const Ticks spent = budget.spent() - start;
@@ -136,9 +137,9 @@ void PatternCollection::cover_false_goals(Search& search, const Variables& varia
       return;
     }
     const Ticks share = std::max(effort - std::min(spent, effort), effort / 8) / (seeds.size() - first);
-    const double states = most_states(budget, share, crew, seeds.size());
+    const double states = most_states(budget, share, threads, seeds.size());
     const std::size_t count =
-        is_cost_known_ ? std::min({crew, seeds.size() - first, databases_.size() + 2}) : 1;
+        is_cost_known_ ? std::min({threads, seeds.size() - first, databases_.size() + 2}) : 1;
     std::vector<Pattern> patterns;
     for (const Variable seed : seeds.subspan(first, count))
       patterns.push_back(choose_pattern(search.task, variables, seed, states, search.random, budget));
@@ -157,7 +158,7 @@ void PatternCollection::cover_true_goals(Search& search, const Variables& variab
     const std::vector<Variable> seeds = uncovered_goals(search.task, variables, budget, search.random);
     if (seeds.empty() || budget.exhausted()) return;
     const Ticks start = budget.spent();
-    const std::size_t count = std::min<std::size_t>({search.crew.size, seeds.size(), left});
+    const std::size_t count = std::min<std::size_t>({search.threads.most, seeds.size(), left});
     const double states = most_states(budget, effort / most, count, count);
     std::vector<Pattern> patterns;
     for (auto seed = seeds.begin(); seed != seeds.end() && patterns.size() < count; ++seed) {
@@ -179,8 +180,13 @@ double PatternCollection::most_states(const Budget& budget, Ticks effort, std::s
 void PatternCollection::build(Search& search, const Variables& variables, std::span<const Pattern> patterns,
                               Ticks most_each, Ticks start) {
   std::vector<std::unique_ptr<PatternDatabase>> built(patterns.size());
-  share_out(search, static_cast<unsigned>(patterns.size()), most_each, [&](unsigned member, Budget& own) {
-    built[member] = std::make_unique<PatternDatabase>(search.task, variables, patterns[member], unit_, own);
+  Strands strands(search);
+  strands.run(static_cast<unsigned>(patterns.size()), [&](unsigned strand) {
+    Budget& own = strands.budget(strand);
+    own.renew(most_each);
+    built[strand] = std::make_unique<PatternDatabase>(search.task, variables, patterns[strand], unit_, own);
+    // Running out of memory does not end the search, as the other databases may be of use.
+    own.renew(0);
   });
   std::size_t states = 1;
   for (std::unique_ptr<PatternDatabase>& database : built) {

@@ -6,6 +6,8 @@
 
 #include "search/heuristics/subgoaling.h"
 
+#include "search/shared_indexes.h"
+
 namespace bdpo2 {
 
 Relaxation::Relaxation(const GroundTask& task, Budget& budget)
@@ -68,6 +70,12 @@ Relaxation::Relaxation(const GroundTask& task, Budget& budget)
   claim_.cover(2 * (preconditions.bytes() + adds.bytes() + users.bytes()));
   budget.spend(charge::kRelaxationSetUp() +
                charge::kRelaxationSetUpFact(preconditions.items().size() + adds.items().size()));
+}
+
+std::shared_ptr<const Relaxation> relaxation_of(const GroundTask& task, Budget& budget,
+                                                SharedIndexes* shared) {
+  return SharedIndexes::get(shared, SharedIndexes::Kind::relaxation, budget,
+                            [&](Budget& payer) { return std::make_shared<Relaxation>(task, payer); });
 }
 
 Cost weight_divisor(const GroundTask& task, Cost largest) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "support/budget.h"
@@ -27,6 +28,11 @@ struct Relaxation {
  private:
   MemoryClaim claim_;
 };
+
+class SharedIndexes;
+
+std::shared_ptr<const Relaxation> relaxation_of(const GroundTask& task, Budget& budget,
+                                                SharedIndexes* shared);
 
 // What a heuristic takes an action to cost.
 enum class Weighting {

@@ -24,7 +24,7 @@ SerialFf::SerialFf(const GroundTask& task, std::vector<std::uint32_t> weights, B
       budget_(budget),
       relaxation_(task, budget),
       ff_(task, relaxation_, std::move(weights), budget, balancing),
-      colours_(colour_facts(relaxation_, task.goal, budget)),
+      colours_(*colours_of(relaxation_, task.goal, budget, nullptr)),
       lanes_of_(subgoal_of(task, trend_of(task.numbers->fluent_count, false))) {}
 
 std::span<const SerialFf::Estimate> SerialFf::evaluate(std::span<const Word> states, std::size_t count,

@@ -1,7 +1,5 @@
 // LAMA (Richter and Westphal, 2010). Evaluation is deferred: an edge waits under its parent's estimates, and
 // its state is made and evaluated only when it is taken.
-#include "search/planners/lama.h"
-
 #include <algorithm>
 #include <array>
 #include <limits>
@@ -97,10 +95,10 @@ class Lama {
         budget_(budget),
         weights_(action_weights(task, weighting, kLargestLamaWeight)),
         simulator_(task),
-        successors_(task, budget),
-        relaxation_(task, budget),
-        ff_(task, relaxation_, weights_, budget),
-        landmarks_(task, find_landmarks(task, relaxation_, weights_, budget), budget),
+        successors_(task, budget, search.indexes),
+        relaxation_(relaxation_of(task, budget, search.indexes)),
+        ff_(task, *relaxation_, weights_, budget),
+        landmarks_(task, find_landmarks(task, *relaxation_, weights_, budget), budget),
         space_(task, budget),
         notes_(budget),
         reached_(budget),
@@ -108,7 +106,7 @@ class Lama {
         is_preferred_(task.action_count()) {}
 
   // Only for the greedy search.
-  void look_ahead() { lookahead_.emplace(task_, relaxation_, successors_, budget_); }
+  void look_ahead() { lookahead_.emplace(task_, *relaxation_, successors_, budget_); }
 
   void start(std::uint32_t weight) {
     restart(weight);
@@ -190,8 +188,7 @@ class Lama {
   StateId follow_relaxed_plan(StateId id) {
     lookahead_->start(ff_);
     while (!holds(state_, task_.goal)) {
-      // It outlasts a turn, so that the plan does not depend on where turns end.
-      if (budget_.exhausted() && (budget_.stopped() || budget_.out_of_memory())) break;
+      if (budget_.exhausted()) break;
       const ActionId action = lookahead_->next(state_);
       if (action == kNoAction) break;
       const Cost g = space_.node(id).g + task_.cost_in(state_, action);
@@ -240,7 +237,7 @@ class Lama {
   std::vector<std::uint32_t> weights_;
   Simulator simulator_;
   SuccessorGenerator successors_;
-  Relaxation relaxation_;
+  std::shared_ptr<const Relaxation> relaxation_;
   FfHeuristic ff_;
   LandmarkCount landmarks_;
   std::optional<Lookahead> lookahead_;
@@ -273,25 +270,21 @@ void lama(Search& search) {
 
 namespace {
 
-Resume start_greedy(Search& search, bool looks_ahead) {
-  const auto planner = std::make_shared<Lama>(search, Weighting::unit, search.task, search.budget);
-  if (looks_ahead) planner->look_ahead();
-  planner->start(kGreedy);
-  return [planner, &search] { search.was_easy = !planner->find_plan() && !search.budget.exhausted(); };
+void search_greedily(Search& search, bool looks_ahead) {
+  Lama planner(search, Weighting::unit, search.task, search.budget);
+  if (looks_ahead) planner.look_ahead();
+  planner.start(kGreedy);
+  search.was_easy = !planner.find_plan() && !search.budget.exhausted();
 }
 
 }  // namespace
 
-Resume start_greedy_lama(Search& search) {
-  return start_greedy(search, false);
+void greedy_lama(Search& search) {
+  search_greedily(search, false);
 }
 
-Resume start_lookahead_lama(Search& search) {
-  return start_greedy(search, true);
-}
-
-void find_first_plan(Search& search) {
-  start_greedy_lama(search)();
+void lookahead_lama(Search& search) {
+  search_greedily(search, true);
 }
 
 }  // namespace bdpo2

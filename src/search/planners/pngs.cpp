@@ -10,7 +10,7 @@ void pngs(Search& search) {
   GroundPlan best(search.known.begin(), search.known.end());
   eliminate_actions(task, best, budget);
   search.report(best);
-  SuccessorGenerator successors(task, budget);
+  SuccessorGenerator successors(task, budget, search.indexes);
   NeighbourhoodGraph graph(task, successors, budget, search.random);
   Simulator simulator(task);
   // The graph is kept from round to round, so a new plan pays only for the states that are new around it.

@@ -37,7 +37,7 @@ class WidthSearch {
         fact_words_(task_.fact_words()),
         memory_reserve_(budget_.memory_available() / kMemoryReserveDivisor),
         simulator_(task_),
-        successors_(task_, budget_),
+        successors_(task_, budget_, search.indexes),
         forced_(task_, simulator_, successors_, budget_),
         novelty_(fact_words_, budget_),
         space_(task_, budget_),
@@ -61,7 +61,7 @@ class WidthSearch {
     if (notes_[0].goals_left == 0) report(0);
   }
 
-  void resume() {
+  void run() {
     while (!search_.plan() && !open_.empty()) {
       if (budget_.exhausted() || budget_.memory_available() < memory_reserve_) return;
       expand(open_.pop().id);
@@ -213,8 +213,8 @@ class WidthSearch {
 
 }  // namespace
 
-Resume start_width_search(Search& search, WidthStyle style) {
-  return [planner = std::make_shared<WidthSearch>(search, style)] { planner->resume(); };
+void width_search(Search& search, WidthStyle style) {
+  WidthSearch(search, style).run();
 }
 
 }  // namespace bdpo2

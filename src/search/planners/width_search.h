@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "search/resumable.h"
+#include "search/subplanner.h"
 
 namespace bdpo2 {
 
@@ -21,6 +21,6 @@ enum class WidthStyle : std::uint8_t {
 };
 
 // Stops at its first plan below the bound. It prunes only dead ends, so it can prove that there is no plan.
-Resume start_width_search(Search& search, WidthStyle style);
+void width_search(Search& search, WidthStyle style);
 
 }  // namespace bdpo2

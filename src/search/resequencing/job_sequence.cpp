@@ -8,17 +8,25 @@
 
 namespace bdpo2 {
 
-JobSequence::JobSequence(const GroundTask& task, SetupDistances& distances, std::span<const ActionId> plan,
-                         Budget& budget)
-    : task_(task),
+JobSequence::JobSequence(Search& search, SetupDistances& distances, std::span<const ActionId> plan)
+    : task_(search.task),
       setups_(distances.setups),
-      budget_(budget),
-      paths_(task, distances, budget),
+      budget_(search.budget),
+      paths_(task_, distances, budget_),
+      first_values_(setups_.domains.size(), setups_.nowhere),
       users_(setups_.domains.size()),
-      state_(task.initial),
+      state_(search.start.begin(), search.start.end()),
       values_(setups_.domains.size()) {
-  for (const Setups::Domain& domain : setups_.domains) held_.push_back(domain.initial);
-  add_jobs_of(plan);
+  for_each_bit(state_, [&](Fact fact) {
+    if (setups_.is_value(fact)) first_values_[setups_.variables[fact]] = fact;
+  });
+  held_ = first_values_;
+  add_jobs_of(plan, search.goal);
+  // In an order of its own, so that threads share the work of measuring.
+  std::vector<Use> uses = uses_;
+  search.random.shuffle(uses);
+  for (auto use = uses.begin(); use != uses.end() && !budget_.stopped(); ++use)
+    paths_.least_cost(use->needed, use->needed);
   order_.resize(steps_.size());
   std::iota(order_.begin(), order_.end(), 0);
   trial_ = order_;
@@ -33,7 +41,7 @@ JobSequence::JobSequence(const GroundTask& task, SetupDistances& distances, std:
 
 // A shadow may have to move for the sake of others. So each run of such setups ends in a waypoint: a job with
 // no steps, which only needs the value.
-void JobSequence::add_jobs_of(std::span<const ActionId> plan) {
+void JobSequence::add_jobs_of(std::span<const ActionId> plan, std::span<const Fact> goal) {
   const auto value_made_by = [&](ActionId step) {
     const auto value =
         std::ranges::find_if(task_.adds[step], [&](Fact fact) { return setups_.is_value(fact); });
@@ -51,7 +59,7 @@ void JobSequence::add_jobs_of(std::span<const ActionId> plan) {
       add_job({&value, 1}, {});
     }
   }
-  add_job(task_.goal, {});
+  add_job(goal, {});
 }
 
 void JobSequence::index_order() {
@@ -117,8 +125,7 @@ std::uint32_t JobSequence::use_of(Job job, Setups::Variable variable) const {
 
 Fact JobSequence::value_before(Place place, Setups::Variable variable) const {
   const auto later = std::lower_bound(users_[variable].begin(), users_[variable].end(), place);
-  return later == users_[variable].begin() ? setups_.domains[variable].initial
-                                           : use_at(later[-1], variable).left;
+  return later == users_[variable].begin() ? first_values_[variable] : use_at(later[-1], variable).left;
 }
 
 // Three setups change for each variable that both stretches use.
@@ -338,7 +345,7 @@ GroundPlan JobSequence::plan_of(std::span<const Job> order) {
   GroundPlan plan;
   seek(0);
   for (std::size_t variable = 0; variable < values_.size(); ++variable)
-    values_[variable] = setups_.domains[variable].initial;
+    values_[variable] = first_values_[variable];
   for (const Job job : order) {
     for (const Use& use : uses_of(job)) {
       paths_.cost_in(state_, std::exchange(values_[setups_.variables[use.needed]], use.left), use.needed,

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "search/resequencing/setup_paths.h"
+#include "search/subplanner.h"
 
 namespace bdpo2 {
 
@@ -22,10 +23,9 @@ class JobSequence {
     Cost setup_cost = 0;  // In the present order.
   };
 
-  // There are no jobs if those of `plan` do not solve the task in its order, if the run stops, or the
-  // distances do not fit in memory.
-  JobSequence(const GroundTask& task, SetupDistances& distances, std::span<const ActionId> plan,
-              Budget& budget);
+  // There are no jobs if those of `plan` do not lead from the search's start to its goal in that order, if
+  // the run stops, or the distances do not fit in memory.
+  JobSequence(Search& search, SetupDistances& distances, std::span<const ActionId> plan);
 
   Place size() const { return static_cast<Place>(order_.size()); }
   const std::vector<Job>& order() const { return order_; }
@@ -57,7 +57,7 @@ class JobSequence {
   GroundPlan plan_of(std::span<const Job> order);
 
  private:
-  void add_jobs_of(std::span<const ActionId> plan);
+  void add_jobs_of(std::span<const ActionId> plan, std::span<const Fact> goal);
   void index_order();
   void drop_waypoints();
   std::uint32_t use_of(Job job, Setups::Variable variable) const;
@@ -87,6 +87,7 @@ class JobSequence {
   std::vector<Use> uses_;
   std::vector<Place> places_;
 
+  std::vector<Fact> first_values_;  // By variable.
   std::vector<Job> order_;
   std::vector<std::vector<Place>> users_;  // By variable.
   Cost cost_ = 0;

@@ -37,8 +37,10 @@ class Resequencer {
         setups_(distances.setups),
         budget_(search.budget),
         random_(search.random),
-        jobs_(search.task, distances, plan, search.budget),
-        seen_(facts_seen_in(task_, plan)) {}
+        jobs_(search, distances, plan),
+        seen_(facts_seen_in(task_, plan)) {
+    unite(seen_, search.start);
+  }
 
   GroundPlan anneal() {
     std::vector<Job> best = jobs_.order();
@@ -183,11 +185,14 @@ class Resequencer {
 
 void resequence(Search& search, SetupDistances& distances) {
   GroundPlan plan;
-  if (search.random.chance(kPreparationChance)) plan = draw_preparation(search, distances.setups);
+  const bool is_whole = std::ranges::equal(search.start, search.task.initial) &&
+                        std::ranges::equal(search.goal, search.task.goal);
+  if (is_whole && search.random.chance(kPreparationChance)) plan = draw_preparation(search, distances.setups);
   const bool is_prepared = !plan.empty();
   plan.insert(plan.end(), search.known.begin(), search.known.end());
   plan = Resequencer(search, distances, plan).anneal();
-  if (!Simulator(search.task).solves(plan)) return;
+  State state(search.start.begin(), search.start.end());
+  if (!Simulator(search.task).run(state, plan) || !holds(state, search.goal)) return;
   search.budget.renew(search.budget.spent());
   if (is_prepared) eliminate_actions(search.task, plan, search.budget);
   search.report(std::move(plan));

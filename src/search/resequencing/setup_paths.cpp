@@ -11,7 +11,7 @@ SetupDistances::SetupDistances(const GroundTask& task, const Setups& found, cons
       room_(static_cast<std::int64_t>(lasting.memory_available() / 3)),
       lasting_(lasting) {}
 
-const std::uint32_t* SetupDistances::measure_ways_to(Fact to, Budget& budget) {
+const std::uint32_t* SetupDistances::measure_ways_to(Fact to) {
   const std::size_t size = setups.domains[setups.variables[to]].size;
   const std::size_t bytes = size * sizeof(std::uint32_t);
   if (room_ < static_cast<std::int64_t>(bytes)) return nullptr;
@@ -27,7 +27,6 @@ const std::uint32_t* SetupDistances::measure_ways_to(Fact to, Budget& budget) {
       row[setups.numbers[change.value]] = static_cast<std::uint32_t>(further);
       queue.push(further, change.value);
     }
-    budget.spend(charge::kSetupDistance() + charge::kSetupDistanceChange(setups.arriving[value].size()));
   }
   const std::lock_guard lock(mutex_);
   if (rows_[to] != nullptr) return rows_[to];

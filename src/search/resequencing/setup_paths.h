@@ -15,23 +15,24 @@ namespace bdpo2 {
 constexpr Cost kNoWay = Cost{1} << 31;
 
 // What it costs to get from one value of a setup variable to another, if every change is allowed. The ways to
-// a value are measured on first use, and kept for the run. Thread-safe.
+// a value are measured on first use, and kept for the run. No search is charged with that, as it is chance
+// which comes first. Thread-safe.
 class SetupDistances {
  public:
   // The table takes its memory from the pool of `lasting`. Once it has had its share, no way leads to a value
   // that is not in it.
   SetupDistances(const GroundTask& task, const Setups& setups, const Budget& lasting);
 
-  Cost between(Fact from, Fact to, Budget& budget) {
+  Cost between(Fact from, Fact to) {
     const std::uint32_t* row = rows_[to].load(std::memory_order_acquire);
-    if (row == nullptr) row = measure_ways_to(to, budget);
+    if (row == nullptr) row = measure_ways_to(to);
     return row != nullptr ? row[setups.numbers[from]] : kNoWay;
   }
 
   const Setups& setups;
 
  private:
-  const std::uint32_t* measure_ways_to(Fact to, Budget& budget);
+  const std::uint32_t* measure_ways_to(Fact to);
 
   const GroundTask& task_;
   std::vector<std::atomic<const std::uint32_t*>> rows_;  // By value.
@@ -48,7 +49,7 @@ class SetupPaths {
  public:
   SetupPaths(const GroundTask& task, SetupDistances& distances, Budget& budget);
 
-  Cost least_cost(Fact from, Fact to) { return distances_.between(from, to, budget_); }
+  Cost least_cost(Fact from, Fact to) { return distances_.between(from, to); }
   // With the facts of `state`, whose own setup values are ignored. kNoWay if that costs more than `limit`.
   // The actions are appended to `plan`, if there is one.
   Cost cost_in(StateView state, Fact from, Fact to, Cost limit, GroundPlan* plan = nullptr);

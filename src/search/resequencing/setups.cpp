@@ -136,7 +136,7 @@ Setups::Setups(const GroundTask& task, const Rows<Fact>& mutex_groups, Budget& b
   std::vector<Trade> trades;
   for (std::size_t candidate = 0; candidate < chosen.size(); ++candidate) {
     if (chosen[candidate] == kNone) continue;
-    domains.push_back({nowhere});
+    domains.emplace_back();
     trades.insert(trades.end(), candidates.trades[candidate].begin(), candidates.trades[candidate].end());
   }
   if (domains.empty()) return;
@@ -147,7 +147,6 @@ Setups::Setups(const GroundTask& task, const Rows<Fact>& mutex_groups, Budget& b
     if (candidates.of_fact[fact] != kNone) variables[fact] = chosen[candidates.of_fact[fact]];
     if (variables[fact] == kNone || fact >= task.first_negation) continue;
     numbers[fact] = domains[variables[fact]].size++;
-    if (test_bit(task.initial, fact)) domains[variables[fact]].initial = fact;
   }
   is_setup.resize(task.action_count());
   shadows.assign(nowhere + 1, kNoFact);

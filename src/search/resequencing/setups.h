@@ -21,7 +21,6 @@ struct Setups {
     ActionId action;
   };
   struct Domain {
-    Fact initial;
     std::uint32_t size = 1;
     bool is_conditional = false;  // Some of its changes need other facts, so the state decides the way.
     bool has_shadows = false;

@@ -58,11 +58,11 @@ PreconditionTrie::PreconditionTrie(const GroundTask& task, Order order, Budget& 
     build(0, entries, 0, selective_first(task));
     budget.spend(charge::kSuccessorSortedPrecondition(task.preconditions.items().size()));
   }
-  reached_.resize(nodes_.size());
   claim_.cover(nodes_.capacity() * (sizeof(Node) + sizeof(std::uint32_t)) + forks_.capacity() * sizeof(Fork) +
                checks_.capacity() * sizeof(Check) + (task.action_count() + 1) * sizeof(ActionId));
-  budget.spend(charge::kSuccessorSetUp() +
-               charge::kSuccessorSetUpPrecondition(task.preconditions.items().size()));
+  set_up_ticks_ =
+      charge::kSuccessorSetUp() + charge::kSuccessorSetUpPrecondition(task.preconditions.items().size());
+  budget.spend(set_up_ticks_);
 }
 
 void PreconditionTrie::add_checks(ActionId action, std::span<const Fact> facts) {
@@ -113,11 +113,13 @@ void PreconditionTrie::build(std::uint32_t node, std::span<std::uint64_t> entrie
   }
 }
 
-PreconditionTrie::Walk PreconditionTrie::find(StateView state, std::span<ActionId> list) {
+PreconditionTrie::Walk PreconditionTrie::find(StateView state, std::span<ActionId> list,
+                                              std::span<std::uint32_t> scratch) const {
   // A task without facts has no word for its actions' empty checks to read.
   constexpr static Word kNoFacts = 0;
   const Word* const words = state.empty() ? &kNoFacts : state.data();
-  std::uint32_t* const reached = reached_.data();
+  std::uint32_t* const reached = scratch.data();
+  reached[0] = 0;
   ActionId* const applicable = list.data();
   std::size_t reached_count = 1;
   std::size_t count = 0;

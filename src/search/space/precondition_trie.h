@@ -26,8 +26,12 @@ class PreconditionTrie {
 
   PreconditionTrie(const GroundTask& task, Order order, Budget& budget);
 
-  // Lists the applicable actions. The list needs room for one more than the task has.
-  Walk find(StateView state, std::span<ActionId> list);
+  std::size_t node_count() const { return nodes_.size(); }
+  Ticks set_up_ticks() const { return set_up_ticks_; }
+
+  // Lists the applicable actions. The list needs room for one more than the task has, and `scratch` for each
+  // node.
+  Walk find(StateView state, std::span<ActionId> list, std::span<std::uint32_t> scratch) const;
 
  private:
   struct Node {
@@ -58,7 +62,7 @@ class PreconditionTrie {
   std::vector<Node> nodes_;
   std::vector<Fork> forks_;
   std::vector<Check> checks_;
-  std::vector<std::uint32_t> reached_;
+  Ticks set_up_ticks_ = 0;
 };
 
 }  // namespace bdpo2

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "search/shared_indexes.h"
+
 namespace bdpo2 {
 namespace {
 
 // A rival is built once the walks have cost this many times as much as building the first trie.
 constexpr Ticks kWalksPerSetUp = 4;
+constexpr Ticks kSearchesPerRival = 4;
 constexpr std::size_t kTrialStates = 256;
 
 Charge per_action(Charge rate, std::size_t units, const GroundTask& task) {
@@ -15,25 +18,37 @@ Charge per_action(Charge rate, std::size_t units, const GroundTask& task) {
 
 }  // namespace
 
-SuccessorGenerator::SuccessorGenerator(const GroundTask& task, Budget& budget)
+SuccessorGenerator::SuccessorGenerator(const GroundTask& task, Budget& budget, SharedIndexes* shared)
     : task_(task),
       budget_(budget),
+      shared_(shared),
       applicable_(task.action_count() + 1),
       facts_of_action_(
           per_action(charge::kApplyFact, task.adds.items().size() + task.deletes.items().size(), task)),
       effects_of_action_(per_action(charge::kApplyEffect, task.effects.size(), task)) {
-  const Ticks start = budget.spent();
-  trie_ = std::make_unique<PreconditionTrie>(task, PreconditionTrie::Order::by_number, budget);
-  trial_start_ = std::max(kWalksPerSetUp * (budget.spent() - start), kTicksPerMillisecond / 2);
+  trie_ = trie_in(PreconditionTrie::Order::by_number);
+  trial_start_ = std::max(kWalksPerSetUp * trie_->set_up_ticks(), kTicksPerMillisecond / 2);
+  // Many searches share the cost of the rival.
+  if (shared != nullptr && shared->reversed() != nullptr) trial_start_ /= kSearchesPerRival;
+}
+
+std::shared_ptr<const PreconditionTrie> SuccessorGenerator::trie_in(PreconditionTrie::Order order) {
+  using Kind = SharedIndexes::Kind;
+  const Kind kind = order == PreconditionTrie::Order::by_number ? Kind::trie : Kind::selective_trie;
+  auto trie = SharedIndexes::get(shared_, kind, budget_, [&](Budget& budget) {
+    return std::make_shared<PreconditionTrie>(task_, order, budget);
+  });
+  scratch_.resize(std::max(scratch_.size(), trie->node_count()));
+  return trie;
 }
 
 void SuccessorGenerator::try_rival(StateView state) {
   if (trial_states_++ == 0) {
-    rival_ = std::make_unique<PreconditionTrie>(task_, PreconditionTrie::Order::selective_first, budget_);
+    rival_ = trie_in(PreconditionTrie::Order::selective_first);
     trial_start_ = walked_;
   }
   if (trial_states_ <= kTrialStates) {
-    const Ticks ticks = rival_->find(state, applicable_).ticks;
+    const Ticks ticks = rival_->find(state, applicable_, scratch_).ticks;
     rival_walked_ += ticks;
     budget_.spend(ticks);
     return;
@@ -45,7 +60,7 @@ void SuccessorGenerator::try_rival(StateView state) {
 
 std::span<const ActionId> SuccessorGenerator::find(StateView state) {
   if (walked_ >= trial_start_) try_rival(state);
-  const auto [count, ticks] = trie_->find(state, applicable_);
+  const auto [count, ticks] = trie_->find(state, applicable_, scratch_);
   walked_ += ticks;
   budget_.count_expansion();
   budget_.spend(charge::kExpansion() + ticks);

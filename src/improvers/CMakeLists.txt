@@ -1,0 +1,1 @@
+bdpo2_add_part(improvers bdpo2_optimise bdpo2_route)

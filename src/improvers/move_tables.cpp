@@ -1,0 +1,333 @@
+#include "improvers/move_tables.h"
+
+#include <memory>
+#include <utility>
+
+#include "route/recognise.h"
+#include "route/reroute.h"
+#include "route/retour.h"
+#include "search/beam/beam.h"
+#include "search/planners/astar.h"
+#include "search/planners/width_search.h"
+#include "search/resequencing/resequence.h"
+
+namespace bdpo2 {
+namespace {
+
+using Lesson = BeamStyle::Lesson;
+
+constexpr Ticks kMs = kTicksPerMillisecond;
+
+auto for_any_task(Methods methods) {
+  return [methods = std::move(methods)](const Grounding&, Budget&) { return methods; };
+}
+
+Subplanner astar_with(Admissible heuristic) {
+  return [heuristic](Search& search) { astar(search, heuristic); };
+}
+
+Method beam_method(std::string_view name, std::span<const BeamStyle> styles, Scope scope, double share = 1) {
+  Method method{.name = name, .styles = {}, .scope = scope, .share = share, .can_split = true};
+  for (const BeamStyle& style : styles)
+    method.styles.emplace_back([style](Search& search) { beam_search(search, style); });
+  return method;
+}
+
+// With less for each step, it is too narrow to leave the plan for long.
+Method guided_beam(Scope scope, double share) {
+  Method method = beam_method("guided", {&kGuidedStyle, 1}, scope, share);
+  method.least_ticks_per_step = scope == Scope::uncompiled ? 0 : 20'000;
+  return method;
+}
+
+Methods window_methods(const Grounding& grounding, Budget& /*budget*/) {
+  const std::vector<BeamStyle> styles = beam_styles_for(grounding.task, BeamUse::window);
+  // With less for each step, PNGS hardly gets off the plan.
+  const auto neighbourhood = [](Scope scope, double share) {
+    return Method{"pngs", {pngs}, scope, share, scope < Scope::familiar, 2000};
+  };
+  const auto beam = [&](Scope scope, double share) { return beam_method("beam", styles, scope, share); };
+  Methods methods{
+      beam(Scope::all, 1.5),
+      beam(Scope::subjects, 2),
+      beam(Scope::touched, 2),
+      beam(Scope::familiar, 2),
+      beam(Scope::tight, 1),
+      neighbourhood(Scope::all, 0.5),
+      neighbourhood(Scope::subjects, 1),
+      neighbourhood(Scope::touched, 1),
+      neighbourhood(Scope::familiar, 1),
+      neighbourhood(Scope::tight, 0.7),
+      {"astar", {astar_with(Admissible::blind)}, Scope::touched, 0.5, true},
+  };
+  if (!grounding.task.numbers)
+    methods.insert(methods.end(), {guided_beam(Scope::all, 1.5), guided_beam(Scope::subjects, 1)});
+  return methods;
+}
+
+// A method for each style, so that they can race.
+auto whole_task_beams(std::string_view name, BeamUse use, std::string_view strategy = {}) {
+  return [=](const Grounding& grounding, Budget&) {
+    Methods methods;
+    for (const BeamStyle& style : beam_styles_for(grounding.task, use))
+      methods.emplace_back(beam_method(name, {&style, 1}, Scope::uncompiled)).strategy = strategy;
+    return methods;
+  };
+}
+
+// Its attempts add to one estimate.
+Method learning_beam(const GroundTask& task, Lesson lesson, Budget& lasting, std::string_view strategy = {}) {
+  const auto solve = [style = learning_style(task, lesson),
+                      learning = std::make_shared<Learning>(lasting.memory())](Search& search) {
+    beam_search(search, style, *learning);
+  };
+  return {.name = "learning", .styles = {solve}, .strategy = strategy, .can_split = true};
+}
+
+Methods first_learning_methods(const Grounding& grounding, Budget& lasting) {
+  if (!can_learn(grounding.task, lasting) || !goal_is_a_state(grounding.task)) return {};
+  return {learning_beam(grounding.task, Lesson::walks, lasting, "first-plan")};
+}
+
+Methods learning_window_methods(const Grounding& grounding, Budget& /*budget*/) {
+  if (grounding.task.numbers) return {};
+  const std::vector styles{learning_style(grounding.task, Lesson::trials),
+                           learning_style(grounding.task, Lesson::anchored_trials)};
+  return {beam_method("learning", styles, Scope::all), beam_method("learning", styles, Scope::subjects)};
+}
+
+Methods route_methods(const Grounding& grounding, Budget& budget) {
+  const auto method = [](std::string_view strategy, auto router, auto model) {
+    const auto solve = [router, model](Search& search) {
+      auto plan = router(search.task, *model, search.known, search.budget, search.random);
+      if (plan) search.report(std::move(*plan));
+    };
+    return Methods{{.name = "reroute", .styles = {solve}, .strategy = strategy}};
+  };
+  if (auto model = recognise_deliveries(grounding.task, grounding.mutex_groups, budget)) {
+    return method("cargo", reroute, std::make_shared<const DeliveryModel>(std::move(*model)));
+  }
+  if (const std::shared_ptr<TourMap> map = TourMap::recognise(grounding.task, budget)) {
+    return method("tour", retour, map);
+  }
+  return {};
+}
+
+Methods resequence_methods(const Grounding& grounding, Budget& budget) {
+  const auto setups = std::make_shared<const Setups>(grounding.task, grounding.mutex_groups, budget);
+  if (setups->domains.empty()) return {};
+  const auto distances = std::make_shared<SetupDistances>(grounding.task, *setups, budget);
+  const auto solve = [setups, distances](Search& search) { resequence(search, *distances); };
+  return {{.name = "resequence", .styles = {solve}, .ticks_per_step = 40'000}};
+}
+
+// Many threads that anneal a whole long plan would only overtake each other.
+Move resequenced_stretches(Ticks effort, double share) {
+  return {.name = "resequence",
+          .share = share,
+          .improver = random_windows_improver,
+          .methods = resequence_methods,
+          .effort = {effort},
+          .accept = Accept::equal,
+          .is_slow_to_make = true};
+}
+
+// The effort says only when it starts.
+Move endless(std::string_view name, double share, Method method, Effort effort) {
+  return {.name = name,
+          .share = share,
+          .improver = endless_search_improver,
+          .methods = for_any_task({std::move(method)}),
+          .effort = effort,
+          .outlives_plan = true};
+}
+
+Move guided_descent() {
+  const auto methods = [](const Grounding& grounding, Budget&) {
+    return grounding.task.numbers ? Methods{} : std::vector{guided_beam(Scope::uncompiled, 1)};
+  };
+  return {.name = "guided",
+          .improver = whole_plan_improver,
+          .methods = methods,
+          .effort = {.first = 5 * kMs, .per_action = 600, .per_step = 200'000, .most_of_run = 0.25},
+          .accept = Accept::equal};
+}
+
+// Each lesson has its own share, since it shows nothing until it has had enough time.
+Move learning(Lesson lesson, double share) {
+  const auto methods = [lesson](const Grounding& grounding, Budget& lasting) {
+    if (!can_learn(grounding.task, lasting)) return Methods{};
+    return std::vector{learning_beam(grounding.task, lesson, lasting)};
+  };
+  return {.name = "learning",
+          .share = share,
+          .improver = fresh_starts_improver,
+          .methods = methods,
+          .effort = {.first = 100 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
+          .accept = Accept::any,
+          .outlives_plan = true};
+}
+
+Move learning_windows(Ticks effort, double share) {
+  return {.name = "learning",
+          .share = share,
+          .improver = random_windows_improver,
+          .methods = learning_window_methods,
+          .effort = {effort},
+          .accept = Accept::equal};
+}
+
+Move windows(Ticks effort, double share) {
+  return {.name = "windows",
+          .share = share,
+          .improver = random_windows_improver,
+          .methods = window_methods,
+          .effort = {effort},
+          .accept = Accept::equal,
+          .draws_on_peers = true};
+}
+
+}  // namespace
+
+Methods paper_methods() {
+  return {{"ibcs", {ibcs}, Scope::all, 1, true},
+          {"pngs", {pngs}, Scope::all, 1, true},
+          {"lama", {lama}, Scope::all, 1, true}};
+}
+
+// Most windows that can be improved at all are improved at once, so short budgets start very small.
+Move bdpo2_move(Methods methods, BlockSettings settings, bool has_short_budgets) {
+  constexpr Effort kPublished{.first = 15'000 * kMs, .per_failure = 15'000 * kMs, .most_of_run = 0};
+  constexpr Effort kShort{.first = kMs, .growth = 3, .most_of_run = 0};
+  return {.name = "bdpo2",
+          .share = 0.7,
+          .improver = block_windows_improver(std::move(settings)),
+          .methods = for_any_task(std::move(methods)),
+          .effort = has_short_budgets ? kShort : kPublished,
+          .starts_at_once = true};
+}
+
+// The shares are rough, since most of the time goes by merit. Small windows make most of the savings on most
+// tasks; fresh starts divide theirs among many styles; and where routes apply at all, nothing else comes near
+// them.
+std::vector<Move> standard_moves() {
+  return {
+      {.name = "routes",
+       .share = 12,
+       .improver = whole_plan_improver,
+       .methods = route_methods,
+       .effort = {.first = kMs, .per_step = 50'000, .growth = 0.25, .most_of_run = 0.25},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true,
+       .is_slow_to_make = true},
+      {.name = "resequence",
+       .share = 0.4,
+       .improver = whole_plan_improver,
+       .methods = resequence_methods,
+       .effort = {.first = kMs / 2, .per_step = 20'000, .growth = 0.1, .most_of_run = 0.25},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true,
+       .is_slow_to_make = true},
+      resequenced_stretches(4 * kMs, 0.3),
+      resequenced_stretches(16 * kMs, 0.3),
+      {.name = "pngs",
+       .share = 0.6,
+       .improver = whole_plan_improver,
+       .methods = for_any_task({{.name = "pngs", .styles = {pngs}, .is_systematic = true}}),
+       .effort = {.first = 2 * kMs, .per_action = 300, .per_step = 30'000, .growth = 0.5},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .draws_on_peers = true},
+      windows(kMs / 16, 0.7),
+      windows(kMs / 3, 1),
+      windows(3 * kMs, 1),
+      windows(30 * kMs, 0.8),
+      windows(300 * kMs, 0.5),
+      windows(3000 * kMs, 0.3),
+      windows(30'000 * kMs, 0.3),
+      windows(300'000 * kMs, 0.3),
+      learning_windows(20 * kMs, 0.6),
+      learning_windows(250 * kMs, 0.6),
+      learning_windows(3000 * kMs, 0.3),
+      // For tasks whose smallest improvable window is the whole plan.
+      {.name = "fresh-starts",
+       .share = 1.6,
+       .improver = fresh_starts_improver,
+       .methods = whole_task_beams("beam", BeamUse::whole_task),
+       .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
+       .accept = Accept::any,
+       .outlives_plan = true,
+       .is_slow_to_make = true,
+       .needs_beam_indexes = true},
+      // For those in which FF is a poor guide as well. Much depends on the draw of patterns, so it grows
+      // slowly.
+      {.name = "patterns",
+       .share = 1.4,
+       .improver = fresh_starts_improver,
+       .methods = whole_task_beams("patterns", BeamUse::with_patterns),
+       .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
+       .accept = Accept::any,
+       .outlives_plan = true},
+      // Anchored trials would mostly learn the plan by heart, and so seem to be the best of these.
+      learning(Lesson::walks, 0.7),
+      learning(Lesson::trials, 0.5),
+      // Its open list gets it out of the dead ends in which a beam dies.
+      endless("lama", 0.5, {.name = "lama", .styles = {lama}}, {30 * kMs, 1500, 0, 5}),
+      // It ends the run on a small task. Where LM-cut says little, it is faster to do without.
+      endless("astar", 0.2, {"astar", {astar_with(Admissible::lm_cut)}, Scope::all}, {5 * kMs, 800, 0, 5}),
+      endless("astar", 0.2, {"astar", {astar_with(Admissible::blind)}, Scope::all}, {5 * kMs, 800, 0, 5}),
+  };
+}
+
+// It improves no plan, so it has no name in the statistics.
+Move bound_move() {
+  const auto bound = [](Search& search) {
+    search.prove(lm_cut_bound(search.task, search.budget));
+    search.was_easy = !search.budget.exhausted();
+  };
+  return endless({}, 0.04, {.name = {}, .styles = {bound}}, {2 * kMs});
+}
+
+std::vector<Move> descent_moves() {
+  return {windows(kMs / 5, 1), windows(2 * kMs, 1), guided_descent()};
+}
+
+// The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
+// them go to beams, and to further LAMAs that break ties in their own ways.
+std::vector<Move> first_plan_moves(unsigned threads) {
+  constexpr unsigned kThreadsPerFurtherLama = 4;
+  constexpr unsigned kMostFurtherLamas = 32;
+  std::vector<Move> moves;
+  const auto add = [&](std::string_view name, double share, const Subplanner& search) {
+    Move& move = moves.emplace_back(endless(
+        "first-plan", share, {.name = name, .styles = {search}, .strategy = "first-plan"}, {20 * kMs}));
+    move.accept = Accept::any;
+    move.starts_at_once = true;
+  };
+  const auto width = [](WidthStyle style) {
+    return [style](Search& search) { width_search(search, style); };
+  };
+  add("lama", 1.5, greedy_lama);
+  add("lookahead", 1, lookahead_lama);
+  add("width", 1, width(WidthStyle::goals));
+  add("width", 0.5, width(WidthStyle::subgoals));
+  add("width", 1, width(WidthStyle::least_change));
+  for (unsigned more = std::min((threads - 1) / kThreadsPerFurtherLama, kMostFurtherLamas); more > 0; --more)
+    add("lama", 0.5, greedy_lama);
+  const auto beams = [](double share, auto methods) {
+    return Move{.name = "first-plan",
+                .share = share,
+                .improver = fresh_starts_improver,
+                .methods = methods,
+                .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
+                .accept = Accept::any};
+  };
+  moves.push_back(beams(1, whole_task_beams("beam", BeamUse::whole_task, "first-plan")));
+  moves.push_back(beams(0.5, whole_task_beams("patterns", BeamUse::with_patterns, "first-plan")));
+  moves.push_back(beams(3, first_learning_methods));
+  return moves;
+}
+
+}  // namespace bdpo2
