@@ -69,10 +69,11 @@ class RandomWindows final : public Improver {
     }
 
     void work(Workbench& bench) override {
-      do {
-        try_window(bench);
+      try_window(bench);
+      while (bench.budget.spent() < least_ && !bench.budget.stopped() && improved == 0) {
         bench.budget.spend(charge::kAttempt());
-      } while (bench.budget.spent() < least_ && !bench.budget.stopped() && improved == 0);
+        try_window(bench);
+      }
     }
 
     void conclude(const News& /*news*/) override {

@@ -103,6 +103,12 @@ void Bandit::forfeit(const Pull& pull) {
   --pulls_;
 }
 
+void Bandit::surcharge(std::size_t arm, Ticks ticks) {
+  const std::lock_guard lock(mutex_);
+  charge(arm, static_cast<double>(ticks));
+  arms_[arm].recent_ticks += static_cast<double>(ticks);
+}
+
 void Bandit::reward(std::size_t arm, double gain) {
   const std::lock_guard lock(mutex_);
   arms_[arm].recent_gain += gain;

@@ -54,6 +54,8 @@ class Bandit {
   void settle(const Pull& pull, Ticks ticks);
   // For a pull that found nothing to do. The arm loses its turn.
   void forfeit(const Pull& pull);
+  // For work that an earlier pull has caused.
+  void surcharge(std::size_t arm, Ticks ticks);
   void reward(std::size_t arm, double gain);
   // An arm with no share is not pulled again.
   void set_share(std::size_t arm, double share);

@@ -11,6 +11,8 @@ constexpr Ticks kMergeTicks = 50 * kTicksPerMillisecond;
 // Validating a long plan takes a while, so the next one waits this long for each step beyond the first few.
 constexpr Ticks kPublicationTicksPerStep = 10'000;
 constexpr std::size_t kStepsPublishedAtOnce = 500;
+// Drift makes a plan a step shorter again and again, which is of less interest.
+constexpr Ticks kTicksBeforeShorterPlan = kTicksPerSecond;
 constexpr Ticks kGivenPatiencePerStep = kTicksPerMillisecond / 2;
 
 // A saving in mean steps of the plan, so that one scale suits all tasks.
@@ -112,7 +114,10 @@ SlicePtr Plans::next(Haste haste) {
     trajectory->is_merging = true;
     return std::make_shared<Merging>(trajectory, simulator_);
   }
-  const bool is_due = haste != Haste::none || rule_.merges_at_once || ticks_ >= next_publication_ ||
+  const SnapshotPtr& shown = incumbent_.published();
+  const bool is_cheaper = !shown || incumbent_.cost() < shown->cost();
+  const bool is_due = haste != Haste::none || (is_cheaper && rule_.merges_at_once) ||
+                      ticks_ >= next_publication_ + (is_cheaper ? 0 : kTicksBeforeShorterPlan) ||
                       incumbent_.cost() <= incumbent_.bound();
   return is_due ? incumbent_.publication(haste == Haste::last) : nullptr;
 }
@@ -132,6 +137,10 @@ void Plans::conclude_merge(const Merging& merging) {
   const Cost saving = old->cost() - merging.merged->cost();
   trajectory.is_merging = false;
   ticks_ += merging.ticks;
+  for (const WaitingEdit& one : merging.waiting) {
+    for (const Bandit::Pull& payee : one.payees)
+      payee.bandit->surcharge(payee.arm, merging.ticks / merging.waiting.size());
+  }
   if (saving > 0) trajectory.last_saving = trajectory.ticks;
   if (merging.restarts) {
     if (merging.merged->cost() < trajectory.base->cost() && merging.trajectory == pool_.leader()) ++restarts_;

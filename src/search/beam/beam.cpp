@@ -69,7 +69,7 @@ class Beam {
         grow_to(std::min<Ticks>(budget_.left() / worthwhile, search_.threads.most));
       const auto count = static_cast<unsigned>(strands_.size());
       const BeamStrand::Stage stage{level, search_.bound(), budget_.left() / layers_left / count, layers_left,
-                                    split_.memory_each(count)};
+                                    threads_.memory_each(count)};
       if (style_.varied) variety.rescore(offers_for(level));
       in_each_strand([&](unsigned index) { strands_[index]->expand_layer(stage, strands_); });
     }
@@ -122,7 +122,7 @@ class Beam {
       if (index < first_new) return;
       strands_[index] =
           std::make_unique<BeamStrand>(task_, style_, like_, knowledge_, BeamStrand::Place{index, most},
-                                       most > 1 ? split_.budget(index) : budget_, seed + index);
+                                       most > 1 ? threads_.budget(index) : budget_, seed + index);
     });
     set_up_ += budget_.spent() - start;
   }
@@ -141,7 +141,7 @@ class Beam {
 
   template <typename Work>
   void in_each_strand(const Work& work) {
-    search_.threads.most == 1 ? work(0) : split_.run(static_cast<unsigned>(strands_.size()), work);
+    search_.threads.most == 1 ? work(0) : threads_.run(static_cast<unsigned>(strands_.size()), work);
     for (const std::unique_ptr<BeamStrand>& strand : strands_) {
       if (const std::optional<BeamPath> goal = strand->take_goal()) report(goal->last);
     }
@@ -169,7 +169,7 @@ class Beam {
   std::size_t depth_;
   BeamStrand::Knowledge knowledge_;
   Ticks set_up_ = 0;
-  Strands split_{search_};
+  Strands threads_{search_};
   std::vector<std::unique_ptr<BeamStrand>> strands_;
 };
 

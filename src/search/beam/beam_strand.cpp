@@ -26,6 +26,11 @@ constexpr std::size_t kWidestVariedLayer = 1 << 18;
 constexpr std::size_t kBytesPerState = 256;
 constexpr std::size_t kBytesPerTrace = 256;
 
+// Every strand asks this of every state that is offered, so it does not divide.
+std::size_t owner_of(std::uint64_t key, std::size_t strands) {
+  return (key >> 32) * strands >> 32;
+}
+
 }  // namespace
 
 BeamStrand::BeamStrand(const GroundTask& task, const BeamStyle& style, std::span<const ActionId> like,
@@ -83,7 +88,7 @@ BeamLayer& BeamStrand::gather(std::size_t level, std::span<const std::unique_ptr
     const BeamLayer& layer = strand->offers_[level % 2];
     for (const BeamLayer::Candidate& candidate : layer.candidates()) {
       const BeamPath& path = candidate.path;
-      if (candidate.is_spare_copy || path.key % strands.size() != place_.index) continue;
+      if (candidate.is_spare_copy || owner_of(path.key, strands.size()) != place_.index) continue;
       if (offered_.record(path.key, path.g)) gathered_.adopt(candidate, layer);
     }
   }
