@@ -85,6 +85,7 @@ void Attempt::search(const Method& method, const Subplanner& subplanner, Ticks e
   budget.renew(std::max(effort, kSearchPerSetUp * set_up));
   bench_.hand_in = [&, next_report = start_]() mutable {
     take_proof(method, search);
+    if (at_pause) at_pause(search);
     if (!search.plan() || budget.spent() < next_report) return;
     next_report = budget.spent() + kRestartsPerReport * RestartRule::restart_ticks(*snapshot_);
     const Cost to_beat = move_.outlives_plan ? bench_.news.best_cost : problem_.cost;

@@ -35,6 +35,7 @@ class Attempt {
   Outcome solve(const Method& method, const Subplanner& subplanner, Ticks effort, const Peers& peers = {});
 
   std::function<bool(Ticks)> asks_for;  // See Search.
+  std::function<void(const Search&)> at_pause;
 
  private:
   void search(const Method& method, const Subplanner& subplanner, Ticks effort, const Peers& peers);

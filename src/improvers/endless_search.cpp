@@ -1,5 +1,6 @@
 // One systematic search of the whole task, which keeps its states from one turn to the next. If it runs out
 // of memory it starts again, and breaks its ties another way.
+#include <algorithm>
 #include <utility>
 
 #include "improvers/whole_plan_job.h"
@@ -8,6 +9,38 @@ namespace bdpo2 {
 namespace {
 
 constexpr Ticks kLongestTurn = 20 * kTicksPerMillisecond;
+
+// A search whose proof looks near is rewarded as if it saved this many steps a slice.
+constexpr double kPromiseOfProof = 0.05;
+
+// Guesses whether a search will soon prove the best plan optimal. A lower bound tends to rise by as much each
+// time that the work is doubled.
+class ProofOutlook {
+ public:
+  explicit ProofOutlook(double mean_step) : mean_step_(mean_step) {}
+
+  bool is_good(Ticks spent, Cost lower_bound, Cost best) {
+    if (bounds_.empty() || spent >= 2 * noted_at_) {
+      bounds_.push_back(lower_bound);
+      noted_at_ = spent;
+    }
+    const Cost earlier = bounds_[bounds_.size() - std::min(bounds_.size(), kDoublings + 1)];
+    const auto rise = static_cast<double>(lower_bound - earlier);
+    // The bound stands still in the last layer or two, which take the longest.
+    const double reach = rise + (spent < kPatience ? kLastLayers * mean_step_ : 0);
+    return lower_bound > 0 && spent < kLongestProof && static_cast<double>(best - lower_bound) <= reach;
+  }
+
+ private:
+  static constexpr std::size_t kDoublings = 4;
+  static constexpr double kLastLayers = 2;
+  static constexpr Ticks kPatience = 2 * kTicksPerSecond;
+  static constexpr Ticks kLongestProof = 10 * kTicksPerSecond;
+
+  double mean_step_;
+  std::vector<Cost> bounds_;  // At each doubling.
+  Ticks noted_at_ = 0;
+};
 
 class EndlessSearch final : public Improver {
  public:
@@ -27,7 +60,8 @@ class EndlessSearch final : public Improver {
    public:
     Turns(EndlessSearch& owner, const View& view)
         : WholePlanJob(owner.move_, owner.method_, owner.tools_, view, kUnlimited, owner.history_),
-          owner_(owner) {
+          owner_(owner),
+          outlook_(static_cast<double>(view.newest->cost()) / std::max<double>(view.newest->size(), 1)) {
       effort = std::min(owner.move_.effort.first, kLongestTurn);
       takes_turns = true;
       is_urgent = owner.move_.starts_at_once;
@@ -41,7 +75,13 @@ class EndlessSearch final : public Improver {
     }
 
    private:
+    void at_pause(const Search& search) override {
+      if (outlook_.is_good(search.budget.spent(), search.lower_bound(), search.bound()))
+        findings.promise = kPromiseOfProof;
+    }
+
     EndlessSearch& owner_;
+    ProofOutlook outlook_;
   };
 
   const Move& move_;

@@ -31,6 +31,7 @@ class WholePlanJob : public Job {
         return true;
       };
     }
+    attempt.at_pause = [&](const Search& search) { at_pause(search); };
     outcome = attempt.solve(method_, method_.styles.front(), limit_, peers);
   }
 
@@ -42,6 +43,8 @@ class WholePlanJob : public Job {
   Ticks most_extra = 0;  // That a search may have once, rather than give up and start again.
 
  protected:
+  virtual void at_pause(const Search& /*search*/) {}
+
   Attempt::Outcome outcome;
 
  private:

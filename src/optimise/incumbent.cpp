@@ -11,6 +11,7 @@ namespace {
 
 // About what validating the plan takes.
 constexpr Ticks kShorteningTicksPerStep = 10'000;
+constexpr Ticks kLongestShortening = 100 * kTicksPerMillisecond;
 constexpr Ticks kLastShorteningTicks = 10 * kTicksPerMillisecond;
 
 bool has_free_steps(const Snapshot& plan) {
@@ -22,7 +23,8 @@ bool has_free_steps(const Snapshot& plan) {
 void Publication::work() {
   const GroundTask& task = plan->task();
   if (has_free_steps(*plan)) {
-    const Ticks effort = kTicksPerMillisecond + kShorteningTicksPerStep * plan->size();
+    const Ticks effort =
+        std::min(kTicksPerMillisecond + kShorteningTicksPerStep * plan->size(), kLongestShortening);
     Budget budget(effort + (is_last_ ? kLastShorteningTicks : 0), memory_);
     const GroundPlan shorter = shortened(task, plan->plan(), is_last_, budget);
     if (score_of(task, shorter) < plan->score()) plan = std::make_shared<const Snapshot>(task, shorter);

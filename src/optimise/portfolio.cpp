@@ -79,9 +79,7 @@ std::vector<std::shared_ptr<RunningJob>> Portfolio::take_paused(Role role) {
 }
 
 void Portfolio::dismiss(Role role) {
-  Table& own = table(role);
-  for (std::size_t index = 0; index < own.arms.size(); ++index) own.bandit.set_share(index, 0);
-  for (Arm& arm : own.arms) arm.improver = nullptr;
+  table(role).arms.clear();
 }
 
 }  // namespace bdpo2

@@ -34,7 +34,7 @@ class Portfolio {
   void pause(std::shared_ptr<RunningJob> running);
   // Takes out the jobs that wait for a turn.
   std::vector<std::shared_ptr<RunningJob>> take_paused(Role role);
-  // No job of theirs may be left.
+  // For good. No job of theirs may be left.
   void dismiss(Role role);
 
  private:
