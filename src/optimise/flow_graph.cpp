@@ -17,12 +17,25 @@
 
 #include "support/stopwatch.h"
 
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace bdpo2 {
 namespace {
 
 namespace flow = tbb::flow;
 
 constexpr std::size_t kCacheLine = 64;
+
+// ThreadSanitizer cannot see into the packaged TBB, so it is told what passes from one thread to another.
+#ifdef __SANITIZE_THREAD__
+constexpr auto let_go = __tsan_release;
+constexpr auto take_over = __tsan_acquire;
+#else
+void let_go(void* /*object*/) {}
+void take_over(void* /*object*/) {}
+#endif
 
 double thread_cpu_seconds() {
   timespec time{};
@@ -36,8 +49,9 @@ class FlowGraph {
   FlowGraph(Engine& engine, unsigned workers) : engine_(engine), clocks_(workers) {}
 
   RunOutcome run() {
-    select_.try_put(nullptr);
+    put(select_, nullptr);
     graph_.wait_for_all();
+    for (Clock& clock : clocks_) take_over(&clock);
     RunOutcome outcome = engine_.outcome();
     for (const Clock& clock : clocks_) {
       outcome.workers.push_back(clock.time);
@@ -64,20 +78,32 @@ class FlowGraph {
     bool is_short_of_threads() const override { return graph_.untaken_.load(std::memory_order_relaxed) > 0; }
     void call_helpers(unsigned pieces) override {
       graph_.untaken_ += static_cast<int>(pieces);
-      while (--pieces > 0) graph_.piece_.try_put(slice_);
+      while (--pieces > 0) put(graph_.piece_, slice_);
     }
     void count_piece_taken() override { --graph_.untaken_; }
-    void postpone() override { graph_.search_.try_put(slice_); }
-    void finish() override { graph_.select_.try_put(slice_); }
+    void postpone() override { put(graph_.search_, slice_); }
+    void finish() override { put(graph_.select_, slice_); }
 
    private:
     FlowGraph& graph_;
     const SlicePtr& slice_;
   };
 
+  // The first message is no slice.
+  static void* token_of(const SlicePtr& slice) {
+    static char first = 0;
+    return slice ? static_cast<void*>(slice.get()) : &first;
+  }
+
+  static void put(Node& to, const SlicePtr& slice) {
+    let_go(token_of(slice));
+    to.try_put(slice);
+  }
+
   template <typename Body>
   Node node(std::size_t concurrency, Priority priority, Body body) {
     const auto timed = [this, concurrency, body](const SlicePtr& slice) {
+      take_over(token_of(slice));
       const Stopwatch watch;
       const double cpu_before = thread_cpu_seconds();
       body(slice);
@@ -86,6 +112,7 @@ class FlowGraph {
       clock.time.working += working;
       clock.time.waiting += std::max(watch.seconds() - working, 0.0);
       if (concurrency == flow::serial) clock.serial_seconds += working;
+      let_go(&clock);
       return flow::continue_msg();
     };
     return Node(graph_, concurrency, timed, priority);
@@ -101,7 +128,7 @@ class FlowGraph {
   void select(const SlicePtr& done) {
     Node* const nodes[] = {&search_, &urgent_search_, &merge_, &publish_};
     for (const SlicePtr& slice : engine_.advance(done))
-      nodes[static_cast<std::size_t>(slice->node)]->try_put(slice);
+      put(*nodes[static_cast<std::size_t>(slice->node)], slice);
   }
 
   Engine& engine_;

@@ -1,1 +1,1 @@
-bdpo2_add_tests(numeric bdpo2_merge bdpo2_fixtures)
+bdpo2_add_tests(numeric bdpo2_optimise bdpo2_fixtures)

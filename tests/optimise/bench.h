@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "fixtures/lone_host.h"
 #include "improvers/recipes.h"
 #include "optimise/engine.h"
 #include "optimise/runs.h"
@@ -18,12 +19,12 @@ class Bench {
     ready = engine.advance(nullptr);
   }
 
-  // Runs the slice to its end, pieces and all.
   void run(std::size_t index) {
-    Host host(ready.at(index));
+    const SlicePtr done = ready.at(index);
     ready.erase(ready.begin() + static_cast<std::ptrdiff_t>(index));
-    host.slice->run(host);
-    for (SlicePtr& slice : engine.advance(host.slice)) ready.push_back(std::move(slice));
+    LoneHost host;
+    done->run(host);
+    for (SlicePtr& slice : engine.advance(done)) ready.push_back(std::move(slice));
   }
 
   // In the order in which they were handed out.
@@ -50,17 +51,6 @@ class Bench {
   std::vector<SlicePtr> ready;
 
  private:
-  struct Host final : Slice::Host {
-    explicit Host(SlicePtr own) : slice(std::move(own)) {}
-    unsigned worker() const override { return 0; }
-    bool is_short_of_threads() const override { return false; }
-    void call_helpers(unsigned /*pieces*/) override {}
-    void count_piece_taken() override {}
-    void postpone() override {}
-    void finish() override {}
-    SlicePtr slice;
-  };
-
   static Settings with_threads(Settings chosen, unsigned workers) {
     chosen.threads = workers;
     return chosen;

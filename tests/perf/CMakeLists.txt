@@ -1,5 +1,5 @@
 set(environment BDPO2_PAR=$<TARGET_FILE:bdpo2-par>)
-set(topics sweeps cores reports storage throughput fit_charges)
+set(topics sweeps cores reports storage throughput quality fit_charges)
 
 # A program with known work, as a build with BDPO2_COUNT_CHARGES would log it.
 add_executable(charged_loops charged_loops.cpp ${PROJECT_SOURCE_DIR}/src/support/charge_log.cpp)
