@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fits the work charges to the CPU times in the logs of a counting build. See docs/work-charges.md."""
+"""Fits the work charges to the CPU times in the logs of a counting build. See docs/benchmarking.md."""
 
 import argparse
 import importlib

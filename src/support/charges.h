@@ -5,7 +5,7 @@
 #include "support/charge.h"
 
 // The ticks that a unit of each kind of work costs, one a line. A change here changes seeded runs.
-// perf/fit_charges.py fits them to CPU time: see docs/work-charges.md.
+// perf/fit_charges.py fits them to CPU time: see docs/benchmarking.md.
 namespace bdpo2::charge {
 
 // Hash tables. A look-up costs more once the table has outgrown a cache.
