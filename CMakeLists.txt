@@ -18,6 +18,7 @@ find_package(TBB REQUIRED)
 find_package(Boost REQUIRED COMPONENTS context)
 find_package(fmt REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
+find_package(nlohmann_json REQUIRED)
 
 include(cmake/Parts.cmake)
 add_subdirectory(src)

@@ -38,6 +38,6 @@ every core. Also holds the benchmark runner, the static C++ library and its head
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10)")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only programs that link the library need these.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libfmt-dev, libicu-dev, libtbb-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libboost-context-dev, libfmt-dev, libicu-dev, libtbb-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, python3-matplotlib, python3-scipy")
 include(CPack)

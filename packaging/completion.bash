@@ -12,13 +12,15 @@ _bdpo2_par() {
   case ${COMP_WORDS[1]} in
     validate) options="--json" ;;
     deorder) options="--deorder --format" ;;
-    *) options="--time-limit --threads --memory-limit --output --also --stats --report --keep-all --lab --lab-single --quiet --verbose
+    *) options="--time-limit --target-cost --stall-limit --threads --memory-limit --output --also --stats --report
+      --plan-format --keep-all --lab --lab-single --quiet --verbose
       --seed --work-limit --preset --moves --deorder --restart --subplanners --windowing --ranking --bandit" ;;
   esac
   case $previous in
     --preset) words="default paper" ;;
     --deorder) words="none step block" ;;
     --restart) words="delayed immediate" ;;
+    --plan-format) words="pddl json" ;;
     --format) words="json dot" ;;
     --moves | --subplanners | --windowing | --ranking | --bandit)
       # The help lists the names in braces.

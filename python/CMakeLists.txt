@@ -15,7 +15,6 @@ file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
 pybind11_add_module(bdpo2_python MODULE NO_EXTRAS ${sources})
 bdpo2_configure(bdpo2_python)
 bdpo2_optimise_lightly(${sources})
-target_compile_definitions(bdpo2_python PRIVATE BDPO2_VERSION="${PROJECT_VERSION}")
 target_link_libraries(bdpo2_python PRIVATE bdpo2_report)
 
 # With links to the sources beside the module, PYTHONPATH=build/python is the package.

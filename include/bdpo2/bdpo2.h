@@ -6,3 +6,4 @@
 #include "bdpo2/options.h"
 #include "bdpo2/partial_order.h"
 #include "bdpo2/task.h"
+#include "bdpo2/version.h"

@@ -13,6 +13,11 @@
 
 namespace bdpo2 {
 
+enum class PlanFormat {
+  pddl,  ///< One step a line, then "; cost = N (unit cost)" or "(general cost)".
+  json,  ///< {"cost": 3, "steps": [{"action": "drive", "arguments": ["a", "b"], "cost": 3}]}
+};
+
 /// A plan that has passed validation.
 struct Solution {
   Plan plan;
@@ -21,8 +26,8 @@ struct Solution {
   std::string subplanner;  ///< What found it; both are empty for the plan that was given.
   std::string strategy;
 
-  /// One step a line, then "; cost = N (unit cost)" or "(general cost)".
-  std::string text() const;
+  /// `Plan::from_text` reads either format back.
+  std::string text(PlanFormat format = PlanFormat::pddl) const;
 };
 
 struct Statistics {
@@ -65,13 +70,16 @@ enum class Ending {
   work_limit,
   memory_limit,
   stopped,
-  exhausted,  ///< The chosen subplanners and windows have nothing left to try.
+  exhausted,    ///< The chosen subplanners and windows have nothing left to try.
+  target_cost,  ///< The plan meets the target, and is not proved optimal.
+  stall_limit,
 };
 
 struct Result {
   Solution best;
   Ending ending = Ending::stopped;
   Statistics statistics;
+  Options options = {};  ///< Those given, with the `threads` and `memory_limit` that a 0 stood for.
 };
 
 /// Each is optional. They are called one at a time, from any thread, and hold up the run while they work.

@@ -36,6 +36,12 @@ struct Options {
 
   /// Further plans of the same Task. The run starts from the cheapest of all, and draws on the others.
   std::vector<Plan> also = {};
+
+  /// Ends the run at a plan that costs at most this, which may be one that was given.
+  std::optional<PlanCost> target_cost = {};
+  /// Ends the run once the search has gone this long without a better plan. The set-up and the search for a
+  /// first plan do not count.
+  std::optional<std::chrono::duration<double>> stall_limit = {};
 };
 
 }  // namespace bdpo2

@@ -19,6 +19,9 @@ struct PlanCost {
   int decimals = 0;
   std::string unrounded = {};  ///< What `exact_text` gives, if `units` is rounded. Otherwise empty.
 
+  /// Reads "310", "2.5", "1e3" or "1/3" exactly.
+  static PlanCost from_text(const std::string& text);
+
   double value() const;
   /// In decimals: all of them, or 17 digits if they pass 40 or have no end.
   std::string text() const;

@@ -3,6 +3,7 @@
 import numbers
 import operator
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from typing import Any
 
 from ._errors import InputError
@@ -26,6 +27,13 @@ def _seconds(name: str, value: Any) -> float:
     return float(value)
 
 
+def _cost(name: str, value: Any) -> str:
+    if not isinstance(value, (numbers.Real, Decimal, str)):
+        raise TypeError(f"{name} must be a number or None, not {value!r}")
+    # So the float 0.3 means 0.3, and not its binary value, which is a little less.
+    return str(value)
+
+
 def _name(name: str, value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} takes names, not {value!r}")
@@ -42,6 +50,7 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "time_limit": _seconds, "threads": _whole(1, 32), "memory_limit": _whole(1, 63), "seed": _whole(0, 64),
     "work_limit": _whole(0, 64), "preset": _name, "moves": _names, "deordering": _name, "restart": _name,
     "subplanners": _names, "windowing": _names, "ranking": _names, "bandit": _name,
+    "target_cost": _cost, "stall_limit": _seconds,
 }
 
 

@@ -11,7 +11,7 @@ Cost = int | Decimal
 _STEPS_IN_NOTEBOOK = 200
 _STYLE = """
 .bdpo2 .chart { width: 100%; max-width: 60em }
-.bdpo2 .chart text { fill: currentColor; font-size: 14px }
+.bdpo2 .chart text { fill: currentColor; font-size: 12px }
 .bdpo2 .chart .grid { stroke: currentColor; stroke-opacity: .15 }
 .bdpo2 .chart .curve { fill: none; stroke: #3b82f6; stroke-width: 2 }
 .bdpo2 .chart circle { fill: #3b82f6 }
@@ -38,6 +38,11 @@ class Solution:
     """What found it, and with `strategy` where. Both are empty for the plan that was given."""
     strategy: str
 
+    @property
+    def json(self) -> str:
+        """The plan as `--plan-format json` writes it: each step's action, arguments and cost."""
+        return self.plan._core.json()
+
     def __repr__(self) -> str:
         return (f"<Solution: cost {self.cost}, {count_steps(self.plan)}, "
                 f"from {self.subplanner or 'the input'} at {self.seconds:.2f} s>")
@@ -48,7 +53,8 @@ class Result(Solution):
     """The best solution of a run, and how the run went. A notebook shows its cost over time."""
 
     ending: str
-    """One of "optimal", "time_limit", "work_limit", "memory_limit", "stopped" and "exhausted"."""
+    """One of "optimal", "target_cost", "stall_limit", "time_limit", "work_limit", "memory_limit", "stopped"
+    and "exhausted"."""
     lower_bound: Cost
     """No plan is cheaper."""
     history: list[tuple[float, Cost]]

@@ -7,6 +7,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeVar
 
 from . import _core
@@ -64,8 +65,11 @@ class Run:
         self._on_progress = on_progress
         self._process = os.getpid()
         options = {**options, "also": [each._core for each in also]}
+        inputs = [name for name, _ in task._sources] + ([] if plan is None else [plan._file])
         with reporting_errors_in():
-            self._core = _core.Run(task._core, None if plan is None else plan._core, options)
+            self._core = _core.Run(task._core, None if plan is None else plan._core, options,
+                                   [name.encode(errors="surrogateescape") for name in inputs],
+                                   [each._file.encode(errors="surrogateescape") for each in also])
         weakref.finalize(self, _stop, self._core, self._process)
 
     def __next__(self) -> Solution:
@@ -168,6 +172,8 @@ def _further_plans(task: Task, also: Iterable[Input]) -> list[Plan]:
 def improvements(
     *inputs: Input,
     time_limit: float | None = 60,
+    target_cost: float | Decimal | Fraction | str | None = None,
+    stall_limit: float | None = None,
     threads: int | None = None,
     memory_limit: int | None = None,
     also: Iterable[Input] = (),
@@ -187,13 +193,13 @@ def improvements(
     """Starts to optimise in the background, with the arguments of `optimise`.
 
         for solution in bdpo2.improvements(task, plan):
-            if solution.cost <= 300:
+            if is_good_enough(solution.plan):
                 break
     """
     options = checked_options(
         time_limit=time_limit, threads=threads, memory_limit=memory_limit, seed=seed, work_limit=work_limit,
         preset=preset, moves=moves, deordering=deordering, restart=restart, subplanners=subplanners,
-        windowing=windowing, ranking=ranking, bandit=bandit)
+        windowing=windowing, ranking=ranking, bandit=bandit, target_cost=target_cost, stall_limit=stall_limit)
     with _interrupts_carry(lambda: None):
         task, plan = split_inputs(inputs)
         return Run(task, None if plan is None else as_plan(task, plan), _further_plans(task, also), options,
@@ -221,12 +227,14 @@ def optimise(*inputs: Input, **options: Any) -> Result:
     A plan is a `Plan`, a path or a list of steps. Without one, it finds a first plan itself.
 
     time_limit: seconds from when the input has been read, or None.
+    target_cost: ends the run at a plan that costs at most this. A float means its shortest decimal.
+    stall_limit: ends the run after so many seconds of search without a better plan.
     threads: by default, the cores that the process may use.
     memory_limit: bytes for the whole process; by default, three quarters of what is available.
     also: further plans. The run starts from the cheapest of all, and draws on the others.
     on_plan: gets the first `Solution`, then each better one.
     on_progress: gets the statistics so far, a few times a second, once there is a plan.
-    seed, work_limit: with threads=1, time_limit=None and a limit in expansions, a run repeats exactly.
+    seed, work_limit: with time_limit=None and a limit in expansions, a run repeats exactly.
 
     The others are the command line's research options. Callbacks run on the caller's thread while the workers
     carry on, and an exception from one ends the run. After Ctrl-C, the exception's `result` is the best.

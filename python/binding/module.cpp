@@ -7,9 +7,9 @@
 
 #include <deque>
 #include <future>
-#include <map>
 
 #include "api/background_run.h"
+#include "api/choices.h"
 #include "api/internals.h"
 #include "api/resources.h"
 #include "bdpo2/bdpo2.h"
@@ -68,19 +68,26 @@ void translate_error(std::exception_ptr thrown) {
 }
 
 template <typename Value>
-Value choose(const char* option, const std::string& name, const std::map<std::string, Value>& values) {
-  if (const auto found = values.find(name); found != values.end()) return found->second;
+Value choose(const char* option, const std::string& name, const api::Choices<Value>& choices) {
   std::vector<std::string> names;
-  names.reserve(values.size());
-  for (const auto& value : values) names.push_back(value.first);
+  for (const auto& [known, value] : choices) {
+    if (known == name) return value;
+    names.push_back(known);
+  }
   throw Error(Error::Kind::bad_input,
               fmt::format("{} cannot be '{}'; choose from {}", option, name, fmt::join(names, ", ")));
 }
 
 Deordering deordering_named(const std::string& name) {
-  return choose<Deordering>(
-      "deordering", name,
-      {{"none", Deordering::none}, {"step", Deordering::step}, {"block", Deordering::block}});
+  return choose("deordering", name, api::deordering_choices());
+}
+
+PlanCost target_from(const std::string& text) {
+  try {
+    return PlanCost::from_text(text);
+  } catch (const Error& error) {
+    throw Error(error.kind(), fmt::format("target_cost {}", error.what()));
+  }
 }
 
 // An option that is left out keeps its default.
@@ -102,23 +109,20 @@ Options read_options(const py::dict& given) {
   read("also", options.also);
   options.time_limit.reset();
   if (double seconds = 0; read("time_limit", seconds)) options.time_limit.emplace(seconds);
+  if (double seconds = 0; read("stall_limit", seconds)) options.stall_limit.emplace(seconds);
+  if (std::string cost; read("target_cost", cost)) options.target_cost = target_from(cost);
   std::string name;
-  if (read("preset", name)) {
-    options.preset =
-        choose<Preset>("preset", name, {{"default", Preset::standard}, {"paper", Preset::paper}});
-  }
+  if (read("preset", name)) options.preset = choose("preset", name, api::preset_choices());
   if (read("deordering", name)) options.deordering = deordering_named(name);
-  if (read("restart", name)) {
-    options.restart =
-        choose<Restart>("restart", name, {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}});
-  }
+  if (read("restart", name)) options.restart = choose("restart", name, api::restart_choices());
   return api::resolve_options(options);
 }
 
 // A run and all that it has reported. Its workers never touch Python, and the GIL guards these members.
 class WatchedRun {
  public:
-  WatchedRun(const Task& task, const std::optional<Plan>& plan, const Options& options)
+  WatchedRun(const Task& task, const std::optional<Plan>& plan, const Options& options,
+             std::vector<std::string> inputs, std::vector<std::string> also)
       : run_(
             [task, plan, options](const Callbacks& callbacks, const std::stop_token& stop) {
               return plan ? optimise(*plan, options, callbacks, stop)
@@ -126,7 +130,10 @@ class WatchedRun {
             },
             kMostWaitingSteps) {
     record_.statistics.threads = options.threads;
-    record_.memory_limit = options.memory_limit;
+    record_.options = options;
+    record_.inputs = std::move(inputs);
+    record_.also = std::move(also);
+    record_.task = task;
   }
 
   // Waits a moment for news, and says whether the statistics have changed.
@@ -190,6 +197,10 @@ py::tuple validate_plan(const Plan& plan) {
                         py::bytes(validation.reason), failed_step);
 }
 
+std::string plan_json(const Plan& plan) {
+  return without_gil([&] { return Solution{plan, validated_cost(plan), 0, {}, {}}.text(PlanFormat::json); });
+}
+
 std::string deorder_plan(const Plan& plan, const std::string& mode) {
   std::stop_source stop;
   // If the system refuses a thread, `get` does the work.
@@ -229,6 +240,7 @@ void define_inputs(py::module_& core) {
       .def("size", &Plan::size)
       .def("steps", &Plan::steps)
       .def("warnings", [](const Plan& plan) { return as_bytes(plan.warnings()); })
+      .def("json", plan_json)
       .def("validate", validate_plan)
       .def("deorder", deorder_plan);
 }
@@ -237,13 +249,14 @@ void define_runs(py::module_& core) {
   py::class_<Solution>(core, "Solution")
       .def("plan", [](const Solution& solution) { return solution.plan; })
       .def("cost", [](const Solution& solution) { return solution.cost.text(); })
-      .def("text", &Solution::text)
+      .def("text", [](const Solution& solution) { return solution.text(); })
       .def_readonly("seconds", &Solution::seconds)
       .def_readonly("subplanner", &Solution::subplanner)
       .def_readonly("strategy", &Solution::strategy);
   py::class_<WatchedRun>(core, "Run")
-      .def(py::init([](const Task& task, const std::optional<Plan>& plan, const py::dict& options) {
-        return std::make_unique<WatchedRun>(task, plan, read_options(options));
+      .def(py::init([](const Task& task, const std::optional<Plan>& plan, const py::dict& options,
+                       const std::vector<std::string>& inputs, const std::vector<std::string>& also) {
+        return std::make_unique<WatchedRun>(task, plan, read_options(options), inputs, also);
       }))
       .def("wait", &WatchedRun::wait)
       .def("next_plan", &WatchedRun::next_plan)
@@ -259,7 +272,7 @@ void define_runs(py::module_& core) {
 }  // namespace
 
 PYBIND11_MODULE(_core, core) {
-  core.attr("version") = BDPO2_VERSION;
+  core.attr("version") = version();
   core.attr("Failure") =
       py::reinterpret_steal<py::object>(PyErr_NewException("bdpo2._core.Failure", nullptr, nullptr));
   py::register_local_exception_translator(translate_error);

@@ -11,9 +11,9 @@
 #include <utility>
 
 #include "api/best_plan.h"
-#include "api/deadline.h"
 #include "api/internals.h"
 #include "api/resources.h"
+#include "api/stop_rules.h"
 #include "bdpo2/error.h"
 #include "improvers/optimiser.h"
 #include "improvers/option_names.h"
@@ -46,21 +46,21 @@ class Run {
 
   Result perform(const std::optional<Plan>& given, const std::stop_token& caller_stop) {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
-    if (options_.time_limit) deadline_.emplace(stop_, *options_.time_limit);
     best_.start_from_cheapest(given, options_.also);
 
     Ending ending = Ending::memory_limit;
     try {
       // Even a plan that costs nothing may have steps to lose.
-      ending = is_optimal() && best_->plan.size() == 0 ? Ending::optimal : ground_and_search();
+      const bool is_done = rules_.is_target_met() || (is_optimal() && best_->plan.size() == 0);
+      ending = is_done ? Ending::exhausted : ground_and_search();
     } catch (const std::bad_alloc&) {
       warn("the system has no more memory to give");
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
-    if (ending == Ending::stopped && !caller_stop.stop_requested()) ending = Ending::time_limit;
+    ending = rules_.explain(ending, caller_stop.stop_requested());
     if (!best_) throw EndedWithoutPlan(ending, why_no_plan(ending));
     if (is_optimal()) ending = Ending::optimal;
-    return {*best_, ending, statistics_};
+    return {*best_, ending, statistics_, options_};
   }
 
  private:
@@ -150,7 +150,7 @@ class Run {
     };
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
-      if (deadline_) deadline_->check();
+      rules_.note_search();
       if (machine_.spare_bytes() < 0) warn("the machine is short of memory, so large searches are given up");
       notify(callbacks_.on_progress, statistics_);
     };
@@ -278,10 +278,13 @@ class Run {
   Options options_;
   const Callbacks& callbacks_;
   std::stop_source stop_;
-  std::optional<api::Deadline> deadline_;
+  api::StopRules rules_{options_, stop_};
   api::MemoryWatch machine_;
   std::optional<Workers> workers_;
-  api::BestPlan best_{task_, clock_, [this](const Solution& best) { notify(callbacks_.on_plan, best); }};
+  api::BestPlan best_{task_, clock_, [this](const Solution& best) {
+                        rules_.note_plan(best.cost);
+                        notify(callbacks_.on_plan, best);
+                      }};
   Statistics statistics_;
   std::exception_ptr callback_error_;
   bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.
@@ -291,12 +294,6 @@ class Run {
 };
 
 }  // namespace
-
-std::string Solution::text() const {
-  const std::string lines = pddl::format_plan(Internals::lifted(plan.task()), Internals::lifted(plan));
-  const bool general = Internals::lifted(plan.task()).has_metric;
-  return lines + fmt::format("; cost = {} ({} cost)\n", cost.text(), general ? "general" : "unit");
-}
 
 Result optimise(const Plan& plan, const Options& options, const Callbacks& callbacks,
                 const std::stop_token& stop) {

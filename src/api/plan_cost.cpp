@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "bdpo2/error.h"
+#include "pddl/text.h"
+
 namespace bdpo2 {
 namespace {
 
@@ -18,11 +21,19 @@ PlanCost plan_cost(const Number& exact, int decimals) {
   const Number units = exact * Number::power_of_ten(decimals);
   const Number whole = units.ceiling();
   return {whole.fraction().value_or(Number::Fraction{kInfiniteCost}).numerator, decimals,
-          whole == units ? "" : exact.text()};
+          whole == units && whole.fraction() ? "" : exact.text()};
 }
 
 Number exact_value(const PlanCost& cost) {
   return Number::parse(cost.unrounded).value_or(Number::power_of_ten(-cost.decimals) * cost.units);
+}
+
+PlanCost PlanCost::from_text(const std::string& text) {
+  const std::optional<Number> exact = Number::parse(pddl::fold_case(text));
+  if (!exact) {
+    throw Error(Error::Kind::bad_input, pddl::quote(text) + " is no cost such as 310, 2.5 or 1/3");
+  }
+  return plan_cost(*exact, 0);
 }
 
 double PlanCost::value() const {

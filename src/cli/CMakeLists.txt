@@ -5,7 +5,6 @@ add_executable(bdpo2-par ${sources})
 bdpo2_configure(bdpo2-par)
 set_target_properties(bdpo2-par PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(bdpo2-par PRIVATE bdpo2_report CLI11::CLI11)
-set_property(SOURCE arguments.cpp PROPERTY COMPILE_DEFINITIONS BDPO2_VERSION="${PROJECT_VERSION}")
 bdpo2_optimise_lightly(arguments.cpp)
 
 # jemalloc and the sanitizers both replace malloc.

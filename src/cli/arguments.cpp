@@ -11,7 +11,9 @@
 #include <map>
 #include <utility>
 
+#include "api/choices.h"
 #include "api/resources.h"
+#include "bdpo2/version.h"
 #include "cli/allocator.h"
 #include "cli/quantities.h"
 #include "improvers/option_names.h"
@@ -126,8 +128,8 @@ class Group {
   }
 
   template <typename Value, typename Target>
-  void choice(const std::string& names, const std::string& help,
-              const std::vector<std::pair<std::string, Value>>& choices, Target& target) {
+  void choice(const std::string& names, const std::string& help, const api::Choices<Value>& choices,
+              Target& target) {
     std::string all;
     for (const auto& entry : choices) all += (all.empty() ? "" : "|") + entry.first;
     const std::map<std::string, Value> values(choices.begin(), choices.end());
@@ -150,6 +152,10 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
   Group group(app, "Everyday options");
   group.value("-t,--time-limit", "T", "Wall clock: 30, 0.5, 90s, 30m, 7h or none [60s]",
               [&](const std::string& text) { options.time_limit = parse_time_limit(text); });
+  group.value("--target-cost", "C", "End at a plan that costs at most C",
+              [&](const std::string& text) { options.target_cost = parse_cost(text); });
+  group.value("--stall-limit", "T", "End after that long without a better plan",
+              [&](const std::string& text) { options.stall_limit = parse_time_limit(text); });
   group.value("-j,--threads", "N", "Worker threads [all usable cores]", [&](const std::string& text) {
     options.threads = static_cast<unsigned>(parse_count(text, 1, api::kMaxThreads));
   });
@@ -163,6 +169,8 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
 
 void declare_output_options(CLI::App& app, Arguments& arguments) {
   Group group(app, "Output");
+  group.choice<PlanFormat>("--plan-format", "how plans are written [pddl]",
+                           {{"pddl", PlanFormat::pddl}, {"json", PlanFormat::json}}, arguments.plan_format);
   group.flag("--keep-all", "Also write each plan to FILE.1, FILE.2, ...", [&] { arguments.keep_all = true; })
       ->needs("--output");
   group.flag("--lab", "Log for Downward Lab's anytime parser", [&] { arguments.lab = Lab::anytime; });
@@ -176,29 +184,25 @@ void declare_output_options(CLI::App& app, Arguments& arguments) {
 }
 
 void declare_deordering(Group& group, const std::string& help, Options& options) {
-  group.choice<Deordering>(
-      "--deorder", help,
-      {{"none", Deordering::none}, {"step", Deordering::step}, {"block", Deordering::block}},
-      options.deordering);
+  group.choice("--deorder", help, api::deordering_choices(), options.deordering);
 }
 
 void declare_research_options(CLI::App& app, Options& options) {
   Group group(app, "Research options");
   group.value("--seed", "N", "Seed of the random choices [0]",
               [&](const std::string& text) { options.seed = parse_count(text, 0, kAnyCount); });
-  group.value("--work-limit", "N", "End after N expansions; repeats with -j 1 -t none",
+  group.value("--work-limit", "N", "End after N expansions; repeats with -t none",
               [&](const std::string& text) {
                 if (text != "none") options.work_limit = parse_count(text, 0, kAnyCount);
               });
-  group.choice<Preset>("--preset", "paper runs BDPO2 alone.\nThe options below override it",
-                       {{"default", Preset::standard}, {"paper", Preset::paper}}, options.preset);
+  group.choice("--preset", "paper runs BDPO2 alone.\nThe options below override it", api::preset_choices(),
+               options.preset);
   const OptionNames names = option_names();
   group.list("--moves",
              with_names("Kinds of search. Without this, any option\nbelow runs bdpo2 alone", names.moves),
              options.moves);
   declare_deordering(group, "how plans are deordered", options);
-  group.choice<Restart>("--restart", "when to take up a new plan",
-                        {{"delayed", Restart::delayed}, {"immediate", Restart::immediate}}, options.restart);
+  group.choice("--restart", "when to take up a new plan", api::restart_choices(), options.restart);
   group.list("--subplanners", with_names("Subplanners", names.subplanners), options.subplanners);
   group.list("--windowing", with_names("Windowing strategies", names.windowing), options.windowing);
   group.list("--ranking", with_names("Ranking policies", names.ranking), options.ranking);
@@ -223,7 +227,7 @@ void declare_options(CLI::App& app, Arguments& arguments) {
     declare_research_options(app, arguments.options);
   }
   app.set_help_flag("-h,--help", "Print this help")->group("Help");
-  app.set_version_flag("--version", fmt::format("bdpo2-par {} ({})\n", BDPO2_VERSION, allocator_name()))
+  app.set_version_flag("--version", fmt::format("bdpo2-par {} ({})\n", version(), allocator_name()))
       ->description("Print the version")
       ->group("Help");
   app.add_option("files", arguments.files);
@@ -284,9 +288,9 @@ Arguments parse_arguments(std::vector<std::string> words) {
   } catch (const CLI::CallForHelp&) {
     arguments.command = Command::print_message;
     arguments.message = help_of(app);
-  } catch (const CLI::CallForVersion& version) {
+  } catch (const CLI::CallForVersion& call) {
     arguments.command = Command::print_message;
-    arguments.message = version.what();
+    arguments.message = call.what();
   } catch (const CLI::ParseError& error) {
     arguments.usage_error = fmt::format("{}\nTry '{} --help'.", error.what(), program);
     salvage_outputs(app, arguments);

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "bdpo2/options.h"
+#include "bdpo2/optimise.h"
 
 namespace bdpo2::cli {
 
@@ -21,6 +21,7 @@ struct Arguments {
   std::vector<std::string> other_plans;
   Options options;
   std::string output;
+  PlanFormat plan_format = PlanFormat::pddl;
   std::string stats;
   std::string report;
   Verbosity verbosity = Verbosity::normal;

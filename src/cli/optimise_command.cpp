@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <functional>
+#include <future>
 #include <limits>
 #include <optional>
 
@@ -36,16 +37,16 @@ class Supervisor {
         outputs_(arguments, console_),
         memory_(arguments.options.memory_limit),
         cpu_limit_(arguments.options.threads),
-        run_(std::bind_front(read_and_optimise, arguments, clock)) {
+        run_(std::bind_front(read_and_optimise, arguments, clock, std::ref(task_to_read_))) {
     record_.statistics.threads = arguments.options.threads;
-    record_.memory_limit = arguments.options.memory_limit;
+    record_.options = arguments.options;
+    record_.inputs = arguments.files;
+    record_.also = arguments.other_plans;
     record_.ending = Ending::time_limit;
-    if (arguments.options.time_limit) {
-      record_.time_limit = arguments.options.time_limit->count();
-      end_seconds_ = *record_.time_limit;
-    }
+    if (arguments.options.time_limit) end_seconds_ = arguments.options.time_limit->count();
     console_.detail(fmt::format("threads: {}, memory limit: {}, seed: {}", arguments.options.threads,
-                                report::format_bytes(record_.memory_limit), arguments.options.seed));
+                                report::format_bytes(arguments.options.memory_limit),
+                                arguments.options.seed));
   }
 
   ExitCode supervise() {
@@ -61,6 +62,8 @@ class Supervisor {
 
  private:
   void take_in(const api::News& news) {
+    if (task_.valid() && task_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
+      record_.task = task_.get();
     for (const std::string& warning : news.warnings) console_.warning(warning);
     for (const Solution& solution : news.plans) {
       record_.add(solution);
@@ -123,6 +126,8 @@ class Supervisor {
   Outputs outputs_;
   MemoryGuard memory_;
   CpuLimit cpu_limit_;
+  std::promise<Task> task_to_read_;
+  std::future<Task> task_ = task_to_read_.get_future();
   api::BackgroundRun run_;
   report::RunRecord record_;
   double end_seconds_ = kNever;

@@ -94,11 +94,11 @@ void Outputs::finish_plan(const Solution& best, const std::function<bool()>& out
     is_written = outcome.has_best;
     complete_ = complete_ && is_written && outcome.has_all_numbered;
   } else {
-    is_written = attempt([&] { plan_.write(best.text(), out_of_time); });
+    is_written = attempt([&] { plan_.write(best.text(arguments_.plan_format), out_of_time); });
   }
   if (is_written || plan_.is_standard_output()) return;
   console_.warning("the best plan goes to standard output instead");
-  attempt([&] { print(best.text()); });
+  attempt([&] { print(best.text(arguments_.plan_format)); });
 }
 
 bool Outputs::attempt(const std::function<void()>& write) {

@@ -98,7 +98,7 @@ PlanFile::Written PlanFile::write(const Solution& best, const std::vector<Soluti
   }
   for (const Solution& solution : numbered) {
     try {
-      OutputFile(next_numbered_name()).write_like(file_, solution.text());
+      OutputFile(next_numbered_name()).write_like(file_, solution.text(arguments_.plan_format));
     } catch (...) {
       written.numbered_failure = std::current_exception();
     }
@@ -109,7 +109,7 @@ PlanFile::Written PlanFile::write(const Solution& best, const std::vector<Soluti
 bool PlanFile::write_unless_outdone(const Solution& best) {
   const bool is_as_left = !last_text_.empty() && file_.read(last_text_.size() + 1) == last_text_;
   if (!is_as_left && holds_better_plan(arguments_.output, best.plan)) return false;
-  std::string text = best.text();
+  std::string text = best.text(arguments_.plan_format);
   if (!is_as_left || text != last_text_) file_.write(text);
   last_text_ = std::move(text);
   return true;

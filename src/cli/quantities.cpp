@@ -10,6 +10,8 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "bdpo2/error.h"
+
 namespace bdpo2::cli {
 namespace {
 
@@ -48,6 +50,14 @@ std::optional<std::chrono::duration<double>> parse_time_limit(const std::string&
       parse_with_unit(text, {{"", 1}, {"ms", 0.001}, {"s", 1}, {"m", 60}, {"h", 3600}, {"d", 86400}});
   if (!seconds) throw std::invalid_argument("a time such as 30, 0.5, 90s, 30m or 7h, or none");
   return std::chrono::duration<double>(*seconds);
+}
+
+PlanCost parse_cost(const std::string& text) {
+  try {
+    return PlanCost::from_text(text);
+  } catch (const Error&) {
+    throw std::invalid_argument("a cost such as 310, 2.5 or 1/3");
+  }
 }
 
 std::size_t parse_memory_limit(const std::string& text) {

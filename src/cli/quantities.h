@@ -9,10 +9,13 @@
 #include <string>
 #include <vector>
 
+#include "bdpo2/task.h"
+
 namespace bdpo2::cli {
 
 std::uint64_t parse_count(const std::string& text, std::uint64_t least, std::uint64_t most);
 std::optional<std::chrono::duration<double>> parse_time_limit(const std::string& text);
+PlanCost parse_cost(const std::string& text);
 std::size_t parse_memory_limit(const std::string& text);
 std::vector<std::string> parse_list(const std::string& text);
 

@@ -43,9 +43,10 @@ std::optional<Plan> earlier_plan(const std::string& output, const Task& task, co
 
 }  // namespace
 
-Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock,
+Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock, std::promise<Task>& task,
                          const Callbacks& callbacks, const std::stop_token& stop) {
   const Inputs inputs = read_inputs(arguments.files, callbacks.on_warning);
+  task.set_value(inputs.task);
   if (!inputs.plan) protect_task_file(arguments, arguments.files.back());
 
   Options options = arguments.options;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <future>
 #include <stop_token>
 
 #include "bdpo2/optimise.h"
@@ -8,8 +9,9 @@
 
 namespace bdpo2::cli {
 
-// The time limit and every time that it reports count from the start of the process.
-Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock,
+// The time limit and every time that it reports count from the start of the process. `task` is set as soon
+// as the inputs have been read.
+Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock, std::promise<Task>& task,
                          const Callbacks& callbacks, const std::stop_token& stop);
 
 }  // namespace bdpo2::cli

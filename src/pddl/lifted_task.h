@@ -155,6 +155,9 @@ struct LiftedTask {
   bool may_gain = false;        // The text of the task does not show that no step has a negative cost.
   bool seeks_gain = false;      // Some effect is written to improve the metric, so such a cost is not a slip.
   bool from_sas = false;        // A schema's name is then its whole step.
+  // By id, in the case in which the PDDL declares them.
+  std::vector<std::string> schemas_as_written;
+  std::vector<std::string> objects_as_written;
 };
 
 struct PlanStep {

@@ -15,24 +15,24 @@ using Node = BlockTree::Node;
 
 // The layout counts in cells of a few pixels.
 constexpr std::size_t kCellPixels = 4;
-constexpr std::size_t kStepWidth = 48;
+constexpr std::size_t kEdgeInset = 6;  // From a box's left side.
 constexpr std::size_t kStepHeight = 5;
 constexpr std::size_t kGap = 3;
 constexpr std::size_t kPadding = 1;
-constexpr std::size_t kLabelBytes = 29;  // What fits in a step's box.
+constexpr double kLetterPixels = 6.1;  // In the style's monospace font.
+constexpr std::size_t kLabelMargins = 3;
 
 struct Box {
   std::size_t left = 0;  // From the corner of the enclosing block, until `draw` makes it absolute.
   std::size_t top = 0;
-  std::size_t width = kStepWidth;
+  std::size_t width = 0;
   std::size_t height = kStepHeight;
 };
 
-std::string shortened(std::string label) {
-  if (label.size() <= kLabelBytes) return label;
-  std::size_t end = kLabelBytes - 1;
-  while (end > 0 && (label[end] & 0xC0) == 0x80) --end;  // Not inside a UTF-8 character.
-  return label.substr(0, end) + "…";
+// Counting bytes leaves room for letters of double width.
+std::size_t width_for(const std::string& label) {
+  return static_cast<std::size_t>(kLetterPixels * static_cast<double>(label.size())) / kCellPixels +
+         kLabelMargins;
 }
 
 class Picture {
@@ -57,11 +57,17 @@ class Picture {
   }
 
  private:
+  std::string label_of(Node step) const { return fmt::format("{} {}", step + 1, order_.steps[step]); }
+
   // Puts each child just below the lowest of its predecessors. Returns them from top to bottom.
   std::vector<Node> stack_children(Node block) {
     std::vector<Node> placed;
     for (const Node child : tree_.children(block)) {
-      if (!tree_.is_step(child)) lay_out(child);
+      if (tree_.is_step(child)) {
+        boxes_[child].width = width_for(label_of(child));
+      } else {
+        lay_out(child);
+      }
       boxes_[child].top = kPadding;
       if (waiting_[child] == 0) placed.push_back(child);
     }
@@ -109,9 +115,8 @@ class Picture {
       const std::string rectangle = fmt::format(R"(<rect {} width="{}" height="{}" rx="3"/>)", place,
                                                 box.width * kCellPixels, box.height * kCellPixels);
       if (tree_.is_step(child)) {
-        const std::string label = fmt::format("{} {}", child + 1, order_.steps[child]);
-        steps_ += fmt::format(R"(<g><title>{}</title>{}<text {} dx="5" dy="14">{}</text></g>)",
-                              escape_markup(label), rectangle, place, escape_markup(shortened(label)));
+        steps_ += fmt::format(R"(<g>{}<text {} dx="5" dy="14">{}</text></g>)", rectangle, place,
+                              escape_markup(label_of(child)));
       } else {
         blocks_ += rectangle;
         draw_children(child);
@@ -125,8 +130,8 @@ class Picture {
       const Box& from = boxes_[node];
       for (const Node next : successors_[node]) {
         const Box& to = boxes_[next];
-        path += fmt::format("M{} {}L{} {}", (from.left + kStepWidth / 2) * kCellPixels,
-                            (from.top + from.height) * kCellPixels, (to.left + kStepWidth / 2) * kCellPixels,
+        path += fmt::format("M{} {}L{} {}", (from.left + kEdgeInset) * kCellPixels,
+                            (from.top + from.height) * kCellPixels, (to.left + kEdgeInset) * kCellPixels,
                             to.top * kCellPixels);
       }
     }

@@ -9,7 +9,7 @@
 
 namespace bdpo2::report {
 
-// The record must hold a plan. `order` is the deordering of its best one, if there is one to draw.
+// `order` is the deordering of the best plan, if there is one to draw.
 std::string html_page(const RunRecord& record, const std::optional<PartialOrder>& order);
 
 }  // namespace bdpo2::report

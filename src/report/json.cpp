@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "api/choices.h"
+#include "bdpo2/version.h"
 #include "report/progress_text.h"
 
 namespace bdpo2::report {
@@ -56,6 +58,50 @@ Json improvements_json(const std::vector<Milestone>& milestones) {
   return json;
 }
 
+Json name_json(const std::string& name) {
+  return name.empty() ? Json() : Json(name);
+}
+
+Json limit_json(const std::optional<std::chrono::duration<double>>& limit) {
+  return limit ? Json(limit->count()) : Json();
+}
+
+// A string where a number would not be exact, as for 1/3.
+Json target_json(const std::optional<PlanCost>& target) {
+  if (!target) return {};
+  return target->text() == target->exact_text() ? cost_json(*target) : Json(target->exact_text());
+}
+
+template <typename Value, typename Chosen>
+Json choice_json(const api::Choices<Value>& choices, const Chosen& chosen) {
+  for (const auto& [name, value] : choices) {
+    if (value == chosen) return name;
+  }
+  return {};
+}
+
+// As the Python package takes them.
+Json options_json(const Options& options, const std::vector<std::string>& also) {
+  Json json;
+  json["time_limit"] = limit_json(options.time_limit);
+  json["target_cost"] = target_json(options.target_cost);
+  json["stall_limit"] = limit_json(options.stall_limit);
+  json["threads"] = options.threads;
+  json["memory_limit"] = options.memory_limit;
+  json["also"] = also;
+  json["seed"] = options.seed;
+  json["work_limit"] = options.work_limit ? Json(*options.work_limit) : Json();
+  json["preset"] = choice_json(api::preset_choices(), options.preset);
+  json["moves"] = options.moves;
+  json["deordering"] = choice_json(api::deordering_choices(), options.deordering);
+  json["restart"] = choice_json(api::restart_choices(), options.restart);
+  json["subplanners"] = options.subplanners;
+  json["windowing"] = options.windowing;
+  json["ranking"] = options.ranking;
+  json["bandit"] = name_json(options.bandit);
+  return json;
+}
+
 }  // namespace
 
 std::string validation_json(const Validation& validation, std::size_t steps) {
@@ -89,6 +135,12 @@ std::string statistics_json(const RunRecord& record) {
   json["ending"] = words_for_ending(record).key;
   json["initial_steps"] = record.first ? Json(record.first->plan.size()) : Json();
   json["final_steps"] = record.best ? Json(record.best->plan.size()) : Json();
+  json["program_version"] = version();
+  json["domain"] = record.task ? name_json(record.task->domain_name()) : Json();
+  json["problem"] = record.task ? name_json(record.task->problem_name()) : Json();
+  json["inputs"] = record.inputs;
+  json["seed"] = record.options ? Json(record.options->seed) : Json();
+  json["options"] = record.options ? options_json(*record.options, record.also) : Json();
   json["threads"] = statistics.threads;
   json["wall_seconds"] = record.wall_seconds;
   json["setup_seconds"] = statistics.setup_seconds;
@@ -97,7 +149,7 @@ std::string statistics_json(const RunRecord& record) {
   json["busy_seconds"] = statistics.busy_seconds;
   json["waiting_seconds"] = statistics.waiting_seconds;
   json["idle_seconds"] = statistics.idle_seconds;
-  json["memory_limit_bytes"] = record.memory_limit;
+  json["memory_limit_bytes"] = record.options ? record.options->memory_limit : 0;
   json["peak_memory_bytes"] = record.peak_memory;
   json["attempts"] = statistics.attempts;
   json["expansions"] = statistics.expansions;

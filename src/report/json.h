@@ -12,7 +12,6 @@ namespace bdpo2::report {
 
 std::string validation_json(const Validation& validation, std::size_t steps);
 std::string partial_order_json(const PartialOrder& order);
-// The record must hold a plan.
 std::string statistics_json(const RunRecord& record);
 
 }  // namespace bdpo2::report

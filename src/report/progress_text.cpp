@@ -18,8 +18,9 @@ std::string counted(std::uint64_t count, const char* noun) {
 }
 
 std::string time_bar(const RunRecord& record) {
-  if (!record.time_limit || *record.time_limit <= 0) return format_seconds(record.wall_seconds);
-  const double share = std::min(1.0, record.wall_seconds / *record.time_limit);
+  const auto& limit = record.options->time_limit;
+  if (!limit || limit->count() <= 0) return format_seconds(record.wall_seconds);
+  const double share = std::min(1.0, record.wall_seconds / limit->count());
   const std::string done(static_cast<std::size_t>(share * kTimeBarWidth), '=');
   return fmt::format("[{:{}}] {}", done, kTimeBarWidth, format_seconds(record.wall_seconds));
 }
@@ -65,6 +66,10 @@ EndingWords words_for_ending(const RunRecord& record) {
       return {"memory_limit", "the memory limit was reached"};
     case Ending::exhausted:
       return {"exhausted", "nothing is left to try"};
+    case Ending::target_cost:
+      return {"target_cost", "the target cost was reached"};
+    case Ending::stall_limit:
+      return {"stall_limit", "the stall limit passed without a better plan"};
     case Ending::stopped:
       break;
   }

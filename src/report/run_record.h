@@ -21,14 +21,16 @@ struct Milestone {
 
 // All that is reported of a run. Its times count from the start of the process.
 struct RunRecord {
+  std::optional<Options> options;   // With the defaults filled in; empty before the run has begun.
+  std::vector<std::string> inputs;  // The names of the task's files, and of the plan's.
+  std::vector<std::string> also;    // Those of the further plans.
+  std::optional<Task> task;         // Once it has been read.
   std::optional<Solution> first;
   std::optional<Solution> best;
   std::vector<Milestone> milestones;  // The first plan, then each improvement.
   Statistics statistics;
   Ending ending = Ending::stopped;
   bool unsolvable = false;  // It is proved that the task has no plan.
-  std::optional<double> time_limit;
-  std::size_t memory_limit = 0;
   double wall_seconds = 0;
   std::size_t peak_memory = 0;
 

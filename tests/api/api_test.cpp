@@ -67,6 +67,27 @@ TEST_CASE("a numeric task is solved, improved and deordered") {
   CHECK_THAT(warnings, ContainsSubstring("no plan can be proved optimal"));
 }
 
+TEST_CASE("JSON gives each step the cost that it has in its state") {
+  const Plan plan = Plan::from_text(mule(""), "(walk home near) (unload near) (walk near far) (unload far)");
+  Options options;
+  options.target_cost = validate(plan).cost;
+  const Result result = optimise(plan, options);
+  CHECK(result.ending == Ending::target_cost);
+  CHECK(result.options.memory_limit > 0);
+  const std::string json = result.best.text(PlanFormat::json);
+  CHECK(json == R"({
+  "cost": 38,
+  "steps": [
+    {"action": "walk", "arguments": ["home", "near"], "cost": 20},
+    {"action": "unload", "arguments": ["near"], "cost": 0},
+    {"action": "walk", "arguments": ["near", "far"], "cost": 18},
+    {"action": "unload", "arguments": ["far"], "cost": 0}
+  ]
+}
+)");
+  CHECK(Plan::from_text(plan.task(), json).steps() == plan.steps());
+}
+
 TEST_CASE("a plan keeps its task alive and has an exact cost") {
   const Plan plan = by_ferry();
   CHECK(plan.task().problem_name() == "once");

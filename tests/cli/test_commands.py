@@ -61,6 +61,13 @@ class Optimise(ProgramTest):
         self.assertIn("the move 'routes' does not apply to this task", run.stderr)
         self.assertNotIn("does not apply", self.run_program("task", "-", stdin="(switch slowly)").stderr)
 
+    def test_json_splits_the_name_of_a_sas_operator(self):
+        self.write("task", SAS_TASK)
+        text = self.run_program("task", "--plan-format", "json").stdout
+        self.assertEqual(json.loads(text)["steps"],
+                         [{"action": "switch", "arguments": ["quickly"], "cost": 2}])
+        self.assertIn("valid: cost 2,", self.run_program("validate", "task", "-", stdin=text).stdout)
+
     def test_starts_from_the_cheapest_of_several_plans(self):
         self.write("short.plan", WALK_OPTIMUM)
         also = ["--also", "short.plan"]

@@ -104,6 +104,32 @@ class Report(ProgramTest):
         self.assertIn("1 (go a d)", page.texts["text"])
         self.assertEqual(page.attributes & {"src", "href"}, set())
 
+    def test_changes_come_by_action_and_object_and_the_workers_last(self):
+        self.run_program(*WALK, "--report", "run.html")
+        page = Page(self.read("run.html"))
+        self.assertEqual(page.texts["strong"][0], "The plan is proved optimal.")
+        self.assertEqual(page.texts["td"][:10], ["go", "3 → 1", "−3 +1", "3 → 1", "2",
+                                                 "b", "2 → 0", "−2 +0", "2 → 0", "2"])
+        self.assertEqual((page.texts["h3"][0], page.texts["h3"][-1]), ("By action", "Workers"))
+
+    def test_quiet_run_is_not_shown_as_a_good_plan(self):
+        self.run_program(*COURIER, "-j", 1, "--moves", "astar", "--work-limit", 20, "--report", "run.html")
+        self.assertIn("found no cheaper plan.</strong> That is no sign of a good plan", self.read("run.html"))
+
+    def test_long_plan_lists_only_the_steps_near_a_change(self):
+        towns = [f"a-town-with-a-rather-long-name-{number}" for number in range(400)]
+        roads = list(zip(towns, towns[1:]))
+        self.write(WALK[1], f"""(define (problem line) (:domain walk) (:objects {' '.join(towns)})
+            (:init (at {towns[0]}) {' '.join(f'(road {a} {b})' for a, b in [*roads, towns[200:203:2]])})
+            (:goal (at {towns[-1]})))""")
+        steps = [f"(go {a} {b})" for a, b in roads]
+        self.write(WALK[2], "\n".join(steps))
+        self.run_program(*WALK, "--target-cost", 398, "--report", "run.html")
+        page = Page(self.read("run.html"))
+        self.assertEqual(page.texts["del"], steps[200:202])
+        self.assertEqual(page.texts["li"][:3], ["198 steps in both plans", *steps[198:200]])
+        self.assertIn("1 " + steps[0], page.texts["text"])
+
     def test_names_stay_text(self):
         name = "x<script>&amp"
         self.write("domain.pddl", WALK_DOMAIN.replace("go", name))
@@ -113,3 +139,4 @@ class Report(ProgramTest):
         page = Page(self.read("run.html"))
         self.assertNotIn("script", page.texts)
         self.assertEqual((page.texts["h1"], page.texts["ins"]), ([name], [f"({name} a d)"]))
+        self.assertEqual(page.texts["td"][0], name)

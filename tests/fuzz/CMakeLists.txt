@@ -6,7 +6,7 @@ endif()
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/pddl/*.cpp)
 add_library(bdpo2_fuzzed STATIC EXCLUDE_FROM_ALL ${readers})
 bdpo2_configure(bdpo2_fuzzed)
-target_link_libraries(bdpo2_fuzzed PUBLIC bdpo2_support Boost::boost ICU::uc)
+target_link_libraries(bdpo2_fuzzed PUBLIC bdpo2_support Boost::boost ICU::uc nlohmann_json::nlohmann_json)
 target_compile_definitions(bdpo2_fuzzed PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(bdpo2_fuzzed PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                                            -fno-sanitize-recover=all)

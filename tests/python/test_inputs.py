@@ -112,7 +112,7 @@ class Inputs(unittest.TestCase):
             self.assertEqual([order.steps, order.blocks, order.flex],
                              [printed["steps"], printed["blocks"], printed["flex"]])
             self.assertEqual(order.orderings, dict(zip(map(tuple, printed["orderings"]), printed["reasons"])))
-        with self.assertRaisesRegex(bdpo2.InputError, "block, none, step"):
+        with self.assertRaisesRegex(bdpo2.InputError, "none, step, block"):
             bdpo2.deorder(*COURIER, mode="blocks")
 
     def test_everything_can_be_pickled(self):

@@ -12,6 +12,7 @@ import threading
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import bdpo2
@@ -56,6 +57,23 @@ class Results(unittest.TestCase):
                 for key in ("ending", "attempts", "expansions", "threads", "memory_limit_bytes"):
                     self.assertEqual(result.statistics[key], expected[key], key)
 
+    def test_the_statistics_repeat_the_run(self):
+        first = bdpo2.optimise(*COURIER, **{**REPEATABLE, "work_limit": 2000, "memory_limit": None},
+                               moves="pngs,windows")
+        again = bdpo2.optimise(*first.statistics["inputs"], **first.statistics["options"])
+        self.assertEqual((again.plan, again.statistics["options"]), (first.plan, first.statistics["options"]))
+        self.assertEqual(first.statistics["program_version"], bdpo2.__version__)
+
+    def test_a_target_is_exact_and_json_reads_back(self):
+        task = Task.from_text(DOMAIN, PROBLEM)
+        for target in (0.3, Decimal("3E-1"), Fraction(3, 10), "3/10"):
+            result = bdpo2.optimise(task, DETOUR, target_cost=target)
+            self.assertEqual((result.ending, result.cost), ("target_cost", Decimal("0.3")))
+        self.assertEqual(json.loads(result.json)["steps"][0],
+                         {"action": "hop", "arguments": ["a", "b"], "cost": 0.1})
+        self.assertEqual(Plan.from_text(task, result.json), result.plan)
+        self.assertEqual(bdpo2.optimise(task, DETOUR, target_cost=0.29).cost, Decimal("0.1"))
+
     def test_further_plans(self):
         better = bdpo2.optimise(PLAN, **REPEATABLE)
         for inputs, also in ((COURIER, [better.plan]), ([PLAN.task], [COURIER[2], list(better.plan)])):
@@ -67,7 +85,8 @@ class Results(unittest.TestCase):
             bdpo2.optimise(PLAN, also=PLAN)
 
     def test_bad_options_are_named(self):
-        numbers = {"threads": 0, "seed": -1, "memory_limit": 2**64, "time_limit": float("nan")}
+        numbers = {"threads": 0, "seed": -1, "memory_limit": 2**64, "time_limit": float("nan"),
+                   "target_cost": float("inf"), "stall_limit": -1}
         names = ("preset", "moves", "deordering", "restart", "subplanners", "windowing", "ranking", "bandit")
         for name, value in {**numbers, **dict.fromkeys(names, "unheard-of")}.items():
             expected = value if name in names else name.replace("_", ".")
@@ -129,6 +148,9 @@ class Stopping(unittest.TestCase):
 
     def test_time_limit(self):
         self.assertEqual(bdpo2.optimise(PLAN, time_limit=0.05).ending, "time_limit")
+
+    def test_stall_limit(self):
+        self.assertEqual(bdpo2.optimise(PLAN, **ENDLESS, stall_limit=0.01).ending, "stall_limit")
 
     def test_leaving_a_loop(self):
         run = bdpo2.improvements(PLAN, **ENDLESS)

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pddl/plans/dispatch.h"
+#include "pddl/plans/json_plan.h"
 #include "pddl/plans/margins.h"
 #include "pddl/plans/plain_plan.h"
 #include "pddl/plans/plan_choice.h"
@@ -80,6 +81,7 @@ PlanFile read_plan(const LiftedTask& task, const Source& source, Warnings& warni
 PlanFile read_plan(const StepResolver& names, const Source& source, Warnings& warnings) {
   Document document(source, warnings);
   std::optional<PlanFile> plan = read_plain_plan(document, names);
+  if (!plan) plan = read_json_plan(source, names);
   if (!plan) return find_plan(document, names);
   names.choose_among_namesakes(plan->steps);
   return std::move(*plan);

@@ -132,6 +132,7 @@ class TaskReader {
     schema.effects = reader.read_effects(effect);
     schema.variables = reader.take_variables();
     task_.schemas.push_back(std::move(schema));
+    task_.schemas_as_written.emplace_back(name.document->as_written(name.text));
   }
 
   std::vector<ObjectId> read_objects(Exprs names) const {

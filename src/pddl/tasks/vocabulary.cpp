@@ -161,6 +161,7 @@ void Vocabulary::declare_objects(Exprs list) {
     const ObjectId id = objects_.add(entry.name.text, task_.objects.size());
     if (id == task_.objects.size()) {
       task_.objects.emplace_back(entry.name.text);
+      task_.objects_as_written.emplace_back(entry.name.document->as_written(entry.name.text));
       spellings_.add(entry.name.text);
       object_types_.push_back(members_[entry.type]);
       continue;
