@@ -3,6 +3,7 @@
 #include "task/grounder.h"
 
 #include <algorithm>
+#include <atomic>
 #include <functional>
 #include <utility>
 
@@ -11,6 +12,7 @@
 #include "pddl/printer.h"
 #include "support/no_plan.h"
 #include "task/grounding/assembly.h"
+#include "task/grounding/chunk_size.h"
 #include "task/grounding/focus.h"
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
@@ -19,6 +21,7 @@
 #include "task/grounding/simplification.h"
 #include "task/grounding/unreachable_goal.h"
 #include "task/grounding/variables.h"
+#include "task/side_by_side.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -34,6 +37,10 @@ constexpr double kWorkPerPartAction = 600;
 constexpr double kPartSizes[] = {1, 0.25, 0.03, 0.002};
 // Each round of simplification may show new constants, but seldom after the first few.
 constexpr int kMaxRounds = 6;
+// With this many threads, a part is grounded beside the attempt at the whole task, in case that fails. It
+// gets a share of the memory so small that it fits in what callers keep in reserve.
+constexpr unsigned kThreadsForARace = 4;
+constexpr std::size_t kMemoryPerFallback = 8;
 
 struct Attempt {
   std::function<Focus()> focus;  // Null for the whole task. If it gives none, the attempt is skipped.
@@ -57,37 +64,55 @@ std::vector<Attempt> attempts_for(const pddl::LiftedTask& task, std::span<const 
   return attempts;
 }
 
-// Returns the mutex groups.
-Rows<AtomId> simplify(Draft& draft, const Atoms& atoms, Effort& effort) {
+struct Analysis {
+  Rows<AtomId> mutex_groups;
+  Relevance relevance;
+};
+
+Analysis simplify_and_analyse(const Database& database, Draft& draft, const Atoms& atoms, Effort& effort) {
   std::size_t analysed_size = draft.item_count();
-  Flags possible = possible_literals(draft, atoms, effort);
-  draft = simplified(draft, atoms, possible, {}, effort);
-  Rows<AtomId> groups = find_mutex_groups(draft, atoms, possible, effort);
-  for (int round = 0; round < kMaxRounds; ++round) {
-    draft = simplified(draft, atoms, possible, groups, effort);
+  const bool reaches_all =
+      is_explored_exactly(database) && std::ranges::none_of(draft.blocks, &ActionBlock::has_ruled_out);
+  Flags possible = (reaches_all ? literals_of_reachable_actions : possible_literals)(draft, atoms, effort);
+  simplify(draft, atoms, possible, {}, effort);
+  Analysis analysis{find_mutex_groups(draft, atoms, possible, effort), {}};
+  for (int round = 1;; ++round) {
+    simplify(draft, atoms, possible, analysis.mutex_groups, effort);
     const bool is_plain = draft.formulas.end() == draft.formulas.first_compound();
-    if (std::exchange(analysed_size, draft.item_count()) == draft.item_count() && is_plain) break;
-    Flags fewer = possible_literals(draft, atoms, effort);
-    if (fewer == possible) break;
-    possible = std::move(fewer);
+    const bool has_shrunk = std::exchange(analysed_size, draft.item_count()) != draft.item_count();
+    // Most often the draft is final, so relevance does not wait to hear that it is.
+    std::atomic<bool> is_final = true;
+    const auto look_for_constants = [&](Effort& own) {
+      if (round == kMaxRounds || (is_plain && !has_shrunk)) return;
+      Flags fewer = possible_literals(draft, atoms, own);
+      is_final = fewer == possible;
+      possible = std::move(fewer);
+    };
+    const auto look_for_relevance = [&](Effort& own) {
+      if (is_final) analysis.relevance = find_relevance(draft, atoms, own);
+    };
+    effort.share({look_for_constants, look_for_relevance}, draft.blocks.size());
+    if (is_final) return analysis;
   }
-  return groups;
 }
 
 GroundPlan map_plan(std::span<const pddl::PlanStep> plan, Precision precision,
                     std::span<const SchemaInstances> instances, std::span<const ActionOrigin> actions) {
-  const auto key = [](const ActionOrigin& action) { return std::pair(action.schema, action.row); };
+  // By schema and row.
+  std::vector<std::vector<ActionId>> planned;
+  for (const SchemaInstances& each : instances) planned.emplace_back(each.planned, kNoAction);
+  for (ActionId action = 0; action < actions.size(); ++action) {
+    if (actions[action].planned) planned[actions[action].schema][actions[action].row] = action;
+  }
   GroundPlan steps;
   for (const pddl::PlanStep& step : plan) {
-    const std::pair wanted(step.schema, instances[step.schema].arguments->find(step.arguments));
-    const auto found = std::partition_point(actions.begin(), actions.end(),
-                                            [&](const auto& action) { return key(action) < wanted; });
-    if (found == actions.end() || key(*found) != wanted) {
+    const ActionId found = planned[step.schema][instances[step.schema].arguments->find(step.arguments)];
+    if (found == kNoAction) {
       if (precision.grid != 0) throw NumbersDoNotFit();
       throw Error(Error::Kind::internal,
                   "grounding lost step " + std::to_string(steps.size() + 1) + " of the plan");
     }
-    steps.push_back(static_cast<ActionId>(found - actions.begin()));
+    steps.push_back(found);
   }
   return steps;
 }
@@ -105,6 +130,19 @@ Rows<Fact> groups_of_facts(const Rows<AtomId>& groups, const Assembly& assembly,
   return maximal_groups(renumbered, assembly.atoms.size(), effort);
 }
 
+void name_actions(std::span<const ActionOrigin> actions, std::span<const SchemaInstances> instances,
+                  Grounding& result, Effort& effort) {
+  std::size_t arguments = 0;
+  for (const ActionOrigin& action : actions) arguments += instances[action.schema].arguments->arity();
+  result.action_schemas.reserve(actions.size());
+  result.action_arguments.reserve(actions.size(), arguments);
+  for (const ActionOrigin& action : actions) {
+    effort.spend(1);
+    result.action_schemas.push_back(action.schema);
+    result.action_arguments.add_row((*instances[action.schema].arguments)[action.row]);
+  }
+}
+
 Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
                         const Focus& focus, Precision precision, Effort& effort) {
   Database database(task, effort);
@@ -113,7 +151,7 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
   Draft draft = instantiate(database, atoms, instances, precision);
   const std::string forgotten = draft.forgotten_values;
   effort.lift_work_limit();
-  const Rows<AtomId> groups = simplify(draft, atoms, effort);
+  const Analysis analysis = simplify_and_analyse(database, draft, atoms, effort);
   if (draft.goal == kFalse) {
     if (precision.grid != 0 && !plan.empty()) throw NumbersDoNotFit();
     if (precision.grid != 0)
@@ -122,22 +160,22 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
     throw Unsolvable("no sequence of actions can make " + (part ? "the goal " + *part : "its goal") +
                      " true" + (forgotten.empty() ? "" : "; " + forgotten));
   }
-  Assembly assembly = assemble(task, draft, atoms, find_relevance(draft, atoms, effort), effort);
+  Assembly assembly = assemble(task, draft, atoms, analysis.relevance, effort);
 
   Grounding result;
   result.task = std::move(assembly.task);
-  result.plan = map_plan(plan, precision, instances, assembly.actions);
-  result.mutex_groups = groups_of_facts(groups, assembly, effort);
-  result.task.variables = choose_variables(result.task, result.mutex_groups);
+  effort.share(
+      {[&](Effort& own) {
+         result.mutex_groups = groups_of_facts(analysis.mutex_groups, assembly, own);
+         result.task.variables = choose_variables(result.task, result.mutex_groups);
+       },
+       [&](Effort& own) { name_actions(assembly.actions, instances, result, own); },
+       [&](Effort& /*own*/) { result.plan = map_plan(plan, precision, instances, assembly.actions); }},
+      draft.blocks.size());
   result.complete = !focus;
   result.numbers_are_rounded = precision.grid != 0;
   result.cost_decimals = precision.cost_decimals;
   result.forgotten_values = forgotten;
-  for (const ActionOrigin& action : assembly.actions) {
-    effort.spend(1);
-    result.action_schemas.push_back(action.schema);
-    result.action_arguments.add_row((*instances[action.schema].arguments)[action.row]);
-  }
   for (const AtomId atom : assembly.atoms) {
     result.atom_predicates.push_back(atoms[atom].predicate);
     result.atom_arguments.add_row(atoms[atom].arguments);
@@ -195,10 +233,105 @@ Grounding in_numbers_that_fit(const pddl::LiftedTask& task, const GroundingOptio
               "work with rounded ones");
 }
 
+// The attempts of one call of `ground`. The result is that of the first that is not too large.
+class Attempts {
+ public:
+  Attempts(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> steps, bool has_plan,
+           const GroundingOptions& options, unsigned chunk_bits)
+      : task_(task),
+        steps_(steps),
+        has_plan_(has_plan),
+        options_(options),
+        chunk_bits_(chunk_bits),
+        attempts_(has_plan ? attempts_for(task, steps, options)
+                           : std::vector<Attempt>{{nullptr, kWorkLimitWithoutPlan}}) {
+    std::erase_if(attempts_, [](const Attempt& attempt) { return attempt.work_limit == 0; });
+  }
+
+  std::optional<Grounding> run() const {
+    const bool is_race = options_.threads >= kThreadsForARace && attempts_.size() > 1 && !attempts_[0].focus;
+    std::optional<Grounding> grounding = is_race ? race() : std::nullopt;
+    for (std::size_t at = is_race ? 1 : 0; at < attempts_.size() && !grounding; ++at)
+      grounding = make(attempts_[at]);
+    return grounding;
+  }
+
+ private:
+  // What the fallback makes in little memory is what it would make in its turn. If it fails, it has that
+  // turn.
+  std::optional<Grounding> race() const {
+    std::optional<Grounding> whole;
+    std::optional<Grounding> part;
+    std::stop_source needless;
+    const std::stop_callback forward(options_.stop, [&] { needless.request_stop(); });
+    side_by_side(options_.threads, 2, [&](std::size_t at) {
+      if (at == 0) {
+        whole = make(attempts_[0]);
+        if (whole) needless.request_stop();
+        return;
+      }
+      try {
+        for (const Attempt& attempt : std::span(attempts_).subspan(1)) {
+          if (needless.stop_requested()) return;
+          const Focus focus = attempt.focus();
+          if (!focus) continue;
+          if (!is_whole(focus))
+            part = make(focus, attempt.work_limit, options_.memory_limit / kMemoryPerFallback,
+                        needless.get_token());
+          return;
+        }
+      } catch (...) {
+        return;
+      }
+    });
+    return whole ? std::move(whole) : std::move(part);
+  }
+
+  bool is_whole(const Focus& focus) const {
+    return !focus || (!focus->empty() && focus->size() == task_.objects.size());
+  }
+
+  std::optional<Grounding> make(const Attempt& attempt) const {
+    const Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
+    if (attempt.focus && !focus) return std::nullopt;
+    return make(is_whole(focus) ? std::nullopt : focus, attempt.work_limit, options_.memory_limit,
+                options_.stop);
+  }
+
+  std::optional<Grounding> make(const Focus& focus, std::uint64_t work_limit, std::size_t memory_limit,
+                                const std::stop_token& stop) const {
+    const auto ground_with = [&](Precision precision) {
+      Effort effort(work_limit, memory_limit, stop, {options_.threads, chunk_bits_});
+      Grounding grounding =
+          with_plans_apart(ground_within(task_, steps_, focus, precision, effort), options_.other_plans);
+      if (!follows_plans(grounding, has_plan_)) throw NumbersDoNotFit();
+      return grounding;
+    };
+    try {
+      return in_numbers_that_fit(task_, options_, ground_with);
+    } catch (const TooLarge&) {
+      return std::nullopt;
+    }
+  }
+
+  const pddl::LiftedTask& task_;
+  std::span<const pddl::PlanStep> steps_;
+  bool has_plan_;
+  const GroundingOptions& options_;
+  unsigned chunk_bits_;
+  std::vector<Attempt> attempts_;
+};
+
 }  // namespace
 
 std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
                                 const GroundingOptions& options) {
+  return ground_in_chunks(task, plan, options, kChunkBits);
+}
+
+std::optional<Grounding> grounding::ground_in_chunks(const pddl::LiftedTask& task,
+                                                     const std::optional<pddl::LiftedPlan>& plan,
+                                                     const GroundingOptions& options, unsigned chunk_bits) {
   std::span<const pddl::PlanStep> steps;
   if (plan) steps = *plan;
   pddl::LiftedPlan all_steps;
@@ -207,26 +340,11 @@ std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optiona
     all_steps.insert(all_steps.end(), other.begin(), other.end());
     steps = all_steps;
   }
-  const std::vector<Attempt> whole_or_nothing{{nullptr, kWorkLimitWithoutPlan}};
-  for (const Attempt& attempt : plan ? attempts_for(task, steps, options) : whole_or_nothing) {
-    if (attempt.work_limit == 0) continue;
-    Focus focus = attempt.focus ? attempt.focus() : std::nullopt;
-    if (attempt.focus && !focus) continue;
-    if (focus && !focus->empty() && focus->size() == task.objects.size()) focus.reset();
-    const auto ground_with = [&](Precision precision) {
-      Effort effort(attempt.work_limit, options.memory_limit, options.stop);
-      Grounding grounding =
-          with_plans_apart(ground_within(task, steps, focus, precision, effort), options.other_plans);
-      if (!follows_plans(grounding, plan.has_value())) throw NumbersDoNotFit();
-      return grounding;
-    };
-    try {
-      return in_numbers_that_fit(task, options, ground_with);
-    } catch (const Stopped&) {
-      return std::nullopt;
-    } catch (const TooLarge&) {
-      continue;
-    }
+  try {
+    if (std::optional<Grounding> result = Attempts(task, steps, plan.has_value(), options, chunk_bits).run())
+      return result;
+  } catch (const Stopped&) {
+    return std::nullopt;
   }
   if (plan)
     throw Error(Error::Kind::bad_input,

@@ -1,1 +1,1 @@
-bdpo2_add_tests(task bdpo2_fixtures bdpo2_pddl)
+bdpo2_add_tests(task bdpo2_fixtures bdpo2_pddl bdpo2_optimise)

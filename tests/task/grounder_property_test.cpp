@@ -2,16 +2,20 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <tuple>
 
 #include "bdpo2/error.h"
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
+#include "fixtures/random_numeric_task.h"
 #include "fixtures/random_pddl.h"
+#include "optimise/workers.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/validation/replay.h"
 #include "pddl/validation/validator.h"
 #include "support/random.h"
 #include "task/grounder.h"
+#include "task/grounding/chunk_size.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -122,6 +126,28 @@ std::optional<Grounding> ground_if_solvable(const pddl::LiftedTask& task) {
   }
 }
 
+auto fields_of(const Grounding& grounding) {
+  const GroundTask& task = grounding.task;
+  return std::tie(task.first_negation, task.first_derived, task.fact_count, task.preconditions, task.adds,
+                  task.deletes, task.costs, task.effects.first, task.effects.conditions, task.effects.adds,
+                  task.effects.deletes, task.axioms.heads, task.axioms.bodies, task.axioms.negated_bodies,
+                  task.axioms.strata, task.initial, task.goal, task.opposites, task.variables, grounding.plan,
+                  grounding.complete, grounding.forgotten_values, grounding.action_schemas,
+                  grounding.action_arguments, grounding.atom_predicates, grounding.atom_arguments,
+                  grounding.fluent_names, grounding.mutex_groups);
+}
+
+// In chunks of one or two actions, on one thread and on all the workers. Empty unless both give the same.
+std::optional<Grounding> ground_both_ways(const pddl::LiftedTask& task, const pddl::LiftedPlan& plan,
+                                          GroundingOptions options, Workers& workers) {
+  const auto chunk_bits = static_cast<unsigned>(options.seed % 2);
+  const Grounding alone = grounding::ground_in_chunks(task, plan, options, chunk_bits).value();
+  options.threads = workers.size();
+  std::optional<Grounding> shared;
+  workers.run([&] { shared = grounding::ground_in_chunks(task, plan, options, chunk_bits); });
+  return fields_of(shared.value()) == fields_of(alone) ? shared : std::nullopt;
+}
+
 }  // namespace
 
 TEST_CASE("a ground task keeps the given plan and behaves like the lifted one") {
@@ -146,6 +172,56 @@ TEST_CASE("a ground task keeps the given plan and behaves like the lifted one") 
   }
   CHECK(with_axioms > kSeeds / 10);
   CHECK(with_effects > kSeeds / 10);
+}
+
+TEST_CASE("threads do not change a grounding, and small chunks leave it sound") {
+  Workers workers(4);
+  std::size_t in_chunks = 0;
+  for (std::uint64_t seed = 0; seed < kSeeds / 2; ++seed) {
+    INFO("seed " << seed);
+    const pddl::LiftedTask lifted = task_of(seed);
+    Random random(seed);
+    const auto plan = random_plan(lifted, random);
+    if (!plan) continue;
+    const std::optional<Grounding> grounding =
+        ground_both_ways(lifted, *plan, {.stop = {}, .seed = seed}, workers);
+    REQUIRE(grounding);
+    REQUIRE(is_well_formed(grounding->task));
+    REQUIRE(Simulator(grounding->task).solves(grounding->plan));
+    REQUIRE(agrees_with_validator(lifted, *grounding, random));
+    REQUIRE(std::ranges::is_permutation(all_steps(*grounding), all_steps(ground(lifted, plan).value())));
+    in_chunks += grounding->task.action_count() > 4 ? 1 : 0;
+  }
+  CHECK(in_chunks > kSeeds / 20);
+
+  for (std::uint64_t seed = 0; seed < kSeeds / 20; ++seed) {
+    INFO("numeric seed " << seed);
+    const fixtures::NumericTask task = fixtures::random_numeric_task(seed, kWalkLength);
+    const std::optional<Grounding> grounding =
+        ground_both_ways(task.lifted, task.plan, {.stop = {}, .seed = seed}, workers);
+    REQUIRE(grounding);
+    REQUIRE(Simulator(grounding->task).solves(grounding->plan));
+  }
+}
+
+TEST_CASE("threads do not change which tasks pass a limit, or the part that is grounded instead") {
+  Workers workers(4);
+  std::size_t whole = 0;
+  std::size_t parts = 0;
+  for (std::uint64_t seed = 0; seed < kSeeds / 2; ++seed) {
+    INFO("seed " << seed);
+    const pddl::LiftedTask lifted = task_of(seed);
+    Random random(seed);
+    const auto plan = random_plan(lifted, random);
+    if (!plan) continue;
+    const GroundingOptions tight{
+        .stop = {}, .whole_work = 1 + random.below(8000), .part_actions = 20, .seed = seed};
+    const std::optional<Grounding> grounding = ground_both_ways(lifted, *plan, tight, workers);
+    REQUIRE(grounding);
+    ++(grounding->complete ? whole : parts);
+  }
+  CHECK(whole > kSeeds / 100);
+  CHECK(parts > kSeeds / 100);
 }
 
 TEST_CASE("every plan still solves the ground task, less the steps that were pruned") {

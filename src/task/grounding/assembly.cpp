@@ -41,14 +41,17 @@ class Assembler {
         strata_(formulas_.end(), kNone) {}
 
   Assembly run() {
-    find_needed_facts();
+    const std::size_t threads = draft_.blocks.size();
+    effort_.share({[&](Effort& own) { find_needed_facts(own); }, [&](Effort& own) { order_atoms(own); }},
+                  threads);
     number_facts();
     GroundTask& task = result_.task;
-    task.effects.first.push_back(0);
-    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
-      if (relevance_.actions[action] != 0) add_action(action);
-    }
-    if (task.effects.size() == 0) task.effects.first = std::vector<std::uint32_t>();
+    effort_.share({[&](Effort& own) { task.preconditions = preconditions(own); },
+                   [&](Effort& own) { task.adds = certain_changes(true, own); },
+                   [&](Effort& own) { task.deletes = certain_changes(false, own); },
+                   [&](Effort& own) { task.effects = conditional_effects(own); },
+                   [&](Effort& own) { add_origins_and_costs(own); }},
+                  threads);
     for (const Formula head : heads_) add_axioms(head);
     for (const Formula conjunct : formulas_.conjuncts(draft_.goal))
       task.goal.push_back(result_.facts[conjunct]);
@@ -85,7 +88,6 @@ class Assembler {
 
   // Notes the facts that an axiom's body needs, and returns the lowest stratum that it can have.
   std::uint32_t note_body(Formula formula) {
-    effort_.spend(1);
     if (is_derived(formula)) return stratum_of(formula);
     if (is_comparison(formula)) {
       if (std::exchange(strata_[formula], 0) == kNone) comparisons_.push_back(formula);
@@ -103,7 +105,6 @@ class Assembler {
   }
 
   void note_condition(Tuple conjuncts, bool needs_opposites) {
-    effort_.spend(1 + conjuncts.size());
     for (const Formula conjunct : conjuncts) {
       if (is_derived(conjunct)) {
         add_head(conjunct, stratum_of(conjunct));
@@ -127,37 +128,54 @@ class Assembler {
     }
   }
 
-  void find_needed_facts() {
+  template <typename Visit>
+  void for_each_action(Effort& effort, const Visit& visit) const {
+    for (std::uint32_t action = 0; action < draft_.action_count; ++action) {
+      if (relevance_.actions[action] == 0) continue;
+      effort.spend(1 + draft_.changes(action).size());
+      visit(action);
+    }
+  }
+
+  void find_needed_facts(Effort& effort) {
     for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
-      if (relevance_.atoms[atom] == 0 || atoms_[atom].is_comparison) continue;
-      if (!atoms_[atom].derived) {
-        result_.atoms.push_back(atom);
-        continue;
-      }
+      if (relevance_.atoms[atom] == 0 || !atoms_[atom].derived) continue;
+      effort.spend(1);
       const Formula& definition = draft_.definitions[atom];
       for (const Formula body : formulas_.operands(Junction::any, definition)) note_body(body);
       add_head(positive(atom), stratum_of(positive(atom)));
     }
     note_condition(formulas_.conjuncts(draft_.goal), false);
-    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
-      if (relevance_.actions[action] == 0) continue;
-      note_condition(draft_.preconditions[action], false);
-      if (draft_.numbers) note_updates(draft_.updates[action]);
-      for (const Change& change : draft_.changes[action]) {
-        if (change.condition != kTrue && is_relevant(change))
-          note_condition(formulas_.conjuncts(change.condition), true);
+    for_each_action(effort, [&](std::uint32_t action) {
+      ++action_count_;
+      conjunct_count_ += draft_.preconditions(action).size();
+      note_condition(draft_.preconditions(action), false);
+      if (draft_.numbers) note_updates(draft_.updates(action));
+      for (const Change& change : draft_.changes(action)) {
+        if (change.condition == kTrue || !is_relevant(change)) continue;
+        has_conditional_effects_ = true;
+        note_condition(formulas_.conjuncts(change.condition), true);
       }
+    });
+  }
+
+  void order_atoms(Effort& effort) {
+    std::vector<AtomId> basic;
+    for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
+      if (relevance_.atoms[atom] != 0 && !atoms_[atom].is_comparison && !atoms_[atom].derived)
+        basic.push_back(atom);
     }
+    std::sort(basic.begin(), basic.end(), [&](AtomId left, AtomId right) {
+      effort.spend(1);
+      return comes_before(atoms_[left], atoms_[right]);
+    });
+    result_.atoms = std::move(basic);
   }
 
   void number_facts() {
     GroundTask& task = result_.task;
     std::vector<Fact>& facts = result_.facts;
     facts.assign(formulas_.end(), kNoFact);
-    std::sort(result_.atoms.begin(), result_.atoms.end(), [&](AtomId left, AtomId right) {
-      effort_.spend(1);
-      return comes_before(atoms_[left], atoms_[right]);
-    });
     for (const AtomId atom : result_.atoms) facts[positive(atom)] = task.fact_count++;
     task.first_negation = task.fact_count;
     task.opposites.assign(task.fact_count, kNoFact);
@@ -174,39 +192,74 @@ class Assembler {
     for (const Formula head : heads_) facts[head] = task.fact_count++;
   }
 
-  void add_condition(Tuple conjuncts, Rows<Fact>& rows) {
-    for (const Formula conjunct : conjuncts) true_.push_back(result_.facts[conjunct]);
-    flush(true_, rows);
+  void list_facts(Tuple conjuncts, std::vector<Fact>& facts) const {
+    for (const Formula conjunct : conjuncts) facts.push_back(result_.facts[conjunct]);
   }
 
-  // Takes the changes with this condition from the front of `changes`. True if any of them matters.
-  bool take_changes(Formula condition, std::span<const Change>& changes) {
+  // Lists the facts that get `value` from the changes with this condition at the front. Returns the others.
+  std::span<const Change> list_changed(Formula condition, std::span<const Change> changes, bool value,
+                                       std::vector<Fact>& facts) const {
     for (; !changes.empty() && changes.front().condition == condition; changes = changes.subspan(1)) {
       const Literal literal = changes.front().literal;
-      if (result_.facts[literal] != kNoFact) true_.push_back(result_.facts[literal]);
-      if (result_.facts[opposite(literal)] != kNoFact) false_.push_back(result_.facts[opposite(literal)]);
+      if (const Fact fact = result_.facts[value ? literal : opposite(literal)]; fact != kNoFact)
+        facts.push_back(fact);
     }
-    return !true_.empty() || !false_.empty();
+    return changes;
   }
 
-  void add_action(std::uint32_t action) {
-    GroundTask& task = result_.task;
-    std::span<const Change> changes = draft_.changes[action];
-    effort_.spend(1 + changes.size());
-    result_.actions.push_back(draft_.actions[action]);
-    task.costs.push_back(draft_.actions[action].cost);
-    add_condition(draft_.preconditions[action], task.preconditions);
-    take_changes(kTrue, changes);
-    flush(true_, task.adds);
-    flush(false_, task.deletes);
-    while (!changes.empty()) {
-      const Formula condition = changes.front().condition;
-      if (!take_changes(condition, changes)) continue;
-      flush(true_, task.effects.adds);
-      flush(false_, task.effects.deletes);
-      add_condition(formulas_.conjuncts(condition), task.effects.conditions);
-    }
-    task.effects.first.push_back(static_cast<std::uint32_t>(task.effects.size()));
+  Rows<Fact> preconditions(Effort& effort) const {
+    Rows<Fact> rows;
+    rows.reserve(action_count_, conjunct_count_);
+    std::vector<Fact> facts;
+    for_each_action(effort, [&](std::uint32_t action) {
+      list_facts(draft_.preconditions(action), facts);
+      flush(facts, rows);
+    });
+    return rows;
+  }
+
+  Rows<Fact> certain_changes(bool value, Effort& effort) const {
+    Rows<Fact> rows;
+    rows.reserve(action_count_, action_count_);
+    std::vector<Fact> facts;
+    for_each_action(effort, [&](std::uint32_t action) {
+      list_changed(kTrue, draft_.changes(action), value, facts);
+      flush(facts, rows);
+    });
+    return rows;
+  }
+
+  ConditionalEffects conditional_effects(Effort& effort) const {
+    ConditionalEffects effects;
+    if (!has_conditional_effects_) return effects;
+    effects.first.push_back(0);
+    std::vector<Fact> added;
+    std::vector<Fact> deleted;
+    for_each_action(effort, [&](std::uint32_t action) {
+      std::span<const Change> changes = list_changed(kTrue, draft_.changes(action), true, added);
+      added.clear();
+      while (!changes.empty()) {
+        const Formula condition = changes.front().condition;
+        list_changed(condition, changes, true, added);
+        changes = list_changed(condition, changes, false, deleted);
+        if (added.empty() && deleted.empty()) continue;
+        flush(added, effects.adds);
+        flush(deleted, effects.deletes);
+        list_facts(formulas_.conjuncts(condition), added);
+        flush(added, effects.conditions);
+      }
+      effects.first.push_back(static_cast<std::uint32_t>(effects.size()));
+    });
+    return effects;
+  }
+
+  void add_origins_and_costs(Effort& effort) {
+    result_.actions.reserve(action_count_);
+    result_.task.costs.reserve(action_count_);
+    for_each_action(effort, [&](std::uint32_t action) {
+      result_.actions.push_back(draft_.origin(action));
+      result_.task.costs.push_back(draft_.origin(action).cost);
+    });
   }
 
   void add_axioms(Formula head) {
@@ -240,6 +293,9 @@ class Assembler {
   std::vector<Formula> heads_;         // The derived literals and disjunctions that become derived facts.
   std::vector<std::uint32_t> strata_;  // By formula; kNone unless it is a head or a comparison.
   std::vector<Literal> comparisons_;
+  std::size_t action_count_ = 0;
+  std::size_t conjunct_count_ = 0;
+  bool has_conditional_effects_ = false;
   std::vector<Fact> true_;
   std::vector<Fact> false_;
 };

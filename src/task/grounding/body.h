@@ -18,7 +18,7 @@ struct Body {
   std::span<const pddl::Variable> declared;
   std::vector<pddl::VariableId> unknowns;  // The other variables are bound before the join.
   std::vector<Pattern> patterns;
-  std::vector<const pddl::Condition*> filters;  // For Database::may_hold.
+  std::vector<const pddl::Condition*> filters;  // For Reader::may_hold.
 };
 
 // Extensions of `start` that between them match the bindings that may give `condition` this `value`, some

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,13 +9,6 @@
 #include "task/grounding/relation.h"
 
 namespace bdpo2::grounding {
-
-// An object for each variable of a schema, rule or goal.
-using Binding = std::vector<pddl::ObjectId>;
-
-inline pddl::ObjectId value_of(pddl::Term term, const Binding& binding) {
-  return term.is_variable ? binding[term.index] : term.index;
-}
 
 // The atoms of a task that have been reached, a relation for each predicate. The initial atoms come first.
 class Database {
@@ -37,25 +29,11 @@ class Database {
   Relation& equality();
   Relation& objects_of(pddl::TypeId type);
   std::span<const Word> members_of(pddl::TypeId type);
-  Relation& new_relation(std::uint32_t arity) { return relations_.emplace_back(arity, effort_); }
+  Relation& new_relation(std::uint32_t arity) { return relations_.emplace_back(arity); }
 
-  // Valid until the next call.
-  Tuple substitute(std::span<const pddl::Term> terms, const Binding& binding) {
-    if (terms.size() > scratch_.size()) scratch_.resize(terms.size());
-    for (std::size_t at = 0; at < terms.size(); ++at) scratch_[at] = value_of(terms[at], binding);
-    return {scratch_.data(), terms.size()};
-  }
-  // The atom's row, or kNone.
-  std::uint32_t find(const pddl::Atom& atom, const Binding& binding) {
-    effort_.spend(tuple_reads::kAtomLookup);
-    return atoms(atom.predicate).find(substitute(atom.terms, binding));
-  }
-  // False only if static atoms, equalities and static comparisons outside quantifiers rule the condition out.
-  bool may_hold(const pddl::Condition& condition, const Binding& binding);
-  // The same, for a join. It lets the first bindings that lack a value pass, so that the value can be named.
-  bool may_propose(const pddl::Condition& filter, const Binding& binding);
-  // Of the comparison as it is written, without a negation. Nothing if a side has no value.
-  std::optional<bool> compare(const pddl::Atom& comparison, const Binding& binding);
+  // How many comparisons without a value the joins so far have met.
+  std::size_t valueless_comparisons() const { return valueless_comparisons_; }
+  void count_valueless(std::size_t comparisons) { valueless_comparisons_ += comparisons; }
 
  private:
   const pddl::LiftedTask& task_;
@@ -66,7 +44,6 @@ class Database {
   Relation* equality_ = nullptr;
   std::vector<Relation*> type_relations_;
   std::vector<std::vector<Word>> type_members_;
-  std::vector<pddl::ObjectId> scratch_;
   std::size_t valueless_comparisons_ = 0;
 };
 

@@ -24,4 +24,7 @@ struct SchemaInstances {
 std::vector<SchemaInstances> explore(Database& database, std::span<const pddl::PlanStep> plan,
                                      const Focus& focus);
 
+// Whether the task is so plain that `explore` ignores nothing but deletes, and so finds no action too many.
+bool is_explored_exactly(const Database& database);
+
 }  // namespace bdpo2::grounding

@@ -19,6 +19,12 @@ void ForgottenValues::blame(pddl::SchemaId schema, std::span<const pddl::ObjectI
     actions_.try_emplace(cause_, format_call(task_, task_.schemas[schema].name, arguments));
 }
 
+void ForgottenValues::add(const ForgottenValues& later) {
+  for (const auto& entry : later.actions_) {
+    if (actions_.size() <= kMostForgottenValues) actions_.insert(entry);
+  }
+}
+
 std::string ForgottenValues::remark() const {
   std::string text;
   std::size_t count = 0;

@@ -23,6 +23,9 @@ class ForgottenValues {
   // The action is ruled out, in some states or all. What was noted, if anything, is to blame.
   void blame(pddl::SchemaId schema, std::span<const pddl::ObjectId> arguments);
 
+  // Takes in what was blamed for later actions.
+  void add(const ForgottenValues& later);
+
   // Empty if nothing was blamed.
   std::string remark() const;
 

@@ -23,6 +23,31 @@ bool Formulas::tidy(Junction junction, std::vector<Formula>& stack, std::size_t 
   return true;
 }
 
+std::uint32_t Formulas::row_of(Tuple parts) {
+  std::uint32_t& row =
+      rows_.entry(hash_of(parts), [&](std::uint32_t other) { return same(parts_[other], parts); });
+  if (row == kNone) {
+    row = static_cast<std::uint32_t>(parts_.size());
+    parts_.add_row(parts);
+  }
+  return row;
+}
+
+// A formula comes after its parts.
+Formulas::Renaming Formulas::absorb(const Formulas& others, Effort& effort) {
+  Renaming renamed{first_compound_, {}, true};
+  std::vector<Formula> list;
+  for (std::size_t row = 0; row < others.parts_.size(); ++row) {
+    effort.spend(1);
+    list.clear();
+    for (const Formula part : others.parts_[row]) list.push_back(renamed(part));
+    std::sort(list.begin(), list.end());
+    renamed.rows.push_back(row_of(list));
+    renamed.is_identity = renamed.is_identity && renamed.rows.back() == row;
+  }
+  return renamed;
+}
+
 Formula Formulas::combine(Junction junction, std::vector<Formula>& stack, std::size_t first) {
   Formula result = decisive(junction);
   if (tidy(junction, stack, first)) {
@@ -30,13 +55,7 @@ Formula Formulas::combine(Junction junction, std::vector<Formula>& stack, std::s
     if (list.size() < 2) {
       result = list.empty() ? opposite(result) : list.front();
     } else {
-      std::uint32_t& row =
-          rows_.entry(hash_of(list), [&](std::uint32_t other) { return same(parts_[other], list); });
-      if (row == kNone) {
-        row = static_cast<std::uint32_t>(parts_.size());
-        parts_.add_row(list);
-      }
-      result = first_compound_ + 2 * row + static_cast<Formula>(junction);
+      result = first_compound_ + 2 * row_of(list) + static_cast<Formula>(junction);
     }
   }
   stack.resize(first);

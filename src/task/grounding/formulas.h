@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "support/rows.h"
+#include "task/grounding/effort.h"
 #include "task/grounding/id_table.h"
 
 namespace bdpo2::grounding {
@@ -70,9 +71,25 @@ class Formulas {
   Formula negation(Formula formula);
   Formula implication(Formula condition, Formula consequence);
 
+  struct Renaming {
+    Formula operator()(Formula formula) const {
+      return formula < first_compound
+                 ? formula
+                 : first_compound + 2 * rows[(formula - first_compound) / 2] + formula % 2;
+    }
+
+    Formula first_compound;
+    std::vector<std::uint32_t> rows;
+    bool is_identity;
+  };
+  // Adds the compounds of `others`, which is over the same atoms, and tells what they are called here.
+  Renaming absorb(const Formulas& others, Effort& effort);
+
   std::size_t bytes() const { return parts_.bytes(); }
 
  private:
+  std::uint32_t row_of(Tuple parts);
+
   Formula first_compound_;
   Rows<Formula> parts_;
   IdTable rows_;

@@ -26,7 +26,9 @@ constexpr std::size_t kBytesPerAction = 160;
 constexpr std::size_t kBytesPerConjunct = 20;
 constexpr std::size_t kBytesPerChange = 40;
 constexpr std::size_t kBytesPerUpdate = 300;
-constexpr std::size_t kCopiesOfFormulas = 8;
+// Formulas are held by each block that has them, and by the draft.
+constexpr std::size_t kCopiesInBlock = 3;
+constexpr std::size_t kCopiesInDraft = 5;
 // How many comparisons there are is known only afterwards. If this is too few, the draft is made again.
 constexpr std::size_t kFirstComparisonAtoms = 512;
 
@@ -40,58 +42,111 @@ constexpr Formula truth(bool value) {
   return value ? kTrue : kFalse;
 }
 
+// What the instantiators of one draft share. Making it may index the database, which they then only read.
+struct Stencil {
+  Stencil(Database& reached, const Atoms& atoms, std::span<const SchemaInstances> actions, int decimals)
+      : database(reached),
+        instances(actions),
+        cost_decimals(decimals),
+        first_atoms(reached.task().predicates.size()) {
+    const pddl::LiftedTask& task = database.task();
+    for (auto atom = static_cast<AtomId>(atoms.size() - 1); atom > 0; --atom)
+      first_atoms[atoms[atom].predicate] = atom;
+    for (pddl::SchemaId id = 0; id < instances.size(); ++id) {
+      first_actions.push_back(first_actions.back() + instances[id].arguments->size());
+      has_plan = has_plan || instances[id].planned > 0;
+      if (instances[id].arguments->size() > 0) plan_joins(task.schemas[id]);
+    }
+    for (const pddl::Rule& rule : task.rules) plan_joins(rule.variables, rule.body);
+    plan_joins(task.goal_variables, task.goal);
+  }
+
+  void plan_joins(const pddl::Schema& schema) {
+    plan_joins(schema.variables, schema.precondition);
+    for (const pddl::Effect& effect : schema.effects) {
+      if (!effect.variables.empty())
+        quantifications.try_emplace(&effect.condition, database, schema.variables, effect.variables,
+                                    effect.condition, true);
+      plan_joins(schema.variables, effect.condition);
+      plan_joins(schema.variables, effect.requirement);
+    }
+  }
+
+  void plan_joins(std::span<const pddl::Variable> declared, const Condition& condition) {
+    if (condition.kind == Kind::forall || condition.kind == Kind::exists) {
+      const Condition& part = condition.parts.front();
+      quantifications.try_emplace(&part, database, declared, condition.variables, part,
+                                  condition.kind == Kind::exists);
+    }
+    for (const Condition& part : condition.parts) plan_joins(declared, part);
+  }
+
+  Database& database;
+  std::span<const SchemaInstances> instances;
+  int cost_decimals;
+  std::vector<AtomId> first_atoms;                                       // By predicate.
+  std::vector<std::uint32_t> first_actions{0};                           // By schema, and then their number.
+  std::unordered_map<const Condition*, Quantification> quantifications;  // By the condition within.
+  bool has_plan = false;
+};
+
+// Makes one block of a draft, or else its goal and definitions.
 class Instantiator {
  public:
   // `table` is null for a classical task.
-  Instantiator(Database& database, const Atoms& atoms, const std::shared_ptr<NumberTable>& table,
-               int cost_decimals)
-      : database_(database),
-        task_(database.task()),
-        draft_(atoms.size()),
-        forgotten_(task_),
-        cost_decimals_(cost_decimals),
-        first_atoms_(task_.predicates.size()) {
-    database.effort().store(kBytesPerAtom * atoms.size());
-    for (auto atom = static_cast<AtomId>(atoms.size() - 1); atom > 0; --atom) {
-      if (!atoms[atom].is_comparison) first_atoms_[atoms[atom].predicate] = atom;
-    }
-    draft_.numbers = table;
-    if (table) numeric_.emplace(task_, *table, draft_.formulas, forgotten_, cost_decimals);
+  Instantiator(const Stencil& stencil, NumberTable* table, Formulas& formulas, ForgottenValues& forgotten,
+               Effort& effort)
+      : stencil_(stencil),
+        database_(stencil.database),
+        task_(database_.task()),
+        effort_(effort),
+        reader_(database_, effort),
+        formulas_(formulas),
+        forgotten_(forgotten),
+        cost_decimals_(stencil.cost_decimals) {
+    if (table != nullptr) numeric_.emplace(task_, *table, formulas, forgotten, cost_decimals_);
   }
 
-  void declare_fluents(std::span<const SchemaInstances> instances, NumberTable& table) {
-    for_each_instance(instances, [&](const ActionOrigin& action) {
+  void declare_fluents(NumberTable& table) {
+    for_each_instance(0, stencil_.first_actions.back(), [&](const ActionOrigin& action) {
       for (const pddl::Effect& effect : task_.schemas[action.schema].effects) {
         if (effect.updates.empty()) continue;
         for_each_binding(effect, [&] {
-          database_.effort().spend(kWorkPerUpdate * effect.updates.size());
+          effort_.spend(kWorkPerUpdate * effect.updates.size());
           for (const pddl::NumericEffect& update : effect.updates) table.declare_target(update, binding_);
         });
       }
     });
   }
 
-  Draft run(std::span<const SchemaInstances> instances) {
-    has_plan_ = std::any_of(instances.begin(), instances.end(),
-                            [](const SchemaInstances& each) { return each.planned > 0; });
-    for_each_instance(instances, [&](const ActionOrigin& action) { add_action(action); });
-    define_derived_atoms();
-    declare(task_.goal_variables);
-    draft_.goal = ground(task_.goal);
-    draft_.forgotten_values = forgotten_.remark();
-    return std::move(draft_);
+  ActionBlock make_block(std::uint32_t first, std::uint32_t end) {
+    block_.origins.reserve(end - first);
+    for_each_instance(first, end, [&](const ActionOrigin& action) {
+      if (!add_action(action)) block_.add_ruled_out(action, numeric_.has_value());
+    });
+    return std::move(block_);
+  }
+
+  void add_goal_and_definitions(Draft& draft) {
+    define_derived_atoms(draft.definitions);
+    binding_.resize(task_.goal_variables.size());
+    draft.goal = ground(task_.goal);
   }
 
  private:
   template <typename Visit>
-  void for_each_instance(std::span<const SchemaInstances> instances, const Visit& visit) {
-    for (pddl::SchemaId schema = 0; schema < instances.size(); ++schema) {
-      const Relation& arguments = *instances[schema].arguments;
-      declare(task_.schemas[schema].variables);
-      for (std::uint32_t row = 0; row < arguments.size(); ++row) {
-        std::copy(arguments[row].begin(), arguments[row].end(), binding_.begin());
-        visit(ActionOrigin{schema, row, 0, row < instances[schema].planned});
-      }
+  void for_each_instance(std::uint32_t first, std::uint32_t end, const Visit& visit) {
+    const std::vector<std::uint32_t>& starts = stencil_.first_actions;
+    auto schema = static_cast<pddl::SchemaId>(std::upper_bound(starts.begin(), starts.end(), first) -
+                                              starts.begin() - 1);
+    for (std::uint32_t action = first; action < end; ++action) {
+      while (action >= starts[schema + 1]) ++schema;
+      const SchemaInstances& instances = stencil_.instances[schema];
+      const std::uint32_t row = action - starts[schema];
+      const Tuple arguments = (*instances.arguments)[row];
+      binding_.resize(task_.schemas[schema].variables.size());
+      std::copy(arguments.begin(), arguments.end(), binding_.begin());
+      visit(ActionOrigin{schema, row, 0, row < instances.planned});
     }
   }
 
@@ -102,19 +157,14 @@ class Instantiator {
       visit();
       return true;
     };
-    bindings_of(effect.variables, effect.condition, true).run(binding_, std::cref(visit_and_go_on));
-  }
-
-  void declare(std::span<const pddl::Variable> variables) {
-    declared_ = variables;
-    binding_.resize(variables.size());
+    stencil_.quantifications.at(&effect.condition).run(reader_, binding_, std::cref(visit_and_go_on));
   }
 
   // kFalse for an atom that was not reached.
   Literal literal_of(const pddl::Atom& atom) {
-    const std::uint32_t row = database_.find(atom, binding_);
+    const std::uint32_t row = reader_.find(atom, binding_);
     if (row == kNone || database_.is_static(atom.predicate)) return truth(row != kNone);
-    return positive(first_atoms_[atom.predicate] + row);
+    return positive(stencil_.first_atoms[atom.predicate] + row);
   }
 
   Formula ground(const Condition& condition) {
@@ -122,23 +172,23 @@ class Instantiator {
     if (condition.kind == Kind::atom)
       return condition.negated ? opposite(literal_of(atom)) : literal_of(atom);
     if (numeric_ && condition.kind == Kind::comparison && task_.comparisons[atom.predicate].reads_fluents) {
-      database_.effort().spend(kWorkPerUpdate);
-      return numeric_->ground(condition, database_.substitute(atom.terms, binding_));
+      effort_.spend(kWorkPerUpdate);
+      return numeric_->ground(condition, reader_.substitute(atom.terms, binding_));
     }
     if (condition.kind == Kind::comparison) {
-      if (const std::optional<bool> holds = database_.compare(atom, binding_))
+      if (const std::optional<bool> holds = reader_.compare(atom, binding_))
         return truth(*holds != condition.negated);
-      forgotten_.note(task_.comparisons[atom.predicate], database_.substitute(atom.terms, binding_));
+      forgotten_.note(task_.comparisons[atom.predicate], reader_.substitute(atom.terms, binding_));
       return truth(condition.if_undefined);
     }
-    if (condition.is_literal()) return truth(database_.may_hold(condition, binding_));
+    if (condition.is_literal()) return truth(reader_.may_hold(condition, binding_));
     const bool needs_all = condition.kind == Kind::conjunction || condition.kind == Kind::forall;
     const Junction junction = needs_all ? Junction::all : Junction::any;
     const std::size_t first = stack_.size();
     push_operands(junction, condition);
-    const Formula result = draft_.formulas.combine(junction, stack_, first);
-    const std::size_t bytes = draft_.formulas.bytes();
-    database_.effort().store(kCopiesOfFormulas * (bytes - std::exchange(formula_bytes_, bytes)));
+    const Formula result = formulas_.combine(junction, stack_, first);
+    const std::size_t bytes = formulas_.bytes();
+    effort_.store(kCopiesInBlock * (bytes - std::exchange(formula_bytes_, bytes)));
     return result;
   }
 
@@ -153,7 +203,7 @@ class Instantiator {
       const Condition& part = condition.parts.front();
       bool open = true;
       const auto visit = [&] { return open = push_operands(junction, part); };
-      bindings_of(condition.variables, part, !needs_all).run(binding_, std::cref(visit));
+      stencil_.quantifications.at(&part).run(reader_, binding_, std::cref(visit));
       return open;
     }
     const Formula operand = ground(condition);
@@ -161,20 +211,18 @@ class Instantiator {
     return operand != decisive(junction);
   }
 
-  const Quantification& bindings_of(const std::vector<pddl::VariableId>& variables,
-                                    const Condition& condition, bool value) {
-    return quantifications_.try_emplace(&condition, database_, declared_, variables, condition, value)
-        .first->second;
-  }
-
-  void add_action(ActionOrigin action) {
+  // False if it is ruled out.
+  bool add_action(ActionOrigin action) {
     const pddl::Schema& schema = task_.schemas[action.schema];
-    database_.effort().spend(1);
+    effort_.spend(1);
     const Tuple arguments(binding_.data(), schema.parameter_count);
     forgotten_.start_action();
     stack_.clear();
     push_operands(Junction::all, schema.precondition);
-    if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return forgotten_.blame(action.schema, arguments);
+    if (!formulas_.tidy(Junction::all, stack_, 0)) {
+      forgotten_.blame(action.schema, arguments);
+      return false;
+    }
     forgotten_.start_action();
     const std::size_t written = stack_.size();
     changes_.clear();
@@ -187,27 +235,28 @@ class Instantiator {
     }
     if (stack_.size() > written) {
       forgotten_.blame(action.schema, arguments);
-      if (!draft_.formulas.tidy(Junction::all, stack_, 0)) return;
+      if (!formulas_.tidy(Junction::all, stack_, 0)) return false;
     }
     if (!numeric_ || !numeric_->has_varying_cost())
       action.cost = pddl::step_cost(task_, action.schema, arguments, amount_, cost_decimals_);
     const bool has_finer_units = cost_decimals_ > task_.cost_decimals;
     if (action.cost > (has_finer_units && !action.planned ? kDearestInFinerUnits : kMaxCost)) {
-      if (has_plan_) return;  // It can be in no plan that is cheaper.
+      if (stencil_.has_plan) return false;  // It can be in no plan that is cheaper.
       throw Error(Error::Kind::bad_input,
                   fmt::format("the cost {} of the action {} passes the limit of {}", amount_.text(),
                               pddl::format_call(task_, schema.name, arguments),
                               format_cost(kMaxCost, task_.cost_decimals)));
     }
-    database_.effort().store(kBytesPerAction + kBytesPerConjunct * stack_.size());
-    draft_.actions.push_back(action);
-    draft_.preconditions.add_row(stack_);
-    draft_.changes.add_row(changes_);
-    if (numeric_) numeric_->finish_action(amount_, draft_.updates);
+    effort_.store(kBytesPerAction + kBytesPerConjunct * stack_.size());
+    block_.origins.push_back(action);
+    block_.preconditions.add_row(stack_);
+    block_.changes.add_row(changes_);
+    if (numeric_) numeric_->finish_action(amount_, block_.updates);
+    return true;
   }
 
   void require(Formula condition, Formula consequence) {
-    if (const Formula both = draft_.formulas.implication(condition, consequence); both != kTrue)
+    if (const Formula both = formulas_.implication(condition, consequence); both != kTrue)
       stack_.push_back(both);
   }
 
@@ -215,7 +264,7 @@ class Instantiator {
     const Formula condition = ground(effect.condition);
     if (condition == kFalse) return;
     if (!is_empty_conjunction(effect.requirement)) require(condition, ground(effect.requirement));
-    database_.effort().store(kBytesPerChange * (effect.adds.size() + effect.deletes.size()));
+    effort_.store(kBytesPerChange * (effect.adds.size() + effect.deletes.size()));
     for (const pddl::Atom& atom : effect.adds) {
       if (const Literal literal = literal_of(atom); literal != kFalse)
         changes_.push_back({condition, literal});
@@ -226,8 +275,8 @@ class Instantiator {
       }
     }
     for (const pddl::NumericEffect& update : effect.updates) {
-      database_.effort().spend(kWorkPerUpdate);
-      database_.effort().store(kBytesPerUpdate);
+      effort_.spend(kWorkPerUpdate);
+      effort_.store(kBytesPerUpdate);
       if (numeric_) numeric_->add_update(condition, update, binding_);
     }
     for (const pddl::Expression& cost : effect.costs) {
@@ -243,53 +292,77 @@ class Instantiator {
     }
   }
 
-  bool bind_head(const pddl::Atom& head, Tuple objects) {
+  bool bind_head(const pddl::Rule& rule, Tuple objects) {
+    const pddl::Atom& head = rule.head;
     for (std::size_t position = 0; position < objects.size(); ++position) {
       const pddl::Term term = head.terms[position];
       if (!term.is_variable) continue;
-      if (!test_bit(database_.members_of(declared_[term.index].type), objects[position])) return false;
+      if (!test_bit(stencil_.database.members_of(rule.variables[term.index].type), objects[position]))
+        return false;
       binding_[term.index] = objects[position];
     }
-    return same(database_.substitute(head.terms, binding_), objects);
+    return same(reader_.substitute(head.terms, binding_), objects);
   }
 
-  void define_derived_atoms() {
+  void define_derived_atoms(std::vector<Formula>& definitions) {
     std::vector<std::pair<AtomId, Formula>> bodies;
     for (const pddl::Rule& rule : task_.rules) {
       const Relation& heads = database_.atoms(rule.head.predicate);
-      declare(rule.variables);
+      binding_.resize(rule.variables.size());
       for (std::uint32_t row = 0; row < heads.size(); ++row) {
-        database_.effort().spend(1);
-        if (!bind_head(rule.head, heads[row])) continue;
-        bodies.emplace_back(first_atoms_[rule.head.predicate] + row, ground(rule.body));
+        effort_.spend(1);
+        if (!bind_head(rule, heads[row])) continue;
+        bodies.emplace_back(stencil_.first_atoms[rule.head.predicate] + row, ground(rule.body));
       }
     }
-    const auto by_atom = Rows<Formula>::grouped(draft_.definitions.size(), [&](auto emit) {
+    const auto by_atom = Rows<Formula>::grouped(definitions.size(), [&](auto emit) {
       for (const auto& [atom, body] : bodies) emit(atom, body);
     });
     for (AtomId atom = 0; atom < by_atom.size(); ++atom) {
-      database_.effort().spend(1 + by_atom[atom].size());
+      effort_.spend(1 + by_atom[atom].size());
       stack_.assign(by_atom[atom].begin(), by_atom[atom].end());
-      draft_.definitions[atom] = draft_.formulas.combine(Junction::any, stack_, 0);
+      definitions[atom] = formulas_.combine(Junction::any, stack_, 0);
     }
   }
 
-  Database& database_;
+  const Stencil& stencil_;
+  const Database& database_;
   const pddl::LiftedTask& task_;
-  Draft draft_;
-  ForgottenValues forgotten_;
+  Effort& effort_;
+  Reader reader_;
+  Formulas& formulas_;
+  ForgottenValues& forgotten_;
   int cost_decimals_;
   std::optional<NumericInstantiator> numeric_;
-  std::vector<AtomId> first_atoms_;
-  std::unordered_map<const Condition*, Quantification> quantifications_;
-  std::span<const pddl::Variable> declared_;
+  ActionBlock block_;
   Binding binding_;
   std::vector<Formula> stack_;
   std::vector<Change> changes_;
   pddl::Number amount_;  // The action's costs so far.
-  bool has_plan_ = false;
-  std::size_t formula_bytes_ = 0;
+  std::size_t formula_bytes_ = formulas_.bytes();
 };
+
+Draft make_draft(const Stencil& stencil, std::size_t atom_count, const std::shared_ptr<NumberTable>& table) {
+  Effort& effort = stencil.database.effort();
+  effort.store(kBytesPerAtom * atom_count);
+  Draft draft(atom_count, stencil.first_actions.back(), effort.chunk_bits());
+  draft.numbers = table;
+  ForgottenValues forgotten(stencil.database.task());
+  std::vector<ForgottenValues> forgotten_in(draft.blocks.size(), forgotten);
+  std::vector<Formulas> formulas_in(draft.blocks.size(), draft.formulas);
+  const auto make_block = [&](std::size_t block, Effort& own) {
+    Instantiator instantiator(stencil, table.get(), formulas_in[block], forgotten_in[block], own);
+    draft.blocks[block] = instantiator.make_block(draft.first_action(block), draft.first_action(block + 1));
+  };
+  // The table numbers comparisons and updates as they come.
+  effort.share(draft.blocks.size(), make_block, table ? 1 : effort.threads());
+  draft.unite_formulas(formulas_in, effort);
+  for (const ForgottenValues& later : forgotten_in) forgotten.add(later);
+  Instantiator(stencil, table.get(), draft.formulas, forgotten, effort).add_goal_and_definitions(draft);
+  effort.store(kCopiesInDraft * draft.formulas.bytes());
+  draft.forgotten_values = forgotten.remark();
+  return draft;
+}
 
 }  // namespace
 
@@ -309,16 +382,18 @@ Atoms list_atoms(const Database& database) {
 
 Draft instantiate(Database& database, Atoms& atoms, std::span<const SchemaInstances> instances,
                   Precision precision) {
-  const int decimals = precision.cost_decimals;
-  if (!database.task().is_numeric) return Instantiator(database, atoms, nullptr, decimals).run(instances);
+  const Stencil stencil(database, atoms, instances, precision.cost_decimals);
+  if (!database.task().is_numeric) return make_draft(stencil, atoms.size(), nullptr);
   const std::size_t first_comparison = atoms.size();
   const auto table =
       std::make_shared<NumberTable>(database.task(), static_cast<AtomId>(first_comparison), precision);
-  Instantiator(database, atoms, table, decimals).declare_fluents(instances, *table);
+  Formulas unused(atoms.size());
+  ForgottenValues none(database.task());
+  Instantiator(stencil, table.get(), unused, none, database.effort()).declare_fluents(*table);
   for (std::size_t room = kFirstComparisonAtoms;; room = 2 * table->numbers().comparisons.size()) {
     atoms.resize(first_comparison + room, {.predicate = kNone, .arguments = {}, .is_comparison = true});
     table->forget_updates();
-    Draft draft = Instantiator(database, atoms, table, decimals).run(instances);
+    Draft draft = make_draft(stencil, atoms.size(), table);
     if (table->numbers().comparisons.size() <= room) return draft;
   }
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "task/grounding/body.h"
+#include "task/grounding/reader.h"
 
 namespace bdpo2::grounding {
 
@@ -18,8 +19,18 @@ class Join {
   Join(Database& database, const Body& body, std::span<const pddl::VariableId> wanted,
        std::uint32_t fresh = kNone);
 
+  // One of `count` stretches of the outermost loop.
+  struct Slice {
+    std::uint32_t index;
+    std::uint32_t count;
+  };
+
   // Calls `visit` with each match in `binding`, until it returns false.
-  void run(Binding& binding, const std::function<bool()>& visit) const;
+  void run(Reader& reader, Binding& binding, const std::function<bool()>& visit, Slice slice = {0, 1}) const;
+  // The rows of the outermost loop, if it can be cut into slices; otherwise 1.
+  std::uint32_t outer_rows() const;
+  // How many rows the loops within are expected to read for each of those.
+  double inner_rows() const { return inner_rows_; }
 
  private:
   enum class Age { old, fresh, any };
@@ -38,18 +49,30 @@ class Join {
     std::vector<pddl::Term> key;
     std::vector<Column> columns;
     std::vector<const pddl::Condition*> filters;
+
+    std::uint32_t begin() const { return age == Age::fresh ? relation->old_end() : 0; }
+    std::uint32_t end() const { return age == Age::old ? relation->old_end() : relation->fresh_end(); }
   };
 
-  double expected_rows(const Body& body, const Pattern& pattern, const std::vector<bool>& bound) const;
-  void add_level(const Body& body, const Pattern& pattern, Age age, std::vector<bool>& bound);
-  bool accept(const Level& level, std::uint32_t row, Binding& binding) const;
-  bool passes(const std::vector<const pddl::Condition*>& filters, const Binding& binding) const;
-  Outcome descend(std::size_t depth, Binding& binding, const std::function<bool()>& visit) const;
+  struct Walk {
+    Reader& reader;
+    Binding& binding;
+    const std::function<bool()>& visit;
+    Slice slice;
+  };
 
-  Database& database_;
+  static double expected_rows(Database& database, const Body& body, const Pattern& pattern,
+                              const std::vector<bool>& bound);
+  void add_level(Database& database, const Body& body, const Pattern& pattern, Age age,
+                 std::vector<bool>& bound);
+  static bool accept(const Level& level, std::uint32_t row, const Walk& walk);
+  static bool passes(const std::vector<const pddl::Condition*>& filters, const Walk& walk);
+  Outcome descend(std::size_t depth, const Walk& walk) const;
+
   std::vector<const pddl::Condition*> first_filters_;
   std::vector<Level> levels_;
   std::size_t wanted_depth_ = 0;  // From this level on, one match is enough.
+  double inner_rows_ = 0;
 };
 
 // The bindings of a quantifier's variables that may give its condition a value, once each.
@@ -60,10 +83,9 @@ class Quantification {
                  bool value);
 
   // Like Join::run, and `visit` may bind the variables of quantifiers within the condition.
-  void run(Binding& binding, const std::function<bool()>& visit) const;
+  void run(Reader& reader, Binding& binding, const std::function<bool()>& visit) const;
 
  private:
-  Database& database_;
   std::vector<pddl::Term> variables_;
   std::vector<Join> joins_;
   bool is_direct_;  // One join, of no other unknowns.

@@ -25,9 +25,9 @@ class Grower {
         added_with_(atoms.size()),
         tried_for_(atoms.size()),
         users_(Rows<std::uint32_t>::grouped(atoms.size(), [&](auto emit) {
-          for (std::uint32_t action = 0; action < draft.actions.size(); ++action) {
-            effort.spend(draft.preconditions[action].size());
-            for (const Formula conjunct : draft.preconditions[action]) {
+          for (std::uint32_t action = 0; action < draft.action_count; ++action) {
+            effort.spend(draft.preconditions(action).size());
+            for (const Formula conjunct : draft.preconditions(action)) {
               if (is_atom(conjunct)) emit(atom_of(conjunct), action);
             }
           }
@@ -39,9 +39,9 @@ class Grower {
     if (try_member(seed)) {
       const std::size_t core = members_.size();
       add_successors(seed);
-      if (check_.check(members_, false).holds) {
+      if (check_.holds(members_)) {
         group = members_;
-      } else if (core < members_.size() && check_.check(Tuple(members_).first(core), false).holds) {
+      } else if (core < members_.size() && check_.holds(Tuple(members_).first(core))) {
         shrink(core);
         group = members_;
       }
@@ -61,14 +61,14 @@ class Grower {
     is_member_[atom] = step > 0 ? 1 : 0;
     if (atoms_[atom].initial) initial_members_ += step;
     for (const std::uint32_t action : users_[atom]) {
-      effort_.spend(1 + draft_.preconditions[action].size() / 2);
-      for (const Formula conjunct : draft_.preconditions[action]) {
+      effort_.spend(1 + draft_.preconditions(action).size() / 2);
+      for (const Formula conjunct : draft_.preconditions(action)) {
         if (is_atom(conjunct)) needed_with_[atom_of(conjunct)] += step;
       }
     }
     for (const std::uint32_t action : check_.adders(atom)) {
-      effort_.spend(1 + draft_.changes[action].size() / 2);
-      for (const Change& change : draft_.changes[action]) {
+      effort_.spend(1 + draft_.changes(action).size() / 2);
+      for (const Change& change : draft_.changes(action)) {
         if (change.condition == kTrue && is_atom(change.literal))
           added_with_[atom_of(change.literal)] += step;
       }
@@ -85,7 +85,7 @@ class Grower {
   }
 
   bool changes_member(std::uint32_t action, bool by_deleting) const {
-    const auto changes = draft_.changes[action];
+    const auto changes = draft_.changes(action);
     effort_.spend(1 + changes.size() / 2);
     return std::any_of(changes.begin(), changes.end(), [&](const Change& change) {
       return is_negative(change.literal) == by_deleting && is_member_[atom_of(change.literal)] != 0;
@@ -96,7 +96,7 @@ class Grower {
   // first, since the values of one variable tend to be declared together.
   std::vector<AtomId> choices(std::uint32_t action, bool deleted, AtomId near) const {
     std::vector<AtomId> found;
-    for (const Change& change : draft_.changes[action]) {
+    for (const Change& change : draft_.changes(action)) {
       const AtomId atom = atom_of(change.literal);
       if (is_negative(change.literal) == deleted && fits(atom)) found.push_back(atom);
     }

@@ -10,6 +10,8 @@
 namespace bdpo2::grounding {
 namespace {
 
+constexpr std::size_t kBatchGrowth = 4;
+
 using Positions = std::vector<std::uint32_t>;
 
 // Atoms fall in one group if they have the same objects at their predicates' key positions.
@@ -83,13 +85,14 @@ class PredicateSearch {
 
   Rows<AtomId> groups_of(const Guess& guess) {
     Effort scratch = effort_.for_scratch();
-    Relation keys(static_cast<std::uint32_t>(guess.front().key.size()), scratch);
+    Relation keys(static_cast<std::uint32_t>(guess.front().key.size()));
     std::vector<std::pair<std::uint32_t, AtomId>> members;
     for (const Part& part : guess) {
       effort_.spend(tuple_reads::kMutexGuessAtom * by_predicate_[part.predicate].size());
       for (const AtomId atom : by_predicate_[part.predicate]) {
-        keys.insert(key_of(part, atom));
-        members.emplace_back(keys.find(key_), atom);
+        const std::uint32_t known = keys.find(key_of(part, atom));
+        members.emplace_back(known == kNone ? keys.size() : known, atom);
+        if (known == kNone) keys.insert(key_, scratch);
       }
     }
     return Rows<AtomId>::grouped(keys.size(), [&](auto emit) {
@@ -97,16 +100,24 @@ class PredicateSearch {
     });
   }
 
+  // Checks more and more groups at once: the first often gives the hint that spares the others the search for
+  // one.
   void examine(const Guess& guess) {
     const Rows<AtomId> groups = groups_of(guess);
     bool extended = false;
     std::vector<AtomId> group;
-    for (std::size_t row = 0; row < groups.size(); ++row) {
-      group.assign(groups[row].begin(), groups[row].end());
-      if ((extended && group.size() < 2) || groups_.contains(group)) continue;
-      const MutexCheck::Verdict verdict = check_.check(group, !extended);
-      if (verdict.holds) groups_.insert(group);
-      if (verdict.hint) extended = extend(guess, *verdict.hint);
+    std::vector<Tuple> batch;
+    for (std::size_t row = 0, size = 1; row < groups.size(); size *= kBatchGrowth) {
+      for (batch.clear(); row < groups.size() && batch.size() < size; ++row) {
+        if (extended && groups[row].size() < 2) continue;
+        group.assign(groups[row].begin(), groups[row].end());
+        if (group.size() < 2 || !groups_.contains(group)) batch.push_back(groups[row]);
+      }
+      const std::vector<MutexCheck::Verdict> verdicts = check_.check(batch, !extended);
+      for (std::size_t at = 0; at < batch.size(); ++at) {
+        if (verdicts[at].holds) groups_.emplace(batch[at].begin(), batch[at].end());
+        if (verdicts[at].hint && !extended) extended = extend(guess, *verdicts[at].hint);
+      }
     }
   }
 

@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "task/grounding/draft.h"
-#include "task/grounding/effort.h"
+#include "task/grounding/chunks.h"
 
 namespace bdpo2::grounding {
 
@@ -26,36 +25,22 @@ class MutexCheck {
   // The draft must be simplified.
   MutexCheck(const Draft& draft, const Atoms& atoms, Effort& effort);
 
-  Verdict check(Tuple group, bool wants_hint);
+  // The groups must be disjoint. Their adders are checked in chunks, side by side.
+  std::vector<Verdict> check(std::span<const Tuple> groups, bool wants_hints);
+  bool holds(Tuple group) { return check({&group, 1}, false).front().holds; }
   Tuple adders(AtomId atom) const { return adders_[atom]; }
   // False once the guessing has had its share of the grounding's work.
   bool has_time() const { return effort_.spent() < work_limit_; }
 
  private:
-  enum class Balance { kept, kept_by_clearing, too_heavy, unbalanced };
-
-  bool is_member(Formula formula) const {
-    return formula < member_in_.size() && member_in_[formula] == round_;
-  }
-  Literal held_member(Tuple conjuncts, Literal held) const;
-  bool implies(Formula condition, Literal given, Formula other) const;
-  bool exclude(Formula first, Formula second, Literal held) const;
-  bool is_deleted(Literal member, Formula condition) const;
-  bool clears_others(std::uint32_t action, const Change& add, Tuple group) const;
-  Balance balance_of(std::uint32_t action, const Change& add, Literal required, Tuple group) const;
-  std::optional<Hint> hint_for(std::uint32_t action, const Change& add) const;
-  bool check_action(std::uint32_t action, Tuple group, bool wants_hint, Verdict& verdict);
-
   const Draft& draft_;
   const Atoms& atoms_;
   Effort& effort_;
+  DraftIndex<std::uint32_t> adders_;
   std::uint64_t work_limit_;
-  Rows<std::uint32_t> adders_;
-  std::uint32_t round_ = 0;
-  std::vector<std::uint32_t> member_in_;   // By literal.
-  std::vector<std::uint32_t> checked_in_;  // By action.
-  std::vector<Change> adds_;               // Of members, by the action being checked.
-  std::vector<Change> deletes_;
+  // Each group that is checked gets the next stamp.
+  std::uint32_t next_stamp_ = 1;
+  std::vector<std::uint32_t> stamps_;  // By literal: that of its last group.
 };
 
 }  // namespace bdpo2::grounding

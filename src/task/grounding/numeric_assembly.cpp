@@ -56,10 +56,10 @@ void assemble_numbers(const Draft& draft, const Relevance& relevance, std::span<
     Comparison& comparison = numbers.comparisons.emplace_back(table.comparison_of(literal));
     comparison.sum = project(comparison.sum);
   }
-  for (std::uint32_t action = 0; action < draft.actions.size(); ++action) {
+  for (std::uint32_t action = 0; action < draft.action_count; ++action) {
     if (relevance.actions[action] == 0) continue;
-    effort.spend(1 + draft.updates[action].size());
-    for (const DraftUpdate& each : draft.updates[action]) {
+    effort.spend(1 + draft.updates(action).size());
+    for (const DraftUpdate& each : draft.updates(action)) {
       const Update& update = table.update(each.update);
       const std::optional<Fluent> target = project(update.target);
       if (!target) continue;

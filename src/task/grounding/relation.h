@@ -19,7 +19,7 @@ class Relation {
     std::vector<std::uint32_t> older;
   };
 
-  Relation(std::uint32_t arity, Effort& effort) : arity_(arity), effort_(effort) {}
+  explicit Relation(std::uint32_t arity) : arity_(arity) {}
 
   std::uint32_t arity() const { return arity_; }
   std::uint32_t size() const { return size_; }
@@ -30,14 +30,20 @@ class Relation {
     return rows_.find(hash_of(tuple), [&](std::uint32_t row) { return same((*this)[row], tuple); });
   }
   // True if the tuple is new.
-  bool insert(Tuple tuple);
+  bool insert(Tuple tuple, Effort& effort);
 
-  const Index& index_on(const std::vector<std::uint32_t>& positions);
+  // Later tuples come through `append`, which saves hashing them. `find` sees only the earlier ones.
+  void become_list() { is_list_ = true; }
+  bool is_list() const { return is_list_; }
+  // For a list: tuples that it does not have, one after another.
+  void append(Tuple values, Effort& effort);
+
+  const Index& index_on(const std::vector<std::uint32_t>& positions, Effort& effort);
   std::uint32_t newest_with(const Index& index, Tuple key) const {
     return index.newest.find(hash_of(key), [&](std::uint32_t row) { return has_key(index, row, key); });
   }
   // How many objects occur at `position`, as counted when the relation was at least half its size.
-  std::uint32_t variety(std::uint32_t position);
+  std::uint32_t variety(std::uint32_t position, Effort& effort);
 
   // Joins see the rows below `fresh_end`; those from `old_end` on arrived in the last round.
   std::uint32_t old_end() const { return old_end_; }
@@ -54,14 +60,14 @@ class Relation {
     }
     return true;
   }
-  void catch_up(Index& index);
+  void catch_up(Index& index, Effort& effort);
 
   std::uint32_t arity_;
   std::uint32_t size_ = 0;
   std::uint32_t old_end_ = 0;
   std::uint32_t fresh_end_ = 0;
   std::uint32_t size_when_counted_ = 0;
-  Effort& effort_;
+  bool is_list_ = false;
   std::vector<std::uint32_t> values_;
   IdTable rows_;
   std::vector<std::unique_ptr<Index>> indexes_;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "task/grounding/chunks.h"
 #include "task/grounding/number_table.h"
 
 namespace bdpo2::grounding {
@@ -13,31 +14,28 @@ class Regression {
       : draft_(draft),
         atoms_(atoms),
         effort_(effort),
-        makers_(Rows<ChangeOf>::grouped(draft.formulas.first_compound(),
-                                        [&](auto emit) {
-                                          for (std::uint32_t action = 0; action < draft.actions.size();
-                                               ++action) {
-                                            effort.spend(draft.changes[action].size());
-                                            for (const Change& change : draft.changes[action]) {
-                                              emit(change.literal, ChangeOf{action, change.condition});
-                                            }
-                                          }
-                                        })),
+        makers_(draft, draft.formulas.first_compound(), effort,
+                [&](std::uint32_t action, const auto& emit) {
+                  for (const Change& change : draft.changes(action))
+                    emit(change.literal, ChangeOf{action, change.condition});
+                }),
         wanted_true_(draft.formulas.end()),
         wanted_false_(draft.formulas.end()),
-        useful_(draft.actions.size()) {}
+        useful_(draft.action_count) {}
 
   Relevance run() {
     if (draft_.numbers) index_updates();
     want(draft_.goal, true);
-    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
-      if (draft_.actions[action].planned) use(action);
+    for (std::uint32_t action = 0; action < draft_.action_count; ++action) {
+      if (draft_.origin(action).planned) use(action);
     }
-    while (!queue_.empty() || !trend_queue_.empty()) {
-      if (queue_.empty()) {
+    while (!queue_.empty() || !trend_queue_.empty() || !newly_useful_.empty()) {
+      if (!queue_.empty()) {
+        regress(take_last(queue_));
+      } else if (!trend_queue_.empty()) {
         regress_trend(take_last(trend_queue_));
       } else {
-        regress(take_last(queue_));
+        regress_actions();
       }
     }
     Flags fluents(updaters_.size());
@@ -68,15 +66,15 @@ class Regression {
     const NumberTable& table = *draft_.numbers;
     wanted_trends_.resize(trend_of(table.numbers().fluent_count, false));
     updaters_ = Rows<Updater>::grouped(table.numbers().fluent_count, [&](auto emit) {
-      for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
-        for (const DraftUpdate& effect : draft_.updates[action]) {
+      for (std::uint32_t action = 0; action < draft_.action_count; ++action) {
+        for (const DraftUpdate& effect : draft_.updates(action)) {
           if (const Fluent target = table.update(effect.update).target; target != kStepCost)
             emit(target, Updater{action, effect});
         }
       }
     });
-    for (std::uint32_t action = 0; action < draft_.actions.size(); ++action) {
-      for (const DraftUpdate& effect : draft_.updates[action]) {
+    for (std::uint32_t action = 0; action < draft_.action_count; ++action) {
+      for (const DraftUpdate& effect : draft_.updates(action)) {
         if (table.update(effect.update).target != kStepCost) continue;
         use(action);
         want_inputs(effect);
@@ -117,13 +115,24 @@ class Regression {
   }
 
   void use(std::uint32_t action) {
-    if (std::exchange(useful_[action], 1) != 0) return;
-    effort_.spend(draft_.preconditions[action].size() + draft_.changes[action].size());
-    for (const Formula conjunct : draft_.preconditions[action]) want(conjunct, true);
-    for (const Change& change : draft_.changes[action]) {
-      if (change.condition != kTrue && wanted_true_[opposite(change.literal)] != 0)
-        want(change.condition, false);
-    }
+    if (std::exchange(useful_[action], 1) == 0) newly_useful_.push_back(action);
+  }
+
+  void regress_actions() {
+    using Wish = std::pair<Formula, bool>;
+    const auto look = [&](std::uint32_t action, std::vector<Wish>& found, Effort& own) {
+      own.spend(draft_.preconditions(action).size() + draft_.changes(action).size());
+      for (const Formula conjunct : draft_.preconditions(action)) {
+        if (wanted_true_[conjunct] == 0) found.emplace_back(conjunct, true);
+      }
+      for (const Change& change : draft_.changes(action)) {
+        if (change.condition != kTrue && wanted_true_[opposite(change.literal)] != 0)
+          found.emplace_back(change.condition, false);
+      }
+    };
+    gather<Wish>(draft_, newly_useful_, effort_, look,
+                 [&](const Wish& wish) { want(wish.first, wish.second); });
+    newly_useful_.clear();
   }
 
   // Whatever makes the literal should fire, and whatever a useful action does against it should not.
@@ -133,9 +142,10 @@ class Regression {
                                                        [&](Trend trend) { want_trend(trend); });
     }
     if (atoms_[atom_of(literal)].derived) want(draft_.definitions[atom_of(literal)], !is_negative(literal));
+    effort_.spend(1 + makers_[literal].size());
     for (const ChangeOf& maker : makers_[literal]) {
       use(maker.action);
-      want(maker.other, true);
+      if (maker.other != kTrue) want(maker.other, true);
     }
     for (const ChangeOf& breaker : makers_[opposite(literal)]) {
       if (breaker.other != kTrue && useful_[breaker.action] != 0) want(breaker.other, false);
@@ -145,11 +155,12 @@ class Regression {
   const Draft& draft_;
   const Atoms& atoms_;
   Effort& effort_;
-  Rows<ChangeOf> makers_;
+  DraftIndex<ChangeOf> makers_;
   Flags wanted_true_;
   Flags wanted_false_;
   Flags useful_;
   std::vector<Literal> queue_;
+  std::vector<std::uint32_t> newly_useful_;
   Rows<Updater> updaters_;  // By fluent.
   Flags wanted_trends_;
   std::vector<Trend> trend_queue_;

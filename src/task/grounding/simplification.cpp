@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "task/grounding/chunks.h"
+
 namespace bdpo2::grounding {
 namespace {
 
@@ -12,11 +14,8 @@ constexpr std::size_t kMaxEffectCopies = 8;
 // What is known of the literals: everywhere, and under the precondition at hand.
 class Context {
  public:
-  Context(const Flags& possible, const Rows<AtomId>& mutex_groups)
-      : possible_(possible),
-        groups_of_(inverted(mutex_groups, possible.size() / 2)),
-        assumed_in_(possible.size()),
-        taken_in_(mutex_groups.size()) {}
+  Context(const Flags& possible, const Rows<std::uint32_t>& groups_of, std::size_t group_count)
+      : possible_(possible), groups_of_(groups_of), assumed_in_(possible.size()), taken_in_(group_count) {}
 
   void clear() { ++round_; }
   bool is_constant(Literal literal) const {
@@ -41,7 +40,7 @@ class Context {
 
  private:
   const Flags& possible_;
-  Rows<std::uint32_t> groups_of_;
+  const Rows<std::uint32_t>& groups_of_;
   std::uint32_t round_ = 1;
   std::vector<std::uint32_t> assumed_in_;
   std::vector<std::uint32_t> taken_in_;
@@ -54,31 +53,45 @@ class Simplifier {
         atoms_(atoms),
         effort_(effort),
         context_(std::move(context)),
-        new_(atoms.size()),
+        formulas_(atoms.size()),
         always_made_by_(2 * atoms.size(), kNone),
         deleted_by_(atoms.size(), kNone) {}
 
-  Draft run() {
-    new_.numbers = old_.numbers;
-    new_.goal = simplify(old_.goal);
+  Formula goal() { return simplify(old_.goal); }
+
+  std::vector<Formula> definitions() {
+    std::vector<Formula> bodies(atoms_.size(), kFalse);
     for (AtomId atom = 0; atom < atoms_.size(); ++atom) {
+      if (!atoms_[atom].derived) continue;
       const Formula value = context_.value(positive(atom));
-      if (atoms_[atom].derived)
-        new_.definitions[atom] = value <= kFalse ? value : simplify(old_.definitions[atom]);
+      bodies[atom] = value <= kFalse ? value : simplify(old_.definitions[atom]);
     }
-    new_.actions.reserve(old_.actions.size());
-    for (std::uint32_t action = 0; action < old_.actions.size(); ++action) {
-      effort_.spend(1 + old_.changes[action].size());
-      context_.clear();
-      if (!assume_precondition(old_.preconditions[action])) continue;
-      new_.preconditions.add_row(stack_);
-      new_.actions.push_back(old_.actions[action]);
-      collect_changes(old_.changes[action]);
-      add_needed_changes(action);
-      if (old_.numbers) add_updates(old_.updates[action]);
-    }
-    return std::move(new_);
+    return bodies;
   }
+
+  ActionBlock block(std::size_t index) {
+    const ActionBlock& old = old_.blocks[index];
+    new_.origins.reserve(old.origins.size());
+    new_.preconditions.reserve(old.origins.size(), old.preconditions.items().size());
+    new_.changes.reserve(old.origins.size(), old.changes.items().size());
+    for (std::uint32_t at = 0; at < old.origins.size(); ++at) {
+      effort_.spend(1 + old.changes[at].size());
+      context_.clear();
+      if (!assume_precondition(old.preconditions[at])) {
+        new_.add_ruled_out(old.origins[at], old_.numbers != nullptr);
+        continue;
+      }
+      new_.preconditions.add_row(stack_);
+      new_.origins.push_back(old.origins[at]);
+      collect_changes(old.changes[at]);
+      add_needed_changes(old_.first_action(index) + at);
+      if (old_.numbers) add_updates(old.updates[at]);
+    }
+    return std::exchange(new_, {});
+  }
+
+  // Those of all that it has made since the last call.
+  Formulas take_formulas() { return std::exchange(formulas_, Formulas(atoms_.size())); }
 
  private:
   bool is_basic(Formula formula) const {
@@ -103,7 +116,7 @@ class Simplifier {
       stack_.push_back(simplify(part));
       if (stack_.back() == decisive(junction)) break;
     }
-    return new_.formulas.combine(junction, stack_, first);
+    return formulas_.combine(junction, stack_, first);
   }
 
   // Leaves the conjuncts on the stack. Atoms go first: through mutexes they may settle the rest.
@@ -114,21 +127,21 @@ class Simplifier {
         if ((is_basic(conjunct) && !is_negative(conjunct)) != atoms_turn) continue;
         const Formula rest = atoms_turn ? context_.value(conjunct) : simplify(conjunct);
         if (rest == kFalse) return false;
-        for (const Formula part : new_.formulas.conjuncts(rest)) {
+        for (const Formula part : formulas_.conjuncts(rest)) {
           stack_.push_back(part);
-          if (new_.formulas.is_literal(part)) context_.assume(part);
+          if (formulas_.is_literal(part)) context_.assume(part);
         }
       }
     }
-    return new_.formulas.tidy(Junction::all, stack_, 0);
+    return formulas_.tidy(Junction::all, stack_, 0);
   }
 
   // In disjunctive normal form; any count above the limit stands for "too many".
   std::size_t count_terms(Formula formula) const {
-    if (new_.formulas.is_literal(formula)) return 1;
-    const bool multiplies = new_.formulas.is(Junction::all, formula);
+    if (formulas_.is_literal(formula)) return 1;
+    const bool multiplies = formulas_.is(Junction::all, formula);
     std::size_t count = multiplies ? 1 : 0;
-    for (const Formula part : new_.formulas.parts(formula)) {
+    for (const Formula part : formulas_.parts(formula)) {
       count = multiplies ? count * count_terms(part) : count + count_terms(part);
       if (count > kMaxEffectCopies) break;
     }
@@ -136,18 +149,18 @@ class Simplifier {
   }
 
   void collect_terms(Formula formula) {
-    const Tuple conjuncts = new_.formulas.conjuncts(formula);
-    if (conjuncts.empty() || new_.formulas.is_literal(conjuncts.back())) {
+    const Tuple conjuncts = formulas_.conjuncts(formula);
+    if (conjuncts.empty() || formulas_.is_literal(conjuncts.back())) {
       if (formula != kFalse) terms_.push_back(formula);
       return;
     }
-    const Tuple last = new_.formulas.parts(conjuncts.back());
+    const Tuple last = formulas_.parts(conjuncts.back());
     const std::vector<Formula> choices(last.begin(), last.end());
     const std::vector<Formula> others(conjuncts.begin(), conjuncts.end() - 1);
     for (const Formula choice : choices) {
       stack_ = others;
       stack_.push_back(choice);
-      collect_terms(new_.formulas.combine(Junction::all, stack_, 0));
+      collect_terms(formulas_.combine(Junction::all, stack_, 0));
     }
   }
 
@@ -172,7 +185,7 @@ class Simplifier {
   }
 
   bool holds_already(const Change& change) const {
-    const Tuple conjuncts = new_.formulas.conjuncts(change.condition);
+    const Tuple conjuncts = formulas_.conjuncts(change.condition);
     return context_.value(change.literal) == kTrue ||
            std::binary_search(conjuncts.begin(), conjuncts.end(), change.literal);
   }
@@ -226,7 +239,8 @@ class Simplifier {
   const Atoms& atoms_;
   Effort& effort_;
   Context context_;
-  Draft new_;
+  Formulas formulas_;
+  ActionBlock new_;
   std::vector<std::uint32_t> always_made_by_;  // By literal: the last action to do so.
   std::vector<std::uint32_t> deleted_by_;      // By atom.
   std::vector<Formula> stack_;
@@ -237,9 +251,30 @@ class Simplifier {
 
 }  // namespace
 
-Draft simplified(const Draft& draft, const Atoms& atoms, const Flags& possible,
-                 const Rows<AtomId>& mutex_groups, Effort& effort) {
-  return Simplifier(draft, atoms, Context(possible, mutex_groups), effort).run();
+void simplify(Draft& draft, const Atoms& atoms, const Flags& possible, const Rows<AtomId>& mutex_groups,
+              Effort& effort) {
+  const Rows<std::uint32_t> groups_of = inverted(mutex_groups, atoms.size());
+  Formula goal = kTrue;
+  std::vector<Formula> definitions;
+  Formulas formulas(atoms.size());
+  std::vector<Formulas> formulas_in(draft.blocks.size(), formulas);
+  const BlockRuns runs(draft, atoms.size(), effort);
+  effort.share(runs.count(), [&](std::size_t run, Effort& own) {
+    Simplifier simplifier(draft, atoms, Context(possible, groups_of, mutex_groups.size()), own);
+    if (run == 0) {
+      goal = simplifier.goal();
+      definitions = simplifier.definitions();
+      formulas = simplifier.take_formulas();
+    }
+    for (std::size_t block = runs.first_block(run); block < runs.first_block(run + 1); ++block) {
+      draft.blocks[block] = simplifier.block(block);
+      formulas_in[block] = simplifier.take_formulas();
+    }
+  });
+  draft.goal = goal;
+  draft.definitions = std::move(definitions);
+  draft.formulas = std::move(formulas);
+  draft.unite_formulas(formulas_in, effort);
 }
 
 }  // namespace bdpo2::grounding

@@ -4,9 +4,9 @@
 
 namespace bdpo2::grounding {
 
-// A draft that behaves alike in every reachable state. It lacks the atoms that never change, whatever an
-// action's precondition settles (also through a mutex), and the actions that can never apply.
-Draft simplified(const Draft& draft, const Atoms& atoms, const Flags& possible,
-                 const Rows<AtomId>& mutex_groups, Effort& effort);
+// Leaves a draft that behaves alike in every reachable state. It lacks the atoms that never change, whatever
+// an action's precondition settles (also through a mutex), and the actions that can never apply.
+void simplify(Draft& draft, const Atoms& atoms, const Flags& possible, const Rows<AtomId>& mutex_groups,
+              Effort& effort);
 
 }  // namespace bdpo2::grounding

@@ -5,6 +5,7 @@
 
 #include "pddl/printer.h"
 #include "task/grounding/reachability.h"
+#include "task/grounding/reader.h"
 
 namespace bdpo2::grounding {
 namespace {
@@ -16,6 +17,7 @@ class GoalInspector {
  public:
   GoalInspector(Database& database, const Atoms& atoms, const Draft& draft)
       : database_(database),
+        reader_(database, database.effort()),
         task_(database.task()),
         atoms_(atoms),
         possible_(possible_literals(draft, atoms, database.effort())),
@@ -34,8 +36,8 @@ class GoalInspector {
   bool is_possible(const pddl::Condition& literal) {
     const pddl::Atom& atom = literal.atom;
     if (literal.kind != Kind::atom || database_.is_static(atom.predicate))
-      return database_.may_hold(literal, binding_);
-    const std::uint32_t row = database_.find(atom, binding_);
+      return reader_.may_hold(literal, binding_);
+    const std::uint32_t row = reader_.find(atom, binding_);
     if (row == kNone) return literal.negated;
     const auto first = std::partition_point(atoms_.begin() + 1, atoms_.end(), [&](const AtomOrigin& each) {
       return each.predicate < atom.predicate;
@@ -70,7 +72,8 @@ class GoalInspector {
     return false;
   }
 
-  Database& database_;
+  const Database& database_;
+  Reader reader_;
   const pddl::LiftedTask& task_;
   const Atoms& atoms_;
   Flags possible_;
