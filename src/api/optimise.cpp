@@ -13,6 +13,7 @@
 #include "api/best_plan.h"
 #include "api/internals.h"
 #include "api/resources.h"
+#include "api/set_up.h"
 #include "api/stop_rules.h"
 #include "bdpo2/error.h"
 #include "improvers/optimiser.h"
@@ -64,22 +65,15 @@ class Run {
   }
 
  private:
-  // Loops and useless steps need only the plan's own steps, so a long plan loses them before the task is
-  // grounded.
-  void trim_long_plan(const Settings& settings) {
-    if (!best_ || best_->plan.size() < settings.trims_plans_from) return;
-    const std::size_t memory = working_memory();
-    const std::optional<Grounding> own = ground(Internals::lifted(task_), Internals::lifted(best_->plan),
-                                                {GroundingScope::plan, memory, stop_.get_token()});
-    if (own) best_.publish(*own, trim(*own, memory, stop_.get_token()));
-  }
-
   Ending ground_and_search() {
     const Settings settings = resolve_settings(options_);
-    trim_long_plan(settings);
     Rounds rounds(settings);
     const std::size_t memory = working_memory();
-    std::optional<Grounding> grounding = ground_for(rounds.grounding_options(), memory);
+    hire_workers(std::min(options_.threads, api::threads_that_fit(memory, 0)));
+    const GroundingOptions first = grounding_options(rounds, memory);
+    std::optional<Grounding> grounding = best_ && best_->plan.size() >= settings.trims_plans_from
+                                             ? api::trim_and_ground(task_, best_, first, *workers_)
+                                             : api::ground_for(task_, best_, first, *workers_);
     statistics_.setup_seconds = clock_.seconds();
     // What is resident later includes what earlier rounds have freed, so it is not read again.
     for (std::size_t for_search = working_memory(); grounding;) {
@@ -91,11 +85,11 @@ class Run {
       const Ending ending = conclude(*grounding, rounds.close(outcome, saving));
       if (ending != Ending::exhausted || !best_ || best_->cost.units == 0) return ending;
       if (grounding->complete && !best_.has_outgrown(*grounding)) return ending;
-      GroundingOptions next = rounds.grounding_options();
+      GroundingOptions next = grounding_options(rounds, memory);
       if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
       try {
-        grounding = ground_for(next, memory);
+        grounding = api::ground_for(task_, best_, next, *workers_);
       } catch (const Error& error) {
         warn(fmt::format("no further part of the task can be used: {}", error.what()));
         return ending;
@@ -105,14 +99,11 @@ class Run {
     return Ending::stopped;
   }
 
-  std::optional<Grounding> ground_for(GroundingOptions options, std::size_t memory) {
+  GroundingOptions grounding_options(const Rounds& rounds, std::size_t memory) const {
+    GroundingOptions options = rounds.grounding_options();
     options.memory_limit = memory;
     options.stop = stop_.get_token();
-    options.other_plans = best_.other_plans();
-    options.cost_decimals = best_.cost_decimals();
-    std::optional<pddl::LiftedPlan> steps;
-    if (best_) steps = Internals::lifted(best_->plan);
-    return ground(Internals::lifted(task_), steps, options);
+    return options;
   }
 
   void warn_of_limits(const Grounding& grounding) {
@@ -160,25 +151,25 @@ class Run {
                        grounding.complete ? "" : "a part of ",
                        options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
-    Settings settings = rounds.settings_for(grounding);
+    const unsigned fitting =
+        std::min(options_.threads, api::threads_that_fit(memory, grounding.task.bytes()));
+    if (fitting < options_.threads)
+      warn(fmt::format("the memory limit has room for only {} of the {} threads", fitting, options_.threads));
+    hire_workers(fitting);
+    Settings settings = rounds.settings_for(grounding, workers_->size());
     settings.spare_memory = [this] { return machine_.spare_bytes(); };
-    settings.threads = hire_workers(api::threads_that_fit(memory, grounding.task.bytes()));
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
     return run_optimiser(grounding, static_cast<bool>(best_), settings, *workers_, memory, listener,
                          round_stop.get_token());
   }
 
-  // Returns how many there are.
-  unsigned hire_workers(unsigned fitting) {
-    const unsigned wanted = std::min(options_.threads, fitting);
-    if (wanted < options_.threads)
-      warn(fmt::format("the memory limit has room for only {} of the {} threads", wanted, options_.threads));
+  void hire_workers(unsigned wanted) {
     if (!workers_ || workers_->size() > wanted) {
       workers_.emplace(wanted);
       if (workers_->size() < wanted)
         warn(fmt::format("the system gave only {} of the {} threads", workers_->size(), wanted));
     }
-    return statistics_.threads = workers_->size();
+    statistics_.threads = workers_->size();
   }
 
   void warn(const std::string& warning) {

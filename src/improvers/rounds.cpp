@@ -14,9 +14,11 @@ constexpr unsigned kLastLevel = 4;
 constexpr std::array<std::uint64_t, kLastLevel + 1> kWholeWork{90'000'000, 250'000'000, 0, 0, 1'000'000'000};
 // Parts and rounds double with every level.
 constexpr double kFirstPartActions = 60'000;
-// Grounding is serial, so a worker's part of a round is several times as long.
+// For one worker: several times as long as the grounding.
 constexpr Ticks kFirstRoundTicks = 600 * kTicksPerMillisecond;
 constexpr Ticks kRoundTicksPerStep = 50'000;
+// N workers get through a round N to this power times as fast. It is under 1, as grounding gains less.
+constexpr double kRoundShortening = 0.9;
 // A level ends with a round that saves this many times less than the earlier ones did.
 constexpr double kFallInSavings = 8;
 // Grounding expands nothing, but a work limit must end a run that does little else.
@@ -36,14 +38,16 @@ GroundingOptions Rounds::grounding_options() const {
   return options;
 }
 
-Settings Rounds::settings_for(const Grounding& grounding) const {
+Settings Rounds::settings_for(const Grounding& grounding, unsigned workers) const {
   Settings settings = settings_;
+  settings.threads = workers;
   settings.seed += mix(round_) - mix(0);
   settings.work_limit -= std::min(settings.work_limit, total_.work);
   if (grounding.complete) return settings;
   const double growth = level_ <= kLastLevel ? 1 << level_ : (1 << kLastLevel) * (level_ - kLastLevel);
-  settings.longest_quiet = static_cast<Ticks>(growth * static_cast<double>(kFirstRoundTicks)) +
-                           kRoundTicksPerStep * grounding.plan.size();
+  const double alone = growth * static_cast<double>(kFirstRoundTicks) +
+                       static_cast<double>(kRoundTicksPerStep * grounding.plan.size());
+  settings.longest_quiet = static_cast<Ticks>(alone / std::pow(workers, kRoundShortening));
   return settings;
 }
 

@@ -15,7 +15,7 @@ class Rounds {
 
   GroundingOptions grounding_options() const;
   // For the run on this round's grounding.
-  Settings settings_for(const Grounding& grounding) const;
+  Settings settings_for(const Grounding& grounding, unsigned workers) const;
   // Takes in a round's result, and returns it with the counts of the earlier rounds added.
   const RunOutcome& close(const RunOutcome& outcome, Cost saving);
   RunProgress with_earlier(const RunProgress& progress) const;
