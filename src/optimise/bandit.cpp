@@ -96,7 +96,7 @@ void Bandit::settle(const Pull& pull, Ticks ticks) {
 
 void Bandit::forfeit(const Pull& pull) {
   const std::lock_guard lock(mutex_);
-  charge(pull.arm, static_cast<double>(pull.booked / 4 + 1));
+  charge(pull.arm, static_cast<double>(pull.booked) / 4 + 1);
   arms_[pull.arm].booked -= static_cast<double>(pull.booked);
   forfeited_ = pull.arm;
   --arms_[pull.arm].pulls;

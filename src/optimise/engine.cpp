@@ -234,8 +234,8 @@ Engine::Running Engine::start(JobPtr job, Role role) {
     unshared_bytes_ -= own->bytes;
   }
   if (spare_fibers_.empty()) spare_fibers_.push_back(std::make_unique<Fiber>());
-  const auto running = std::make_shared<RunningJob>(std::move(job), std::move(spare_fibers_.back()), memory_,
-                                                    std::move(own), stop_.get_token(), random_.next());
+  auto running = std::make_shared<RunningJob>(std::move(job), std::move(spare_fibers_.back()), memory_,
+                                              std::move(own), stop_.get_token(), random_.next());
   spare_fibers_.pop_back();
   running->role = role;
   running->start_seconds = clock_.seconds();

@@ -1,9 +1,9 @@
 // What makes one plan better than another. Merge, the pool and the incumbent know nothing else of that.
 #pragma once
 
-#include <compare>
 #include <cstddef>
 #include <span>
+#include <tuple>
 
 #include "task/ground_task.h"
 
@@ -15,7 +15,10 @@ struct Score {
   Cost cost = kInfiniteCost;
   std::size_t steps = 0;
 
-  auto operator<=>(const Score&) const = default;
+  bool operator<(const Score& other) const {
+    return std::tie(cost, steps) < std::tie(other.cost, other.steps);
+  }
+  bool operator>=(const Score& other) const { return !(*this < other); }
 };
 
 inline Score score_of(const GroundTask& task, std::span<const ActionId> plan) {

@@ -37,8 +37,8 @@ Result checked_run(const Task& task, const std::string& plan, std::string* warni
   Callbacks callbacks;
   callbacks.on_plan = [&](const Solution& found) { history.emplace_back(found.cost, found.plan.size()); };
   if (warnings != nullptr) callbacks.on_warning = [&](const std::string& warning) { *warnings += warning; };
-  const Result result = plan == "none" ? optimise(task, options, callbacks)
-                                       : optimise(Plan::from_text(task, plan), options, callbacks);
+  Result result = plan == "none" ? optimise(task, options, callbacks)
+                                 : optimise(Plan::from_text(task, plan), options, callbacks);
   for (std::size_t index = 1; index < history.size(); ++index) CHECK((history[index] < history[index - 1]));
   CHECK(result.statistics.faults.empty());
   return result;

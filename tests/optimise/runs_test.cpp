@@ -157,7 +157,8 @@ TEST_CASE("all moves reach the optimum together", "[threads]") {
   CHECK(outcome.end == RunEnd::optimal);
   CHECK(outcome.plan->size() == 60);
   CHECK(outcome.edits.landed > 0);
-  CHECK(outcome.faults == Names{});
+  CAPTURE(outcome.faults);
+  CHECK(outcome.faults.empty());
 }
 
 TEST_CASE("of two plans of equal cost the shorter is shown, also when the cost is proved optimal") {

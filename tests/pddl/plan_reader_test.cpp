@@ -226,8 +226,8 @@ TEST_CASE("Of several plans the cheapest valid one is taken, with a warning") {
       "Option A\n---\n" + kPostPlan + "\nOption B\n---\n(start)\n(drop box bath)",
       kPostPlan + "\n" + longer,
       "; first\n" + longer + "; second\n" + kPostPlan + "; third\n" + longer,
-      "[['start', 'load box ayr', 'drive ayr bath', 'drop box bath'],\n"
-      " ['start', 'start', 'load box ayr', 'drive ayr bath', 'drop box bath']]",
+      ("[['start', 'load box ayr', 'drive ayr bath', 'drop box bath'],\n"
+       " ['start', 'start', 'load box ayr', 'drive ayr bath', 'drop box bath']]"),
       "```\n(start)\n(fly ayr bath)\n```\nSorry, that was wrong.\n```\n" + kPostPlan + "```",
       std::string("0: (start)\n1: (load box ayr)\n1: (start)\n2: (drive ayr bath)\n3: (drop box bath)\n\n"
                   "0: (start)\n1: (load box ayr)\n2: (drive ayr bath)\n3: (drop box bath)")};
@@ -271,8 +271,8 @@ TEST_CASE("Words may link the arguments, and the agent may stand before the acti
         "(start)\n(load box at ayr)\n(drive from ayr to bath)\n(drop box bath)",
         "(start)\n(load box ayr)\ndrive from ayr to bath\n(drop box bath)",
         "start\nload `box` at `ayr`, then drive from `ayr` to `bath` and drop box, at bath",
-        "1. (start)\n2. Load box at ayr: (load box ayr)\n3. (drive ayr bath) - drive from ayr to bath\n4. "
-        "(drop box bath)",
+        ("1. (start)\n2. Load box at ayr: (load box ayr)\n3. (drive ayr bath) - drive from ayr to bath\n4. "
+         "(drop box bath)"),
         "0: (start)\n0: (box load ayr)\n1: (ayr drive bath)\n2: (box drop bath)",
         "start\nbox load at ayr\nayr drive to bath\ndrop at bath the box",
         "(start)\n(box load box ayr)\n(ayr drive ayr bath)\n(box drop box bath)",
