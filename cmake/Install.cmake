@@ -9,7 +9,7 @@ write_basic_package_version_file(bdpo2-config-version.cmake COMPATIBILITY SameMa
 install(FILES cmake/bdpo2-config.cmake ${PROJECT_BINARY_DIR}/bdpo2-config-version.cmake DESTINATION ${config_folder})
 
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/bdpo2-par)
-install(FILES README.md DESTINATION ${doc_folder})
+install(FILES README.md CHANGELOG.md DESTINATION ${doc_folder})
 install(FILES LICENSE DESTINATION ${doc_folder} RENAME copyright)
 install(DIRECTORY docs examples DESTINATION ${doc_folder})
 

@@ -13,8 +13,8 @@ constexpr Ticks kLongestTurn = 20 * kTicksPerMillisecond;
 // A search whose proof looks near is rewarded as if it saved this many steps a slice.
 constexpr double kPromiseOfProof = 0.05;
 
-// Guesses whether a search will soon prove the best plan optimal. A lower bound tends to rise by as much each
-// time that the work is doubled.
+// Guesses whether a search will soon prove the best plan optimal. A lower bound tends to rise by about as
+// much each time that the work is doubled.
 class ProofOutlook {
  public:
   explicit ProofOutlook(double mean_step) : mean_step_(mean_step) {}
@@ -27,7 +27,7 @@ class ProofOutlook {
     const Cost earlier = bounds_[bounds_.size() - std::min(bounds_.size(), kDoublings + 1)];
     const auto rise = static_cast<double>(lower_bound - earlier);
     // The bound stands still in the last layer or two, which take the longest.
-    const double reach = rise + (spent < kPatience ? kLastLayers * mean_step_ : 0);
+    const double reach = 2 * rise + (spent < kPatience ? kLastLayers * mean_step_ : 0);
     return lower_bound > 0 && spent < kLongestProof && static_cast<double>(best - lower_bound) <= reach;
   }
 

@@ -65,7 +65,7 @@ Methods window_methods(const Grounding& grounding, Budget& /*budget*/) {
   return methods;
 }
 
-// A method for each style, so that they can race.
+// A method for each style, so that the one with the best plans gets the most time.
 auto whole_task_beams(std::string_view name, BeamUse use, std::string_view strategy = {}) {
   return [=](const Grounding& grounding, Budget&) {
     Methods methods;

@@ -37,8 +37,8 @@ class PatternCollection {
     std::size_t dead_ends_ = 0;
   };
 
-  // Spends about `effort` of the search's budget, on its whole crew, and proves what bound it can. If that is
-  // too little even for the smallest patterns, it sets `search.wanted`.
+  // Spends about `effort` of the search's budget, on all its threads, and proves what bound it can. If that
+  // is too little even for the smallest patterns, it sets `search.wanted`.
   PatternCollection(Search& search, Cost expected_cost, Ticks effort);
 
  private:
@@ -56,7 +56,7 @@ class PatternCollection {
   void cover_true_goals(Search& search, const Variables& variables, std::size_t most, Ticks effort);
   // Of a database that gets `effort`, when `at_once` are being built and `in_all` have to fit in memory.
   double most_states(const Budget& budget, Ticks effort, std::size_t at_once, std::size_t in_all) const;
-  // One member of the crew builds each. What they cost is counted from `start`, before they were chosen.
+  // One strand builds each. What they cost is counted from `start`, before they were chosen.
   void build(Search& search, const Variables& variables, std::span<const Pattern> patterns, Ticks most_each,
              Ticks start);
   void keep(std::unique_ptr<PatternDatabase> database, const Variables& variables, Budget& budget);
