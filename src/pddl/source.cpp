@@ -97,7 +97,8 @@ std::string clean(const std::string& name, std::string_view bytes) {
     } else if (bytes.starts_with("\r\n") || bytes.starts_with("\r\r\n")) {
       bytes.remove_prefix(1);
     } else if (bytes.starts_with("\x1b[")) {  // A terminal's colour code.
-      bytes.remove_prefix(std::min(bytes.find_first_not_of("0123456789;?", 2), bytes.size() - 1) + 1);
+      bytes.remove_prefix(std::min(bytes.find_first_not_of("0123456789;?", 2), bytes.size()));
+      if (!bytes.empty() && bytes.front() >= '@' && bytes.front() <= '~') bytes.remove_prefix(1);
     } else if (bytes.front() == 0) {
       if (!text.empty() && bytes.find_first_not_of('\0') == std::string_view::npos) break;  // Padding.
       refuse(fmt::format("{}:{}", name, std::count(text.begin(), text.end(), '\n') + 1),

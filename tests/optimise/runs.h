@@ -109,11 +109,12 @@ inline void check_plans(const Grounding& grounding, const Run& result) {
   REQUIRE(result.outcome.plan == best);
 }
 
-// One thread, and a work limit that only ends a run that has gone astray.
+// One thread, and a work limit that only ends a run that has gone astray. With more, the others may do much
+// while the one with the proof has no core.
 inline Options small_run() {
   Options options;
   options.threads = 1;
-  options.work_limit = 200'000;
+  options.work_limit = 20'000'000;
   return options;
 }
 

@@ -51,6 +51,7 @@ TEST_CASE("Line ends, pasted white space and colour codes become plain") {
   CHECK(decoded("a\r\nb\rc\r\r\nd\u2028e") == "a\nb\nc\nd\ne");
   CHECK(decoded("\ufeffa\u00a0b\u3000c\u200bd\fe\x1a") == "a b cd e ");
   CHECK(decoded("pick\u2011up \x1b[1;32mgreen\x1b[0m") == "pick-up green");
+  CHECK(decoded("\x1b[1\u00e9 \x1b[\n\x1b[(a)\x1b[") == "\u00e9 \n(a)");
   CHECK(decoded("(a b)\n\0\0\0"s) == "(a b)\n");
 }
 
