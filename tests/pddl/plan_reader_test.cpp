@@ -276,8 +276,8 @@ TEST_CASE("Words may link the arguments, and the agent may stand before the acti
         "0: (start)\n0: (box load ayr)\n1: (ayr drive bath)\n2: (box drop bath)",
         "start\nbox load at ayr\nayr drive to bath\ndrop at bath the box",
         "(start)\n(box load box ayr)\n(ayr drive ayr bath)\n(box drop box bath)",
-        "(define (plan p) (:domain post) (:actions (start) (load box ayr) (drive ayr bath) (drop box bath)) "
-        "(:cost 3.5))",
+        ("(define (plan p) (:domain post) (:actions (start) (load box ayr) (drive ayr bath) (drop box bath)) "
+         "(:cost 3.5))"),
         "start\nbox load ayr\nayr drive bath\nbox drop bath",
         "(start)\nbox: (load ayr)\nayr: drive bath\nbox: drop(bath)"}) {
     INFO(text);
