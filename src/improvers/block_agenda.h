@@ -4,7 +4,6 @@
 #include <memory>
 #include <queue>
 #include <tuple>
-#include <unordered_set>
 #include <vector>
 
 #include "improvers/block_windows.h"
