@@ -23,6 +23,7 @@
 #include "support/no_plan.h"
 #include "support/stopwatch.h"
 #include "task/grounder.h"
+#include "task/objective.h"
 
 namespace bdpo2 {
 namespace {
@@ -79,9 +80,9 @@ class Run {
     for (std::size_t for_search = working_memory(); grounding;) {
       warn_of_limits(*grounding);
       notify(callbacks_.on_progress, statistics_);
-      const Cost cost = grounding->task.cost_of(grounding->plan);
+      const Cost cost = score_of(grounding->task, grounding->plan).cost;
       const RunOutcome outcome = search(*grounding, rounds, for_search);
-      const Cost saving = outcome.plan ? cost - grounding->task.cost_of(*outcome.plan) : 0;
+      const Cost saving = outcome.plan ? cost - score_of(grounding->task, *outcome.plan).cost : 0;
       const Ending ending = conclude(*grounding, rounds.close(outcome, saving));
       if (ending != Ending::exhausted || !best_ || best_->cost.units == 0) return ending;
       if (grounding->complete && !best_.has_outgrown(*grounding)) return ending;

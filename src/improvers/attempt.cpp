@@ -68,13 +68,17 @@ void Attempt::search(const Method& method, const Subplanner& subplanner, Ticks e
   const GroundTask& task = subproblem_ ? subproblem_->task : task_;
   const GroundPlan& known = subproblem_ ? subproblem_->known : problem_.actions;
   const Ticks set_up = subproblem_ ? kSetUpTicksPerAction * task.action_count() : 0;
-  const Cost bound = first_bound(task.cost_of(known));
+  const Objective* objective = method.follows_objective ? task_.objective.get() : nullptr;
+  const Cost own_cost = objective != nullptr ? snapshot_->cost() : problem_.cost;
+  const Cost known_cost = subproblem_ ? task.cost_of(known) : own_cost;
+  const Cost bound = first_bound(known_cost);
   Budget& budget = bench_.budget;
   Search search(task, known, budget, bench_.random, bound);
   for (std::size_t peer = 0; !subproblem_ && peer < peers.size(); ++peer)
     search.peers.emplace_back(peers[peer]->plan);
   search.threads = bench_.threads;
   search.asks_for = asks_for;
+  search.objective = objective;
   if (!subproblem_) {
     search.indexes = &tools_.indexes();
     search.start = problem_.start;
@@ -88,8 +92,10 @@ void Attempt::search(const Method& method, const Subplanner& subplanner, Ticks e
     if (at_pause) at_pause(search);
     if (!search.plan() || budget.spent() < next_report) return;
     next_report = budget.spent() + kRestartsPerReport * RestartRule::restart_ticks(*snapshot_);
-    const Cost to_beat = move_.outlives_plan ? bench_.news.best_cost : problem_.cost;
-    if (task.cost_of(*search.plan()) < std::min(to_beat, solution_cost_)) take_solution(*search.plan());
+    const bool can_compare = move_.outlives_plan && search.objective == task_.objective.get();
+    const Cost to_beat = can_compare ? bench_.news.best_cost : own_cost;
+    if (search.cost_of(*search.plan()) < std::min(to_beat, solution_cost_))
+      take_solution(search, *search.plan());
   };
   bench_.is_still_wanted = [&] { return is_still_wanted(search, bound); };
   if (!search.is_settled()) subplanner(search);
@@ -99,10 +105,10 @@ void Attempt::search(const Method& method, const Subplanner& subplanner, Ticks e
 
   // Even the known plan is a solution if it has lost irrelevant steps.
   const GroundPlan* best = search.plan() ? &*search.plan() : nullptr;
-  const bool known_is_news = task.cost_of(known) < problem_.cost ||
-                             (move_.accept == Accept::equal && known.size() < problem_.actions.size());
+  const bool known_is_news =
+      known_cost < own_cost || (move_.accept == Accept::equal && known.size() < problem_.actions.size());
   if (best == nullptr && known_is_news) best = &known;
-  if (best != nullptr && task.cost_of(*best) < solution_cost_) take_solution(*best);
+  if (best != nullptr && search.cost_of(*best) < solution_cost_) take_solution(search, *best);
   take_proof(method, search);
 }
 
@@ -111,14 +117,19 @@ void Attempt::take_proof(const Method& method, const Search& search) {
   if (search.lower_bound() >= problem_.cost && outcome_.verdict == Verdict::failed)
     outcome_.verdict = Verdict::optimal;
   // Only a bound from the true start to the true goal says anything of the task.
-  if (problem_.is_whole(task_))
-    job_.findings.lower_bound = std::max(job_.findings.lower_bound, search.lower_bound());
+  if (!problem_.is_whole(task_)) return;
+  const Cost sum = search.lower_bound();
+  const Cost bound = task_.objective && sum <= kMaxCost ? task_.objective->lower_bound(sum) : sum;
+  job_.findings.lower_bound = std::max(job_.findings.lower_bound, bound);
 }
 
 // Lowers the bound by what others have saved on the window's steps. Once they have replaced most of those
 // steps, the window is gone.
 bool Attempt::is_still_wanted(Search& search, Cost first_bound) const {
   if (is_first_plan_) return true;
+  // What others save says nothing of the costs that stand in for an objective.
+  if (search.objective != task_.objective.get())
+    return (move_.outlives_plan || bench_.news.newest) && !search.is_settled();
   const Snapshot& snapshot = *snapshot_;
   if (move_.outlives_plan) {
     search.tighten(first_bound - std::max<Cost>(snapshot.cost() - bench_.news.best_cost, 0));
@@ -141,28 +152,35 @@ bool Attempt::is_still_wanted(Search& search, Cost first_bound) const {
 }
 
 // Throws unless the subplanner's plan solves the window's problem.
-void Attempt::take_solution(const GroundPlan& plan) {
+void Attempt::take_solution(const Search& search, const GroundPlan& plan) {
   const GroundPlan actions = subproblem_ ? subproblem_->to_original(plan) : plan;
   State state = problem_.start;
   bench_.budget.spend(charge::kReplayedStep(actions.size()));
   if (!tools_.simulator(bench_).run(state, actions) || !problem_.is_solved_in(task_, state)) {
     throw std::logic_error("returned a plan that does not solve its subproblem");
   }
-  solution_cost_ = task_.cost_from(problem_.start, actions);
-  outcome_.cost = snapshot_->cost() - problem_.cost + solution_cost_;
-  if (is_first_plan_ ? bench_.news.best_cost == kInfiniteCost : solution_cost_ < problem_.cost)
-    outcome_.verdict = Verdict::improved;
+  solution_cost_ = search.cost_of(plan);
 
   Findings& findings = job_.findings;
   if (move_.accept == Accept::any) {
-    findings.plan = std::make_shared<const Snapshot>(task_, actions);
+    auto fresh = std::make_shared<const Snapshot>(task_, actions);
+    if (fresh->cost() == kInfiniteCost) return;
+    note_cost(fresh->cost());
+    findings.plan = std::move(fresh);
     findings.patience = (bench_.budget.spent() - start_) / 2;
     return;
   }
   auto edit = std::make_shared<Edit>(snapshot_, window_, actions, bench_.budget);
-  if (edit->changes_nothing()) return;
+  note_cost(snapshot_->cost() - edit->saving);
+  if (edit->changes_nothing() || edit->saving < 0) return;
   if (edit->saving > 0) findings.improved_steps += window_.inside.size();
   findings.edits.push_back(std::move(edit));
+}
+
+void Attempt::note_cost(Cost cost) {
+  outcome_.cost = std::min(outcome_.cost, cost);
+  if (is_first_plan_ ? bench_.news.best_cost == kInfiniteCost : cost < snapshot_->cost())
+    outcome_.verdict = Verdict::improved;
 }
 
 }  // namespace bdpo2

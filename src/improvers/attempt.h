@@ -42,7 +42,8 @@ class Attempt {
   Cost first_bound(Cost known) const;
   void take_proof(const Method& method, const Search& search);
   bool is_still_wanted(Search& search, Cost first_bound) const;
-  void take_solution(const GroundPlan& plan);
+  void take_solution(const Search& search, const GroundPlan& plan);
+  void note_cost(Cost cost);
 
   Job& job_;
   Workbench& bench_;
@@ -55,7 +56,7 @@ class Attempt {
   const bool is_first_plan_ = bench_.news.best_cost == kInfiniteCost;  // Then any solution will do.
   std::optional<Subproblem> subproblem_;
   Ticks start_ = 0;
-  Cost solution_cost_ = kInfiniteCost;  // Of the last that was handed in.
+  Cost solution_cost_ = kInfiniteCost;  // Of the last that was handed in, as its search counts.
   Outcome outcome_;
 };
 

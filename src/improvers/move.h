@@ -25,7 +25,8 @@ struct Method {
   std::string_view strategy = {};  // In the statistics, in place of "whole-plan".
   // If not 0, its windows are stretches of the plan with this much effort for each step.
   Ticks ticks_per_step = 0;
-  bool can_split = false;  // It can use several threads.
+  bool can_split = false;          // It can use several threads.
+  bool follows_objective = false;  // On the whole plan. See Search::objective.
 };
 using Methods = std::vector<Method>;
 

@@ -15,7 +15,7 @@ Discovery trim(const Grounding& grounding, std::size_t memory, const std::stop_t
   Budget budget(100 * kTicksPerMillisecond + kTicksPerStep * grounding.plan.size(), pool, stop);
   GroundPlan plan = grounding.plan;
   while (eliminate_actions(grounding.task, plan, budget) && !budget.exhausted()) continue;
-  const Cost cost = grounding.task.cost_of(plan);
+  const Cost cost = score_of(grounding.task, plan).cost;
   return {std::move(plan), cost, "elimination", "whole-plan"};
 }
 

@@ -59,7 +59,7 @@ Edit::Edit(SnapshotPtr snapshot, const Window& window, std::span<const ActionId>
   before.erase(before.begin(), moved);
   for (; !after.empty() && after.back() == old.back(); after.pop_back()) old = old.first(old.size() - 1);
   stretch.assign(old.begin(), old.end());
-  if (base->task().costs_vary) saving = base->cost() - own_plan()->cost();
+  if (base->task().costs_vary || base->task().objective) saving = base->cost() - own_plan()->cost();
   budget.spend(charge::kEditStep(window.end() - window.begin + actions.size()));
 }
 

@@ -46,7 +46,9 @@ std::optional<Placement> place_among_changes(const Snapshot& plan, const EditPtr
     saving += plan.task().costs[plan.plan()[*position]];
   }
   for (const PlanStep& step : edit->inserted) saving -= plan.task().costs[step.action];
-  if (placement.end == 0 || saving < (edit->saving > 0 ? 1 : 0)) return std::nullopt;
+  // Under an objective, only the whole plan shows what is saved.
+  const bool is_outdone = !plan.task().objective && saving < (edit->saving > 0 ? 1 : 0);
+  if (placement.end == 0 || is_outdone) return std::nullopt;
 
   PlanSteps dropped;
   PlanSteps later;

@@ -11,7 +11,7 @@
 
 #include "support/budget.h"
 #include "support/random.h"
-#include "task/ground_task.h"
+#include "task/objective.h"
 
 namespace bdpo2 {
 
@@ -47,10 +47,14 @@ class Search {
   Cost bound() const { return bound_; }
   void tighten(Cost bound) { bound_ = std::min(bound_, bound); }
 
+  Cost cost_of(std::span<const ActionId> plan) const {
+    return objective != nullptr ? objective->judge(plan).cost : task.cost_from(start, plan);
+  }
+
   // Keeps the plan if it is below the first bound and no dearer than the last one kept.
   void report(GroundPlan plan) {
     if (!task.has_actions(plan)) throw std::logic_error("returned a plan with an unknown action");
-    const Cost cost = task.cost_of(plan);
+    const Cost cost = cost_of(plan);
     if (cost > dearest_) return;
     dearest_ = cost;
     tighten(cost);
@@ -69,6 +73,8 @@ class Search {
   // that.
   StateView start = task.initial;
   std::span<const Fact> goal = task.goal;
+  // The task's, for a subplanner that says it follows that. Others lower the sum of the steps' costs.
+  const Objective* objective = nullptr;
   Budget& budget;
   Random& random;
 

@@ -58,6 +58,7 @@ struct Axioms {
 };
 
 struct Numbers;
+class Objective;
 
 struct GroundTask {
   Fact first_negation = 0;
@@ -86,6 +87,9 @@ struct GroundTask {
   std::size_t value_words = 0;
   std::size_t addends_per_step = 0;  // How many a step adds up, on average.
   bool costs_vary = false;           // Some action's cost depends on the state.
+
+  // Null if a plan costs what its steps do. Otherwise their costs only stand in for it (objective.h).
+  std::shared_ptr<const Objective> objective;
 
   std::size_t action_count() const { return costs.size(); }
   std::size_t fact_words() const { return words_for(fact_count); }
