@@ -87,10 +87,11 @@ void Attempt::search(const Method& method, const Subplanner& subplanner, Ticks e
 
   start_ = budget.spent();
   budget.renew(std::max(effort, kSearchPerSetUp * set_up));
-  bench_.hand_in = [&, next_report = start_]() mutable {
+  bench_.hand_in = [&, next_report = start_, reported_bound = bound]() mutable {
     take_proof(method, search);
     if (at_pause) at_pause(search);
-    if (!search.plan() || budget.spent() < next_report) return;
+    if (!search.plan() || budget.spent() < next_report || search.bound() == reported_bound) return;
+    reported_bound = search.bound();
     next_report = budget.spent() + kRestartsPerReport * RestartRule::restart_ticks(*snapshot_);
     const bool can_compare = move_.outlives_plan && search.objective == task_.objective.get();
     const Cost to_beat = can_compare ? bench_.news.best_cost : own_cost;

@@ -10,6 +10,7 @@
 #include "search/planners/astar.h"
 #include "search/planners/width_search.h"
 #include "search/resequencing/resequence.h"
+#include "search/rework/rework.h"
 
 namespace bdpo2 {
 namespace {
@@ -121,12 +122,20 @@ Methods resequence_methods(const Grounding& grounding, Budget& budget) {
   return {{.name = "resequence", .styles = {solve}, .ticks_per_step = 40'000}};
 }
 
+Methods rework_methods(const Grounding& grounding, Budget& budget) {
+  const auto roles = std::make_shared<const rework::Roles>(grounding.task, budget);
+  if (roles->prices.empty()) return {};
+  const auto ways = std::make_shared<rework::Ways>(*roles, budget);
+  const auto solve = [roles, ways](Search& search) { rework::anneal(search, *ways); };
+  return {{.name = "rework", .styles = {solve}, .ticks_per_step = 100'000, .follows_objective = true}};
+}
+
 // Many threads that anneal a whole long plan would only overtake each other.
-Move resequenced_stretches(Ticks effort, double share) {
-  return {.name = "resequence",
+Move annealed_stretches(std::string_view name, decltype(Move::methods) methods, Ticks effort, double share) {
+  return {.name = name,
           .share = share,
           .improver = random_windows_improver,
-          .methods = resequence_methods,
+          .methods = std::move(methods),
           .effort = {effort},
           .accept = Accept::equal,
           .is_slow_to_make = true};
@@ -230,8 +239,19 @@ std::vector<Move> standard_moves() {
        .starts_at_once = true,
        .outlives_plan = true,
        .is_slow_to_make = true},
-      resequenced_stretches(4 * kMs, 0.3),
-      resequenced_stretches(16 * kMs, 0.3),
+      annealed_stretches("resequence", resequence_methods, 4 * kMs, 0.3),
+      annealed_stretches("resequence", resequence_methods, 16 * kMs, 0.3),
+      {.name = "rework",
+       .share = 1,
+       .improver = whole_plan_improver,
+       .methods = rework_methods,
+       .effort = {.first = 2 * kMs, .per_step = 30'000, .growth = 0.25, .most_of_run = 0.25},
+       .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true,
+       .is_slow_to_make = true},
+      annealed_stretches("rework", rework_methods, 8 * kMs, 0.3),
+      annealed_stretches("rework", rework_methods, 30 * kMs, 0.3),
       {.name = "pngs",
        .share = 0.6,
        .improver = whole_plan_improver,

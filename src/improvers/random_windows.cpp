@@ -44,6 +44,8 @@ class RandomWindows final : public Improver {
   }
 
   JobPtr next(const View& view, Random& random) override {
+    // A stretch is searched in the whole task, with no word of what later steps need of its numbers.
+    if (stretch_ > 0 && (tools_.task.numbers || tools_.task.objective)) return nullptr;
     return view.base->size() > 2 * stretch_ ? std::make_unique<Batch>(*this, view, random) : nullptr;
   }
 

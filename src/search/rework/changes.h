@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "search/rework/placement.h"
+
+namespace bdpo2::rework {
+
+// The small changes to a list of jobs. Each sets up the workshop's trial, and returns false if it finds
+// nothing to change. There must be a job beside the goal.
+class Changes {
+ public:
+  Changes(Workshop& shop, Placer& placer)
+      : shop_(shop), placer_(placer), jobs_(shop.jobs), trial_(shop.trial), random_(shop.random) {}
+
+  // Often one that the cost hangs on.
+  Place draw_job();
+  // Up to that many jobs from `first` on, which follow each other on its track or in the list.
+  const std::vector<Place>& draw_string(Place first, Place most);
+  void note_new_plan() { critical_is_known_ = false; }
+
+  bool shift_nearby();
+  bool shift_to_fit();
+  bool exchange();
+  bool reverse();
+  bool overtake();
+  bool relocate_chain();
+  bool share_setup();
+  bool hand_over();
+  bool reassign_some();
+  bool leave_out();
+  bool renew_setups();
+  bool add_step();
+
+ private:
+  const std::vector<Place>& critical();
+  Place draw_nearby(Place place, Place most);
+  Place draw_on_same_track(Place place);
+  // Some of the jobs that are linked to this one. They go to `string_` and `chain_`.
+  Reach draw_chain(Place place);
+
+  Workshop& shop_;
+  Placer& placer_;
+  const JobList& jobs_;
+  Trial& trial_;
+  Random& random_;
+  std::vector<Place> string_;
+  std::vector<Place> other_string_;
+  Chain chain_;
+  Chain varied_;
+  std::vector<Place> critical_;
+  bool critical_is_known_ = false;
+};
+
+}  // namespace bdpo2::rework

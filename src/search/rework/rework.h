@@ -1,0 +1,12 @@
+#pragma once
+
+#include "search/rework/ways.h"
+#include "search/subplanner.h"
+
+namespace bdpo2::rework {
+
+// Anneals the known plan's jobs: their order, who does them, and which are done at all. Each change is judged
+// by a replay, so it may alter what later steps cost. It allows any start, and follows the objective.
+void anneal(Search& search, Ways& ways);
+
+}  // namespace bdpo2::rework

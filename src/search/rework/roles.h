@@ -1,0 +1,77 @@
+// What part each action and fact plays when a plan is reworked. A wrong guess only makes that slower.
+//
+// A setup only gets things ready for other steps: it walks, changes a tool or starts a server. Setups are
+// made anew when they are needed. Any other step is a job, and is there for one fact: its key.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "support/budget.h"
+#include "task/ground_task.h"
+
+namespace bdpo2::rework {
+
+// An estimate of a cost.
+using Price = float;
+constexpr Price kNever = std::numeric_limits<Price>::infinity();
+
+struct Achiever {
+  static constexpr std::uint32_t kAlways = ~std::uint32_t{0};
+
+  ActionId action = kNoAction;
+  std::uint32_t effect = kAlways;  // The conditional effect that does it.
+};
+
+struct Roles {
+  // It takes its memory from the pool of `lasting`, and is empty if that has run out.
+  Roles(const GroundTask& ground, const Budget& lasting);
+
+  // A track is a variable that goes from one value to the next, as a vehicle's place does. It has a fact's
+  // name.
+  Fact track_of(Fact fact) const { return fact < tracks.size() ? tracks[fact] : kNoFact; }
+  std::span<const Fact> conditions_of(Achiever achiever) const {
+    return achiever.effect == Achiever::kAlways ? std::span<const Fact>()
+                                                : task.effects.conditions[achiever.effect];
+  }
+  bool needs(ActionId action, Fact fact) const {
+    return std::ranges::find(task.preconditions[action], fact) != task.preconditions[action].end();
+  }
+  // The value in which the action leaves the track of its stop.
+  Fact end_of(ActionId action) const;
+
+  const GroundTask& task;
+
+  // By action.
+  std::vector<Price> prices;  // Never 0, so that fewer steps are better.
+  std::vector<Fact> keys;     // kNoFact if it is sure to add nothing that is needed.
+  std::vector<bool> is_setup;
+  std::vector<Fact> stops;  // The precondition that says where it is done, or kNoFact.
+  Price mean_price = 1;
+
+  // By fact.
+  Rows<Achiever> achievers;
+  std::vector<Price> floors;             // The least price of an achiever.
+  std::vector<std::uint8_t> is_service;  // Setups can make it true.
+  std::vector<std::uint8_t> is_private;  // It is a job's key, and no service.
+  std::vector<bool> is_errand;           // A goal that a step is a job for reaching.
+  std::vector<Fact> tracks;
+
+  Rows<Achiever> raisers;         // By Trend.
+  Rows<std::uint32_t> axioms_of;  // By derived fact.
+
+ private:
+  void index_achievers();
+  void choose_keys(const std::vector<bool>& is_goal);
+  void find_tracks();
+  std::vector<bool> shared_facts(const std::vector<bool>& is_goal) const;
+  void find_setups(const std::vector<bool>& is_shared);
+  void find_services();
+  void choose_stops();
+
+  Budget lasting_;
+  MemoryClaim claim_{lasting_};
+};
+
+}  // namespace bdpo2::rework
