@@ -1,9 +1,7 @@
-// Grounding runs through the stages in task/grounding: exploration, instantiation, simplification by
-// reachability and mutexes, relevance, assembly.
+// Grounding runs through the stages in task/grounding: exploration, instantiation, analysis, assembly.
 #include "task/grounder.h"
 
 #include <algorithm>
-#include <atomic>
 #include <functional>
 #include <utility>
 
@@ -11,14 +9,15 @@
 #include "pddl/expressions.h"
 #include "pddl/printer.h"
 #include "support/no_plan.h"
+#include "task/grounding/analysis.h"
 #include "task/grounding/assembly.h"
 #include "task/grounding/chunk_size.h"
 #include "task/grounding/focus.h"
 #include "task/grounding/instantiation.h"
 #include "task/grounding/mutex_groups.h"
 #include "task/grounding/number_table.h"
+#include "task/grounding/quantifiers.h"
 #include "task/grounding/rounding.h"
-#include "task/grounding/simplification.h"
 #include "task/grounding/unreachable_goal.h"
 #include "task/grounding/variables.h"
 #include "task/side_by_side.h"
@@ -35,8 +34,6 @@ constexpr std::uint64_t kWorkLimitWithoutPlan = 4'000'000'000;
 // drawn again, a good deal smaller.
 constexpr double kWorkPerPartAction = 600;
 constexpr double kPartSizes[] = {1, 0.25, 0.03, 0.002};
-// Each round of simplification may show new constants, but seldom after the first few.
-constexpr int kMaxRounds = 6;
 // With this many threads, a part is grounded beside the attempt at the whole task, in case that fails. It
 // gets a share of the memory so small that it fits in what callers keep in reserve.
 constexpr unsigned kThreadsForARace = 4;
@@ -64,57 +61,37 @@ std::vector<Attempt> attempts_for(const pddl::LiftedTask& task, std::span<const 
   return attempts;
 }
 
-struct Analysis {
-  Rows<AtomId> mutex_groups;
-  Relevance relevance;
-};
-
-Analysis simplify_and_analyse(const Database& database, Draft& draft, const Atoms& atoms, Effort& effort) {
-  std::size_t analysed_size = draft.item_count();
-  const bool reaches_all =
-      is_explored_exactly(database) && std::ranges::none_of(draft.blocks, &ActionBlock::has_ruled_out);
-  Flags possible = (reaches_all ? literals_of_reachable_actions : possible_literals)(draft, atoms, effort);
-  simplify(draft, atoms, possible, {}, effort);
-  Analysis analysis{find_mutex_groups(draft, atoms, possible, effort), {}};
-  for (int round = 1;; ++round) {
-    simplify(draft, atoms, possible, analysis.mutex_groups, effort);
-    const bool is_plain = draft.formulas.end() == draft.formulas.first_compound();
-    const bool has_shrunk = std::exchange(analysed_size, draft.item_count()) != draft.item_count();
-    // Most often the draft is final, so relevance does not wait to hear that it is.
-    std::atomic<bool> is_final = true;
-    const auto look_for_constants = [&](Effort& own) {
-      if (round == kMaxRounds || (is_plain && !has_shrunk)) return;
-      Flags fewer = possible_literals(draft, atoms, own);
-      is_final = fewer == possible;
-      possible = std::move(fewer);
-    };
-    const auto look_for_relevance = [&](Effort& own) {
-      if (is_final) analysis.relevance = find_relevance(draft, atoms, own);
-    };
-    effort.share({look_for_constants, look_for_relevance}, draft.blocks.size());
-    if (is_final) return analysis;
-  }
+// As actions of the draft.
+std::vector<std::uint32_t> find_steps(std::span<const pddl::PlanStep> plan,
+                                      std::span<const SchemaInstances> instances) {
+  std::vector<std::uint32_t> first_actions{0};
+  for (const SchemaInstances& each : instances)
+    first_actions.push_back(first_actions.back() + each.arguments->size());
+  std::vector<std::uint32_t> steps;
+  steps.reserve(plan.size());
+  for (const pddl::PlanStep& step : plan)
+    steps.push_back(first_actions[step.schema] + instances[step.schema].arguments->find(step.arguments));
+  return steps;
 }
 
-GroundPlan map_plan(std::span<const pddl::PlanStep> plan, Precision precision,
-                    std::span<const SchemaInstances> instances, std::span<const ActionOrigin> actions) {
-  // By schema and row.
-  std::vector<std::vector<ActionId>> planned;
-  for (const SchemaInstances& each : instances) planned.emplace_back(each.planned, kNoAction);
-  for (ActionId action = 0; action < actions.size(); ++action) {
-    if (actions[action].planned) planned[actions[action].schema][actions[action].row] = action;
+// kNoAction for a step that was left out.
+GroundPlan map_plan(std::span<const std::uint32_t> steps, const Flags& is_kept) {
+  std::vector<ActionId> numbers(is_kept.size(), kNoAction);
+  for (std::uint32_t action = 0, next = 0; action < is_kept.size(); ++action) {
+    if (is_kept[action] != 0) numbers[action] = next++;
   }
-  GroundPlan steps;
-  for (const pddl::PlanStep& step : plan) {
-    const ActionId found = planned[step.schema][instances[step.schema].arguments->find(step.arguments)];
-    if (found == kNoAction) {
-      if (precision.grid != 0) throw NumbersDoNotFit();
-      throw Error(Error::Kind::internal,
-                  "grounding lost step " + std::to_string(steps.size() + 1) + " of the plan");
-    }
-    steps.push_back(found);
-  }
-  return steps;
+  GroundPlan plan;
+  plan.reserve(steps.size());
+  for (const std::uint32_t step : steps) plan.push_back(numbers[step]);
+  return plan;
+}
+
+void check_no_step_is_lost(const GroundPlan& plan, Precision precision) {
+  const auto lost = std::ranges::find(plan, kNoAction);
+  if (lost == plan.end()) return;
+  if (precision.grid != 0) throw NumbersDoNotFit();
+  throw Error(Error::Kind::internal,
+              "grounding lost step " + std::to_string(lost - plan.begin() + 1) + " of the plan");
 }
 
 Rows<Fact> groups_of_facts(const Rows<AtomId>& groups, const Assembly& assembly, Effort& effort) {
@@ -144,14 +121,15 @@ void name_actions(std::span<const ActionOrigin> actions, std::span<const SchemaI
 }
 
 Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> plan,
-                        const Focus& focus, Precision precision, Effort& effort) {
+                        const Focus& focus, GroundingAim aim, Precision precision, Effort& effort) {
   Database database(task, effort);
   const std::vector<SchemaInstances> instances = explore(database, plan, focus);
   Atoms atoms = list_atoms(database);
   Draft draft = instantiate(database, atoms, instances, precision);
   const std::string forgotten = draft.forgotten_values;
   effort.lift_work_limit();
-  const Analysis analysis = simplify_and_analyse(database, draft, atoms, effort);
+  const std::vector<std::uint32_t> steps = find_steps(plan, instances);
+  const Analysis analysis = simplify_and_analyse(database, draft, atoms, aim, steps, effort);
   if (draft.goal == kFalse) {
     if (precision.grid != 0 && !plan.empty()) throw NumbersDoNotFit();
     if (precision.grid != 0)
@@ -164,14 +142,20 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
 
   Grounding result;
   result.task = std::move(assembly.task);
-  effort.share(
-      {[&](Effort& own) {
-         result.mutex_groups = groups_of_facts(analysis.mutex_groups, assembly, own);
-         result.task.variables = choose_variables(result.task, result.mutex_groups);
-       },
-       [&](Effort& own) { name_actions(assembly.actions, instances, result, own); },
-       [&](Effort& /*own*/) { result.plan = map_plan(plan, precision, instances, assembly.actions); }},
-      draft.blocks.size());
+  effort.share({[&](Effort& own) {
+                  result.mutex_groups = groups_of_facts(analysis.mutex_groups, assembly, own);
+                  result.task.variables = choose_variables(result.task, result.mutex_groups);
+                },
+                [&](Effort& own) { name_actions(assembly.actions, instances, result, own); },
+                [&](Effort& /*own*/) { result.plan = map_plan(steps, analysis.relevance.actions); }},
+               draft.blocks.size());
+  if (aim != GroundingAim::likely_plan) check_no_step_is_lost(result.plan, precision);
+  for (const ActionOrigin& action : analysis.opening) {
+    const Tuple arguments = (*instances[action.schema].arguments)[action.row];
+    result.opening.push_back({action.schema, {arguments.begin(), arguments.end()}});
+    result.opening_cost += action.cost;
+  }
+  result.is_relaxed = analysis.is_relaxed;
   result.complete = !focus;
   result.numbers_are_rounded = precision.grid != 0;
   result.cost_decimals = precision.cost_decimals;
@@ -204,7 +188,10 @@ Grounding with_plans_apart(Grounding grounding, std::span<const pddl::LiftedPlan
 bool follows_plans(const Grounding& grounding, bool has_plan) {
   if (!has_plan || (!grounding.task.numbers && !grounding.numbers_are_rounded)) return true;
   Simulator simulator(grounding.task);
-  const auto follows = [&](const GroundPlan& plan) { return simulator.solves(plan); };
+  const auto follows = [&](GroundPlan plan) {
+    std::erase(plan, kNoAction);
+    return simulator.solves(plan);
+  };
   return follows(grounding.plan) &&
          std::all_of(grounding.other_plans.begin(), grounding.other_plans.end(), follows);
 }
@@ -302,8 +289,10 @@ class Attempts {
                                 const std::stop_token& stop) const {
     const auto ground_with = [&](Precision precision) {
       Effort effort(work_limit, memory_limit, stop, {options_.threads, chunk_bits_});
+      const bool is_aimed = has_plan_ && options_.scope == GroundingScope::reachable;
+      const GroundingAim aim = is_aimed ? options_.aim : GroundingAim::any_plan;
       Grounding grounding =
-          with_plans_apart(ground_within(task_, steps_, focus, precision, effort), options_.other_plans);
+          with_plans_apart(ground_within(task_, steps_, focus, aim, precision, effort), options_.other_plans);
       if (!follows_plans(grounding, has_plan_)) throw NumbersDoNotFit();
       return grounding;
     };
@@ -340,8 +329,10 @@ std::optional<Grounding> grounding::ground_in_chunks(const pddl::LiftedTask& tas
     all_steps.insert(all_steps.end(), other.begin(), other.end());
     steps = all_steps;
   }
+  const std::optional<pddl::LiftedTask> narrowed = with_narrow_quantifiers(task);
   try {
-    if (std::optional<Grounding> result = Attempts(task, steps, plan.has_value(), options, chunk_bits).run())
+    if (std::optional<Grounding> result =
+            Attempts(narrowed ? *narrowed : task, steps, plan.has_value(), options, chunk_bits).run())
       return result;
   } catch (const Stopped&) {
     return std::nullopt;

@@ -30,6 +30,12 @@ struct Grounding {
   std::string
       forgotten_values;  // For the user: numbers with no value that rule actions out, if there are any.
 
+  // These three are for GroundingAim::likely_plan. Every plan starts with the opening, and `task` starts
+  // after it: its plans and costs leave it out.
+  pddl::LiftedPlan opening;
+  Cost opening_cost = 0;
+  bool is_relaxed = false;  // A plan of `task` may be invalid. Its lower bounds still hold.
+
   std::vector<pddl::SchemaId> action_schemas;
   Rows<pddl::ObjectId> action_arguments;
   // By atom, that is by fact below task.first_negation.
@@ -49,6 +55,17 @@ enum class GroundingScope {
   plan,       // Only the plan's own steps, which is all that deordering needs.
 };
 
+// Which plans matter. It counts only with a given plan and GroundingScope::reachable.
+enum class GroundingAim {
+  any_plan,
+  // Those that are no dearer than the given ones. A dearer plan of the ground task may be invalid, so this is
+  // not for an objective other than cost.
+  cheaper_plan,
+  // Besides, a resource goes if only a far longer plan could use it up. Steps of the given plans that cannot
+  // help, or that belong to the opening, become kNoAction.
+  likely_plan,
+};
+
 struct GroundingOptions {
   GroundingScope scope = GroundingScope::reachable;
   std::size_t memory_limit = std::size_t{4} << 30;
@@ -65,6 +82,7 @@ struct GroundingOptions {
   unsigned threads = 1;
   // From pddl::cost_decimals_below for the plan's cost. The task's own are used if they are more.
   int cost_decimals = 0;
+  GroundingAim aim = GroundingAim::cheaper_plan;
 };
 
 // `plan`, if given, must be valid. The result is empty if a stop was requested.

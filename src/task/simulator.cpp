@@ -2,10 +2,18 @@
 
 #include <cmath>
 
+#include "task/deriver.h"
 #include "task/numbers/numbers.h"
+#include "task/numbers/thresholds.h"
 
 namespace bdpo2 {
 namespace {
+
+// Sorting the thresholds takes about as long as testing them this often.
+constexpr std::uint32_t kUpdatesBeforeSorting = 8;
+// Arithmetic is counted in steps that take as long as an addend does.
+constexpr std::uint64_t kStepsPerUpdate = 4;
+constexpr std::uint64_t kStepsPerLookUp = 6;
 
 Fraction sign_of(long double estimate) {
   if (!std::isfinite(estimate)) return Fraction::lost();
@@ -14,23 +22,23 @@ Fraction sign_of(long double estimate) {
 
 }  // namespace
 
-Simulator::Simulator(const GroundTask& task)
-    : task_(task), strips_(task.is_strips()), deriving_axiom_(task.fact_count - task.first_derived) {
-  const Axioms& axioms = task.axioms;
-  if (axioms.size() == 0) return;
-  std::vector<std::uint32_t> stratum_of(deriving_axiom_.size());
-  for (std::uint32_t axiom = 0; axiom < axioms.size(); ++axiom) {
-    stratum_of[axioms.heads[axiom] - task.first_derived] = axioms.strata[axiom];
-  }
-  recursive_users_ = Rows<std::uint32_t>::grouped(stratum_of.size(), [&](auto emit) {
-    for (std::uint32_t axiom = 0; axiom < axioms.size(); ++axiom) {
-      for (const Fact fact : axioms.bodies[axiom]) {
-        if (fact >= task.first_derived && stratum_of[fact - task.first_derived] == axioms.strata[axiom]) {
-          emit(fact - task.first_derived, axiom);
-        }
-      }
-    }
-  });
+Simulator::Simulator(const GroundTask& task) : task_(task), strips_(task.is_strips()) {
+  if (task.fact_count > task.first_derived + task.comparison_count)
+    deriver_ = std::make_unique<Deriver>(task);
+}
+
+Simulator::Simulator(const Simulator& other) : Simulator(other.task_) {
+  has_refused_ = other.has_refused_;
+}
+
+Simulator::~Simulator() = default;
+
+std::uint32_t Simulator::deriving_axiom(Fact fact) const {
+  return deriver_->deriving_axiom(fact);
+}
+
+std::uint64_t Simulator::settling_work() const {
+  return (deriver_ ? deriver_->work() : 0) + numeric_steps_;
 }
 
 bool Simulator::run(std::span<Word> state, std::span<const ActionId> steps) {
@@ -53,6 +61,7 @@ bool Simulator::apply_in_general(std::span<Word> state, ActionId action) {
   }
   if (task_.numbers && !update_values(state, action)) {
     has_refused_ = true;
+    if (deriver_) deriver_->forget();
     return false;
   }
   const auto for_each_fired = [&](const Rows<Fact>& own, const Rows<Fact>& conditional, const auto& visit) {
@@ -61,17 +70,23 @@ bool Simulator::apply_in_general(std::span<Word> state, ActionId action) {
       for (const Fact fact : conditional[effect]) visit(fact);
     }
   };
+  if (deriver_ && deriver_->follows_changes()) {
+    const auto note = [&](Fact fact) { deriver_->note(state, fact); };
+    for_each_fired(task_.deletes, effects.deletes, note);
+    for_each_fired(task_.adds, effects.adds, note);
+  }
   for_each_fired(task_.deletes, effects.deletes, [&](Fact fact) { clear_bit(state, fact); });
   for_each_fired(task_.adds, effects.adds, [&](Fact fact) { set_bit(state, fact); });
   for_each_fired(task_.deletes, effects.deletes, [&](Fact fact) {
     if (fact >= task_.first_negation) clear_bit(state, fact);
   });
-  derive(state);
+  if (deriver_) deriver_->update(state);
   return true;
 }
 
 bool Simulator::update_values(std::span<Word> state, ActionId action) {
   const Numbers& numbers = *task_.numbers;
+  numeric_steps_ += kStepsPerUpdate * numbers.updates[action].size();
   if (numbers.has_step_cost(action) && !numbers.step_cost(state, action)) return false;
   new_values_.clear();
   for (const Update& update : numbers.updates[action]) {
@@ -87,62 +102,52 @@ bool Simulator::update_values(std::span<Word> state, ActionId action) {
   }
   if (fits && compare_new_values(state)) return true;
   for (const NewValue& each : new_values_) numbers.set_value(state, each.fluent, each.old);
-  compare_new_values(state);
+  for (const NewValue& each : new_values_) compare(state, numbers.readers[each.fluent]);
   return false;
 }
 
-inline bool Simulator::compare(std::span<Word> state, std::uint32_t comparison) const {
-  const Comparison& test = task_.numbers->comparisons[comparison];
-  Fraction value = task_.numbers->evaluate(test.sum, state);
-  if (value.is_lost() && task_.numbers->is_rounded) value = sign_of(task_.numbers->estimate(test.sum, state));
-  if (test.accepts(value)) {
-    set_bit(state, task_.first_derived + comparison);
-  } else {
-    clear_bit(state, task_.first_derived + comparison);
+inline bool Simulator::compare(std::span<Word> state, std::span<const std::uint32_t> comparisons) {
+  const Numbers& numbers = *task_.numbers;
+  const bool is_followed = deriver_ && deriver_->follows_changes();
+  bool fits = true;
+  for (const std::uint32_t comparison : comparisons) {
+    const Comparison& test = numbers.comparisons[comparison];
+    const Fact fact = task_.first_derived + comparison;
+    Fraction value = numbers.evaluate(test.sum, state);
+    if (value.is_lost() && numbers.is_rounded) value = sign_of(numbers.estimate(test.sum, state));
+    numeric_steps_ += test.sum.addends.size();
+    if (is_followed) deriver_->note(state, fact);
+    test.accepts(value) ? set_bit(state, fact) : clear_bit(state, fact);
+    fits &= !value.is_lost();
   }
-  return !value.is_lost();
+  return fits;
 }
 
-bool Simulator::compare_new_values(std::span<Word> state) const {
+bool Simulator::compare_new_values(std::span<Word> state) {
+  const Numbers& numbers = *task_.numbers;
   bool fits = true;
   for (const NewValue& each : new_values_) {
-    for (const std::uint32_t comparison : task_.numbers->readers[each.fluent])
-      fits &= compare(state, comparison);
+    const auto readers = numbers.readers[each.fluent];
+    if (readers.size() <= Thresholds::kFewReaders || !each.old.is_number() ||
+        (!thresholds_ && ++widely_read_updates_ < kUpdatesBeforeSorting)) {
+      fits &= compare(state, readers);
+      continue;
+    }
+    if (!thresholds_) thresholds_ = std::make_unique<Thresholds>(numbers);
+    numeric_steps_ += kStepsPerLookUp;
+    fits &= compare(state, thresholds_->passed(each.fluent, each.old, numbers.value(state, each.fluent)));
+    fits &= compare(state, thresholds_->others(each.fluent));
   }
   return fits;
 }
 
 void Simulator::settle(std::span<Word> state) {
   for (std::uint32_t comparison = 0; comparison < task_.comparison_count; ++comparison) {
-    if (!compare(state, comparison)) has_refused_ = true;
+    if (!compare(state, {&comparison, 1})) has_refused_ = true;
   }
-  derive(state);
-}
-
-void Simulator::derive(std::span<Word> state) {
-  for (Fact fact = task_.first_derived + task_.comparison_count; fact < task_.fact_count; ++fact)
-    clear_bit(state, fact);
-  for (std::uint32_t axiom = 0; axiom < task_.axioms.size(); ++axiom) {
-    try_axiom(state, axiom);
-    while (!newly_derived_.empty()) {
-      const Fact fact = newly_derived_.back();
-      newly_derived_.pop_back();
-      for (const std::uint32_t user : recursive_users_[fact - task_.first_derived]) {
-        if (user < axiom) try_axiom(state, user);
-      }
-    }
-  }
-}
-
-void Simulator::try_axiom(std::span<Word> state, std::uint32_t axiom) {
-  const Fact head = task_.axioms.heads[axiom];
-  if (test_bit(state, head) || !holds(state, task_.axioms.bodies[axiom])) return;
-  for (const Fact fact : task_.axioms.negated_bodies[axiom]) {
-    if (test_bit(state, fact)) return;
-  }
-  set_bit(state, head);
-  deriving_axiom_[head - task_.first_derived] = axiom;
-  newly_derived_.push_back(head);
+  if (!deriver_) return;
+  deriver_->forget();
+  deriver_->derive(state);
 }
 
 }  // namespace bdpo2

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -8,10 +10,16 @@
 
 namespace bdpo2 {
 
-// Applies a task's actions to states. It holds scratch space, so each thread needs its own.
+class Deriver;
+class Thresholds;
+
+// Applies a task's actions to settled states. It holds scratch space, so each thread needs its own.
 class Simulator {
  public:
   explicit Simulator(const GroundTask& task);
+  // With scratch space of its own.
+  Simulator(const Simulator& other);
+  ~Simulator();
 
   bool applicable(StateView state, ActionId action) const {
     return holds(state, task_.preconditions[action]);
@@ -35,7 +43,10 @@ class Simulator {
   // Recomputes the derived facts from the basic ones and the values.
   void settle(std::span<Word> state);
   // The axiom that first made a derived fact true in the state last settled. These never form a cycle.
-  std::uint32_t deriving_axiom(Fact fact) const { return deriving_axiom_[fact - task_.first_derived]; }
+  std::uint32_t deriving_axiom(Fact fact) const;
+  // The axioms and addends that its steps have gone through. A step's share is at most about the task's
+  // `settling_size`.
+  std::uint64_t settling_work() const;
 
  private:
   struct NewValue {
@@ -48,18 +59,17 @@ class Simulator {
   bool apply_in_general(std::span<Word> state, ActionId action);
   bool update_values(std::span<Word> state, ActionId action);
   // Both return false if a number was lost.
-  bool compare(std::span<Word> state, std::uint32_t comparison) const;
-  bool compare_new_values(std::span<Word> state) const;
-  void derive(std::span<Word> state);
-  void try_axiom(std::span<Word> state, std::uint32_t axiom);
+  bool compare(std::span<Word> state, std::span<const std::uint32_t> comparisons);
+  bool compare_new_values(std::span<Word> state);
 
   const GroundTask& task_;
   bool strips_;
   bool has_refused_ = false;
-  Rows<std::uint32_t> recursive_users_;  // By derived fact: the axioms of its own stratum that need it.
-  std::vector<std::uint32_t> deriving_axiom_;
+  std::unique_ptr<Deriver> deriver_;        // Null without axioms.
+  std::unique_ptr<Thresholds> thresholds_;  // Made once it would have saved its cost.
+  std::uint32_t widely_read_updates_ = 0;
+  std::uint64_t numeric_steps_ = 0;
   std::vector<std::uint32_t> fired_;
-  std::vector<Fact> newly_derived_;
   std::vector<NewValue> new_values_;
 };
 

@@ -10,7 +10,9 @@ namespace bdpo2 {
 namespace {
 
 bool contains(std::span<const Fact> facts, Fact fact) {
-  return std::find(facts.begin(), facts.end(), fact) != facts.end();
+  constexpr std::size_t kShortRow = 16;
+  return facts.size() > kShortRow ? std::binary_search(facts.begin(), facts.end(), fact)
+                                  : std::find(facts.begin(), facts.end(), fact) != facts.end();
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Small numeric tasks, ground with a plan.
+// Small numeric tasks, ground with a plan and for plans of any cost.
 #pragma once
 
 #include <string>
@@ -16,7 +16,9 @@ inline Grounding ground_example(const std::string& domain, const std::string& pr
       "task", "(define (domain d) " + domain + ") (define (problem p) (:domain d) " + problem + ")"};
   pddl::Warnings warnings;
   const pddl::LiftedTask task = pddl::read_task(source, source, warnings);
-  return ground(task, pddl::read_plan(task, {"plan", plan}, warnings).steps).value();
+  return ground(task, pddl::read_plan(task, {"plan", plan}, warnings).steps,
+                {.stop = {}, .aim = GroundingAim::any_plan})
+      .value();
 }
 
 // A bucket takes 10 litres at the tap, two at a time. Each plant gets one litre at a time.

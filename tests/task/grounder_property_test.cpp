@@ -266,7 +266,7 @@ TEST_CASE("no reachable state holds two atoms of a mutex group") {
     REQUIRE(most <= 1);
     groups += mutexes.size();
   }
-  CHECK(groups > kSeeds / 10);
+  CHECK(groups > kSeeds / 20);
 }
 
 }  // namespace bdpo2

@@ -10,6 +10,24 @@ namespace bdpo2::pddl {
 using Op = Query::Op;
 using Column = Query::Column;
 
+namespace {
+
+// Goes round the choices from the one that last succeeded, since a plan tends to move on from there.
+template <typename Succeeds>
+bool some_choice(const Query& query, std::span<const std::uint32_t> choices, const Succeeds& succeeds) {
+  std::size_t at = query.last_choice < choices.size() ? query.last_choice : 0;
+  for (std::size_t left = choices.size(); left > 0; --left) {
+    if (succeeds(choices[at])) {
+      query.last_choice = at;
+      return true;
+    }
+    if (++at == choices.size()) at = 0;
+  }
+  return false;
+}
+
+}  // namespace
+
 bool has_type(const LiftedTask& task, ObjectId object, TypeId type) {
   const std::vector<ObjectId>& objects = task.types[type].objects;
   return objects.size() == task.objects.size() ? object < objects.size()
@@ -21,6 +39,25 @@ Evaluator::Evaluator(const LiftedTask& task) : task_(task) {
   relations_.reserve(task.predicates.size());
   for (const Predicate& predicate : task.predicates) relations_.emplace_back(predicate.arity);
   for (const GroundAtom& atom : task.initial) relations_[atom.predicate].insert(atom.objects);
+}
+
+void Evaluator::set_value(const FluentName& name, const Number& value) {
+  std::optional<Number> other = value;
+  swap_value(name, other);
+  if (records_old_values_) old_values_.emplace_back(name, std::move(other));
+}
+
+void Evaluator::swap_value(const FluentName& name, std::optional<Number>& value) {
+  auto& values = changed_functions_[name.first].values;
+  const auto entry = values.find(name.second);
+  if (entry != values.end() && value) {
+    std::swap(entry->second, *value);
+  } else if (value) {
+    values.emplace(name.second, *value);
+    value.reset();
+  } else if (entry != values.end()) {
+    value = values.extract(entry).mapped();
+  }
 }
 
 void Evaluator::enter(const std::vector<Variable>& variables, Tuple arguments) {
@@ -71,9 +108,8 @@ bool Evaluator::bind(VariableId variable, ObjectId object) {
 
 bool Evaluator::fits(const Query& match, Tuple tuple) {
   for (std::size_t column = 0; column < tuple.size(); ++column) {
-    const Term& term = match.literal->atom.terms[column];
+    const Term& term = match.terms[column];
     const Column use = match.columns[column];
-    if (use == Column::ignored) continue;
     if (use == Column::binds ? !bind(term.index, tuple[column]) : value(term) != tuple[column]) return false;
   }
   return succeeds(match.parts.front());
@@ -89,11 +125,12 @@ bool Evaluator::join(const Query& match) {
     if (!fewest || rows.size() < fewest->size()) fewest = rows;
   }
   const auto rows = fewest ? *fewest : atoms.rows();
-  return std::any_of(rows.begin(), rows.end(), [&](Relation::Row row) { return fits(match, atoms[row]); });
+  return some_choice(match, rows, [&](Relation::Row row) { return fits(match, atoms[row]); });
 }
 
 bool Evaluator::succeeds(const Query& query) {
   const auto part_succeeds = [&](const Query& part) { return succeeds(part); };
+  ++work_;
   switch (query.op) {
     case Op::test:
       return is_true(*query.literal) == query.expected;
@@ -113,11 +150,11 @@ bool Evaluator::succeeds(const Query& query) {
       return bind(query.variable, value(known)) && succeeds(query.parts.front());
     }
     case Op::enumerate:
-      for (const ObjectId object : task_.types[(*variables_)[query.variable].type].objects) {
-        binding_[query.variable] = object;
-        if (succeeds(query.parts.front())) return true;
-      }
-      return false;
+      return some_choice(query, task_.types[(*variables_)[query.variable].type].objects,
+                         [&](ObjectId object) {
+                           binding_[query.variable] = object;
+                           return succeeds(query.parts.front());
+                         });
     case Op::report:
       break;
   }

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "pddl/expressions.h"
@@ -24,8 +27,19 @@ class Evaluator {
 
   Relation& relation(PredicateId predicate) { return relations_[predicate]; }
 
-  // Only in a numeric task.
+  // These are only for a numeric task.
+  using FluentName = std::pair<FunctionId, std::vector<ObjectId>>;
+  using OldValues = std::vector<std::pair<FluentName, std::optional<Number>>>;
   Function& fluent(FunctionId function) { return changed_functions_[function]; }
+  void set_value(const FluentName& name, const Number& value);
+  // From now on `set_value` keeps what it replaces.
+  void record_old_values() { records_old_values_ = true; }
+  OldValues take_old_values() { return std::exchange(old_values_, {}); }
+  // Off the record.
+  void swap_value(const FluentName& name, std::optional<Number>& value);
+
+  // The nodes of queries that have been run.
+  std::uint64_t work() const { return work_; }
 
   // Starts on a schema, rule or goal, whose first variables take the `arguments`.
   void enter(const std::vector<Variable>& variables, Tuple arguments = {});
@@ -64,6 +78,9 @@ class Evaluator {
   const Report* report_ = nullptr;
   Tuple seed_;
   std::string* missing_value_ = nullptr;
+  std::uint64_t work_ = 0;
+  bool records_old_values_ = false;
+  OldValues old_values_;
 };
 
 // Atoms that wait for a query to end before they change a relation.

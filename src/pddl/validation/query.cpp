@@ -84,14 +84,13 @@ Query plan_closed(Conjunct conjunct) {
   return query;
 }
 
-// With `outer_known`, a variable that is not open is bound already; otherwise a `forall` inside owns it.
-Query plan_match(Op op, const Condition& literal, Search rest, bool outer_known) {
+Query plan_match(Op op, const std::vector<Term>& terms, Search rest) {
   Query query = node(op);
-  query.literal = &literal;
+  query.terms = terms;
   Variables bound;
-  for (const Term& term : literal.atom.terms) {
+  for (const Term& term : terms) {
     if (!rest.is_open(term)) {
-      query.columns.push_back(outer_known || !term.is_variable ? Column::known : Column::ignored);
+      query.columns.push_back(Column::known);
     } else {
       query.columns.push_back(has(bound, term.index) ? Column::repeats : Column::binds);
       bound.push_back(term.index);
@@ -153,7 +152,11 @@ Query plan_connected(Search search) {
     return plan_without_join(std::move(search));
   }
   const Condition& literal = *search.take(best).condition;
-  if (literal.kind == Kind::atom) return plan_match(Op::match, literal, std::move(search), true);
+  if (literal.kind == Kind::atom) {
+    Query query = plan_match(Op::match, literal.atom.terms, std::move(search));
+    query.literal = &literal;
+    return query;
+  }
   const VariableId variable = literal.atom.terms[search.is_open(literal.atom.terms[0]) ? 0 : 1].index;
   return plan_binding(Op::assign, variable, &literal, std::move(search));
 }
@@ -228,26 +231,36 @@ Query binding_query(std::span<const VariableId> variables, const Condition& cond
   return plan(search);
 }
 
-Query update_query(const Rule& rule, const Condition& literal) {
+Query head_query(const Rule& rule) {
+  Search search{Variables(rule.parameter_count), {}};
+  std::iota(search.open.begin(), search.open.end(), 0);
+  search.add({&rule.body, false});
+  return plan_match(Op::seed, rule.head.terms, std::move(search));
+}
+
+Query update_query(const Rule& rule, const Condition& literal, const std::vector<Term>& seed,
+                   const FellowFilter& uses) {
   Variables head(rule.parameter_count);
   std::iota(head.begin(), head.end(), 0);
   Search search{head, {}, &head};
   std::vector<const Condition*> path;
   find_path(rule.body, literal, path);
-  // Of a disjunction, only the branch with the literal can have become true.
-  for (; path.size() > 1 && path.back()->kind != Kind::forall; path.pop_back()) {
+  for (; path.size() > 1; path.pop_back()) {
     const Condition& outer = *path.back();
     search.open.insert(search.open.end(), outer.variables.begin(), outer.variables.end());
+    const bool is_conjunct = outer.kind == Kind::conjunction;
     for (const Condition& part : outer.parts) {
-      if (outer.kind == Kind::conjunction && &part != path[path.size() - 2]) search.add({&part, false});
+      if (&part != path[path.size() - 2] && uses(part, is_conjunct)) search.add({&part, !is_conjunct});
     }
   }
-  search.add({path.back(), false});
-  const std::vector<Term>& terms = literal.atom.terms;
-  if (std::none_of(terms.begin(), terms.end(), [&](const Term& term) { return search.is_open(term); })) {
-    return plan(search);
-  }
-  return plan_match(Op::seed, literal, std::move(search), false);
+  if (seed.empty()) return plan(search);
+  return plan_match(Op::seed, seed, std::move(search));
+}
+
+bool is_under_forall(const Condition& condition, const Condition& part) {
+  std::vector<const Condition*> path;
+  find_path(condition, part, path);
+  return std::ranges::any_of(path, [](const Condition* outer) { return outer->kind == Kind::forall; });
 }
 
 }  // namespace bdpo2::pddl

@@ -2,6 +2,8 @@
 // soon as its variables are bound, and searches parts that share no variable one after the other.
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -22,22 +24,31 @@ struct Query {
     report      // hands the binding to the caller, whose answer is the result
   };
   // What a match does with one argument of an atom.
-  enum class Column { known, binds, repeats, ignored };
+  enum class Column { known, binds, repeats };
 
   Op op = Op::all;
   const Condition* literal = nullptr;
   bool expected = true;
   VariableId variable = 0;
+  std::vector<Term> terms;  // Of a match or seed.
   std::vector<Column> columns;
   std::vector<Query> parts;
+  mutable std::size_t last_choice = 0;  // So a query belongs to one thread.
 };
 
 // A query points into its condition, which must outlive it.
 Query truth_query(const Condition& condition);
 // Reports each binding of `variables` that gives `condition` the value `expected`, some more than once.
 Query binding_query(std::span<const VariableId> variables, const Condition& condition, bool expected = true);
-// Reports at least those bindings of the rule's head that a new atom for `literal`, a part of the body,
-// allows. It starts with a seed unless the atom cannot narrow the search.
-Query update_query(const Rule& rule, const Condition& literal);
+// Succeeds if the rule derives the atom that it is run with.
+Query head_query(const Rule& rule);
+
+// Reports the bindings of the rule's head under which `literal`, a part of the body, matters: the conjuncts
+// around it hold and the disjuncts do not, as far as it `uses` them. It starts by matching `seed`, unless
+// that is empty.
+using FellowFilter = std::function<bool(const Condition& fellow, bool is_conjunct)>;
+Query update_query(const Rule& rule, const Condition& literal, const std::vector<Term>& seed,
+                   const FellowFilter& uses);
+bool is_under_forall(const Condition& condition, const Condition& part);
 
 }  // namespace bdpo2::pddl

@@ -39,10 +39,9 @@ void Relation::grow_table() {
   for (Row row = 0; row < present_.size(); ++row) table_[slot_of((*this)[row])] = row;
 }
 
-bool Relation::contains(Tuple tuple) const {
-  if (table_.empty()) return false;
-  const Row row = table_[slot_of(tuple)];
-  return row != kFree && present_[row];
+std::optional<Relation::Row> Relation::find(Tuple tuple) const {
+  const Row row = table_.empty() ? kFree : table_[slot_of(tuple)];
+  return row != kFree && present_[row] ? std::optional(row) : std::nullopt;
 }
 
 bool Relation::insert(Tuple tuple) {
@@ -55,25 +54,41 @@ bool Relation::insert(Tuple tuple) {
     present_.push_back(false);
   }
   if (present_[row]) return false;
-  present_[row] = true;
-  for (Index& index : indexes_) enter(index, row);
+  flip(row);
+  if (records_flips_) flips_.push_back(row);
   return true;
 }
 
 bool Relation::erase(Tuple tuple) {
-  if (!contains(tuple)) return false;
-  const Row row = table_[slot_of(tuple)];
-  present_[row] = false;
+  const std::optional<Row> row = find(tuple);
+  if (!row) return false;
+  flip(*row);
+  if (records_flips_) flips_.push_back(*row);
+  return true;
+}
+
+void Relation::flip(Row row) {
+  present_[row].flip();
   for (Index& index : indexes_) {
+    if (present_[row]) {
+      enter(index, row);
+      continue;
+    }
     std::vector<Row>& list = list_of(index, row);
     list[index.positions[row]] = list.back();
     index.positions[list.back()] = index.positions[row];
     list.pop_back();
   }
-  return true;
 }
 
 void Relation::clear() {
+  if (records_flips_) {
+    while (!rows().empty()) {
+      flips_.push_back(rows().back());
+      flip(flips_.back());
+    }
+    return;
+  }
   objects_.clear();
   present_.clear();
   std::fill(table_.begin(), table_.end(), kFree);

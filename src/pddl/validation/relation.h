@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,7 +19,8 @@ class Relation {
 
   explicit Relation(std::size_t arity) : arity_(arity) {}
 
-  bool contains(Tuple tuple) const;
+  bool contains(Tuple tuple) const { return find(tuple).has_value(); }
+  std::optional<Row> find(Tuple tuple) const;
   // Both return whether anything changed, and invalidate the spans handed out.
   bool insert(Tuple tuple);
   bool erase(Tuple tuple);
@@ -27,6 +29,16 @@ class Relation {
   Tuple operator[](Row row) const { return Tuple(objects_).subspan(row * arity_, arity_); }
   std::span<const Row> rows() { return rows_with(arity_, 0); }
   std::span<const Row> rows_with(std::size_t column, ObjectId object);
+
+  // Rows count the atoms that were once true too.
+  std::size_t row_count() const { return present_.size(); }
+  bool has(Row row) const { return present_[row]; }
+  // From now on `flips` lists each row that comes or goes, and an atom keeps its row for good.
+  void record_flips() { records_flips_ = true; }
+  std::span<const Row> flips() const { return flips_; }
+  void forget_flips() { flips_.clear(); }
+  // Makes an atom true if it is false, or the reverse, off the record.
+  void flip(Row row);
 
  private:
   struct Index {
@@ -46,6 +58,8 @@ class Relation {
   std::vector<bool> present_;
   std::vector<Row> table_;
   std::vector<Index> indexes_;
+  bool records_flips_ = false;
+  std::vector<Row> flips_;
 };
 
 // Throws if one state or step has more atoms than the validator may hold.

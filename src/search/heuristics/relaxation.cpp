@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
-#include <utility>
+#include <tuple>
 
 #include "search/heuristics/subgoaling.h"
 
@@ -15,7 +15,7 @@ Relaxation::Relaxation(const GroundTask& task, Budget& budget)
   const auto add_operator = [&](std::span<const Fact> needs, std::span<const Fact> gives, ActionId action) {
     const std::size_t before = adds.items().size();
     for (const Fact fact : gives) {
-      if (std::find(needs.begin(), needs.end(), fact) == needs.end()) adds.push(fact);
+      if (!std::binary_search(needs.begin(), needs.end(), fact)) adds.push(fact);
     }
     if (adds.items().size() == before) return;
     adds.close_row();
@@ -25,7 +25,8 @@ Relaxation::Relaxation(const GroundTask& task, Budget& budget)
   };
   std::vector<Fact> joined;
   std::vector<Fact> given;
-  const auto add_numeric_operator = [&](ActionId action, Fact condition) {
+  const auto add_numeric_operator = [&](ActionId action, Fact condition,
+                                        std::span<const Update* const> updates) {
     joined.assign(task.preconditions[action].begin(), task.preconditions[action].end());
     given.clear();
     if (condition == kNoFact) {
@@ -33,22 +34,35 @@ Relaxation::Relaxation(const GroundTask& task, Budget& budget)
     } else if (!std::binary_search(joined.begin(), joined.end(), condition)) {
       joined.insert(std::lower_bound(joined.begin(), joined.end(), condition), condition);
     }
-    add_achieved_comparisons(task, action, condition, given);
+    add_achieved_comparisons(task, action, updates, given);
     update_conditions.resize(operator_count(), kNoFact);
     add_operator(joined, given, action);
     update_conditions.resize(operator_count(), condition);
   };
+  std::vector<const Update*> updates;
+  const auto add_numeric_operators = [&](ActionId action) {
+    updates.clear();
+    for (const Update& update : task.numbers->updates[action]) {
+      if (update.target == kStepCost) continue;
+      updates.push_back(&update);
+      budget.spend(charge::kRelaxationSetUpComparison(task.numbers->readers[update.target].size()));
+    }
+    // Adding 1 puts kNoFact first.
+    std::ranges::sort(updates, {},
+                      [](const Update* each) { return std::tuple(each->condition + 1, each->target, each); });
+    auto first = updates.begin();
+    for (Fact condition = kNoFact;; condition = (*first)->condition) {
+      const auto end = std::find_if(first, updates.end(),
+                                    [&](const Update* each) { return each->condition != condition; });
+      add_numeric_operator(action, condition, {first, end});
+      if (end == updates.end()) return;
+      first = end;
+    }
+  };
   for (ActionId action = 0; action < task.action_count(); ++action) {
     const auto needs = task.preconditions[action];
     if (task.numbers) {
-      Fact condition = kNoFact;
-      add_numeric_operator(action, condition);
-      for (const Update& update : task.numbers->updates[action]) {
-        if (update.target == kStepCost) continue;
-        if (std::exchange(condition, update.condition) != update.condition && condition != kNoFact)
-          add_numeric_operator(action, condition);
-        budget.spend(charge::kRelaxationSetUpComparison(task.numbers->readers[update.target].size()));
-      }
+      add_numeric_operators(action);
     } else {
       add_operator(needs, task.adds[action], action);
     }

@@ -17,6 +17,11 @@ constexpr double kRoundingSlack = 1e-7;
 constexpr double kMostRepetitions = 1 << 19;
 // Repairs can call for each other without end.
 constexpr std::size_t kRepairsPerWatch = 4;
+constexpr std::size_t kFewUpdates = 16;
+
+Fluent target_of(const Update* update) {
+  return update->target;
+}
 
 std::uint32_t steps_to_close(double gap, double gain, bool strict) {
   const double steps =
@@ -24,7 +29,8 @@ std::uint32_t steps_to_close(double gap, double gain, bool strict) {
   return steps > 1 ? static_cast<std::uint32_t>(std::min(steps, kMostRepetitions)) : 1;
 }
 
-bool may_achieve(const GroundTask& task, ActionId action, Fact condition, const Comparison& comparison) {
+bool may_achieve(const GroundTask& task, ActionId action, std::span<const Update* const> updates,
+                 const Comparison& comparison) {
   const Numbers& numbers = *task.numbers;
   if (!numbers.is_linear(comparison.sum)) return true;
   Sum loss;
@@ -32,12 +38,11 @@ bool may_achieve(const GroundTask& task, ActionId action, Fact condition, const 
   std::size_t assigned_constants = 0;
   bool assigns = false;
   for (const Addend& addend : comparison.sum.addends) {
-    for (const Update& update : numbers.updates[action]) {
-      if (update.target != addend.quantity || update.condition != condition) continue;
-      loss.add(update.amount, -addend.factor);
-      assigns |= update.assigns;
-      if (!update.assigns || !update.amount.is_constant()) continue;
-      assigned_value = assigned_value + addend.factor * update.amount.constant;
+    for (const Update* update : std::ranges::equal_range(updates, addend.quantity, {}, target_of)) {
+      loss.add(update->amount, -addend.factor);
+      assigns |= update->assigns;
+      if (!update->assigns || !update->amount.is_constant()) continue;
+      assigned_value = assigned_value + addend.factor * update->amount.constant;
       ++assigned_constants;
     }
   }
@@ -48,18 +53,17 @@ bool may_achieve(const GroundTask& task, ActionId action, Fact condition, const 
 
 }  // namespace
 
-void add_achieved_comparisons(const GroundTask& task, ActionId action, Fact condition,
+void add_achieved_comparisons(const GroundTask& task, ActionId action, std::span<const Update* const> updates,
                               std::vector<Fact>& facts) {
   const Numbers& numbers = *task.numbers;
   const auto first = std::ssize(facts);
-  for (const Update& update : numbers.updates[action]) {
-    if (update.target == kStepCost || update.condition != condition) continue;
-    for (const std::uint32_t reader : numbers.readers[update.target])
+  for (const Update* update : updates) {
+    for (const std::uint32_t reader : numbers.readers[update->target])
       facts.push_back(task.first_derived + reader);
   }
   std::sort(facts.begin() + first, facts.end());
   const auto is_out_of_reach = [&](Fact fact) {
-    return !may_achieve(task, action, condition, numbers.comparisons[fact - task.first_derived]);
+    return !may_achieve(task, action, updates, numbers.comparisons[fact - task.first_derived]);
   };
   const auto end = std::unique(facts.begin() + first, facts.end());
   facts.erase(std::remove_if(facts.begin() + first, end, is_out_of_reach), facts.end());
@@ -70,6 +74,18 @@ void Subgoaling::for_each_update(std::uint32_t op, const Visit& visit) const {
   for (const Update& update : numbers_.updates[relaxation_.actions[op]]) {
     const bool fires = update.condition == kNoFact || update.condition == relaxation_.update_conditions[op];
     if (fires && update.target != kStepCost) visit(update);
+  }
+}
+
+template <typename Visit>
+void Subgoaling::for_each_update(std::uint32_t op, const Sum& sum, const Visit& visit) const {
+  const auto sorted = by_target_[relaxation_.actions[op]];
+  if (sorted.empty() || !numbers_.is_linear(sum)) return for_each_update(op, visit);
+  for (const Addend& addend : sum.addends) {
+    for (const Update* update : std::ranges::equal_range(sorted, addend.quantity, {}, target_of)) {
+      if (update->condition == kNoFact || update->condition == relaxation_.update_conditions[op])
+        visit(*update);
+    }
   }
 }
 
@@ -84,6 +100,15 @@ Subgoaling::Subgoaling(const GroundTask& task, const Relaxation& relaxation, Bud
       gaps_(task.comparison_count),
       is_pursued_(2 * std::size_t{numbers_.fluent_count}),
       watches_(task.comparison_count) {
+  std::vector<const Update*> sorted;
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    sorted.clear();
+    if (numbers_.updates[action].size() > kFewUpdates) {
+      for (const Update& update : numbers_.updates[action]) sorted.push_back(&update);
+      std::ranges::stable_sort(sorted, {}, target_of);
+    }
+    by_target_.add_row(sorted);
+  }
   achievers_ = Rows<Achiever>::grouped(task.comparison_count, [&](auto emit) {
     for (std::uint32_t op = 0, item = 0; op < relaxation.operator_count(); ++op) {
       for (const Fact fact : relaxation.adds[op]) {
@@ -130,7 +155,7 @@ double Subgoaling::evaluate(const Sum& sum, const std::vector<double>& values) {
 
 double Subgoaling::fixed_gain(std::uint32_t op, const Sum& sum) const {
   double gain = numbers_.is_linear(sum) ? 0 : kUnknownGain;
-  for_each_update(op, [&](const Update& update) {
+  for_each_update(op, sum, [&](const Update& update) {
     const Fraction factor = sum.factor_of(update.target);
     if (factor.is_zero()) return;
     gain +=
@@ -140,11 +165,11 @@ double Subgoaling::fixed_gain(std::uint32_t op, const Sum& sum) const {
 }
 
 double Subgoaling::present_gain(std::uint32_t op, const Sum& sum) {
-  for_each_update(op, [&](const Update& update) {
+  for_each_update(op, sum, [&](const Update& update) {
     trial_[update.target] = evaluate(update.amount, values_) + (update.assigns ? 0 : trial_[update.target]);
   });
   const double gain = evaluate(sum, trial_) - evaluate(sum, values_);
-  for_each_update(op, [&](const Update& update) { trial_[update.target] = values_[update.target]; });
+  for_each_update(op, sum, [&](const Update& update) { trial_[update.target] = values_[update.target]; });
   return gain;
 }
 
@@ -152,7 +177,7 @@ double Subgoaling::present_gain(std::uint32_t op, const Sum& sum) {
 double Subgoaling::repeated_gain(const Achiever& achiever, const Sum& sum) {
   if (!std::isnan(fixed_gains_[achiever.item])) return fixed_gains_[achiever.item];
   double gain = 0;
-  for_each_update(achiever.op, [&](const Update& update) {
+  for_each_update(achiever.op, sum, [&](const Update& update) {
     const Fraction factor = sum.factor_of(update.target);
     if (!factor.is_zero()) gain += factor.approximate() * evaluate(update.amount, values_);
   });
@@ -162,7 +187,7 @@ double Subgoaling::repeated_gain(const Achiever& achiever, const Sum& sum) {
 // By how much one step on the fluents of its amounts can raise the operator's gain.
 double Subgoaling::gain_per_boost(std::uint32_t op, const Sum& sum) const {
   double most = 0;
-  for_each_update(op, [&](const Update& update) {
+  for_each_update(op, sum, [&](const Update& update) {
     for (const Addend& addend : update.amount.addends) {
       const double stride = addend.quantity < numbers_.fluent_count ? strides_[addend.quantity] : 1;
       most = std::max(most, std::abs((sum.factor_of(update.target) * addend.factor).approximate()) * stride);
@@ -216,7 +241,7 @@ void Subgoaling::pursue(Fact comparison, std::uint32_t op) {
   const Sum& sum = comparison_of(comparison).sum;
   numbers_.for_each_raising_trend(sum, [&](Trend trend) { pursue_trend(trend); });
   // What would make the operator's steps larger helps too.
-  for_each_update(op, [&](const Update& update) {
+  for_each_update(op, sum, [&](const Update& update) {
     const Fraction factor = sum.factor_of(update.target);
     if (update.amount.is_constant() || factor.is_zero()) return;
     numbers_.for_each_raising_trend(
@@ -255,7 +280,7 @@ void Subgoaling::watch(Fact comparison, std::optional<std::uint32_t> op) {
   const Sum& sum = comparison_of(comparison).sum;
   double used = 0;
   if (op) {
-    for_each_update(*op, [&](const Update& update) {
+    for_each_update(*op, sum, [&](const Update& update) {
       const Fraction factor = sum.factor_of(update.target);
       if (!update.assigns && !factor.is_zero())
         used -= factor.approximate() * evaluate(update.amount, values_);
@@ -295,7 +320,7 @@ std::optional<Subgoaling::Repair> Subgoaling::best_repair(
     Fact fact, double shortage, const std::function<double(std::uint32_t, std::uint32_t)>& price) {
   const Comparison& comparison = comparison_of(fact);
   const auto for_each_helping_trend = [&](std::uint32_t op, const auto& visit) {
-    for_each_update(op, [&](const Update& update) {
+    for_each_update(op, comparison.sum, [&](const Update& update) {
       const Fraction factor = comparison.sum.factor_of(update.target);
       if (factor.is_zero()) return;
       for_each_trend(update, [&](Trend trend) {

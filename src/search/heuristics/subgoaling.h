@@ -16,8 +16,9 @@
 
 namespace bdpo2 {
 
-// Appends the comparisons that the action's updates with this condition may make true, as sorted facts.
-void add_achieved_comparisons(const GroundTask& task, ActionId action, Fact condition,
+// Appends, as sorted facts, the comparisons that some of the action's updates may make true. They must be all
+// that have one condition, sorted by target.
+void add_achieved_comparisons(const GroundTask& task, ActionId action, std::span<const Update* const> updates,
                               std::vector<Fact>& facts);
 
 class Subgoaling {
@@ -72,6 +73,9 @@ class Subgoaling {
   }
   template <typename Visit>
   void for_each_update(std::uint32_t op, const Visit& visit) const;
+  // May leave out those that cannot change the sum.
+  template <typename Visit>
+  void for_each_update(std::uint32_t op, const Sum& sum, const Visit& visit) const;
   double evaluate(const Sum& sum, const std::vector<double>& values);
   double fixed_gain(std::uint32_t op, const Sum& sum) const;
   double present_gain(std::uint32_t op, const Sum& sum);
@@ -89,6 +93,7 @@ class Subgoaling {
   std::vector<double> strides_;      // By fluent: its largest fixed step.
   Rows<Achiever> achievers_;         // By comparison.
   Rows<ActionId> causes_;            // By trend.
+  Rows<const Update*> by_target_;    // By action, if it has many updates.
 
   std::vector<double> values_;
   std::vector<double> trial_;  // The same, except during `present_gain`.

@@ -1,6 +1,7 @@
 #include "search/planners/action_elimination.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "search/planners/sparse_elimination.h"
 #include "task/numbers/numbers.h"
@@ -11,6 +12,7 @@ namespace {
 
 // From here on it pays to index the plan first.
 constexpr std::size_t kLongPlanSteps = 100;
+constexpr std::size_t kStepsBetweenChecks = 64;
 
 class Eliminator {
  public:
@@ -34,6 +36,10 @@ class Eliminator {
     // Once the two runs meet, the rest of the plan is known to work.
     std::size_t next = position + 1;
     for (; next < plan.size() && with_ != without_; ++next) {
+      if ((next - position) % kStepsBetweenChecks == 0) {
+        pay_for(kStepsBetweenChecks);
+        if (budget_.exhausted()) return false;
+      }
       simulator_.apply(with_, plan[next]);
       if (kDropsUndoing && has_closed_gap(plan[next])) {
         has_undone_ = true;
@@ -42,10 +48,7 @@ class Eliminator {
         dropped_.push_back(next);
       }
     }
-    const std::size_t steps = next - position;
-    budget_.spend(charge::kEliminationStep(steps) +
-                  charge::kEliminationWord.times(task_.state_words())(steps) +
-                  charge::kEliminationAxiom(task_.settling_size() * steps));
+    pay_for((next - position - 1) % kStepsBetweenChecks + 1);
     return next < plan.size() || holds(without_, task_.goal);
   }
 
@@ -63,6 +66,14 @@ class Eliminator {
   }
 
  private:
+  // The charge for settling is for a step of both runs.
+  void pay_for(std::size_t steps) {
+    const std::uint64_t work = simulator_.settling_work();
+    budget_.spend(charge::kEliminationStep(steps) +
+                  charge::kEliminationWord.times(task_.state_words())(steps) +
+                  charge::kEliminationAxiom((work - std::exchange(paid_work_, work)) / 2));
+  }
+
   // Whether the step, which changes only numbers and which only `with_` has taken, has brought a value back
   // to that of `without_`. Nothing stops such a step, though all it did was to undo one that is gone.
   bool has_closed_gap(ActionId action) const {
@@ -92,6 +103,7 @@ class Eliminator {
   State with_;
   State without_;
   std::vector<std::size_t> dropped_;
+  std::uint64_t paid_work_ = 0;
   bool has_undone_ = false;
 };
 
@@ -99,12 +111,10 @@ class Eliminator {
 
 bool eliminate_actions(const GroundTask& task, GroundPlan& plan, Budget& budget) {
   const std::size_t length = plan.size();
-  if (length >= kLongPlanSteps) remove_loops(task, plan, budget);
-  if (length >= kLongPlanSteps && task.is_strips()) {
-    eliminate_sparsely(task, plan, budget);
-  } else {
-    Eliminator(task, budget).run(plan);
-  }
+  const bool is_long = length >= kLongPlanSteps;
+  if (is_long) remove_loops(task, plan, budget);
+  if (is_long && !task.numbers) eliminate_sparsely(task, plan, budget);
+  if (!is_long || !task.is_strips()) Eliminator(task, budget).run(plan);
   return plan.size() < length;
 }
 

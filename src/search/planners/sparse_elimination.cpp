@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <queue>
 #include <utility>
 #include <vector>
 
 #include "search/space/hash_index.h"
 #include "support/random.h"
+#include "task/footprints.h"
+#include "task/numbers/numbers.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -19,13 +22,15 @@ constexpr std::uint32_t kNoTouch = ~std::uint32_t{0};
 // keeps the set of facts whose value differs from the plan's own.
 class SparseEliminator {
  public:
-  SparseEliminator(const GroundTask& task, const GroundPlan& plan)
-      : is_goal_(task.state_words()),
-        differs_(task.state_words()),
-        last_adder_(task.fact_count),
+  // `rows` is a task or footprints, and `plan` names a row for each step.
+  template <typename Strips>
+  SparseEliminator(const Strips& rows, const GroundPlan& plan)
+      : is_goal_(words_for(rows.fact_count)),
+        differs_(words_for(rows.fact_count)),
+        last_adder_(rows.fact_count),
         is_dropped_(plan.size()) {
-    for (const Fact fact : task.goal) set_bit(is_goal_, fact);
-    std::vector<std::uint32_t> latest(task.fact_count, kNoTouch);
+    for (const Fact fact : rows.goal) set_bit(is_goal_, fact);
+    std::vector<std::uint32_t> latest(rows.fact_count, kNoTouch);
     for (std::uint32_t step = 0; step < plan.size(); ++step) {
       first_touch_.push_back(static_cast<std::uint32_t>(touches_.size()));
       const auto touch = [&](Fact fact) -> Touch& {
@@ -33,13 +38,13 @@ class SparseEliminator {
         if (last != kNoTouch && touches_[last].step == step) return touches_[last];
         latest[fact] = static_cast<std::uint32_t>(touches_.size());
         if (last != kNoTouch) touches_[last].next = latest[fact];
-        const bool was_true = last == kNoTouch ? test_bit(task.initial, fact) : touches_[last].after();
+        const bool was_true = last == kNoTouch ? test_bit(rows.initial, fact) : touches_[last].after();
         touches_.push_back({.step = step, .fact = fact, .before = was_true});
         return touches_.back();
       };
-      for (const Fact fact : task.preconditions[plan[step]]) touch(fact).needs = true;
-      for (const Fact fact : task.deletes[plan[step]]) touch(fact).deletes = true;
-      for (const Fact fact : task.adds[plan[step]]) {
+      for (const Fact fact : rows.preconditions[plan[step]]) touch(fact).needs = true;
+      for (const Fact fact : rows.deletes[plan[step]]) touch(fact).deletes = true;
+      for (const Fact fact : rows.adds[plan[step]]) {
         touch(fact).adds = true;
         last_adder_[fact] = step;
       }
@@ -47,6 +52,7 @@ class SparseEliminator {
     first_touch_.push_back(static_cast<std::uint32_t>(touches_.size()));
   }
 
+  std::size_t touch_count() const { return touches_.size(); }
   bool is_dropped(std::size_t step) const { return is_dropped_[step]; }
 
   // Drops the step and those that then fail, if the goal still holds.
@@ -125,6 +131,13 @@ class SparseEliminator {
   std::vector<std::uint32_t> dropping_;
 };
 
+SparseEliminator eliminator_for(const GroundTask& task, const GroundPlan& plan) {
+  if (task.is_strips()) return {task, plan};
+  GroundPlan steps(plan.size());
+  std::iota(steps.begin(), steps.end(), 0);
+  return {footprints_of(task, plan), steps};
+}
+
 }  // namespace
 
 // States are compared by their hash, so the result is checked.
@@ -133,10 +146,26 @@ void remove_loops(const GroundTask& task, GroundPlan& plan, Budget& budget) {
   State state = task.initial;
   State hashed = state;  // What `hash` stands for.
   std::uint64_t hash = 0;
-  const auto rehash = [&](std::size_t word) {
-    if (hashed[word] == state[word]) return;
-    hash ^= mix(mix(word) + hashed[word]) ^ mix(mix(word) + state[word]);
-    hashed[word] = state[word];
+  // Derived facts follow from the rest, and are left out.
+  const auto rehash = [&](std::span<const Fact> facts) {
+    for (const Fact fact : facts) {
+      if (test_bit(hashed, fact) == test_bit(state, fact)) continue;
+      hash ^= mix(fact + 1);
+      test_bit(state, fact) ? set_bit(hashed, fact) : clear_bit(hashed, fact);
+    }
+  };
+  const auto rehash_values = [&](ActionId action) {
+    const auto hash_of = [](Fluent fluent, Fraction value) {
+      return mix(mix(mix(fluent + 1) + static_cast<Word>(value.numerator())) +
+                 static_cast<Word>(value.denominator()));
+    };
+    for (const Update& update : task.numbers->updates[action]) {
+      if (update.target == kStepCost) continue;
+      const Fraction value = task.numbers->value(state, update.target);
+      hash ^=
+          hash_of(update.target, task.numbers->value(hashed, update.target)) ^ hash_of(update.target, value);
+      task.numbers->set_value(hashed, update.target, value);
+    }
   };
   HashIndex index(budget);
   std::vector<std::pair<std::uint64_t, std::size_t>> visits;  // A state's hash, and the steps before it.
@@ -155,18 +184,24 @@ void remove_loops(const GroundTask& task, GroundPlan& plan, Budget& budget) {
   arrive();
   for (const ActionId action : plan) {
     simulator.apply(state, action);
-    for (const Fact fact : task.deletes[action]) rehash(fact / kWordBits);
-    for (const Fact fact : task.adds[action]) rehash(fact / kWordBits);
-    for (std::size_t word = 0; !task.is_strips() && word < state.size(); ++word) rehash(word);
+    rehash(task.deletes[action]);
+    rehash(task.adds[action]);
+    for (std::uint32_t effect = task.effects.begin_of(action); effect < task.effects.end_of(action);
+         ++effect) {
+      rehash(task.effects.deletes[effect]);
+      rehash(task.effects.adds[effect]);
+    }
+    if (task.numbers) rehash_values(action);
     kept.push_back(action);
     arrive();
   }
-  budget.spend(charge::kSparseEliminationStep(plan.size()));
+  budget.spend(charge::kSparseEliminationStep(plan.size()) + charge::kApplyAxiom(simulator.settling_work()));
   if (kept.size() < plan.size() && simulator.solves(kept)) plan = std::move(kept);
 }
 
 void eliminate_sparsely(const GroundTask& task, GroundPlan& plan, Budget& budget) {
-  SparseEliminator eliminator(task, plan);
+  SparseEliminator eliminator = eliminator_for(task, plan);
+  if (!task.is_strips()) budget.spend(charge::kEliminationStep(eliminator.touch_count()));
   budget.spend(charge::kSparseEliminationStep(plan.size()) + charge::kSparseEliminationFact(task.fact_count));
   GroundPlan kept;
   for (std::uint32_t step = 0; step < plan.size(); ++step) {

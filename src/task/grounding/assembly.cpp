@@ -53,8 +53,7 @@ class Assembler {
                    [&](Effort& own) { add_origins_and_costs(own); }},
                   threads);
     for (const Formula head : heads_) add_axioms(head);
-    for (const Formula conjunct : formulas_.conjuncts(draft_.goal))
-      task.goal.push_back(result_.facts[conjunct]);
+    list_facts(formulas_.conjuncts(draft_.goal), task.goal);
     std::sort(task.goal.begin(), task.goal.end());
 
     task.initial.resize(task.state_words());
@@ -192,8 +191,11 @@ class Assembler {
     for (const Formula head : heads_) facts[head] = task.fact_count++;
   }
 
+  // A literal that stands has no fact.
   void list_facts(Tuple conjuncts, std::vector<Fact>& facts) const {
-    for (const Formula conjunct : conjuncts) facts.push_back(result_.facts[conjunct]);
+    for (const Formula conjunct : conjuncts) {
+      if (const Fact fact = result_.facts[conjunct]; fact != kNoFact) facts.push_back(fact);
+    }
   }
 
   // Lists the facts that get `value` from the changes with this condition at the front. Returns the others.

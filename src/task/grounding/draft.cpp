@@ -48,6 +48,28 @@ std::size_t Draft::item_count() const {
   return count;
 }
 
+void Draft::rule_out(const std::function<bool(std::uint32_t)>& goes, Effort& effort) {
+  effort.share(blocks.size(), [&](std::size_t block, Effort& own) {
+    const std::uint32_t end = first_action(block + 1);
+    std::uint32_t action = first_action(block);
+    while (action < end && !goes(action)) ++action;
+    if (action == end) return;
+    ActionBlock kept;
+    for (action = first_action(block); action < end; ++action) {
+      own.spend(1 + changes(action).size());
+      if (goes(action)) {
+        kept.add_ruled_out(origin(action), numbers != nullptr);
+        continue;
+      }
+      kept.origins.push_back(origin(action));
+      kept.preconditions.add_row(preconditions(action));
+      kept.changes.add_row(changes(action));
+      if (numbers) kept.updates.add_row(updates(action));
+    }
+    blocks[block] = std::move(kept);
+  });
+}
+
 void Draft::unite_formulas(const std::vector<Formulas>& by_block, Effort& effort) {
   std::vector<std::pair<std::size_t, Formulas::Renaming>> renamings;
   for (std::size_t block = 0; block < blocks.size(); ++block) {

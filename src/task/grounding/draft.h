@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -92,6 +93,8 @@ struct Draft {
     return static_cast<std::uint32_t>(std::min<std::size_t>(block << block_bits, action_count));
   }
   std::size_t item_count() const;
+
+  void rule_out(const std::function<bool(std::uint32_t action)>& goes, Effort& effort);
 
   // Blocks are made side by side, each in terms of compound formulas of its own. This adds those to
   // `formulas`, and rewrites the blocks to match.

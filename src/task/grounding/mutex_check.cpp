@@ -201,6 +201,10 @@ MutexCheck::MutexCheck(const Draft& draft, const Atoms& atoms, Effort& effort)
       work_limit_(effort.spent() + std::min(kBaseWork + kWorkPerItem * draft.item_count(), kMaxWork)),
       stamps_(draft.formulas.first_compound()) {}
 
+void MutexCheck::allow_some_more() {
+  work_limit_ = std::max(work_limit_, effort_.spent() + kBaseWork + draft_.item_count());
+}
+
 std::vector<MutexCheck::Verdict> MutexCheck::check(std::span<const Tuple> groups, bool wants_hints) {
   const std::uint32_t first_stamp = std::exchange(next_stamp_, next_stamp_ + groups.size());
   const std::size_t chunk_size = 2 * effort_.scattered_chunk_size();

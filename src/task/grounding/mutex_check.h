@@ -31,6 +31,8 @@ class MutexCheck {
   Tuple adders(AtomId atom) const { return adders_[atom]; }
   // False once the guessing has had its share of the grounding's work.
   bool has_time() const { return effort_.spent() < work_limit_; }
+  // For guesses of another kind, which the earlier ones must not starve.
+  void allow_some_more();
 
  private:
   const Draft& draft_;

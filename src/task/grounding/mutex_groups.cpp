@@ -19,8 +19,10 @@ Rows<AtomId> find_mutex_groups(const Draft& draft, const Atoms& atoms, const Fla
   MutexCheck check(draft, atoms, effort);
   Groups groups;
   add_groups_by_predicate(check, atoms, fluents, effort, groups);
-  if (without_arguments.size() > 1)
+  if (without_arguments.size() > 1) {
+    check.allow_some_more();
     add_groups_by_atom(check, draft, atoms, std::move(without_arguments), effort, groups);
+  }
   return maximal_groups(groups, atoms.size(), effort);
 }
 

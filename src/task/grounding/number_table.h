@@ -35,6 +35,7 @@ class NumberTable {
   Literal has_value(const Sum& sum) { return at_least_zero(sum.times(0), false); }
   bool may_lack_value(const Sum& sum) const;
   Comparison comparison_of(Literal literal) const;
+  AtomId first_atom() const { return first_atom_; }
 
   std::uint32_t add_update(Update update);
   const Update& update(std::uint32_t index) const { return updates_[index]; }

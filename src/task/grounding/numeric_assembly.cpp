@@ -1,7 +1,9 @@
 #include "task/grounding/numeric_assembly.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "task/grounding/number_table.h"
 #include "task/numbers/bounds.h"
@@ -39,6 +41,19 @@ void bound_costs(const Numbers& numbers, Assembly& assembly) {
   }
 }
 
+// Takes the updates of the step's cost off the end, if they come to the same in every state.
+std::optional<Cost> take_fixed_cost(std::vector<Update>& updates) {
+  const auto first = std::ranges::find(updates, kStepCost, &Update::target);
+  Fraction total = 0;
+  for (auto each = first; each != updates.end(); ++each) {
+    if (each->condition != kNoFact || !each->amount.is_constant()) return std::nullopt;
+    total = total + each->amount.constant;
+  }
+  if (first == updates.end() || !(0 <= total && total <= kMaxCost)) return std::nullopt;
+  updates.erase(first, updates.end());
+  return -(-total).floor();
+}
+
 }  // namespace
 
 void assemble_numbers(const Draft& draft, const Relevance& relevance, std::span<const Literal> comparisons,
@@ -56,6 +71,7 @@ void assemble_numbers(const Draft& draft, const Relevance& relevance, std::span<
     Comparison& comparison = numbers.comparisons.emplace_back(table.comparison_of(literal));
     comparison.sum = project(comparison.sum);
   }
+  std::vector<Update> updates;
   for (std::uint32_t action = 0; action < draft.action_count; ++action) {
     if (relevance.actions[action] == 0) continue;
     effort.spend(1 + draft.updates(action).size());
@@ -64,9 +80,12 @@ void assemble_numbers(const Draft& draft, const Relevance& relevance, std::span<
       const std::optional<Fluent> target = project(update.target);
       if (!target) continue;
       const Fact condition = each.condition == kTrue ? kNoFact : assembly.facts[each.condition];
-      numbers.updates.push({*target, update.assigns, condition, project(update.amount)});
+      updates.push_back({*target, update.assigns, condition, project(update.amount)});
     }
-    numbers.updates.close_row();
+    if (const std::optional<Cost> cost = take_fixed_cost(updates))
+      assembly.task.costs[numbers.updates.size()] = *cost;
+    numbers.updates.add_row(updates);
+    updates.clear();
   }
   if (project.has_lost_a_number()) throw NumbersDoNotFit();
   // Numbers that turn out not to matter leave a classical task.

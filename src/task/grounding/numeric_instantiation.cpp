@@ -68,11 +68,18 @@ pddl::Number NumericInstantiator::add_cost(Formula condition, const pddl::Expres
 }
 
 const std::vector<Formula>& NumericInstantiator::requirements() {
+  const auto assigns = [](const Pending& each) { return each.update.assigns; };
+  if (updates_.size() < 2 || std::ranges::none_of(updates_, assigns)) return requirements_;
+  const auto target_of = [](const Pending* each) { return each->update.target; };
+  std::vector<const Pending*> by_target;
+  by_target.reserve(updates_.size());
+  for (const Pending& each : updates_) by_target.push_back(&each);
+  std::ranges::stable_sort(by_target, {}, target_of);
   for (const Pending& assignment : updates_) {
-    if (!assignment.update.assigns) continue;
-    for (const Pending& other : updates_) {
-      if (&other != &assignment && other.update.target == assignment.update.target)
-        require(assignment.condition, formulas_.negation(other.condition));
+    if (!assigns(assignment)) continue;
+    for (const Pending* other :
+         std::ranges::equal_range(by_target, assignment.update.target, {}, target_of)) {
+      if (other != &assignment) require(assignment.condition, formulas_.negation(other->condition));
     }
   }
   return requirements_;

@@ -33,7 +33,7 @@ class Propagator {
     });
   }
 
-  Flags spread(const std::vector<Literal>& seeds, bool through_actions) {
+  Flags spread(const std::vector<Literal>& seeds, bool through_actions, std::uint32_t barred = kNone) {
     const Formulas& formulas = draft_.formulas;
     reached_.assign(formulas.end(), 0);
     missing_parts_.assign(formulas.end(), 1);
@@ -45,6 +45,7 @@ class Propagator {
     missing_conjuncts_.reserve(draft_.action_count);
     for (std::uint32_t action = 0; through_actions && action < draft_.action_count; ++action) {
       missing_conjuncts_.push_back(static_cast<std::uint32_t>(draft_.preconditions(action).size()));
+      if (action == barred) ++missing_conjuncts_.back();
       if (missing_conjuncts_.back() == 0) ready_.push_back(action);
     }
     while (!queue_.empty() || apply_ready()) {
@@ -58,6 +59,8 @@ class Propagator {
     }
     return {reached_.begin(), reached_.begin() + formulas.first_compound()};
   }
+
+  bool has_reached(Formula formula) const { return reached_[formula] != 0; }
 
  private:
   void reach(Formula formula) {
@@ -99,7 +102,22 @@ class Propagator {
   std::vector<std::uint32_t> ready_;  // Actions that have yet to be applied.
 };
 
+std::vector<Literal> starting_literals(const Atoms& atoms) {
+  std::vector<Literal> seeds;
+  for (AtomId atom = 0; atom < atoms.size(); ++atom) {
+    seeds.push_back(atoms[atom].initial ? positive(atom) : negative(atom));
+    if (atoms[atom].is_comparison) seeds.push_back(positive(atom));
+  }
+  return seeds;
+}
+
 }  // namespace
+
+bool may_reach_goal_without(std::uint32_t action, const Draft& draft, const Atoms& atoms, Effort& effort) {
+  Propagator propagator(draft, effort);
+  propagator.spread(starting_literals(atoms), true, action);
+  return propagator.has_reached(draft.goal);
+}
 
 Flags literals_of_reachable_actions(const Draft& draft, const Atoms& atoms, Effort& effort) {
   Flags possible(2 * atoms.size());
@@ -114,11 +132,7 @@ Flags literals_of_reachable_actions(const Draft& draft, const Atoms& atoms, Effo
 
 Flags possible_literals(const Draft& draft, const Atoms& atoms, Effort& effort) {
   Propagator propagator(draft, effort);
-  std::vector<Literal> seeds;
-  for (AtomId atom = 0; atom < atoms.size(); ++atom) {
-    seeds.push_back(atoms[atom].initial ? positive(atom) : negative(atom));
-    if (atoms[atom].is_comparison) seeds.push_back(positive(atom));
-  }
+  std::vector<Literal> seeds = starting_literals(atoms);
   Flags possible = propagator.spread(seeds, true);
   if (std::none_of(atoms.begin(), atoms.end(), [](const AtomOrigin& atom) { return atom.derived; }))
     return possible;

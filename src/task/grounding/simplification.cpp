@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "task/grounding/aliases.h"
 #include "task/grounding/chunks.h"
 
 namespace bdpo2::grounding {
@@ -15,7 +16,11 @@ constexpr std::size_t kMaxEffectCopies = 8;
 class Context {
  public:
   Context(const Flags& possible, const Rows<std::uint32_t>& groups_of, std::size_t group_count)
-      : possible_(possible), groups_of_(groups_of), assumed_in_(possible.size()), taken_in_(group_count) {}
+      : possible_(possible),
+        groups_of_(groups_of),
+        assumed_in_(possible.size()),
+        taken_in_(group_count),
+        met_in_(group_count) {}
 
   void clear() { ++round_; }
   bool is_constant(Literal literal) const {
@@ -38,26 +43,45 @@ class Context {
     return literal;
   }
 
+  // Whether two of the conjuncts, which are sorted, share a mutex group.
+  bool excludes(Tuple conjuncts) {
+    ++check_;
+    for (const Formula conjunct : conjuncts) {
+      if (conjunct >= possible_.size()) break;
+      if (is_negative(conjunct)) continue;
+      for (const std::uint32_t group : groups_of_[atom_of(conjunct)]) {
+        if (std::exchange(met_in_[group], check_) == check_) return true;
+      }
+    }
+    return false;
+  }
+
  private:
   const Flags& possible_;
   const Rows<std::uint32_t>& groups_of_;
   std::uint32_t round_ = 1;
   std::vector<std::uint32_t> assumed_in_;
   std::vector<std::uint32_t> taken_in_;
+  std::uint32_t check_ = 0;
+  std::vector<std::uint32_t> met_in_;
 };
 
 class Simplifier {
  public:
-  Simplifier(const Draft& draft, const Atoms& atoms, Context context, Effort& effort)
+  Simplifier(const Draft& draft, const Atoms& atoms, const Flags& aliases, Context context, Effort& effort)
       : old_(draft),
         atoms_(atoms),
+        aliases_(aliases),
         effort_(effort),
         context_(std::move(context)),
         formulas_(atoms.size()),
         always_made_by_(2 * atoms.size(), kNone),
         deleted_by_(atoms.size(), kNone) {}
 
-  Formula goal() { return simplify(old_.goal); }
+  Formula goal() {
+    for (const Formula conjunct : old_.formulas.conjuncts(old_.goal)) stack_.push_back(simplify(conjunct));
+    return formulas_.combine(Junction::all, stack_, 0);
+  }
 
   std::vector<Formula> definitions() {
     std::vector<Formula> bodies(atoms_.size(), kFalse);
@@ -102,13 +126,7 @@ class Simplifier {
     effort_.spend(1);
     if (old_.formulas.is_literal(formula)) {
       const Formula value = context_.value(formula);
-      if (is_basic(value) || is_negative(value)) return value;
-      // A derived atom that merely names a conjunction needs no axiom.
-      const Formula& definition = old_.definitions[atom_of(value)];
-      const Tuple conjuncts = old_.formulas.conjuncts(definition);
-      const bool is_plain =
-          std::all_of(conjuncts.begin(), conjuncts.end(), [&](Formula f) { return is_basic(f); });
-      return is_plain ? simplify(definition) : value;
+      return aliases_[value] != 0 ? spell_out(value) : value;
     }
     const Junction junction = old_.formulas.is(Junction::all, formula) ? Junction::all : Junction::any;
     const std::size_t first = stack_.size();
@@ -116,7 +134,18 @@ class Simplifier {
       stack_.push_back(simplify(part));
       if (stack_.back() == decisive(junction)) break;
     }
-    return formulas_.combine(junction, stack_, first);
+    const Formula result = formulas_.combine(junction, stack_, first);
+    return formulas_.is(Junction::all, result) && context_.excludes(formulas_.parts(result)) ? kFalse
+                                                                                             : result;
+  }
+
+  Formula spell_out(Literal alias) {
+    const Formula& definition = old_.definitions[atom_of(alias)];
+    if (!is_negative(alias)) return simplify(definition);
+    const std::size_t first = stack_.size();
+    for (const Literal literal : old_.formulas.operands(Junction::any, definition))
+      stack_.push_back(simplify(opposite(literal)));
+    return formulas_.combine(Junction::all, stack_, first);
   }
 
   // Leaves the conjuncts on the stack. Atoms go first: through mutexes they may settle the rest.
@@ -237,6 +266,7 @@ class Simplifier {
 
   const Draft& old_;
   const Atoms& atoms_;
+  const Flags& aliases_;
   Effort& effort_;
   Context context_;
   Formulas formulas_;
@@ -254,13 +284,14 @@ class Simplifier {
 void simplify(Draft& draft, const Atoms& atoms, const Flags& possible, const Rows<AtomId>& mutex_groups,
               Effort& effort) {
   const Rows<std::uint32_t> groups_of = inverted(mutex_groups, atoms.size());
+  const Flags aliases = find_aliases(draft, atoms, effort);
   Formula goal = kTrue;
   std::vector<Formula> definitions;
   Formulas formulas(atoms.size());
   std::vector<Formulas> formulas_in(draft.blocks.size(), formulas);
   const BlockRuns runs(draft, atoms.size(), effort);
   effort.share(runs.count(), [&](std::size_t run, Effort& own) {
-    Simplifier simplifier(draft, atoms, Context(possible, groups_of, mutex_groups.size()), own);
+    Simplifier simplifier(draft, atoms, aliases, Context(possible, groups_of, mutex_groups.size()), own);
     if (run == 0) {
       goal = simplifier.goal();
       definitions = simplifier.definitions();

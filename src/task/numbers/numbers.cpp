@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "task/numbers/thresholds.h"
+
 namespace bdpo2 {
 
 std::size_t Numbers::bytes() const {
@@ -72,8 +74,12 @@ void install(Numbers numbers, std::span<const Fraction> values, GroundTask& task
                                 [](const Update& each) { return each.target == kStepCost; });
   std::vector<std::size_t> addends_by_fluent(numbers.fluent_count);
   for (Fluent fluent = 0; fluent < numbers.fluent_count; ++fluent) {
-    for (const std::uint32_t reader : numbers.readers[fluent])
-      addends_by_fluent[fluent] += numbers.comparisons[reader].sum.addends.size();
+    std::size_t thresholds = 0;
+    for (const std::uint32_t reader : numbers.readers[fluent]) {
+      const Sum& sum = numbers.comparisons[reader].sum;
+      if (!Thresholds::is_threshold(numbers, sum) || ++thresholds <= Thresholds::kFewReaders)
+        addends_by_fluent[fluent] += sum.addends.size();
+    }
   }
   std::size_t addends = 0;
   for (const Update& update : updates)

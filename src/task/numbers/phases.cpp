@@ -57,7 +57,11 @@ struct Phase {
 class PhaseCutter {
  public:
   PhaseCutter(const Numbers& numbers, NumericUses& uses, Fact first_fact)
-      : numbers_(numbers), uses_(uses), first_fact_(first_fact), phases_(numbers.fluent_count) {
+      : numbers_(numbers),
+        uses_(uses),
+        first_fact_(first_fact),
+        phases_(numbers.fluent_count),
+        places_(numbers.fluent_count) {
     for (Fluent fluent = 0; fluent < numbers.fluent_count; ++fluent) uses.fluent_of_fact.push_back(fluent);
   }
 
@@ -80,9 +84,10 @@ class PhaseCutter {
 
  private:
   Access& access_to(Fluent fluent) {
-    const auto found = std::find_if(accesses_.begin(), accesses_.end(),
-                                    [&](const Access& each) { return each.fluent == fluent; });
-    return found != accesses_.end() ? *found : accesses_.emplace_back(Access{fluent});
+    std::size_t& place = places_[fluent];
+    if (place < accesses_.size() && accesses_[place].fluent == fluent) return accesses_[place];
+    place = accesses_.size();
+    return accesses_.emplace_back(Access{fluent});
   }
 
   void list_accesses(Step step) {
@@ -122,7 +127,8 @@ class PhaseCutter {
   const Numbers& numbers_;
   NumericUses& uses_;
   Fact first_fact_;
-  std::vector<Phase> phases_;  // By fluent: the latest.
+  std::vector<Phase> phases_;        // By fluent: the latest.
+  std::vector<std::size_t> places_;  // By fluent: in `accesses_`, if it is there.
   std::vector<Access> accesses_;
   std::vector<Fact> needs_;
   std::vector<Fact> adds_;

@@ -69,7 +69,8 @@ void scale_to_whole(Numbers& numbers, std::span<Fraction> values) {
     Sum& sum = comparison.sum = in_units(comparison.sum, 1).in_whole_factors();
     const auto is_whole = [](const Addend& addend) { return addend.factor.is_whole(); };
     // Between whole numbers, "more than 2.5" is "at least 3".
-    if (fits && numbers.is_linear(sum) && std::all_of(sum.addends.begin(), sum.addends.end(), is_whole)) {
+    if (fits && sum.constant.is_number() && numbers.is_linear(sum) &&
+        std::all_of(sum.addends.begin(), sum.addends.end(), is_whole)) {
       const bool steps_back = std::exchange(comparison.strict, false) && sum.constant.is_whole();
       sum.constant = Fraction(sum.constant.floor()) - (steps_back ? 1 : 0);
       fits = !sum.is_lost();
