@@ -3,12 +3,12 @@
 #include <memory>
 #include <utility>
 
+#include "improvers/move_parts.h"
 #include "route/recognise.h"
 #include "route/reroute.h"
 #include "route/retour.h"
 #include "search/beam/beam.h"
 #include "search/planners/astar.h"
-#include "search/planners/width_search.h"
 #include "search/resequencing/resequence.h"
 #include "search/rework/rework.h"
 
@@ -19,19 +19,8 @@ using Lesson = BeamStyle::Lesson;
 
 constexpr Ticks kMs = kTicksPerMillisecond;
 
-auto for_any_task(Methods methods) {
-  return [methods = std::move(methods)](const Grounding&, Budget&) { return methods; };
-}
-
 Subplanner astar_with(Admissible heuristic) {
   return [heuristic](Search& search) { astar(search, heuristic); };
-}
-
-Method beam_method(std::string_view name, std::span<const BeamStyle> styles, Scope scope, double share = 1) {
-  Method method{.name = name, .styles = {}, .scope = scope, .share = share, .can_split = true};
-  for (const BeamStyle& style : styles)
-    method.styles.emplace_back([style](Search& search) { beam_search(search, style); });
-  return method;
 }
 
 // With less for each step, it is too narrow to leave the plan for long.
@@ -64,30 +53,6 @@ Methods window_methods(const Grounding& grounding, Budget& /*budget*/) {
   if (!grounding.task.numbers)
     methods.insert(methods.end(), {guided_beam(Scope::all, 1.5), guided_beam(Scope::subjects, 1)});
   return methods;
-}
-
-// A method for each style, so that the one with the best plans gets the most time.
-auto whole_task_beams(std::string_view name, BeamUse use, std::string_view strategy = {}) {
-  return [=](const Grounding& grounding, Budget&) {
-    Methods methods;
-    for (const BeamStyle& style : beam_styles_for(grounding.task, use))
-      methods.emplace_back(beam_method(name, {&style, 1}, Scope::uncompiled)).strategy = strategy;
-    return methods;
-  };
-}
-
-// Its attempts add to one estimate.
-Method learning_beam(const GroundTask& task, Lesson lesson, Budget& lasting, std::string_view strategy = {}) {
-  const auto solve = [style = learning_style(task, lesson),
-                      learning = std::make_shared<Learning>(lasting.memory())](Search& search) {
-    beam_search(search, style, *learning);
-  };
-  return {.name = "learning", .styles = {solve}, .strategy = strategy, .can_split = true};
-}
-
-Methods first_learning_methods(const Grounding& grounding, Budget& lasting) {
-  if (!can_learn(grounding.task, lasting) || !goal_is_a_state(grounding.task)) return {};
-  return {learning_beam(grounding.task, Lesson::walks, lasting, "first-plan")};
 }
 
 Methods learning_window_methods(const Grounding& grounding, Budget& /*budget*/) {
@@ -131,7 +96,7 @@ Methods rework_methods(const Grounding& grounding, Budget& budget) {
 }
 
 // Many threads that anneal a whole long plan would only overtake each other.
-Move annealed_stretches(std::string_view name, decltype(Move::methods) methods, Ticks effort, double share) {
+Move annealed_stretches(std::string_view name, MethodMaker methods, Ticks effort, double share) {
   return {.name = name,
           .share = share,
           .improver = random_windows_improver,
@@ -139,16 +104,6 @@ Move annealed_stretches(std::string_view name, decltype(Move::methods) methods, 
           .effort = {effort},
           .accept = Accept::equal,
           .is_slow_to_make = true};
-}
-
-// The effort says only when it starts.
-Move endless(std::string_view name, double share, Method method, Effort effort) {
-  return {.name = name,
-          .share = share,
-          .improver = endless_search_improver,
-          .methods = for_any_task({std::move(method)}),
-          .effort = effort,
-          .outlives_plan = true};
 }
 
 Move guided_descent() {
@@ -312,42 +267,6 @@ Move bound_move() {
 
 std::vector<Move> descent_moves() {
   return {windows(kMs / 5, 1), windows(2 * kMs, 1), guided_descent()};
-}
-
-// The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
-// them go to beams, and to further LAMAs that break ties in their own ways.
-std::vector<Move> first_plan_moves(unsigned threads) {
-  constexpr unsigned kThreadsPerFurtherLama = 4;
-  constexpr unsigned kMostFurtherLamas = 32;
-  std::vector<Move> moves;
-  const auto add = [&](std::string_view name, double share, const Subplanner& search) {
-    Move& move = moves.emplace_back(endless(
-        "first-plan", share, {.name = name, .styles = {search}, .strategy = "first-plan"}, {20 * kMs}));
-    move.accept = Accept::any;
-    move.starts_at_once = true;
-  };
-  const auto width = [](WidthStyle style) {
-    return [style](Search& search) { width_search(search, style); };
-  };
-  add("lama", 1.5, greedy_lama);
-  add("lookahead", 1, lookahead_lama);
-  add("width", 1, width(WidthStyle::goals));
-  add("width", 0.5, width(WidthStyle::subgoals));
-  add("width", 1, width(WidthStyle::least_change));
-  for (unsigned more = std::min((threads - 1) / kThreadsPerFurtherLama, kMostFurtherLamas); more > 0; --more)
-    add("lama", 0.5, greedy_lama);
-  const auto beams = [](double share, auto methods) {
-    return Move{.name = "first-plan",
-                .share = share,
-                .improver = fresh_starts_improver,
-                .methods = methods,
-                .effort = {.first = 20 * kMs, .per_action = 3000, .growth = 1},
-                .accept = Accept::any};
-  };
-  moves.push_back(beams(1, whole_task_beams("beam", BeamUse::whole_task, "first-plan")));
-  moves.push_back(beams(0.5, whole_task_beams("patterns", BeamUse::with_patterns, "first-plan")));
-  moves.push_back(beams(3, first_learning_methods));
-  return moves;
 }
 
 }  // namespace bdpo2
