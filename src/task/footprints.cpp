@@ -1,12 +1,18 @@
 #include "task/footprints.h"
 
 #include <algorithm>
+#include <optional>
 
+#include "task/implications.h"
 #include "task/numbers/phases.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
 namespace {
+
+// A derivation is worth cutting short once it has this many facts, and at an axiom with no more than these.
+constexpr std::size_t kLongDerivation = 64;
+constexpr std::size_t kShortBody = 8;
 
 void sort_unique(std::vector<Fact>& facts) {
   std::sort(facts.begin(), facts.end());
@@ -117,13 +123,24 @@ class Recorder {
     for (const Fact fact : facts) pin(fact);
   }
 
+  // Without the derived facts that the others vouch for, or a chain of rules would be listed for every step.
+  void pin_body(std::span<const Fact> body) {
+    for (const Fact fact : body) {
+      const auto vouches = [&](Fact other) {
+        return other < task_.first_derived && implications_->implies(other, fact);
+      };
+      const bool may_go = implications_ && fact >= task_.first_derived && body.size() <= kShortBody;
+      if (!may_go || std::ranges::none_of(body, vouches)) pin(fact);
+    }
+  }
+
   // A true derived fact rests on its derivation. False ones may block each other's axioms in a cycle: then
   // none of them can be the first to be derived.
   void explain(Fact fact) {
     if (task_.is_comparison(fact)) return uses_.note_test(*task_.numbers, fact - task_.first_derived, state_);
     const Axioms& axioms = task_.axioms;
     if (test_bit(state_, fact)) {
-      pin_all(axioms.bodies[simulator_.deriving_axiom(fact)]);
+      pin_body(axioms.bodies[simulator_.deriving_axiom(fact)]);
       pin_all(axioms.negated_bodies[simulator_.deriving_axiom(fact)]);
       return;
     }
@@ -133,11 +150,15 @@ class Recorder {
   }
 
   const std::vector<Fact>& finish_round() {
-    while (!unexplained_.empty()) {
+    std::size_t explained = 0;
+    for (; !unexplained_.empty(); ++explained) {
       const Fact fact = unexplained_.back();
       unexplained_.pop_back();
       explain(fact);
     }
+    if (explained >= kLongDerivation) long_work_ += explained;
+    if (!implications_ && long_work_ > task_.action_count() + task_.axioms.size())
+      implications_.emplace(task_);
     if (task_.numbers) uses_.close_step();
     ++round_;
     finished_.swap(needed_);
@@ -158,6 +179,8 @@ class Recorder {
   std::vector<Fact> adds_;
   std::vector<Fact> deletes_;
   std::vector<std::uint32_t> idle_;
+  std::size_t long_work_ = 0;
+  std::optional<Implications> implications_;  // Made once long derivations have cost as much.
   NumericUses uses_;
 };
 

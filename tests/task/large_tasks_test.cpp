@@ -12,6 +12,7 @@
 #include "pddl/validation/derivation.h"
 #include "pddl/validation/replay.h"
 #include "support/random.h"
+#include "task/footprints.h"
 #include "task/grounder.h"
 #include "task/simulator.h"
 
@@ -29,13 +30,13 @@ pddl::LiftedTask ring_task(std::uint32_t size, const std::string& rules, const s
     if (at % 3 == 0) initial += fmt::format("(next o{} o{})", (at + 2) % size, at);
   }
   const std::string text = fmt::format(
-      "(define (domain d) (:predicates (p ?x) (q ?x) (next ?x ?y) (d ?x) (e ?x) (f ?x))"
+      "(define (domain d) (:predicates (p ?x) (q ?x) (next ?x ?y) (d ?x) (e ?x) (f ?x) (first ?x))"
       "(:functions (level ?x) (due ?x) (clock))"
       "(:action set :parameters (?x) :effect (and (p ?x) (increase (level ?x) 1) (increase (clock) 2)))"
       "(:action swap :parameters (?x) :effect (and (q ?x) (not (p ?x)) (decrease (clock) 1)))"
       "(:action clear :parameters (?x) :effect (and (not (q ?x)) (decrease (level ?x) 1) (decrease (clock) 1)"
       "  (forall (?y) (when (next ?x ?y) (and (not (q ?y)) (p ?y)))))) {})"
-      "(define (problem p) (:domain d) (:objects {}) (:init (= (clock) 9) {}) (:goal {}))",
+      "(define (problem p) (:domain d) (:objects {}) (:init (first o0) (= (clock) 9) {}) (:goal {}))",
       rules, objects, initial, goal);
   pddl::Warnings warnings;
   return pddl::read_task({"task", text}, {"task", text}, warnings);
@@ -119,6 +120,26 @@ TEST_CASE("a simulator settles from changes what it would settle afresh, in far 
     }
     CHECK(agrees);
     CHECK(3 * simulator.settling_work() < afresh.settling_work());
+  }
+}
+
+TEST_CASE("a footprint lists a chain of rules only if the chain can break") {
+  constexpr std::uint32_t kObjects = 402;  // No chord then leads past the end of the ring.
+  for (const bool can_break : {false, true}) {
+    std::string rules =
+        "(:derived (d ?x) (or (first ?x) (exists (?y) (and (next ?y ?x) (f ?y) (d ?y)))))"
+        "(:action extend :parameters (?x) :precondition (d ?x) :effect (f ?x))";
+    if (can_break) rules += "(:action cut :parameters (?x) :effect (and (p ?x) (not (f ?x))))";
+    const pddl::LiftedTask lifted = ring_task(kObjects, rules, "(and (p o0) (forall (?x) (f ?x)))");
+    const auto schema = [&](const char* name) {
+      return static_cast<pddl::SchemaId>(std::ranges::find(lifted.schemas, name, &pddl::Schema::name) -
+                                         lifted.schemas.begin());
+    };
+    pddl::LiftedPlan plan{{schema("set"), {0}}};
+    for (pddl::ObjectId object = 0; object < kObjects; ++object) plan.push_back({schema("extend"), {object}});
+    const Grounding grounding = ground(lifted, plan).value();
+    const Footprints footprints = footprints_of(grounding.task, grounding.plan);
+    CHECK(footprints.preconditions[kObjects].size() == (can_break ? kObjects - 1 : 1));
   }
 }
 

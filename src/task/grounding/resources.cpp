@@ -12,7 +12,7 @@ namespace bdpo2::grounding {
 namespace {
 
 // Not a number unless both are.
-Fraction larger(Fraction first, Fraction second) {
+Fraction greater_of(Fraction first, Fraction second) {
   return first <= second ? second : second <= first ? first : Fraction::undefined();
 }
 
@@ -38,8 +38,8 @@ struct Pace {
 
   void close_action(Fraction cost) {
     if (in_action.is_zero()) return;
-    per_step = larger(per_step, in_action);
-    if (!(in_action <= per_cost * cost)) per_cost = larger(per_cost, in_action / cost);
+    per_step = greater_of(per_step, in_action);
+    if (!(in_action <= per_cost * cost)) per_cost = greater_of(per_cost, in_action / cost);
     in_action = 0;
   }
 
@@ -70,7 +70,7 @@ Numbers ranges_within(const Draft& draft, const Relevance* relevance, Horizon ho
       if (!update.amount.is_constant()) {
         range = {};
       } else if (update.assigns) {
-        range = {-larger(-range.least, -amount), larger(range.most, amount)};
+        range = {-greater_of(-range.least, -amount), greater_of(range.most, amount)};
       } else {
         Pace& pace = paces[trend_of(update.target, amount.is_positive())];
         pace.in_action = pace.in_action + amount.magnitude();
