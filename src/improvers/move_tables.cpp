@@ -4,9 +4,7 @@
 #include <utility>
 
 #include "improvers/move_parts.h"
-#include "route/recognise.h"
-#include "route/reroute.h"
-#include "route/retour.h"
+#include "route/router.h"
 #include "search/beam/beam.h"
 #include "search/planners/astar.h"
 #include "search/resequencing/resequence.h"
@@ -63,20 +61,14 @@ Methods learning_window_methods(const Grounding& grounding, Budget& /*budget*/) 
 }
 
 Methods route_methods(const Grounding& grounding, Budget& budget) {
-  const auto method = [](std::string_view strategy, auto router, auto model) {
-    const auto solve = [router, model](Search& search) {
-      auto plan = router(search.task, *model, search.known, search.budget, search.random);
-      if (plan) search.report(std::move(*plan));
-    };
-    return Methods{{.name = "reroute", .styles = {solve}, .strategy = strategy}};
-  };
-  if (auto model = recognise_deliveries(grounding.task, grounding.mutex_groups, budget)) {
-    return method("cargo", reroute, std::make_shared<const DeliveryModel>(std::move(*model)));
-  }
-  if (const std::shared_ptr<TourMap> map = TourMap::recognise(grounding.task, budget)) {
-    return method("tour", retour, map);
-  }
-  return {};
+  constexpr double kShareOfProposals = 0.15;
+  const std::optional<Router> router = find_router(grounding, budget);
+  if (!router) return {};
+  return {{.name = "reroute",
+           .styles = {router->solve},
+           .share = router->is_exact ? 1 : kShareOfProposals,
+           .strategy = router->shape,
+           .follows_objective = true}};
 }
 
 Methods resequence_methods(const Grounding& grounding, Budget& budget) {

@@ -13,6 +13,7 @@ class WholePlan final : public Improver {
   WholePlan(const Move& move, Method method, Toolkit& tools)
       : move_(move), method_(std::move(method)), tools_(tools) {
     prior = tools.prior_of(move);
+    prior.share *= method_.share;
     // Several first attempts share the work of making their tables.
     if (move.is_slow_to_make)
       prior.advance = move.effort.at_first(tools.task, tools.grounding.plan.size()) * (tools.workers / 4);

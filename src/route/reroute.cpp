@@ -152,10 +152,7 @@ class Rerouter {
 
 std::optional<GroundPlan> reroute(const GroundTask& task, const DeliveryModel& model,
                                   std::span<const ActionId> plan, Budget& budget, Random& random) {
-  std::optional<GroundPlan> result =
-      model.plan_of(task, Rerouter(model, budget, random).anneal(model.schedule_of(plan)));
-  if (result && task.cost_of(*result) > task.cost_of(plan)) result.reset();
-  return result;
+  return model.plan_of(task, Rerouter(model, budget, random).anneal(model.schedule_of(plan)));
 }
 
 }  // namespace bdpo2

@@ -180,7 +180,7 @@ std::optional<GroundPlan> retour(const GroundTask& task, TourMap& map, std::span
   if (!map.survey(budget)) return std::nullopt;
   GroundPlan toured = map.plan_of(TourAnnealer(map, map.order_of(plan), budget, random).run());
   budget.spend(charge::kTourStep(toured.size()));
-  if (task.cost_of(toured) > task.cost_of(plan) || !Simulator(task).solves(toured)) return std::nullopt;
+  if (!Simulator(task).solves(toured)) return std::nullopt;
   return toured;
 }
 

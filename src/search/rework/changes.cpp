@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/rework/charges.h"
+#include "task/numbers/numbers.h"
 
 namespace bdpo2::rework {
 namespace {
@@ -211,6 +212,55 @@ bool Changes::hand_over() {
     if (jobs_[place].track == track) hand_to(place, jobs_[first].track);
   }
   return true;
+}
+
+ActionId Changes::variant_like(Fact key, ActionId model) {
+  constexpr std::size_t kMostCompared = 64;
+  const Roles& roles = shop_.roles;
+  const Rows<ActionId>& variants = shop_.variants.of(key);
+  const auto likeness = [&](ActionId action) {
+    auto count = std::ranges::count_if(shop_.task.preconditions[action],
+                                       [&](Fact fact) { return roles.needs(model, fact); });
+    if (roles.stops[action] != kNoFact &&
+        roles.track_of(roles.stops[action]) == roles.track_of(roles.stops[model]))
+      ++count;
+    if (!shop_.task.numbers) return count;
+    for (const Update& update : shop_.task.numbers->updates[action])
+      count += std::ranges::count(shop_.task.numbers->updates[model], update.target, &Update::target);
+    return count;
+  };
+  ActionId best = kNoAction;
+  std::ptrdiff_t most = -1;
+  const std::size_t compared = std::min(variants.size(), kMostCompared);
+  for (std::size_t index = 0, offset = random_.below(variants.size()); index < compared; ++index) {
+    const ActionId action = variants[(offset + index) % variants.size()].front();
+    if (const std::ptrdiff_t count = likeness(action); count > most)
+      std::tie(most, best) = std::pair(count, action);
+  }
+  shop_.budget.spend(charge::kReworkGap(compared));
+  return best;
+}
+
+// A job takes another's machine, person or truck. That one often gets the first one's in return.
+bool Changes::trade_means() {
+  const Place first = draw_job();
+  const Place second =
+      random_.chance(0.5) ? draw_nearby(first, kFurthestShift) : random_.below(jobs_.goal_place());
+  const bool changes_place = random_.chance(0.5);
+  const auto take_means = [&](Place place, Place other) {
+    if (jobs_[place].key == kNoFact || trial_.is_dropped(place)) return false;
+    const Reach reach = draw_chain(place);
+    const Fact key = shop_.roles.keys[chain_.back()];
+    if (key == kNoFact || shop_.variants.of(key).size() < 2) return false;
+    const ActionId like = variant_like(key, jobs_[other].action);
+    if (!placer_.vary(chain_, like, reach.first, varied_)) return false;
+    for (std::size_t index = 0; index < varied_.size(); ++index) {
+      const Place to = changes_place && varied_.size() == 1 ? other : string_[index];
+      trial_.insert({to, varied_[index], shop_.roles.keys[varied_[index]]});
+    }
+    return like != chain_.back();
+  };
+  return take_means(first, second) && (random_.chance(0.3) || take_means(second, first));
 }
 
 // One job takes another's means early on, and so pushes it out. Or a few jobs choose theirs again.

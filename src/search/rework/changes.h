@@ -28,6 +28,7 @@ class Changes {
   bool relocate_chain();
   bool share_setup();
   bool hand_over();
+  bool trade_means();
   bool reassign_some();
   bool leave_out();
   bool renew_setups();
@@ -37,6 +38,8 @@ class Changes {
   const std::vector<Place>& critical();
   Place draw_nearby(Place place, Place most);
   Place draw_on_same_track(Place place);
+  // The variant of the key that has most in common with the model.
+  ActionId variant_like(Fact key, ActionId model);
   // Some of the jobs that are linked to this one. They go to `string_` and `chain_`.
   Reach draw_chain(Place place);
 

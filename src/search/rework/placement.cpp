@@ -119,11 +119,11 @@ void Placer::price_places(ActionId action, ActionId last, ActionId old, Reach re
     const Place furthest = std::min(reach.last + kPlacesDrawn * kPlacesDrawn, jobs_.goal_place());
     while (next < furthest && (jobs_[next].track != track || shop_.trial.is_dropped(next))) ++next;
     const Place gap_end = std::min(next, reach.last);
-    Price price = price_at(action, old, gap_end);
-    if (roles_.is_service[stop] != 0) {
-      price += shop_.mender.distance(from, stop);
+    Price price = roles_.arrives[action] ? 0 : price_at(action, old, gap_end);
+    if (roles_.is_service[stop] != 0 || roles_.arrives[action]) {
+      price += shop_.mender.distance(from, roles_.spot_of(action));
       if (next < furthest) {
-        const Fact to = roles_.stops[jobs_[next].action];
+        const Fact to = roles_.spot_of(jobs_[next].action);
         const Price direct = shop_.mender.distance(from, to);
         price += direct == kNever ? 0 : std::max(shop_.mender.distance(end, to) - direct, -price);
       }

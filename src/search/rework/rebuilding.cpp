@@ -47,7 +47,7 @@ Place Rebuilding::rival_of(Place place) {
   const Fact key = jobs_[place].key;
   ActionId action = jobs_[place].action;
   if (key != kNoFact) action = random_.pick(shop_.variants.of(key).items());
-  const Fact stop = roles.stops[action];
+  const Fact stop = roles.spot_of(action);
   const Place first = place - std::min(place, kRivalsCompared / 2);
   const Place end = std::min(first + kRivalsCompared, jobs_.goal_place());
   Place best = place;
@@ -56,11 +56,11 @@ Place Rebuilding::rival_of(Place place) {
     if (shop_.trial.is_dropped(other)) continue;
     auto likeness = static_cast<Price>(1.5 * random_.fraction());
     const ActionId rival = jobs_[other].action;
-    if (stop == kNoFact || roles.is_service[stop] == 0) {
+    if (stop == kNoFact || (roles.is_service[stop] == 0 && !roles.arrives[action])) {
       for (const Fact fact : shop_.task.preconditions[action]) likeness += roles.needs(rival, fact) ? 1 : 0;
     } else {
       likeness -= jobs_[other].track == roles.tracks[stop]
-                      ? shop_.mender.distance(roles.stops[rival], stop) / roles.mean_price
+                      ? shop_.mender.distance(roles.spot_of(rival), stop) / roles.mean_price
                       : kNever;
     }
     if (likeness > most) std::tie(most, best) = std::pair(likeness, other);

@@ -24,15 +24,20 @@ constexpr std::size_t kRisesSampled = 200;
 // The kinds of change share this much of the time evenly, and the rest by what they have lately saved.
 constexpr double kEvenShare = 0.35;
 constexpr double kMemory = 0.9;
+constexpr Ticks kLeastTicksPerJob = 100'000;  // Of one cooling among several.
+constexpr Ticks kMostCoolings = 63;
+constexpr double kKickChance = 0.7;
+constexpr Ticks kReplaysBetweenReports = 10;
 constexpr unsigned kChangesPerRound = 16;
 constexpr Ticks kTicksBetweenReports = 2 * kTicksPerMillisecond;
 
 using SmallChange = bool (Changes::*)();
 using LargeChange = std::optional<Judgement> (Rebuilding::*)(double);
-constexpr std::array<SmallChange, 12> kSmallChanges{
+constexpr std::array<SmallChange, 13> kSmallChanges{
     &Changes::shift_nearby, &Changes::shift_to_fit,   &Changes::exchange,  &Changes::reverse,
     &Changes::overtake,     &Changes::relocate_chain, &Changes::hand_over, &Changes::reassign_some,
-    &Changes::leave_out,    &Changes::renew_setups,   &Changes::add_step,  &Changes::share_setup};
+    &Changes::leave_out,    &Changes::renew_setups,   &Changes::add_step,  &Changes::share_setup,
+    &Changes::trade_means};
 constexpr std::array<LargeChange, 2> kLargeChanges{&Rebuilding::rebuild_related,
                                                    &Rebuilding::rebuild_without};
 
@@ -40,30 +45,28 @@ class Annealer {
  public:
   Annealer(Search& search, Ways& ways) : search_(search), shop_(search, ways) {}
 
-  void run() {
+  bool start_from(std::span<const ActionId> plan) { return shop_.jobs.assign(plan); }
+  bool start_from_proposal(std::span<const ActionId> steps) { return shop_.follow(steps); }
+
+  // Once, and from the coldest start.
+  void polish() {
+    begin();
+    cool(0, search_.budget.left());
+    report();
+  }
+
+  // Some plans need one long cooling, and others many tries with other servers or trucks.
+  void explore() {
     Budget& budget = search_.budget;
-    if (!shop_.jobs.assign(search_.known)) return;
-    now_ = best_ = shop_.judge_jobs();
-    put_setups_last();
-    const std::vector<double> rises = measure_rises();
-    const auto degrees = [&](Heat heat) {
-      return heat.share * rises[static_cast<std::size_t>(heat.rises * static_cast<double>(rises.size()))];
-    };
-    const auto between = [](double low, double high, double share) {
-      return low * std::pow(high / low, share);
-    };
-    const auto duration = static_cast<double>(budget.left());
-    const double start = between(degrees(kColdestStart), degrees(kHottestStart), search_.random.fraction());
-    Ticks next_report = budget.spent() + kTicksBetweenReports;
-    while (can_go_on()) {
-      const double temperature = between(degrees(kEnd), start, static_cast<double>(budget.left()) / duration);
-      budget.count_expansion();
-      for (unsigned change = 0; change < kChangesPerRound && can_go_on(); ++change)
-        try_change(now_.strain - temperature * std::log(1 - search_.random.fraction()));
-      if (budget.spent() < next_report) continue;
-      next_report = budget.spent() + kTicksBetweenReports;
-      if (best_.cost + 1 < search_.bound()) report();
-      for (Kind& kind : kinds_) kind.gain *= kMemory;
+    Random& random = search_.random;
+    begin();
+    const Ticks most =
+        std::min<Ticks>(budget.left() / (kLeastTicksPerJob * shop_.jobs.size()), kMostCoolings);
+    const Place coolings = most < 2 || random.chance(0.5) ? 1 : shop_.draw_length(static_cast<Place>(most));
+    for (Place left = coolings; left > 0 && can_go_on(); --left) {
+      if (coolings > 1 && random.chance(kKickChance)) kick();
+      cool(random.fraction(), budget.left() / left);
+      if (left > 1 && now_.strain > best_.strain && shop_.jobs.assign(best_plan_)) accept(best_);
     }
     report();
   }
@@ -77,6 +80,49 @@ class Annealer {
 
   bool can_go_on() { return shop_.jobs.size() > 1 && !search_.budget.exhausted(); }
 
+  void begin() {
+    accept(shop_.judge_jobs());
+    has_news_ = !std::ranges::equal(best_plan_, search_.known);
+    put_setups_last();
+    measure_rises();
+  }
+
+  double degrees(Heat heat) const {
+    return heat.share * rises_[static_cast<std::size_t>(heat.rises * static_cast<double>(rises_.size()))];
+  }
+
+  // `warmth` is from 0 for the coldest start to 1 for the hottest.
+  void cool(double warmth, Ticks duration) {
+    Budget& budget = search_.budget;
+    const auto between = [](double low, double high, double share) {
+      return low * std::pow(high / low, share);
+    };
+    const double start = between(degrees(kColdestStart), degrees(kHottestStart), warmth);
+    const Ticks end = budget.spent() + duration;
+    while (budget.spent() < end && can_go_on()) {
+      const double left = static_cast<double>(end - budget.spent()) / static_cast<double>(duration);
+      const double temperature = between(degrees(kEnd), start, left);
+      budget.count_expansion();
+      for (unsigned change = 0; change < kChangesPerRound && can_go_on(); ++change)
+        try_change(now_.strain - temperature * std::log(1 - search_.random.fraction()));
+      if (budget.spent() < next_report_) continue;
+      next_report_ = budget.spent() + kTicksBetweenReports + kReplaysBetweenReports * replay_ticks();
+      if (best_.cost + 1 < search_.bound()) report();
+      for (Kind& kind : kinds_) kind.gain *= kMemory;
+    }
+  }
+
+  // Does without something, though that costs more at first.
+  void kick() {
+    constexpr unsigned kTries = 20;
+    constexpr double kMostRise = 1.15;
+    for (unsigned tries = 0; tries < kTries && can_go_on(); ++tries) {
+      shop_.trial.begin();
+      if (const auto judgement = rebuilding_.rebuild_without(kMostRise * now_.strain))
+        return accept(*judgement);
+    }
+  }
+
   // Setups for one job often stand among those for others.
   void put_setups_last() {
     shop_.trial.begin();
@@ -89,21 +135,18 @@ class Annealer {
       accept(*judgement);
   }
 
-  // Sorted, and never empty.
-  std::vector<double> measure_rises() {
-    std::vector<double> rises;
+  void measure_rises() {
     const Ticks end = search_.budget.spent() + search_.budget.left() / 8;
-    while (rises.size() < kRisesSampled && search_.budget.spent() < end && can_go_on()) {
+    while (rises_.size() < kRisesSampled && search_.budget.spent() < end && can_go_on()) {
       search_.budget.spend(charge::kReworkMove());
       shop_.trial.begin();
       if (!(changes_.*search_.random.pick(kSmallChanges))()) continue;
       const auto judgement = shop_.judge_trial(2 * now_.strain);
-      if (judgement && judgement->strain > now_.strain) rises.push_back(judgement->strain - now_.strain);
+      if (judgement && judgement->strain > now_.strain) rises_.push_back(judgement->strain - now_.strain);
       if (judgement && judgement->strain < now_.strain && shop_.trial.commit()) accept(*judgement);
     }
-    std::ranges::sort(rises);
-    if (rises.empty()) rises.push_back(shop_.roles.mean_price);
-    return rises;
+    std::ranges::sort(rises_);
+    if (rises_.empty()) rises_.push_back(shop_.roles.mean_price);
   }
 
   void try_change(double most_strain) {
@@ -146,11 +189,16 @@ class Annealer {
     has_news_ = true;
   }
 
+  // With those that follow a report.
+  Ticks replay_ticks() const {
+    return charge::kReplayedStep(best_plan_.size()) +
+           charge::kApplyAxiom(2 * search_.task.settling_size() * best_plan_.size());
+  }
+
   void report() {
     if (!std::exchange(has_news_, false)) return;
     const GroundTask& task = search_.task;
-    search_.budget.spend(charge::kReplayedStep(best_plan_.size()) +
-                         charge::kApplyAxiom(4 * task.settling_size() * best_plan_.size()));
+    search_.budget.spend(replay_ticks());
     State state(search_.start.begin(), search_.start.end());
     if (Simulator(task).run(state, best_plan_) && holds(state, search_.goal)) search_.report(best_plan_);
   }
@@ -162,15 +210,23 @@ class Annealer {
   Rebuilding rebuilding_{shop_, placer_, changes_};
   std::array<Kind, kSmallChanges.size() + kLargeChanges.size()> kinds_;
   Judgement now_;
-  Judgement best_;
+  Judgement best_{kInfiniteCost, std::numeric_limits<double>::infinity()};
   GroundPlan best_plan_;
   bool has_news_ = false;
+  Ticks next_report_ = search_.budget.spent() + kTicksBetweenReports;
+  std::vector<double> rises_;  // Of some changes to the first plan. Sorted.
 };
 
 }  // namespace
 
 void anneal(Search& search, Ways& ways) {
-  Annealer(search, ways).run();
+  Annealer annealer(search, ways);
+  if (annealer.start_from(search.known)) annealer.explore();
+}
+
+void adopt(Search& search, Ways& ways, std::span<const ActionId> proposal) {
+  Annealer annealer(search, ways);
+  if (annealer.start_from_proposal(proposal)) annealer.polish();
 }
 
 }  // namespace bdpo2::rework

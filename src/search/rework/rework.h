@@ -9,4 +9,7 @@ namespace bdpo2::rework {
 // by a replay, so it may alter what later steps cost. It allows any start, and follows the objective.
 void anneal(Search& search, Ways& ways);
 
+// Makes a plan of steps that may be invalid, by doing their jobs in order, and anneals that gently.
+void adopt(Search& search, Ways& ways, std::span<const ActionId> proposal);
+
 }  // namespace bdpo2::rework

@@ -45,6 +45,7 @@ Roles::Roles(const GroundTask& ground, const Budget& lasting) : task(ground), la
   find_setups(is_shared);
   find_services();
   choose_stops();
+  find_arrivals();
 }
 
 Fact Roles::end_of(ActionId action) const {
@@ -218,6 +219,12 @@ void Roles::find_services() {
   for (const Fact key : keys) {
     if (key != kNoFact && is_service[key] == 0) is_private[key] = 1;
   }
+  const auto is_own = [&](Fact fact) { return is_private[fact] != 0 && !is_errand[fact]; };
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    const auto more = std::ranges::count_if(task.adds[action], is_own) -
+                      std::ranges::count_if(task.deletes[action], is_own);
+    begins.push_back(static_cast<std::int8_t>(std::clamp<std::ptrdiff_t>(more, -1, 1)));
+  }
 }
 
 // A service on the longest track. Failing that, something that jobs pass on to each other, such as a count.
@@ -236,6 +243,24 @@ void Roles::choose_stops() {
       if (stop == kNoFact || rank(fact) > rank(stop)) stop = fact;
     }
     stops.push_back(stop);
+  }
+}
+
+void Roles::find_arrivals() {
+  arrives.resize(task.action_count());
+  std::vector<std::pair<Fact, Fact>> ends;  // Each after its track.
+  for (Fact key = 0; key < task.first_derived; ++key) {
+    if (!is_errand[key] || track_of(key) != kNoFact) continue;
+    ends.clear();
+    for (const Achiever achiever : achievers[key])
+      ends.emplace_back(track_of(stops[achiever.action]), end_of(achiever.action));
+    std::ranges::sort(ends);
+    const auto is_split = [](auto first, auto second) {
+      return first.first == second.first && first.second != second.second;
+    };
+    if (std::ranges::adjacent_find(ends, is_split) != ends.end()) continue;
+    for (const Achiever achiever : achievers[key])
+      arrives[achiever.action] = end_of(achiever.action) != stops[achiever.action];
   }
 }
 

@@ -40,6 +40,8 @@ struct Roles {
   }
   // The value in which the action leaves the track of its stop.
   Fact end_of(ActionId action) const;
+  // Where it is done.
+  Fact spot_of(ActionId action) const { return arrives[action] ? end_of(action) : stops[action]; }
 
   const GroundTask& task;
 
@@ -47,7 +49,9 @@ struct Roles {
   std::vector<Price> prices;  // Never 0, so that fewer steps are better.
   std::vector<Fact> keys;     // kNoFact if it is sure to add nothing that is needed.
   std::vector<bool> is_setup;
-  std::vector<Fact> stops;  // The precondition that says where it is done, or kNoFact.
+  std::vector<Fact> stops;          // The precondition that says where it is done, or kNoFact.
+  std::vector<std::int8_t> begins;  // 1 if it leaves more for later jobs to finish, and -1 if less.
+  std::vector<bool> arrives;        // It is a job that goes from its stop to where its key is to be had.
   Price mean_price = 1;
 
   // By fact.
@@ -69,6 +73,7 @@ struct Roles {
   void find_setups(const std::vector<bool>& is_shared);
   void find_services();
   void choose_stops();
+  void find_arrivals();
 
   Budget lasting_;
   MemoryClaim claim_{lasting_};

@@ -207,6 +207,13 @@ inline Trial::Result Trial::carry_out(const Wish& wish, bool may_wait) {
 }
 
 ActionId Trial::ready_twin(ActionId action) {
+  if (roles_.arrives[action] && !world_.has(roles_.stops[action])) {
+    const auto twins = variants_.twins_of(action);
+    budget_.spend(charge::kWorldEffect(twins.size()));
+    const auto from_here =
+        std::ranges::find_if(twins, [&](ActionId twin) { return world_.has(roles_.stops[twin]); });
+    if (from_here != twins.end()) return mender_.is_ready(*from_here) ? *from_here : kNoAction;
+  }
   if (mender_.is_ready(action)) return action;
   const auto twins = variants_.twins_of(action);
   budget_.spend(charge::kReworkTwin(twins.size() + 2));
@@ -223,14 +230,17 @@ bool Trial::redo_setups(Place source) {
 }
 
 bool Trial::perform(ActionId action, const Wish& wish) {
-  if (world_.try_to_take(action)) return true;
+  // A setup may do more than get there, such as fill the van on the way.
+  const bool may_need_setups = action != wish.action && roles_.arrives[action];
+  if (!may_need_setups && world_.try_to_take(action)) return true;
   const World::Mark start = world_.mark();
-  if (redo_setups(wish.source) && world_.try_to_take(action)) return true;
+  if (redo_setups(wish.source) && world_.try_to_take(may_need_setups ? wish.action : action)) return true;
   world_.undo(start);
+  if (may_need_setups && world_.try_to_take(action)) return true;
   // Where a job is itself a move, its variants only differ in where they come from.
   const Fact stop = roles_.stops[action];
   if (wish.key == kNoFact || stop == kNoFact || roles_.achievers[wish.key].size() > kMostFreeVariants ||
-      (!varies_freely_ && roles_.end_of(action) == stop)) {
+      (!varies_freely_ && !roles_.arrives[action])) {
     return mender_.perform({action});
   }
   candidates_.clear();
@@ -250,6 +260,7 @@ bool Trial::find_other_way(const Wish& wish, ActionId failed) {
 }
 
 bool Trial::meets_goal(StateView state) {
+  if (ignores_goal) return true;
   budget_.spend(charge::kWorldWord(basic_goal_.size()));
   return is_subset(basic_goal_, state) &&
          std::ranges::all_of(derived_goal_, [&](Fact fact) { return world_.holds_in(state, fact); });
@@ -278,10 +289,9 @@ bool Trial::reach_goal() {
   return false;
 }
 
-bool Trial::changes_nothing() const {
+std::span<const ActionId> Trial::old_steps() const {
   const std::size_t end = end_ < jobs_.size() ? jobs_[end_].first_step : jobs_.plan().size();
-  return std::ranges::equal(world_.steps(),
-                            std::span(jobs_.plan()).first(end).subspan(jobs_[first_].first_step));
+  return std::span(jobs_.plan()).first(end).subspan(jobs_[first_].first_step);
 }
 
 const GroundPlan& Trial::plan() {

@@ -47,9 +47,12 @@ class Trial {
   Place failed_at() const { return at_; }
   // These are of the plan that `run` has found.
   Cost cost() const { return cost_; }
-  bool changes_nothing() const;
+  std::span<const ActionId> old_steps() const;
+  const GroundPlan& new_steps() const { return world_.steps(); }
   const GroundPlan& plan();
   bool commit() { return jobs_.replace(first_, end_, world_.steps()); }
+
+  bool ignores_goal = false;
 
  private:
   enum class Result { done, must_wait, failed };

@@ -17,8 +17,9 @@ const Rows<ActionId>& Variants::of(Fact key) {
     if (achiever.effect != Achiever::kAlways) continue;
     std::uint64_t means = 0;
     for (const Fact fact : roles_.task.preconditions[achiever.action]) {
-      const bool is_passed_on =
-          roles_.is_service[fact] == 0 && roles_.is_private[fact] == 0 && roles_.track_of(fact) != kNoFact;
+      const bool is_source = roles_.arrives[achiever.action] && fact == roles_.stops[achiever.action];
+      const bool is_passed_on = is_source || (roles_.is_service[fact] == 0 && roles_.is_private[fact] == 0 &&
+                                              roles_.track_of(fact) != kNoFact);
       means += is_passed_on ? mix(~std::uint64_t{roles_.tracks[fact]}) : mix(fact);
     }
     actions.emplace_back(means, achiever.action);

@@ -11,6 +11,7 @@ namespace {
 constexpr unsigned kMostDebts = 3;
 constexpr unsigned kSuppliersDrawn = 6;
 constexpr Place kEarliestPayment = 24;
+constexpr double kClutterChance = 0.01;
 
 }  // namespace
 
@@ -35,15 +36,63 @@ Judgement Workshop::judge_jobs() {
   return objective != nullptr ? judge(jobs.plan()) : Judgement{jobs.cost(), static_cast<double>(jobs.cost())};
 }
 
+bool Workshop::run_trial(Cost most_cost) {
+  for (unsigned debts = 0; !trial.run(most_cost); ++debts) {
+    if (debts == kMostDebts || !pay_debt()) return false;
+  }
+  return true;
+}
+
+// A job that cannot be done in its turn is left to the goal.
+bool Workshop::follow(std::span<const ActionId> steps) {
+  constexpr unsigned kTries = 4;
+  constexpr unsigned kUpsets = 50;
+  const auto go_on_with = [&](ActionId action) {
+    for (unsigned tries = 0; tries < kTries; ++tries) {
+      trial.begin();
+      trial.allow_upsets(kUpsets);
+      if (action != kNoAction) trial.insert({jobs.goal_place(), action, roles.keys[action]});
+      if (run_trial(kMaxCost)) return trial.commit();
+    }
+    return false;
+  };
+  world.start_at(jobs.state_before(0), 0);
+  const bool applies = std::ranges::all_of(steps, [&](ActionId step) { return world.try_to_take(step); });
+  if (applies && !jobs.assign(steps)) return false;
+  trial.ignores_goal = true;
+  for (const ActionId action : applies ? std::span<const ActionId>() : steps) {
+    const Fact key = roles.keys[action];
+    if (!roles.is_setup[action] || (key != kNoFact && roles.is_errand[key])) go_on_with(action);
+    if (budget.stopped() || budget.out_of_memory()) return false;
+  }
+  trial.ignores_goal = false;
+  return go_on_with(kNoAction);
+}
+
 std::optional<Judgement> Workshop::judge_trial(double most_strain) {
   const bool is_bounded = objective == nullptr && most_strain < static_cast<double>(kMaxCost);
-  for (unsigned debts = 0; !trial.run(is_bounded ? static_cast<Cost>(most_strain) : kMaxCost); ++debts) {
-    if (debts == kMostDebts || !pay_debt()) return std::nullopt;
-  }
-  if (trial.changes_nothing()) return std::nullopt;
+  if (!run_trial(is_bounded ? static_cast<Cost>(most_strain) : kMaxCost)) return std::nullopt;
+  if (std::ranges::equal(trial.new_steps(), trial.old_steps())) return std::nullopt;
+  const bool is_drift = objective == nullptr && trial.cost() == jobs.cost();
+  if (is_drift && clutter_of(trial.new_steps()) > clutter_of(trial.old_steps()) &&
+      !random.chance(kClutterChance))
+    return std::nullopt;
   if (objective == nullptr) return Judgement{trial.cost(), static_cast<double>(trial.cost())};
   const Judgement judgement = judge(trial.plan());
   return judgement.strain <= most_strain ? std::optional(judgement) : std::nullopt;
+}
+
+// How much work is half done at each setup, beyond what was at the first step. Changes that cost nothing
+// would otherwise leave ever more lying about, and in the way of those that save.
+std::int64_t Workshop::clutter_of(std::span<const ActionId> steps) {
+  budget.spend(charge::kReworkScannedJob(steps.size()));
+  std::int64_t begun = 0;
+  std::int64_t clutter = 0;
+  for (const ActionId action : steps) {
+    begun += roles.begins[action];
+    if (roles.is_setup[action]) clutter += begun;
+  }
+  return clutter;
 }
 
 // Puts a step that raises the comparison shortly before the job that failed, where it is near at hand.

@@ -12,6 +12,8 @@ class Workshop {
  public:
   Workshop(Search& search, Ways& shared);
 
+  // Starts from the steps if they are a plan, or else from their jobs with new setups. False if that fails.
+  bool follow(std::span<const ActionId> steps);
   // Runs the trial, and pays a few debts if it fails for them. Empty unless the strain is at most that.
   std::optional<Judgement> judge_trial(double most_strain);
   Judgement judge_jobs();
@@ -36,7 +38,9 @@ class Workshop {
   Trial trial;
 
  private:
+  bool run_trial(Cost most_cost);
   bool pay_debt();
+  std::int64_t clutter_of(std::span<const ActionId> steps);
   Judgement judge(std::span<const ActionId> plan);
 };
 
