@@ -10,10 +10,10 @@ _bdpo2_par() {
     previous=${COMP_WORDS[COMP_CWORD - 2]}
   fi
   case ${COMP_WORDS[1]} in
-    validate) options="--json" ;;
+    validate) options="--json --state-after" ;;
     deorder) options="--deorder --format" ;;
     *) options="--time-limit --target-cost --stall-limit --threads --memory-limit --output --also --stats --report
-      --plan-format --keep-all --lab --lab-single --quiet --verbose
+      --repair --closest --keep --plan-format --keep-all --lab --lab-single --quiet --verbose
       --seed --work-limit --preset --moves --deorder --restart --subplanners --windowing --ranking --bandit" ;;
   esac
   case $previous in

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <vector>
@@ -25,6 +26,8 @@ struct Solution {
   double seconds = 0;      ///< Since `optimise` was called.
   std::string subplanner;  ///< What found it; both are empty for the plan that was given.
   std::string strategy;
+  /// If a plan was given: how many of its steps are dropped, and how many added. Their order does not count.
+  std::optional<std::size_t> changes = {};
 
   /// `Plan::from_text` reads either format back.
   std::string text(PlanFormat format = PlanFormat::pddl) const;
@@ -62,6 +65,8 @@ struct Statistics {
   Edits edits = {};
   std::vector<double> waiting_seconds = {};  ///< By worker: with work to do, but no lock or no core.
   std::vector<double> idle_seconds = {};     ///< By worker: with nothing to do.
+
+  std::size_t fewest_changes = 0;  ///< With `closest`: no valid plan has fewer.
 };
 
 enum class Ending {
@@ -73,6 +78,7 @@ enum class Ending {
   exhausted,    ///< The chosen subplanners and windows have nothing left to try.
   target_cost,  ///< The plan meets the target, and is not proved optimal.
   stall_limit,
+  closest,  ///< It is proved that no plan has fewer changes, or as few and a lower cost.
 };
 
 struct Result {
@@ -91,7 +97,8 @@ struct Callbacks {
 };
 
 /// Improves a plan until a limit is reached, `stop` is requested or the plan is proved optimal.
-/// Throws Error: invalid_plan if the plan does not solve its task, bad_input for bad options.
+/// Throws Error: invalid_plan if the plan does not solve its task and is not to be repaired, or if a step to
+/// keep fails; no_plan if no repair is found; bad_input for bad options.
 Result optimise(const Plan& plan, const Options& options = {}, const Callbacks& callbacks = {},
                 const std::stop_token& stop = {});
 

@@ -42,6 +42,14 @@ struct Options {
   /// Ends the run once the search has gone this long without a better plan. The set-up and the search for a
   /// first plan do not count.
   std::optional<std::chrono::duration<double>> stall_limit = {};
+
+  /// The plan may be invalid, and have unknown steps. It guides the search for the cheapest valid one.
+  bool repair = false;
+  /// As `repair`, but the fewest changes to the plan come first, and the cost second.
+  bool closest = false;
+  /// The first so many steps of the plan have been carried out, and stay. Bounds and proofs are then about
+  /// the plans that begin with them.
+  std::size_t keep = 0;
 };
 
 }  // namespace bdpo2

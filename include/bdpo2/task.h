@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -53,13 +54,21 @@ class Task {
   std::shared_ptr<const Data> data_;
 };
 
+/// What reading a plan does with a step that is no action of the task, as it names an unknown object, say.
+enum class UnknownSteps {
+  refuse,  ///< It throws Error (invalid_plan).
+  keep,    ///< The step stays in the plan, which is then invalid, and can be repaired.
+};
+
 /// A sequence of a task's actions. It need not solve the task.
 class Plan {
  public:
   /// The input may be a plan file or a planner's log. Of several plans in it, this is the cheapest valid one.
   /// The path "-" is standard input.
-  static Plan from_file(const Task& task, const std::string& path);
-  static Plan from_text(const Task& task, const std::string& text);
+  static Plan from_file(const Task& task, const std::string& path,
+                        UnknownSteps unknown = UnknownSteps::refuse);
+  static Plan from_text(const Task& task, const std::string& text,
+                        UnknownSteps unknown = UnknownSteps::refuse);
 
   const Task& task() const;
   std::size_t size() const;
@@ -79,12 +88,33 @@ class Plan {
   std::shared_ptr<const Data> data_;
 };
 
+/// A step that cannot be applied, or the goal.
+struct PlanFailure {
+  std::optional<std::size_t> step;      ///< From 0. Empty for the goal.
+  std::size_t line = 0;                 ///< Where the step stands in the input, from 1.
+  std::string action;                   ///< The step, as "(action arg ...)".
+  std::vector<std::string> conditions;  ///< All that are false, such as "(at van depot)".
+  std::string reason;                   ///< A sentence on the first thing that is wrong.
+};
+
 struct Validation {
   bool valid = false;
   PlanCost cost;       ///< Of a valid plan.
   std::string reason;  ///< For an invalid one: the step and the false precondition, or the false goal.
+  /// All that is wrong, in order. A step that fails still has its effects, unless it is unknown.
+  std::vector<PlanFailure> failures = {};
 };
 
 Validation validate(const Plan& plan);
+
+struct PlanState {
+  std::vector<std::string> atoms;  ///< All that are true, sorted; static and derived ones too.
+  /// Such as "(fuel van)" and 2.5, sorted. Numbers that only the metric reads are left out: see `cost`.
+  std::vector<std::pair<std::string, PlanCost>> values;
+  PlanCost cost;  ///< Of the steps so far.
+};
+
+/// Throws Error: invalid_plan if one of the first `steps` fails, and bad_input if the plan has fewer.
+PlanState state_after(const Plan& plan, std::size_t steps);
 
 }  // namespace bdpo2

@@ -4,11 +4,13 @@
     print(result.cost, result.plan)
 
 `improvements` yields each better plan as it is found, `validate` checks a plan and `deorder` gives its
-partial order. `bdpo2.engine` is the engine for unified-planning.
+partial order. With `repair=True` or `closest=True`, `optimise` mends a broken plan. `bdpo2.engine` is the
+engine for unified-planning.
 """
 
 from . import _core
-from ._analysis import PartialOrder, Validation, deorder, validate
+from ._analysis import (Change, Failure, PartialOrder, State, Validation, changes_between, deorder,
+                        state_after, validate)
 from ._errors import Error, InputError, InvalidPlanError, NoPlanError, UnsupportedError
 from ._inputs import Plan, Task
 from ._results import Result, Solution
@@ -16,9 +18,9 @@ from ._run import Interrupted, Run, improvements, optimise
 
 __version__: str = _core.version
 __all__ = [
-    "Error", "InputError", "Interrupted", "InvalidPlanError", "NoPlanError", "PartialOrder", "Plan", "Result",
-    "Run", "Solution", "Task", "UnsupportedError", "Validation", "deorder", "improvements", "optimise",
-    "validate",
+    "Change", "Error", "Failure", "InputError", "Interrupted", "InvalidPlanError", "NoPlanError",
+    "PartialOrder", "Plan", "Result", "Run", "Solution", "State", "Task", "UnsupportedError", "Validation",
+    "changes_between", "deorder", "improvements", "optimise", "state_after", "validate",
 ]
 
 # Tracebacks and pickles then use the public names.

@@ -115,7 +115,8 @@ def _step_line(number: int, step: str | Sequence[str]) -> str:
 class Plan(Sequence[str]):
     """An immutable sequence of a task's actions, each as "(action arg ...)". It need not solve the task.
 
-    Make one with `from_file`, `from_text` or `from_steps`. `str(plan)` is a plan file.
+    Make one with `from_file`, `from_text` or `from_steps`. `str(plan)` is a plan file. With `allow_unknown`,
+    a step that is no action of the task raises nothing, and stays in the plan until that is repaired.
     """
 
     def __init__(self, task: Task, core: _core.Plan, file: str = "plan") -> None:
@@ -126,25 +127,25 @@ class Plan(Sequence[str]):
         self._file = file
 
     @staticmethod
-    def _read(task: Task, source: _core.Source) -> "Plan":
+    def _read(task: Task, source: _core.Source, allow_unknown: bool) -> "Plan":
         if not isinstance(task, Task):
             raise TypeError(f"a plan needs a Task, not {type(task).__name__}")
         file = decode(source.name())
         with reporting_errors_in(file):
-            return Plan(task, _core.Plan(task._core, source), file)
+            return Plan(task, _core.Plan(task._core, source, bool(allow_unknown)), file)
 
     @staticmethod
-    def from_file(task: Task, path: FilePath) -> "Plan":
+    def from_file(task: Task, path: FilePath, allow_unknown: bool = False) -> "Plan":
         """Reads a plan file or a planner's log."""
-        return Plan._read(task, _read_file(path))
+        return Plan._read(task, _read_file(path), allow_unknown)
 
     @staticmethod
-    def from_text(task: Task, text: str | bytes) -> "Plan":
+    def from_text(task: Task, text: str | bytes, allow_unknown: bool = False) -> "Plan":
         """Finds the plan in a plan file's text, a planner's log or a language model's answer."""
-        return Plan._read(task, _read_text("plan", text))
+        return Plan._read(task, _read_text("plan", text), allow_unknown)
 
     @staticmethod
-    def from_steps(task: Task, steps: Steps) -> "Plan":
+    def from_steps(task: Task, steps: Steps, allow_unknown: bool = False) -> "Plan":
         """Takes steps such as "(drive a b)", "drive a b", "drive(a, b)" or ("drive", "a", "b").
 
         Each item must be a step. The `line` of an error is the item's number, from 1.
@@ -152,11 +153,11 @@ class Plan(Sequence[str]):
         if isinstance(steps, (str, bytes)):
             raise TypeError("from_steps takes a list of steps; give text to Plan.from_text")
         lines = [_step_line(number, step) for number, step in enumerate(steps, 1)]
-        plan = Plan.from_text(task, "\n".join(lines))
+        plan = Plan.from_text(task, "\n".join(lines), allow_unknown)
         if len(plan) != len(lines):
             # The reader took an item for a remark. Alone, it is refused or gives no step.
             number = next((number for number, line in enumerate(lines, 1)
-                           if len(Plan.from_text(task, "\n" * (number - 1) + line)) != 1), 1)
+                           if len(Plan.from_text(task, "\n" * (number - 1) + line, allow_unknown)) != 1), 1)
             raise InputError(f"plan:{number}: {lines[number - 1]!r} is no step of this task", "plan")
         return plan
 
@@ -195,7 +196,7 @@ class Plan(Sequence[str]):
         return hash(self._steps)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plan.from_text, (self._task, str(self))
+        return Plan.from_text, (self._task, str(self), True)
 
     def __str__(self) -> str:
         return "".join(step + "\n" for step in self)
@@ -213,13 +214,13 @@ def count_steps(steps: Sequence[str]) -> str:
 Input = Task | Plan | FilePath | Steps | None
 
 
-def as_plan(task: Task, plan: Input) -> Plan:
+def as_plan(task: Task, plan: Input, allow_unknown: bool = False) -> Plan:
     if isinstance(plan, Plan):
-        return plan if plan.task is task else Plan.from_text(task, str(plan))
+        return plan if plan.task is task else Plan.from_text(task, str(plan), allow_unknown)
     if isinstance(plan, (str, os.PathLike)):
-        return Plan.from_file(task, plan)
+        return Plan.from_file(task, plan, allow_unknown)
     if isinstance(plan, Iterable):
-        return Plan.from_steps(task, plan)
+        return Plan.from_steps(task, plan, allow_unknown)
     raise TypeError(f"a plan is a Plan, a path or a list of steps, not {type(plan).__name__}")
 
 

@@ -34,6 +34,12 @@ def _cost(name: str, value: Any) -> str:
     return str(value)
 
 
+def _flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return value
+
+
 def _name(name: str, value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} takes names, not {value!r}")
@@ -50,7 +56,8 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "time_limit": _seconds, "threads": _whole(1, 32), "memory_limit": _whole(1, 63), "seed": _whole(0, 64),
     "work_limit": _whole(0, 64), "preset": _name, "moves": _names, "deordering": _name, "restart": _name,
     "subplanners": _names, "windowing": _names, "ranking": _names, "bandit": _name,
-    "target_cost": _cost, "stall_limit": _seconds,
+    "target_cost": _cost, "stall_limit": _seconds, "repair": _flag, "closest": _flag, "keep": _whole(0, 63),
+    "steps": _whole(0, 63),
 }
 
 

@@ -37,6 +37,8 @@ class Solution:
     subplanner: str
     """What found it, and with `strategy` where. Both are empty for the plan that was given."""
     strategy: str
+    changes: int | None
+    """If a plan was given: how many of its steps are dropped, and how many added."""
 
     @property
     def json(self) -> str:
@@ -53,8 +55,8 @@ class Result(Solution):
     """The best solution of a run, and how the run went. A notebook shows its cost over time."""
 
     ending: str
-    """One of "optimal", "target_cost", "stall_limit", "time_limit", "work_limit", "memory_limit", "stopped"
-    and "exhausted"."""
+    """One of "optimal", "target_cost", "stall_limit", "time_limit", "work_limit", "memory_limit", "stopped",
+    "exhausted" and "closest"."""
     lower_bound: Cost
     """No plan is cheaper."""
     history: list[tuple[float, Cost]]
@@ -69,6 +71,11 @@ class Result(Solution):
     def optimal(self) -> bool:
         """Whether it is proved that no plan is cheaper."""
         return self.ending == "optimal"
+
+    @property
+    def fewest_changes(self) -> bool:
+        """Whether it is proved, with `closest`, that no plan has fewer changes."""
+        return bool(self.statistics["fewest_changes"])
 
     def _summary(self) -> str:
         return (f"cost {self.history[0][1]} -> {self.cost}, {count_steps(self.plan)}, "

@@ -122,7 +122,7 @@ class Run:
 
     def _solution(self, found: _core.Solution) -> Solution:
         return Solution(Plan(self._task, found.plan()), read_cost(found.cost()), found.text(), found.seconds,
-                        found.subplanner, found.strategy)
+                        found.subplanner, found.strategy, found.changes)
 
     def _raise_error(self) -> None:
         with reporting_errors_in(*(plan._file for plan in self._given)):
@@ -177,6 +177,9 @@ def improvements(
     threads: int | None = None,
     memory_limit: int | None = None,
     also: Iterable[Input] = (),
+    repair: bool = False,
+    closest: bool = False,
+    keep: int = 0,
     on_plan: Callable[[Solution], object] | None = None,
     on_progress: Callable[[dict[str, Any]], object] | None = None,
     seed: int = 0,
@@ -199,11 +202,12 @@ def improvements(
     options = checked_options(
         time_limit=time_limit, threads=threads, memory_limit=memory_limit, seed=seed, work_limit=work_limit,
         preset=preset, moves=moves, deordering=deordering, restart=restart, subplanners=subplanners,
-        windowing=windowing, ranking=ranking, bandit=bandit, target_cost=target_cost, stall_limit=stall_limit)
+        windowing=windowing, ranking=ranking, bandit=bandit, target_cost=target_cost, stall_limit=stall_limit,
+        repair=repair, closest=closest, keep=keep)
     with _interrupts_carry(lambda: None):
         task, plan = split_inputs(inputs)
-        return Run(task, None if plan is None else as_plan(task, plan), _further_plans(task, also), options,
-                   on_plan, on_progress)
+        given = None if plan is None else as_plan(task, plan, allow_unknown=repair or closest)
+        return Run(task, given, _further_plans(task, also), options, on_plan, on_progress)
 
 
 def _with_arguments_of(
@@ -232,6 +236,9 @@ def optimise(*inputs: Input, **options: Any) -> Result:
     threads: by default, the cores that the process may use.
     memory_limit: bytes for the whole process; by default, three quarters of what is available.
     also: further plans. The run starts from the cheapest of all, and draws on the others.
+    repair: the plan may be invalid, and guides the search for the cheapest valid one.
+    closest: the same, but the fewest changes come first, and the cost second.
+    keep: the first so many steps have been carried out, and stay.
     on_plan: gets the first `Solution`, then each better one.
     on_progress: gets the statistics so far, a few times a second, once there is a plan.
     seed, work_limit: with time_limit=None and a limit in expansions, a run repeats exactly.

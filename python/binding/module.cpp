@@ -14,7 +14,6 @@
 #include "api/resources.h"
 #include "bdpo2/bdpo2.h"
 #include "gil.h"
-#include "pddl/validation/validator.h"
 #include "report/cost_chart.h"
 #include "report/json.h"
 #include "report/progress_text.h"
@@ -107,6 +106,9 @@ Options read_options(const py::dict& given) {
   read("ranking", options.ranking);
   read("bandit", options.bandit);
   read("also", options.also);
+  read("repair", options.repair);
+  read("closest", options.closest);
+  read("keep", options.keep);
   options.time_limit.reset();
   if (double seconds = 0; read("time_limit", seconds)) options.time_limit.emplace(seconds);
   if (double seconds = 0; read("stall_limit", seconds)) options.stall_limit.emplace(seconds);
@@ -134,6 +136,7 @@ class WatchedRun {
     record_.inputs = std::move(inputs);
     record_.also = std::move(also);
     record_.task = task;
+    record_.given = plan;
   }
 
   // Waits a moment for news, and says whether the statistics have changed.
@@ -189,12 +192,29 @@ class WatchedRun {
 
 py::tuple validate_plan(const Plan& plan) {
   const Validation validation = without_gil([&] { return validate(plan); });
-  const std::optional<std::size_t> failed_step = without_gil([&] {
-    if (validation.valid) return std::optional<std::size_t>();
-    return pddl::validate(Internals::lifted(plan.task()), Internals::lifted(plan)).failed_step;
-  });
+  py::list failures;
+  for (const PlanFailure& failure : validation.failures) {
+    failures.append(py::make_tuple(failure.step, failure.line, py::bytes(failure.action),
+                                   as_bytes(failure.conditions), py::bytes(failure.reason)));
+  }
   return py::make_tuple(validation.valid, validation.cost.text(), validation.cost.exact_text(),
-                        py::bytes(validation.reason), failed_step);
+                        py::bytes(validation.reason), failures);
+}
+
+py::tuple state_of_plan(const Plan& plan, std::size_t steps) {
+  const PlanState state = without_gil([&] { return state_after(plan, steps); });
+  py::list values;
+  for (const auto& [name, value] : state.values) values.append(py::make_tuple(name, value.exact_text()));
+  return py::make_tuple(state.atoms, values, state.cost.text());
+}
+
+py::list changes_to_plan(const Plan& before, const Plan& after) {
+  py::list changes;
+  for (const StepChange& change : without_gil([&] { return changes_between(before, after); })) {
+    changes.append(py::make_tuple(static_cast<int>(change.kind), py::bytes(change.step), change.old_index,
+                                  change.new_index, py::bytes(change.mends)));
+  }
+  return changes;
 }
 
 std::string plan_json(const Plan& plan) {
@@ -234,14 +254,18 @@ void define_inputs(py::module_& core) {
       .def("problem_name", [](const Task& task) { return py::bytes(task.problem_name()); })
       .def("warnings", [](const Task& task) { return as_bytes(task.warnings()); });
   py::class_<Plan>(core, "Plan")
-      .def(py::init([](const Task& task, const Source& source) {
-        return without_gil([&] { return Internals::read_plan(task, source); });
+      .def(py::init([](const Task& task, const Source& source, bool keeps_unknown) {
+        const UnknownSteps unknown = keeps_unknown ? UnknownSteps::keep : UnknownSteps::refuse;
+        return without_gil([&] { return Internals::read_plan(task, source, unknown); });
       }))
       .def("size", &Plan::size)
       .def("steps", &Plan::steps)
       .def("warnings", [](const Plan& plan) { return as_bytes(plan.warnings()); })
       .def("json", plan_json)
+      .def("is_known", [](const Plan& plan) { return Internals::file(plan).refusal.empty(); })
       .def("validate", validate_plan)
+      .def("state_after", state_of_plan)
+      .def("changes_to", changes_to_plan)
       .def("deorder", deorder_plan);
 }
 
@@ -250,6 +274,7 @@ void define_runs(py::module_& core) {
       .def("plan", [](const Solution& solution) { return solution.plan; })
       .def("cost", [](const Solution& solution) { return solution.cost.text(); })
       .def("text", [](const Solution& solution) { return solution.text(); })
+      .def_readonly("changes", &Solution::changes)
       .def_readonly("seconds", &Solution::seconds)
       .def_readonly("subplanner", &Solution::subplanner)
       .def_readonly("strategy", &Solution::strategy);

@@ -5,14 +5,13 @@
 #include <utility>
 #include <vector>
 
+#include "api/searched_task.h"
 #include "bdpo2/optimise.h"
-#include "pddl/lifted_task.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2 {
 
 struct Discovery;
-struct Grounding;
 
 namespace api {
 
@@ -22,21 +21,21 @@ enum class Publication {
   invalid,    // Or it does not cost what the search said.
 };
 
-// Decides which plan of a run is the best: the cheapest, and of those the shortest. No plan gets to the
-// caller but through here, after validation.
+// Holds the best plan of a run. No plan gets to the caller but through here, after validation.
 class BestPlan {
  public:
-  BestPlan(const Task& task, const Stopwatch& clock, std::function<void(const Solution&)> on_plan)
-      : task_(task), clock_(clock), on_plan_(std::move(on_plan)) {}
+  BestPlan(const SearchedTask& task, const Ranking& ranking, const Stopwatch& clock,
+           std::function<void(const Solution&)> on_plan)
+      : task_(task), ranking_(ranking), clock_(clock), on_plan_(std::move(on_plan)) {}
 
   // Throws Error for a plan that is invalid or was read for another task.
-  void start_from_cheapest(const std::optional<Plan>& given, const std::vector<Plan>& also);
+  void start_from_best_of(const std::vector<Plan>& plans);
   Publication publish(const Grounding& grounding, const Discovery& discovery);
 
   explicit operator bool() const { return best_.has_value(); }
   const Solution& operator*() const { return *best_; }
   const Solution* operator->() const { return &*best_; }
-  // The given plans that the run did not start from, the best first.
+  // The given plans that the run did not start from, the best first, as plans of the searched task.
   std::vector<pddl::LiftedPlan> other_plans() const;
 
   // Those in which to ground the task for a search for a better plan.
@@ -47,7 +46,8 @@ class BestPlan {
  private:
   void accept(const Solution& solution);
 
-  const Task& task_;
+  const SearchedTask& task_;
+  const Ranking& ranking_;
   const Stopwatch& clock_;
   std::function<void(const Solution&)> on_plan_;
   std::optional<Solution> best_;

@@ -1,6 +1,8 @@
 // What the public handles hide.
 #pragma once
 
+#include <cstddef>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -30,18 +32,27 @@ struct Plan::Data {
 struct Internals {
   static Task read_task(const pddl::Source& domain, const pddl::Source& problem);
   static Task read_sas_task(const pddl::Source& source);
-  static Plan read_plan(const Task& task, const pddl::Source& source);
+  static Plan read_plan(const Task& task, const pddl::Source& source,
+                        UnknownSteps unknown = UnknownSteps::refuse);
   // The plan that the text of these steps means, read as a user's plan is. So what is validated is what will
   // be written. Throws Error (internal) if the text does not read back without a remark.
   static Plan make_plan(const Task& task, const pddl::LiftedPlan& steps);
 
   static const pddl::LiftedTask& lifted(const Task& task) { return task.data_->lifted; }
+  static const pddl::StepResolver& names(const Task& task) { return task.data_->names; }
+  // Without its unknown steps.
   static const pddl::LiftedPlan& lifted(const Plan& plan) { return plan.data_->file.steps; }
+  static const pddl::PlanFile& file(const Plan& plan) { return plan.data_->file; }
+  static const std::string& source_name(const Plan& plan) { return plan.data_->source_name; }
   static bool is_same(const Task& first, const Task& second) { return first.data_ == second.data_; }
-  static Validation validate(const Plan& plan);
+  // As `validate`, but it ends at the first failure and lists none.
+  static Validation verdict_on(const Plan& plan);
 };
 
 // Throws Error (invalid_plan) unless the plan solves its task.
 PlanCost validated_cost(const Plan& plan);
+// The first `count`. Throws Error: invalid_plan if one of them fails, and bad_input if there are fewer. The
+// messages end in `purpose`.
+std::span<const pddl::PlanStep> applicable_steps(const Plan& plan, std::size_t count, const char* purpose);
 
 }  // namespace bdpo2

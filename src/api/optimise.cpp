@@ -11,19 +11,20 @@
 #include <utility>
 
 #include "api/best_plan.h"
+#include "api/caveats.h"
+#include "api/flaw_parts.h"
 #include "api/internals.h"
 #include "api/resources.h"
 #include "api/set_up.h"
 #include "api/stop_rules.h"
+#include "api/totals.h"
+#include "api/without_plan.h"
 #include "bdpo2/error.h"
 #include "improvers/optimiser.h"
 #include "improvers/option_names.h"
+#include "improvers/repair_moves.h"
 #include "improvers/rounds.h"
-#include "improvers/settings.h"
-#include "support/no_plan.h"
 #include "support/stopwatch.h"
-#include "task/grounder.h"
-#include "task/objective.h"
 
 namespace bdpo2 {
 namespace {
@@ -31,67 +32,86 @@ namespace {
 // A ground task comes with names and indexes.
 constexpr std::size_t kBytesPerTaskByte = 3;
 
-std::map<std::string, Statistics::Contribution> contributions(const std::map<std::string, Tally>& tallies) {
-  std::map<std::string, Statistics::Contribution> result;
-  for (const auto& [name, tally] : tallies) result[name] = {tally.attempts, tally.improved, tally.seconds};
-  return result;
-}
-
 // One call of `optimise`.
 class Run {
  public:
-  Run(const Task& task, const Options& options, const Callbacks& callbacks)
-      : task_(task), options_(api::resolve_options(options)), callbacks_(callbacks) {
+  Run(const Task& task, const std::optional<Plan>& given, const Options& options, const Callbacks& callbacks)
+      : options_(api::resolve_options(options)),
+        callbacks_(callbacks),
+        given_(given),
+        ranking_(given, options_),
+        task_(task, ranking_) {
     statistics_.threads = options_.threads;
-    statistics_.lower_bound.decimals = Internals::lifted(task).cost_decimals;
+    statistics_.lower_bound.decimals = task_.lifted().cost_decimals;
+    if (options_.closest) statistics_.fewest_changes = ranking_.old_steps()->unknown_count();
   }
 
-  Result perform(const std::optional<Plan>& given, const std::stop_token& caller_stop) {
+  Result perform(const std::stop_token& caller_stop) {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
-    best_.start_from_cheapest(given, options_.also);
-
+    take_given_plans();
     Ending ending = Ending::memory_limit;
     try {
-      // Even a plan that costs nothing may have steps to lose.
-      const bool is_done = rules_.is_target_met() || (is_optimal() && best_->plan.size() == 0);
-      ending = is_done ? Ending::exhausted : ground_and_search();
+      ending = needs_no_search() ? Ending::exhausted : ground_and_search();
     } catch (const std::bad_alloc&) {
       warn("the system has no more memory to give");
+    } catch (const Unsolvable& proof) {
+      if (options_.keep == 0) throw;
+      throw api::dead_end_after(options_.keep, proof);
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
     ending = rules_.explain(ending, caller_stop.stop_requested());
-    if (!best_) throw EndedWithoutPlan(ending, why_no_plan(ending));
+    if (!best_) throw api::ended_without_plan(ending);
     if (is_optimal()) ending = Ending::optimal;
+    if (is_closest_) ending = Ending::closest;
     return {*best_, ending, statistics_, options_};
   }
 
  private:
+  void take_given_plans() {
+    std::vector<Plan> plans = options_.also;
+    if (given_ && (options_.repair || options_.closest) && !Internals::verdict_on(*given_).valid) {
+      flaw_parts_.emplace(task_, *ranking_.old_steps());
+      wants_mending_ = true;
+    } else if (given_) {
+      plans.insert(plans.begin(), *given_);
+    }
+    if (!std::ranges::all_of(plans, [&](const Plan& plan) { return ranking_.admits(plan); }))
+      warn("a further plan does not begin with the kept steps, so it is not used");
+    best_.start_from_best_of(plans);
+  }
+
+  bool needs_no_search() {
+    if (!best_) return false;
+    // Only where costs depend on the state can another order of the same steps be cheaper.
+    is_closest_ =
+        options_.closest && best_->changes == statistics_.fewest_changes && !task_.lifted().is_numeric;
+    if (caveats_.has_true_costs() && !options_.closest) statistics_.lower_bound.units = task_.cost_before();
+    // Even a plan that costs nothing may have steps to lose.
+    return is_closest_ || rules_.is_target_met() || (is_optimal() && best_->plan.size() == options_.keep);
+  }
+
   Ending ground_and_search() {
     const Settings settings = resolve_settings(options_);
     Rounds rounds(settings);
     const std::size_t memory = working_memory();
     hire_workers(std::min(options_.threads, api::threads_that_fit(memory, 0)));
     const GroundingOptions first = grounding_options(rounds, memory);
-    std::optional<Grounding> grounding = best_ && best_->plan.size() >= settings.trims_plans_from
-                                             ? api::trim_and_ground(task_, best_, first, *workers_)
-                                             : api::ground_for(task_, best_, first, *workers_);
+    const bool trims =
+        best_ && !options_.closest && best_->plan.size() - options_.keep >= settings.trims_plans_from;
+    std::optional<Grounding> grounding =
+        trims ? api::trim_and_ground(task_, best_, first, *workers_) : ground(first);
     statistics_.setup_seconds = clock_.seconds();
     // What is resident later includes what earlier rounds have freed, so it is not read again.
     for (std::size_t for_search = working_memory(); grounding;) {
-      warn_of_limits(*grounding);
-      notify(callbacks_.on_progress, statistics_);
-      const Cost cost = score_of(grounding->task, grounding->plan).cost;
-      const RunOutcome outcome = search(*grounding, rounds, for_search);
-      const Cost saving = outcome.plan ? cost - score_of(grounding->task, *outcome.plan).cost : 0;
-      const Ending ending = conclude(*grounding, rounds.close(outcome, saving));
-      if (ending != Ending::exhausted || !best_ || best_->cost.units == 0) return ending;
-      if (grounding->complete && !best_.has_outgrown(*grounding)) return ending;
+      const Ending ending = run_round(*grounding, rounds, for_search);
+      if (ending != Ending::exhausted || !wants_another_round(*grounding)) return ending;
       GroundingOptions next = grounding_options(rounds, memory);
       if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
       try {
-        grounding = api::ground_for(task_, best_, next, *workers_);
+        grounding = ground(next);
       } catch (const Error& error) {
+        if (!best_) throw;
         warn(fmt::format("no further part of the task can be used: {}", error.what()));
         return ending;
       }
@@ -102,42 +122,49 @@ class Run {
 
   GroundingOptions grounding_options(const Rounds& rounds, std::size_t memory) const {
     GroundingOptions options = rounds.grounding_options();
+    options.aim = task_.aim();
     options.memory_limit = memory;
     options.stop = stop_.get_token();
     return options;
   }
 
-  void warn_of_limits(const Grounding& grounding) {
-    if (!grounding.complete) {
+  std::optional<Grounding> ground(const GroundingOptions& options) {
+    if (!best_ && flaw_parts_) return flaw_parts_->next(options, *workers_);
+    return api::ground_for(task_, best_, options, *workers_);
+  }
+
+  bool wants_another_round(const Grounding& grounding) {
+    if (!best_) return !grounding.complete;
+    if (options_.closest) return !grounding.complete && !needs_no_search();
+    return best_->cost.units > task_.cost_before() && (!grounding.complete || best_.has_outgrown(grounding));
+  }
+
+  Ending run_round(Grounding& grounding, Rounds& rounds, std::size_t memory) {
+    const bool has_plan = static_cast<bool>(best_);
+    if (!grounding.complete && has_plan) {
       warn(
           "the task is too large to ground at once, so it is improved a part at a time; no plan can be "
           "proved optimal that way");
     }
-    if (!grounding.forgotten_values.empty() && !std::exchange(has_named_values_, true))
-      warn(grounding.forgotten_values);
-    numbers_are_rounded_ = grounding.numbers_are_rounded;
-    if (numbers_are_rounded_) {
-      warn(
-          "the search rounds the task's long numbers, so no plan can be proved optimal; plans are validated "
-          "with the exact ones");
-    }
-    metric_may_fall_ =
-        grounding.doubtful_action != kNoAction || (Internals::lifted(task_).may_gain && !grounding.complete);
-    if (grounding.doubtful_action == kNoAction) return;
-    const pddl::PlanStep step = grounding.lift({&grounding.doubtful_action, 1}).front();
-    warn(fmt::format(
-        "{} may improve the metric in some state: it is not tried where it would, so no plan can be "
-        "proved optimal",
-        pddl::format_step(Internals::lifted(task_), step)));
+    for (const std::string& warning : caveats_.note(grounding)) warn(warning);
+    closeness_ = wants_mending_ || options_.closest ? task_.relate_to_old_plan(grounding) : nullptr;
+    notify(callbacks_.on_progress, statistics_);
+    const Cost cost = score_of(grounding.task, grounding.plan).cost;
+    const RunOutcome outcome = search(grounding, rounds, memory);
+    const Cost saving = outcome.plan ? cost - score_of(grounding.task, *outcome.plan).cost : 0;
+    wants_mending_ = wants_mending_ && !best_;
+    return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome));
   }
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
+    // A part around the flaws has little to offer a cheaper plan.
+    const bool ends_at_plan = !best_ && !grounding.complete && !options_.closest;
     std::stop_source round_stop;
     const std::stop_callback forward(stop_.get_token(), [&] { round_stop.request_stop(); });
     RunListener listener;
     listener.publish = [&](const Discovery& discovery) {
       const api::Publication publication = best_.publish(grounding, discovery);
-      if (best_.has_outgrown(grounding)) round_stop.request_stop();
+      if (best_.has_outgrown(grounding) || (ends_at_plan && best_)) round_stop.request_stop();
       return publication != api::Publication::invalid;
     };
     listener.progress = [&](const RunProgress& progress) {
@@ -157,11 +184,18 @@ class Run {
     if (fitting < options_.threads)
       warn(fmt::format("the memory limit has room for only {} of the {} threads", fitting, options_.threads));
     hire_workers(fitting);
+    return run_optimiser(grounding, static_cast<bool>(best_), settings_for(grounding, rounds), *workers_,
+                         memory, listener, round_stop.get_token());
+  }
+
+  Settings settings_for(const Grounding& grounding, const Rounds& rounds) {
     Settings settings = rounds.settings_for(grounding, workers_->size());
     settings.spare_memory = [this] { return machine_.spare_bytes(); };
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    return run_optimiser(grounding, static_cast<bool>(best_), settings, *workers_, memory, listener,
-                         round_stop.get_token());
+    if (!best_ && flaw_parts_ && !grounding.complete) settings.longest_quiet = flaw_parts_->patience();
+    if (closeness_)
+      (options_.closest ? add_closest_moves : add_mending_moves)(settings, grounding.task, closeness_);
+    return settings;
   }
 
   void hire_workers(unsigned wanted) {
@@ -178,54 +212,36 @@ class Run {
   }
 
   void record(const Grounding& grounding, const RunProgress& progress) {
-    if (grounding.complete && costs_allow_proofs()) statistics_.lower_bound.units = progress.lower_bound;
-    statistics_.attempts = progress.attempts;
-    statistics_.expansions = progress.expansions;
-    statistics_.restarts = progress.restarts;
+    api::enter_progress(progress, statistics_);
+    if (!grounding.complete || !caveats_.has_true_plans()) return;
+    if (options_.closest) {
+      statistics_.fewest_changes =
+          std::max(ranking_.old_steps()->unknown_count(), closeness_->changes_in(progress.lower_bound));
+    } else if (caveats_.has_true_costs()) {
+      statistics_.lower_bound.units = task_.cost_before() + progress.lower_bound;
+    }
   }
 
   Ending conclude(const Grounding& grounding, const RunOutcome& outcome) {
     record(grounding, outcome.progress);
-    statistics_.subplanners = contributions(outcome.subplanners);
-    statistics_.strategies = contributions(outcome.strategies);
-    const EditTally& edits = outcome.edits;
-    statistics_.edits = {edits.landed + edits.overtaken + edits.lost, edits.landed, edits.rebased,
-                         edits.overtaken, edits.lost};
-    statistics_.busy_seconds = statistics_.waiting_seconds = statistics_.idle_seconds = {};
-    const double available = clock_.seconds() - statistics_.setup_seconds;
-    for (const WorkerTime& time : outcome.workers) {
-      statistics_.busy_seconds.push_back(time.working);
-      statistics_.waiting_seconds.push_back(time.waiting);
-      statistics_.idle_seconds.push_back(std::max(available - time.working - time.waiting, 0.0));
-    }
-    statistics_.serial_seconds = outcome.serial_seconds;
-    statistics_.faults = outcome.faults;
+    api::enter_totals(outcome, clock_.seconds() - statistics_.setup_seconds, statistics_);
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
-    if (grounding.complete && !numbers_are_rounded_ && outcome.end == RunEnd::unsolvable && !best_) {
-      throw Unsolvable("every reachable state was searched");
+    if (!grounding.complete) return Ending::exhausted;
+    if (!best_) {
+      if (!caveats_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
+        throw Unsolvable("every reachable state was searched");
+      api::refuse_costs_past_limit(grounding.task, outcome.progress.expansions, task_.lifted().cost_decimals);
+    } else if (caveats_.has_true_costs() && outcome.end == RunEnd::optimal) {
+      is_closest_ = options_.closest && closeness_->is_exact(outcome.progress.lower_bound);
+      if (!options_.closest) statistics_.lower_bound = best_->cost;
     }
-    if (!best_) refuse_costs_past_limit(grounding.task, outcome.progress.expansions);
-    if (grounding.complete && costs_allow_proofs() && outcome.end == RunEnd::optimal && best_)
-      statistics_.lower_bound = best_->cost;
     return Ending::exhausted;
   }
 
-  // A search drops the paths that cost more than kMaxCost. None had more steps than it had expansions.
-  void refuse_costs_past_limit(const GroundTask& task, std::uint64_t expansions) const {
-    const Cost affordable = kMaxCost / static_cast<Cost>(expansions + 1);
-    if (std::all_of(task.costs.begin(), task.costs.end(), [&](Cost cost) { return cost <= affordable; }))
-      return;
-    throw Error(Error::Kind::bad_input,
-                fmt::format("no plan was found whose cost is within the limit of {}",
-                            format_cost(kMaxCost, Internals::lifted(task_).cost_decimals)));
-  }
-
-  bool costs_allow_proofs() const {
-    return Internals::lifted(task_).costs_are_exact && !metric_may_fall_ && !numbers_are_rounded_;
-  }
   bool is_optimal() const {
-    return costs_allow_proofs() && best_ && best_->cost.units == statistics_.lower_bound.units;
+    return !options_.closest && caveats_.has_true_costs() && best_ &&
+           best_->cost.units == statistics_.lower_bound.units;
   }
 
   std::size_t working_memory() {
@@ -236,21 +252,6 @@ class Run {
       warn("over half of the memory limit is in use before the search, so this run may not repeat exactly");
     }
     return memory.bytes;
-  }
-
-  static const char* why_no_plan(Ending ending) {
-    switch (ending) {
-      case Ending::time_limit:
-        return "the time limit was reached";
-      case Ending::work_limit:
-        return "the work limit was reached";
-      case Ending::memory_limit:
-        return "memory ran out";
-      case Ending::stopped:
-        return "the run was stopped";
-      default:
-        return "the search gave up";
-    }
   }
 
   // The optimiser would take the caller's exception for a fault of its own and carry on.
@@ -266,22 +267,26 @@ class Run {
   }
 
   Stopwatch clock_;
-  const Task& task_;
   Options options_;
   const Callbacks& callbacks_;
   std::stop_source stop_;
   api::StopRules rules_{options_, stop_};
+  const std::optional<Plan> given_;
+  const api::Ranking ranking_;
+  const api::SearchedTask task_;
+  api::Caveats caveats_{task_.lifted()};
   api::MemoryWatch machine_;
   std::optional<Workers> workers_;
-  api::BestPlan best_{task_, clock_, [this](const Solution& best) {
+  api::BestPlan best_{task_, ranking_, clock_, [this](const Solution& best) {
                         rules_.note_plan(best.cost);
                         notify(callbacks_.on_plan, best);
                       }};
+  std::optional<api::FlawParts> flaw_parts_;    // If the given plan is broken.
+  bool wants_mending_ = false;                  // And no round has yet ended with a plan.
+  std::shared_ptr<const Closeness> closeness_;  // In the present round, if that has a use for the old plan.
+  bool is_closest_ = false;                     // By proof.
   Statistics statistics_;
   std::exception_ptr callback_error_;
-  bool metric_may_fall_ = Internals::lifted(task_).may_gain;  // Until the grounding shows otherwise.
-  bool numbers_are_rounded_ = false;
-  bool has_named_values_ = false;  // Each part of a large task would name others.
   std::set<std::string> warnings_;
 };
 
@@ -289,12 +294,12 @@ class Run {
 
 Result optimise(const Plan& plan, const Options& options, const Callbacks& callbacks,
                 const std::stop_token& stop) {
-  return Run(plan.task(), options, callbacks).perform(plan, stop);
+  return Run(plan.task(), plan, options, callbacks).perform(stop);
 }
 
 Result optimise(const Task& task, const Options& options, const Callbacks& callbacks,
                 const std::stop_token& stop) {
-  return Run(task, options, callbacks).perform(std::nullopt, stop);
+  return Run(task, std::nullopt, options, callbacks).perform(stop);
 }
 
 }  // namespace bdpo2

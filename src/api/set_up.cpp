@@ -3,7 +3,6 @@
 #include <utility>
 #include <vector>
 
-#include "api/internals.h"
 #include "bdpo2/error.h"
 #include "improvers/optimiser.h"
 #include "task/side_by_side.h"
@@ -47,20 +46,20 @@ std::optional<std::vector<std::size_t>> publish_trimmed(const pddl::LiftedTask& 
 
 }  // namespace
 
-std::optional<Grounding> ground_for(const Task& task, const BestPlan& best, GroundingOptions options,
+std::optional<Grounding> ground_for(const SearchedTask& task, const BestPlan& best, GroundingOptions options,
                                     Workers& workers) {
   options = options_for(best, std::move(options), workers);
   std::optional<pddl::LiftedPlan> steps;
-  if (best) steps = Internals::lifted(best->plan);
+  if (best) steps = task.from_user(best->plan);
   std::optional<Grounding> grounding;
-  workers.run([&] { grounding = ground(Internals::lifted(task), steps, options); });
+  workers.run([&] { grounding = ground(task.lifted(), steps, options); });
   return grounding;
 }
 
-std::optional<Grounding> trim_and_ground(const Task& task, BestPlan& best, const GroundingOptions& options,
-                                         Workers& workers) {
-  const pddl::LiftedTask& lifted = Internals::lifted(task);
-  const std::optional<pddl::LiftedPlan> steps = Internals::lifted(best->plan);
+std::optional<Grounding> trim_and_ground(const SearchedTask& task, BestPlan& best,
+                                         const GroundingOptions& options, Workers& workers) {
+  const pddl::LiftedTask& lifted = task.lifted();
+  const std::optional<pddl::LiftedPlan> steps = task.from_user(best->plan);
   const bool fit_together = kBytesPerTrimmedStep * steps->size() <= options.memory_limit / kMemoryPerTrim;
   const GroundingOptions for_trim{.scope = GroundingScope::plan,
                                   .memory_limit = options.memory_limit / (fit_together ? kMemoryPerTrim : 1),

@@ -10,12 +10,12 @@
 namespace bdpo2::api {
 
 // `options` need not name plans, units of cost or threads. Both are empty if a stop was requested.
-std::optional<Grounding> ground_for(const Task& task, const BestPlan& best, GroundingOptions options,
+std::optional<Grounding> ground_for(const SearchedTask& task, const BestPlan& best, GroundingOptions options,
                                     Workers& workers);
 
 // Also takes the loops and useless steps out of the best plan, and publishes that. It needs only the plan's
 // own steps, so it does not wait for the task to be grounded.
-std::optional<Grounding> trim_and_ground(const Task& task, BestPlan& best, const GroundingOptions& options,
-                                         Workers& workers);
+std::optional<Grounding> trim_and_ground(const SearchedTask& task, BestPlan& best,
+                                         const GroundingOptions& options, Workers& workers);
 
 }  // namespace bdpo2::api

@@ -1,12 +1,8 @@
 #include "bdpo2/task.h"
 
-#include <fmt/format.h>
-
 #include "api/internals.h"
-#include "api/plan_cost.h"
 #include "bdpo2/error.h"
 #include "pddl/tasks/task_reader.h"
-#include "pddl/validation/validator.h"
 
 namespace bdpo2 {
 
@@ -22,9 +18,10 @@ Task Internals::read_sas_task(const pddl::Source& source) {
   return Task(std::make_shared<Task::Data>(std::move(task), std::move(warnings)));
 }
 
-Plan Internals::read_plan(const Task& task, const pddl::Source& source) {
+Plan Internals::read_plan(const Task& task, const pddl::Source& source, UnknownSteps unknown) {
   Plan::Data data{task, {}, source.name, {}};
-  data.file = pddl::read_plan(task.data_->names, source, data.warnings);
+  data.file = unknown == UnknownSteps::keep ? pddl::read_plan_leniently(names(task), source, data.warnings)
+                                            : pddl::read_plan(names(task), source, data.warnings);
   return Plan(std::make_shared<Plan::Data>(std::move(data)));
 }
 
@@ -41,23 +38,6 @@ Plan Internals::make_plan(const Task& task, const pddl::LiftedPlan& steps) {
                 "a plan would not read back as it was written: " + data.warnings.front());
   }
   return Plan(std::make_shared<Plan::Data>(std::move(data)));
-}
-
-Validation Internals::validate(const Plan& plan) {
-  const Plan::Data& data = *plan.data_;
-  const pddl::LiftedTask& task = lifted(data.task);
-  const pddl::Verdict verdict = pddl::validate(task, data.file.steps);
-  Validation validation;
-  validation.valid = verdict.valid;
-  validation.reason = verdict.reason;
-  if (verdict.valid) {
-    validation.cost = plan_cost(verdict.exact_cost, task.cost_decimals);
-  } else if (!data.source_name.empty()) {
-    const std::string line =
-        verdict.failed_step ? fmt::format(":{}", data.file.lines[*verdict.failed_step]) : "";
-    validation.reason = fmt::format("{}{}: {}", data.source_name, line, verdict.reason);
-  }
-  return validation;
 }
 
 Task Task::from_files(const std::string& domain_path, const std::string& problem_path) {
@@ -89,12 +69,12 @@ const std::vector<std::string>& Task::warnings() const {
   return data_->warnings;
 }
 
-Plan Plan::from_file(const Task& task, const std::string& path) {
-  return Internals::read_plan(task, pddl::read_source(path));
+Plan Plan::from_file(const Task& task, const std::string& path, UnknownSteps unknown) {
+  return Internals::read_plan(task, pddl::read_source(path), unknown);
 }
 
-Plan Plan::from_text(const Task& task, const std::string& text) {
-  return Internals::read_plan(task, pddl::decode_source("plan", text));
+Plan Plan::from_text(const Task& task, const std::string& text, UnknownSteps unknown) {
+  return Internals::read_plan(task, pddl::decode_source("plan", text), unknown);
 }
 
 const Task& Plan::task() const {
@@ -102,15 +82,16 @@ const Task& Plan::task() const {
 }
 
 std::size_t Plan::size() const {
-  return data_->file.steps.size();
+  return data_->file.steps.size() + data_->file.unknown.size();
 }
 
 std::vector<std::string> Plan::steps() const {
-  std::vector<std::string> names;
-  names.reserve(size());
-  for (const pddl::PlanStep& step : data_->file.steps) {
-    names.push_back(pddl::format_step(Internals::lifted(task()), step));
-  }
+  const pddl::PlanFile& file = data_->file;
+  const std::vector<std::size_t> positions = file.positions();
+  std::vector<std::string> names(size());
+  for (std::size_t index = 0; index < file.steps.size(); ++index)
+    names[positions[index]] = pddl::format_step(Internals::lifted(task()), file.steps[index]);
+  for (const pddl::UnknownStep& step : file.unknown) names[step.position] = step.text;
   return names;
 }
 
@@ -128,16 +109,6 @@ std::size_t Plan::plans_in_source() const {
 
 const std::vector<std::string>& Plan::warnings() const {
   return data_->warnings;
-}
-
-Validation validate(const Plan& plan) {
-  return Internals::validate(plan);
-}
-
-PlanCost validated_cost(const Plan& plan) {
-  const Validation validation = validate(plan);
-  if (!validation.valid) throw Error(Error::Kind::invalid_plan, validation.reason);
-  return validation.cost;
 }
 
 }  // namespace bdpo2

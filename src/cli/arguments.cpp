@@ -32,12 +32,13 @@ Usage: bdpo2-par DOMAIN PROBLEM [PLAN] [options]   improve PLAN, or find one fir
 constexpr const char* kExamples = R"(Examples:
   bdpo2-par domain.pddl problem.pddl sas_plan -t 30 -o best.plan
   bdpo2-par domain.pddl problem.pddl best.plan -t 1h -o best.plan    # resume
+  bdpo2-par domain.pddl problem.pddl broken.plan --closest --keep 12
   planner domain.pddl problem.pddl | bdpo2-par domain.pddl problem.pddl -
 
 Ctrl-C ends a run with the best plan so far. See also: man bdpo2-par)";
 constexpr const char* kValidateUsage = R"(Checks that a plan solves a task, and prints its cost.
 
-Usage: bdpo2-par validate DOMAIN PROBLEM PLAN [--json]
+Usage: bdpo2-par validate DOMAIN PROBLEM PLAN [options]
 )";
 constexpr const char* kDeorderUsage = R"(Prints a plan as a partial order with nested blocks.
 
@@ -167,6 +168,14 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
   group.file("--report", "Write the run as one HTML page", arguments.report);
 }
 
+void declare_repair_options(CLI::App& app, Options& options) {
+  Group group(app, "Repair");
+  group.flag("--repair", "PLAN may be invalid: find the cheapest valid one", [&] { options.repair = true; });
+  group.flag("--closest", "The same, with the fewest changes first", [&] { options.closest = true; });
+  group.value("--keep", "N", "The first N steps are carried out, and stay",
+              [&](const std::string& text) { options.keep = parse_count(text, 0, kAnyCount); });
+}
+
 void declare_output_options(CLI::App& app, Arguments& arguments) {
   Group group(app, "Output");
   group.choice<PlanFormat>("--plan-format", "how plans are written [pddl]",
@@ -214,7 +223,9 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   Group group(app, "Options");
   if (arguments.command == Command::validate) {
     app.description(kValidateUsage);
-    group.flag("--json", "Print the verdict as JSON", [&] { arguments.json = true; });
+    group.flag("--json", "Print the verdict and all failures as JSON", [&] { arguments.json = true; });
+    group.value("--state-after", "N", "Also print the state after N steps",
+                [&](const std::string& text) { arguments.state_after = parse_count(text, 0, kAnyCount); });
   } else if (arguments.command == Command::deorder) {
     app.description(kDeorderUsage);
     declare_deordering(group, "how far to go [block]", arguments.options);
@@ -223,6 +234,7 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   } else {
     app.description(kOptimiseUsage)->footer(kExamples);
     declare_everyday_options(app, arguments);
+    declare_repair_options(app, arguments.options);
     declare_output_options(app, arguments);
     declare_research_options(app, arguments.options);
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +30,7 @@ struct Arguments {
   bool keep_all = false;
   Lab lab = Lab::none;
   bool json = false;
+  std::optional<std::size_t> state_after;
   bool dot = false;
 };
 

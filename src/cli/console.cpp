@@ -128,7 +128,7 @@ void Console::show_summary(const report::RunRecord& record) {
 void Console::show_rows(const report::RunRecord& record) {
   const std::size_t count = record.milestones.size();
   if (milestones_shown_ == count) return;
-  std::string rows = milestones_shown_ == 0 ? styled(kBold, report::table_heading()) + "\n" : "";
+  std::string rows = milestones_shown_ == 0 ? styled(kBold, report::table_heading(record)) + "\n" : "";
   while (milestones_shown_ < count) {
     const bool each = milestones_shown_ == 0 || verbosity_ == Verbosity::verbose;
     const std::size_t shown = each ? milestones_shown_ : count - 1;

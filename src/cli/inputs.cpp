@@ -6,14 +6,14 @@
 
 namespace bdpo2::cli {
 
-Plan read_plan(const Task& task, const std::string& file,
+Plan read_plan(const Task& task, const std::string& file, UnknownSteps unknown,
                const std::function<void(const std::string&)>& warn) {
-  Plan plan = Plan::from_file(task, file);
+  Plan plan = Plan::from_file(task, file, unknown);
   for (const std::string& warning : plan.warnings()) warn(warning);
   return plan;
 }
 
-Inputs read_inputs(const std::vector<std::string>& files,
+Inputs read_inputs(const std::vector<std::string>& files, UnknownSteps unknown,
                    const std::function<void(const std::string&)>& warn) {
   const pddl::Source first = pddl::read_source(files.front());
   const bool sas = pddl::is_sas(first);
@@ -28,7 +28,7 @@ Inputs read_inputs(const std::vector<std::string>& files,
       sas ? Internals::read_sas_task(first) : Internals::read_task(first, pddl::read_source(files[1])), {}};
   for (const std::string& warning : inputs.task.warnings()) warn(warning);
   if (files.size() == task_files) return inputs;
-  inputs.plan = read_plan(inputs.task, files.back(), warn);
+  inputs.plan = read_plan(inputs.task, files.back(), unknown, warn);
   return inputs;
 }
 

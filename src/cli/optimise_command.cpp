@@ -37,7 +37,7 @@ class Supervisor {
         outputs_(arguments, console_),
         memory_(arguments.options.memory_limit),
         cpu_limit_(arguments.options.threads),
-        run_(std::bind_front(read_and_optimise, arguments, clock, std::ref(task_to_read_))) {
+        run_(std::bind_front(read_and_optimise, arguments, clock, std::ref(inputs_to_read_))) {
     record_.statistics.threads = arguments.options.threads;
     record_.options = arguments.options;
     record_.inputs = arguments.files;
@@ -62,12 +62,15 @@ class Supervisor {
 
  private:
   void take_in(const api::News& news) {
-    if (task_.valid() && task_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
-      record_.task = task_.get();
+    if (inputs_.valid() && inputs_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+      const Inputs inputs = inputs_.get();
+      record_.task = inputs.task;
+      record_.given = inputs.plan;
+    }
     for (const std::string& warning : news.warnings) console_.warning(warning);
     for (const Solution& solution : news.plans) {
       record_.add(solution);
-      outputs_.add_plan(solution);
+      outputs_.add_plan(solution, record_.given);
     }
     if (news.statistics) record_.statistics = *news.statistics;
     record_.wall_seconds = clock_.seconds();
@@ -126,8 +129,8 @@ class Supervisor {
   Outputs outputs_;
   MemoryGuard memory_;
   CpuLimit cpu_limit_;
-  std::promise<Task> task_to_read_;
-  std::future<Task> task_ = task_to_read_.get_future();
+  std::promise<Inputs> inputs_to_read_;
+  std::future<Inputs> inputs_ = inputs_to_read_.get_future();
   api::BackgroundRun run_;
   report::RunRecord record_;
   double end_seconds_ = kNever;

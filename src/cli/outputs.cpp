@@ -65,8 +65,8 @@ Outputs::Outputs(const Arguments& arguments, Console& console)
   }
 }
 
-void Outputs::add_plan(const Solution& solution) {
-  if (plan_file_) plan_file_->add(solution);
+void Outputs::add_plan(const Solution& solution, const std::optional<Plan>& given) {
+  if (plan_file_) plan_file_->add(solution, given);
   if (arguments_.lab == Lab::anytime) attempt([&] { print(report::lab_plan_lines(solution)); });
 }
 

@@ -24,8 +24,8 @@ class Outputs {
   // Writes nothing yet. Throws WriteError if an output cannot be written, and Error if it overlaps a file.
   Outputs(const Arguments& arguments, Console& console);
 
-  // For every plan, in turn.
-  void add_plan(const Solution& solution);
+  // For every plan, in turn, with the one that the run was given.
+  void add_plan(const Solution& solution, const std::optional<Plan>& given);
   // Brings the plan file up to date, if that is due.
   void save_progress(double seconds);
   // Writes all that is left. Returns false if any output is incomplete.

@@ -6,32 +6,54 @@
 #include "cli/console.h"
 #include "cli/inputs.h"
 #include "cli/output_file.h"
+#include "pddl/text.h"
 #include "report/dot.h"
 #include "report/json.h"
 
 namespace bdpo2::cli {
 namespace {
 
-Plan read_plan(const Arguments& arguments) {
+Plan read_plan(const Arguments& arguments, UnknownSteps unknown) {
   const Inputs inputs =
-      read_inputs(arguments.files, [](const std::string& warning) { Console().warning(warning); });
+      read_inputs(arguments.files, unknown, [](const std::string& warning) { Console().warning(warning); });
   if (!inputs.plan) throw Error(Error::Kind::bad_input, "a PLAN file must follow DOMAIN and PROBLEM");
   return *inputs.plan;
+}
+
+// As it would stand in a problem's :init.
+std::string state_text(const PlanState& state, std::size_t steps) {
+  std::string text = fmt::format("; after {}, at cost {}\n", pddl::counted(steps, "step"), state.cost.text());
+  for (const std::string& atom : state.atoms) text.append(atom).push_back('\n');
+  for (const auto& [name, value] : state.values) text += fmt::format("(= {} {})\n", name, value.exact_text());
+  return text;
+}
+
+// There is none past a step that fails.
+std::optional<PlanState> state_to_show(const Plan& plan, const Validation& validation, std::size_t steps) {
+  const std::optional<std::size_t> failed =
+      validation.failures.empty() ? std::nullopt : validation.failures[0].step;
+  if (!failed || *failed >= steps || steps > plan.size()) return state_after(plan, steps);
+  Console().warning(fmt::format("step {} fails, so there is no state after step {}", *failed + 1, steps));
+  return std::nullopt;
 }
 
 }  // namespace
 
 ExitCode validate_command(const Arguments& arguments) {
   try {
-    const Plan plan = read_plan(arguments);
+    const Plan plan = read_plan(arguments, UnknownSteps::keep);
     const Validation validation = validate(plan);
-    if (!validation.valid) throw Error(Error::Kind::invalid_plan, validation.reason);
-    print(arguments.json ? report::validation_json(validation, plan.size())
-                         : fmt::format("valid: cost {}, {} step{}\n", validation.cost.text(), plan.size(),
-                                       plan.size() == 1 ? "" : "s"));
-    return ExitCode::done;
+    const std::size_t steps = arguments.state_after.value_or(0);
+    const std::optional<PlanState> state =
+        arguments.state_after ? state_to_show(plan, validation, steps) : std::nullopt;
+    const std::string verdict = validation.valid ? fmt::format("valid: cost {}, {}\n", validation.cost.text(),
+                                                               pddl::counted(plan.size(), "step"))
+                                                 : fmt::format("invalid: {}\n", validation.reason);
+    print(arguments.json ? report::validation_json(validation, plan.size(), state)
+                         : verdict + (state ? state_text(*state, steps) : ""));
+    return validation.valid ? ExitCode::done : ExitCode::invalid_plan;
   } catch (const Error& error) {
-    // A step that is no action of the task is found while reading, and is a verdict like any other.
+    // Words that are no step of the task are found while reading, and are a verdict like any other.
     if (error.kind() != Error::Kind::invalid_plan) throw;
     print(arguments.json ? report::validation_json({false, {}, error.what()}, 0)
                          : fmt::format("invalid: {}\n", error.what()));
@@ -40,8 +62,8 @@ ExitCode validate_command(const Arguments& arguments) {
 }
 
 ExitCode deorder_command(const Arguments& arguments) {
-  const PartialOrder order =
-      deorder(read_plan(arguments), arguments.options.deordering.value_or(Deordering::block));
+  const PartialOrder order = deorder(read_plan(arguments, UnknownSteps::refuse),
+                                     arguments.options.deordering.value_or(Deordering::block));
   print(arguments.dot ? report::partial_order_dot(order) : report::partial_order_json(order));
   return ExitCode::done;
 }

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <utility>
 
-#include "api/best_plan.h"
 #include "api/internals.h"
+#include "api/ranking.h"
 #include "bdpo2/error.h"
 #include "cli/overlaps.h"
 
@@ -17,37 +17,22 @@ namespace {
 // The plan file is never much older than this, and a burst of improvements costs one write.
 constexpr double kSaveSeconds = 0.05;
 
-bool have_same_steps(const Plan& first, const Plan& second) {
-  return Internals::lifted(first) == Internals::lifted(second);
-}
-
-bool holds_better_plan(const std::string& file, const Plan& plan) {
-  const std::optional<Plan> other = valid_plan_in(file, plan.task());
-  return other && !have_same_steps(*other, plan) && !have_same_steps(best_of({plan, *other}).plan, plan);
-}
-
 }  // namespace
 
 std::optional<Plan> valid_plan_in(const std::string& file, const Task& task) {
   try {
     const Plan plan = Plan::from_file(task, file);
-    return validate(plan).valid ? std::optional(plan) : std::nullopt;
+    return Internals::verdict_on(plan).valid ? std::optional(plan) : std::nullopt;
   } catch (const Error&) {
     return std::nullopt;
   }
 }
 
-Solution best_of(const std::vector<Plan>& plans) {
-  const Stopwatch clock;
-  api::BestPlan best(plans.front().task(), clock, [](const Solution& /*first*/) {});
-  best.start_from_cheapest(std::nullopt, plans);
-  return *best;
-}
-
 PlanFile::PlanFile(const Arguments& arguments, OnFailure on_failure)
     : file_(arguments.output), arguments_(arguments), on_failure_(std::move(on_failure)) {}
 
-void PlanFile::add(const Solution& solution) {
+void PlanFile::add(const Solution& solution, const std::optional<Plan>& given) {
+  if (!best_) given_ = given;
   best_ = solution;
   if (arguments_.keep_all) numbered_.push_back(solution);
   is_due_ = true;
@@ -108,11 +93,19 @@ PlanFile::Written PlanFile::write(const Solution& best, const std::vector<Soluti
 
 bool PlanFile::write_unless_outdone(const Solution& best) {
   const bool is_as_left = !last_text_.empty() && file_.read(last_text_.size() + 1) == last_text_;
-  if (!is_as_left && holds_better_plan(arguments_.output, best.plan)) return false;
+  if (!is_as_left && holds_better_plan(best)) return false;
   std::string text = best.text(arguments_.plan_format);
   if (!is_as_left || text != last_text_) file_.write(text);
   last_text_ = std::move(text);
   return true;
+}
+
+bool PlanFile::holds_better_plan(const Solution& best) const {
+  const std::optional<Plan> other = valid_plan_in(arguments_.output, best.plan.task());
+  if (!other || Internals::lifted(*other) == Internals::lifted(best.plan)) return false;
+  const api::Ranking ranking(given_, arguments_.options);
+  const std::vector<Solution> held = ranking.sorted({*other});
+  return !held.empty() && ranking.is_better(held.front(), best);
 }
 
 // Numbers that are taken are passed over: they hold the plans of an earlier run, perhaps this run's input.

@@ -17,8 +17,6 @@ namespace bdpo2::cli {
 
 // Empty if the file is missing, or holds anything but a valid plan of the task.
 std::optional<Plan> valid_plan_in(const std::string& file, const Task& task);
-// By the optimiser's own rule; of equal plans, the first. There must be one, and all must be valid.
-Solution best_of(const std::vector<Plan>& plans);
 
 // Syncing a file can take seconds, so it is written on a thread of its own, which gets only the newest plan.
 // A better plan that another run has put there is never replaced.
@@ -34,7 +32,7 @@ class PlanFile {
   // `on_failure` is called on the caller's thread.
   PlanFile(const Arguments& arguments, OnFailure on_failure);
 
-  void add(const Solution& solution);
+  void add(const Solution& solution, const std::optional<Plan>& given);
   // Starts a write if one is due, and does not wait for it. Call it often.
   void save_progress(double seconds);
   // Writes all that is left. A plan must have been added.
@@ -53,6 +51,7 @@ class PlanFile {
   // One write at a time runs these, and has the members below them to itself.
   Written write(const Solution& best, const std::vector<Solution>& numbered);
   bool write_unless_outdone(const Solution& best);
+  bool holds_better_plan(const Solution& best) const;
   std::string next_numbered_name();
   OutputFile file_;
   std::string last_text_;
@@ -60,6 +59,7 @@ class PlanFile {
 
   const Arguments& arguments_;
   OnFailure on_failure_;
+  std::optional<Plan> given_;  // Set with the first plan, before any write.
   std::optional<Solution> best_;
   std::vector<Solution> numbered_;
   bool is_due_ = false;

@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "api/deadline.h"
+#include "api/internals.h"
+#include "api/ranking.h"
 #include "bdpo2/error.h"
 #include "cli/inputs.h"
 #include "cli/overlaps.h"
@@ -41,28 +43,50 @@ std::optional<Plan> earlier_plan(const std::string& output, const Task& task, co
   return is_input ? std::nullopt : std::move(plan);
 }
 
-}  // namespace
+bool may_repair(const Options& options) {
+  return options.repair || options.closest;
+}
 
-Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock, std::promise<Task>& task,
-                         const Callbacks& callbacks, const std::stop_token& stop) {
-  const Inputs inputs = read_inputs(arguments.files, callbacks.on_warning);
-  task.set_value(inputs.task);
+Error with_hint_at_repair(const Error& error) {
+  return {error.kind(), fmt::format("{}\nWith --repair or --closest, such a plan is mended.", error.what())};
+}
+
+Inputs read_task_and_plan(const Arguments& arguments, const Callbacks& callbacks) {
+  const bool repairs = may_repair(arguments.options);
+  try {
+    return read_inputs(arguments.files, repairs ? UnknownSteps::keep : UnknownSteps::refuse,
+                       callbacks.on_warning);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::invalid_plan || repairs) throw;
+    throw with_hint_at_repair(error);
+  }
+}
+
+Result optimise_inputs(const Inputs& inputs, const Arguments& arguments, const Stopwatch& process_clock,
+                       const Callbacks& callbacks, const std::stop_token& stop) {
   if (!inputs.plan) protect_task_file(arguments, arguments.files.back());
 
   Options options = arguments.options;
   GivenPlans given;
   if (inputs.plan) given = {{*inputs.plan}, {arguments.files.back()}};
   for (const std::string& file : arguments.other_plans) {
-    options.also.push_back(read_plan(inputs.task, file, callbacks.on_warning));
+    options.also.push_back(read_plan(inputs.task, file, UnknownSteps::refuse, callbacks.on_warning));
     given.plans.push_back(options.also.back());
     given.files.push_back(file);
   }
 
   // Savings are counted from the inputs, so a better plan in the output is shown as their first improvement.
-  const std::optional<Plan> earlier = earlier_plan(arguments.output, inputs.task, given);
+  std::optional<Plan> earlier = earlier_plan(arguments.output, inputs.task, given);
   std::optional<Solution> best_input;
   if (earlier) {
-    if (!given.plans.empty()) best_input = best_of(given.plans);
+    const api::Ranking ranking(inputs.plan, options);
+    if (may_repair(options) && !Internals::verdict_on(given.plans.front()).valid)
+      given.plans.erase(given.plans.begin());
+    if (const std::vector<Solution> sorted = ranking.sorted(given.plans); !sorted.empty())
+      best_input = sorted.front();
+    if (!ranking.admits(*earlier)) earlier.reset();
+  }
+  if (earlier) {
     options.also.push_back(*earlier);
     callbacks.on_warning(fmt::format("{} already holds a plan of cost {}, so that is one more candidate",
                                      arguments.output, validate(*earlier).cost.text()));
@@ -78,7 +102,9 @@ Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_cl
     if (std::exchange(is_first, false) && earlier &&
         (!best_input || best_input->plan.steps() != solution.plan.steps())) {
       solution.strategy = kEarlierRun;
-      if (best_input) callbacks.on_plan({best_input->plan, best_input->cost, solution.seconds, {}, {}});
+      if (best_input)
+        callbacks.on_plan(
+            {best_input->plan, best_input->cost, solution.seconds, {}, {}, best_input->changes});
     }
     callbacks.on_plan(solution);
   };
@@ -91,6 +117,24 @@ Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_cl
   result.best.seconds += reading_seconds;
   result.statistics.setup_seconds += reading_seconds;
   return result;
+}
+
+}  // namespace
+
+Result read_and_optimise(const Arguments& arguments, const Stopwatch& process_clock,
+                         std::promise<Inputs>& read, const Callbacks& callbacks,
+                         const std::stop_token& stop) {
+  const Inputs inputs = read_task_and_plan(arguments, callbacks);
+  read.set_value(inputs);
+  try {
+    return optimise_inputs(inputs, arguments, process_clock, callbacks, stop);
+  } catch (const Error& error) {
+    // It may be about a further plan or a step to keep, which no repair would mend.
+    if (error.kind() != Error::Kind::invalid_plan || !inputs.plan ||
+        Internals::verdict_on(*inputs.plan).reason != error.what())
+      throw;
+    throw with_hint_at_repair(error);
+  }
 }
 
 }  // namespace bdpo2::cli

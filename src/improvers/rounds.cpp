@@ -72,7 +72,10 @@ const RunOutcome& Rounds::close(const RunOutcome& outcome, Cost saving) {
     saved_at_level_ = 0;
     rounds_at_level_ = 0;
   }
+  return add(outcome);
+}
 
+const RunOutcome& Rounds::add(const RunOutcome& outcome) {
   total_.end = outcome.end;
   total_.progress = with_earlier(outcome.progress);
   total_.work += outcome.work + kWorkPerRound;

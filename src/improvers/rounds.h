@@ -18,6 +18,8 @@ class Rounds {
   Settings settings_for(const Grounding& grounding, unsigned workers) const;
   // Takes in a round's result, and returns it with the counts of the earlier rounds added.
   const RunOutcome& close(const RunOutcome& outcome, Cost saving);
+  // The same for a round that had no plan to start from, which says nothing of how large the parts should be.
+  const RunOutcome& add(const RunOutcome& outcome);
   RunProgress with_earlier(const RunProgress& progress) const;
 
  private:

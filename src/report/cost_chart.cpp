@@ -32,8 +32,11 @@ double round_step(double least) {
 
 struct Axes {
   explicit Axes(const RunRecord& record) {
-    const double best = record.best->cost.value();
-    const double first = record.first->cost.value();
+    // A closer plan may be dearer.
+    const auto [cheapest, dearest] = std::ranges::minmax_element(
+        record.milestones, {}, [](const Milestone& milestone) { return milestone.cost.value(); });
+    const double best = cheapest->cost.value();
+    const double first = dearest->cost.value();
     const double smallest_change = PlanCost{1, record.best->cost.decimals}.value();
     cost_step = round_step(std::max((first - best) / kCostLines, smallest_change));
     lowest_cost = std::max(0.0, (std::ceil(best / cost_step) - 1) * cost_step);

@@ -10,6 +10,7 @@
 #include "report/outlook.h"
 #include "report/plan_changes.h"
 #include "report/progress_text.h"
+#include "report/repair.h"
 
 namespace bdpo2::report {
 namespace {
@@ -78,7 +79,8 @@ std::string overview(const RunRecord& record) {
       domain.empty() ? "" : fmt::format("Domain {}. ", escape_markup(domain)),
       format_seconds(record.wall_seconds), words_for_ending(record).phrase,
       figure("Cost", fmt::format("{} → {}", record.first->cost.text(), record.best->cost.text())),
-      figure("Saved", fmt::format("{:.1f}%", record.saving(record.best->cost))),
+      record.is_repair() ? figure("Changes", std::to_string(record.best->changes.value_or(0)))
+                         : figure("Saved", fmt::format("{:.1f}%", record.saving(record.best->cost))),
       figure("Steps", fmt::format("{} → {}", record.first->plan.size(), record.best->plan.size())));
 }
 
@@ -107,11 +109,12 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
     return html + fmt::format("<h1>No plan</h1>\n<p>Ended: {}.</p>\n</body></html>\n",
                               words_for_ending(record).phrase);
   html += overview(record) + outlook(record);
+  if (record.is_repair()) html += repair_section(record);
   html += section(
       2, "Cost over time",
       pddl::counted(record.milestones.size() - 1, "improvement") + ", on a logarithmic scale of time.",
       cost_chart(record));
-  html += plan_changes(record.first->plan, record.best->plan);
+  if (!record.is_repair()) html += plan_changes(record.first->plan, record.best->plan);
   return html + block_section(order) + effort(record) + "</body></html>\n";
 }
 

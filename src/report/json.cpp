@@ -45,6 +45,10 @@ Json contributions_json(const std::map<std::string, Statistics::Contribution>& c
   return json;
 }
 
+Json count_json(const std::optional<std::size_t>& count) {
+  return count ? Json(*count) : Json();
+}
+
 Json improvements_json(const std::vector<Milestone>& milestones) {
   Json json = Json::array();
   for (std::size_t index = 1; index < milestones.size(); ++index) {
@@ -52,6 +56,7 @@ Json improvements_json(const std::vector<Milestone>& milestones) {
     json.push_back({{"seconds", milestone.seconds},
                     {"cost", cost_json(milestone.cost)},
                     {"steps", milestone.steps},
+                    {"changes", count_json(milestone.changes)},
                     {"subplanner", milestone.subplanner},
                     {"strategy", milestone.strategy}});
   }
@@ -89,6 +94,9 @@ Json options_json(const Options& options, const std::vector<std::string>& also) 
   json["threads"] = options.threads;
   json["memory_limit"] = options.memory_limit;
   json["also"] = also;
+  json["repair"] = options.repair;
+  json["closest"] = options.closest;
+  json["keep"] = options.keep;
   json["seed"] = options.seed;
   json["work_limit"] = options.work_limit ? Json(*options.work_limit) : Json();
   json["preset"] = choice_json(api::preset_choices(), options.preset);
@@ -102,11 +110,35 @@ Json options_json(const Options& options, const std::vector<std::string>& also) 
   return json;
 }
 
+Json failures_json(const std::vector<PlanFailure>& failures) {
+  Json json = Json::array();
+  for (const PlanFailure& failure : failures) {
+    json.push_back({{"step", failure.step ? Json(*failure.step + 1) : Json()},
+                    {"line", failure.step ? Json(failure.line) : Json()},
+                    {"action", name_json(failure.action)},
+                    {"conditions", failure.conditions},
+                    {"reason", failure.reason}});
+  }
+  return json;
+}
+
+Json state_json(const PlanState& state) {
+  // The names are distinct, and looking each up in an ordered object would take quadratic time.
+  Json::object_t values;
+  values.reserve(state.values.size());
+  for (const auto& [name, value] : state.values) values.emplace_back(name, cost_json(value));
+  return {{"atoms", state.atoms}, {"values", std::move(values)}, {"cost", cost_json(state.cost)}};
+}
+
 }  // namespace
 
-std::string validation_json(const Validation& validation, std::size_t steps) {
-  if (!validation.valid) return text_of({{"valid", false}, {"reason", validation.reason}}, kOneLine);
-  return text_of({{"valid", true}, {"cost", cost_json(validation.cost)}, {"steps", steps}}, kOneLine);
+std::string validation_json(const Validation& validation, std::size_t steps,
+                            const std::optional<PlanState>& state) {
+  Json json = validation.valid ? Json{{"valid", true}, {"cost", cost_json(validation.cost)}, {"steps", steps}}
+                               : Json{{"valid", false}, {"reason", validation.reason}};
+  json["failures"] = failures_json(validation.failures);
+  if (state) json["state"] = state_json(*state);
+  return text_of(json, kOneLine);
 }
 
 std::string partial_order_json(const PartialOrder& order) {
@@ -135,6 +167,9 @@ std::string statistics_json(const RunRecord& record) {
   json["ending"] = words_for_ending(record).key;
   json["initial_steps"] = record.first ? Json(record.first->plan.size()) : Json();
   json["final_steps"] = record.best ? Json(record.best->plan.size()) : Json();
+  json["changes"] = record.best ? count_json(record.best->changes) : Json();
+  json["changes_lower_bound"] = record.wants_closest() ? Json(statistics.fewest_changes) : Json();
+  json["fewest_changes"] = record.has_fewest_changes();
   json["program_version"] = version();
   json["domain"] = record.task ? name_json(record.task->domain_name()) : Json();
   json["problem"] = record.task ? name_json(record.task->problem_name()) : Json();

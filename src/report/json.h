@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 
 #include "bdpo2/partial_order.h"
@@ -10,7 +11,8 @@
 
 namespace bdpo2::report {
 
-std::string validation_json(const Validation& validation, std::size_t steps);
+std::string validation_json(const Validation& validation, std::size_t steps,
+                            const std::optional<PlanState>& state = {});
 std::string partial_order_json(const PartialOrder& order);
 std::string statistics_json(const RunRecord& record);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "report/progress_text.h"
+#include "report/repair.h"
 
 namespace bdpo2::report {
 namespace {
@@ -55,6 +56,14 @@ std::string room_left(const RunRecord& record) {
 }  // namespace
 
 std::string outlook(const RunRecord& record) {
+  if (record.wants_closest()) {
+    const bool is_proved = record.has_fewest_changes();
+    return fmt::format(R"(<p class="outlook{}"><strong>{}.</strong> {}</p>)", is_proved ? " proved" : "",
+                       changes_in_words(record),
+                       record.ending == Ending::closest ? "No plan with as few is cheaper."
+                       : is_proved                      ? "A plan with as few may be cheaper."
+                                                        : "More time may find a closer plan.");
+  }
   if (record.ending == Ending::optimal)
     return R"(<p class="outlook proved"><strong>The plan is proved optimal.</strong> No plan is cheaper.</p>)";
   const Trend trend = trend_of(record);

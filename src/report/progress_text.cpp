@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "report/repair.h"
+
 namespace bdpo2::report {
 namespace {
 
@@ -70,6 +72,8 @@ EndingWords words_for_ending(const RunRecord& record) {
       return {"target_cost", "the target cost was reached"};
     case Ending::stall_limit:
       return {"stall_limit", "the stall limit passed without a better plan"};
+    case Ending::closest:
+      return {"closest", "it is proved that no plan is closer, or as close and cheaper"};
     case Ending::stopped:
       break;
   }
@@ -94,32 +98,43 @@ std::string finder_of(const Milestone& milestone) {
   return milestone.strategy.empty() ? milestone.subplanner : milestone.subplanner + ", " + milestone.strategy;
 }
 
-std::string table_heading() {
-  return fmt::format("{:>8} {:>11} {:>7} {:>6}  {}", "time", "cost", "saved", "steps", "found by");
+std::string table_heading(const RunRecord& record) {
+  return fmt::format("{:>8} {:>11} {:>7} {:>6}  {}", "time", "cost",
+                     record.wants_closest() ? "changes" : "saved", "steps", "found by");
 }
 
 std::string table_row(const RunRecord& record, const Milestone& milestone, std::size_t skipped) {
-  return fmt::format("{:>8} {:>11} {:>6.1f}% {:>6}  {}{}\n", format_seconds(milestone.seconds),
-                     milestone.cost.text(), record.saving(milestone.cost), milestone.steps,
-                     finder_of(milestone), skipped == 0 ? "" : fmt::format(" (+{} more)", skipped));
+  const std::string gain = record.wants_closest() ? std::to_string(milestone.changes.value_or(0))
+                                                  : fmt::format("{:.1f}%", record.saving(milestone.cost));
+  return fmt::format("{:>8} {:>11} {:>7} {:>6}  {}{}\n", format_seconds(milestone.seconds),
+                     milestone.cost.text(), gain, milestone.steps, finder_of(milestone),
+                     skipped == 0 ? "" : fmt::format(" (+{} more)", skipped));
 }
 
 std::string live_line(const RunRecord& record, std::size_t width) {
   const Statistics& statistics = record.statistics;
   std::string line = time_bar(record);
-  line += record.best ? fmt::format("  cost {} (-{:.1f}%)", record.best->cost.text(),
-                                    record.saving(record.best->cost))
-                      : "  no plan yet";
+  if (!record.best) {
+    line += "  no plan yet";
+  } else if (record.wants_closest()) {
+    line += fmt::format("  {}", counted(record.best->changes.value_or(0), "change"));
+  } else {
+    line += fmt::format("  cost {} (-{:.1f}%)", record.best->cost.text(), record.saving(record.best->cost));
+  }
   if (statistics.setup_seconds == 0) {
     line += "  preparing";
   } else {
-    line += fmt::format("  bound {}  {:.0f} attempts/s", statistics.lower_bound.text(),
-                        static_cast<double>(statistics.attempts) / record.wall_seconds);
+    line += fmt::format(
+        "  bound {}  {:.0f} attempts/s",
+        record.wants_closest() ? std::to_string(statistics.fewest_changes) : statistics.lower_bound.text(),
+        static_cast<double>(statistics.attempts) / record.wall_seconds);
   }
   return line.substr(0, width);
 }
 
 std::string summary_headline(const RunRecord& record) {
+  if (record.is_repair())
+    return fmt::format("Cost {}, with {}", record.best->cost.text(), changes_in_words(record));
   const PlanCost& first = record.first->cost;
   const PlanCost& best = record.best->cost;
   const std::size_t first_steps = record.first->plan.size();
@@ -146,7 +161,7 @@ std::string summary_details(const RunRecord& record) {
   add("found in", credits(record.milestones, &Milestone::strategy));
   add("work", fmt::format("{} on {}, peak memory {}", counted(statistics.attempts, "attempt"),
                           counted(statistics.threads, "thread"), format_bytes(record.peak_memory)));
-  return text;
+  return record.is_repair() ? text + repair_lines(record) : text;
 }
 
 std::string contribution_tables(const Statistics& statistics) {

@@ -18,7 +18,7 @@ std::string format_seconds(double seconds);
 std::string format_bytes(std::size_t bytes);
 std::string finder_of(const Milestone& milestone);
 
-std::string table_heading();  // With no line end.
+std::string table_heading(const RunRecord& record);  // With no line end.
 // `skipped` plans came between the previous row and this one.
 std::string table_row(const RunRecord& record, const Milestone& milestone, std::size_t skipped);
 // At most `width` characters, all ASCII, and no line end.

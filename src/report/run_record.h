@@ -17,6 +17,7 @@ struct Milestone {
   std::size_t steps = 0;
   std::string subplanner;
   std::string strategy;
+  std::optional<std::size_t> changes = {};
 };
 
 // All that is reported of a run. Its times count from the start of the process.
@@ -25,6 +26,7 @@ struct RunRecord {
   std::vector<std::string> inputs;  // The names of the task's files, and of the plan's.
   std::vector<std::string> also;    // Those of the further plans.
   std::optional<Task> task;         // Once it has been read.
+  std::optional<Plan> given;        // Likewise. It need not be valid.
   std::optional<Solution> first;
   std::optional<Solution> best;
   std::vector<Milestone> milestones;  // The first plan, then each improvement.
@@ -37,8 +39,15 @@ struct RunRecord {
   void add(const Solution& solution) {
     if (!first) first = solution;
     best = solution;
-    milestones.push_back(
-        {solution.seconds, solution.cost, solution.plan.size(), solution.subplanner, solution.strategy});
+    milestones.push_back({solution.seconds, solution.cost, solution.plan.size(), solution.subplanner,
+                          solution.strategy, solution.changes});
+  }
+
+  bool wants_closest() const { return options && options->closest; }
+  // Then what has become of the given plan's steps is worth telling.
+  bool is_repair() const { return given && options && (options->repair || options->closest); }
+  bool has_fewest_changes() const {
+    return wants_closest() && best && best->changes == statistics.fewest_changes;
   }
 
   // The library cannot know why it was told to stop, so then the ending stays.

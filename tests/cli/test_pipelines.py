@@ -23,7 +23,7 @@ class JsonPlans(ProgramTest):
         plan = json.loads(text)
         self.assertEqual(plan, {"cost": 1, "steps": [{"action": action, "arguments": ["a", end], "cost": 1}]})
         for layout in (text, json.dumps(plan), json.dumps(plan, indent=1, sort_keys=True)):
-            self.assertEqual(self.verdict(layout), {"valid": True, "cost": 1, "steps": 1})
+            self.assertEqual(self.verdict(layout), {"valid": True, "cost": 1, "steps": 1, "failures": []})
 
     def test_every_kept_plan_is_json_whose_steps_add_up(self):
         self.run_program(*COURIER, *ENDLESS, "--work-limit", 500, "-o", "best", "--keep-all", *AS_JSON,

@@ -86,6 +86,42 @@ def altered(plan, dice):
     return SequentialPlan(steps)
 
 
+class Repairer(unittest.TestCase):
+    def repair(self, problem, plan, **params):
+        with up.PlanRepairer(name="bdpo2", params={"threads": 1, "work_limit": 50_000, **params}) as repairer:
+            result = repairer.repair(problem, plan)
+        if result.plan is not None:
+            self.assertEqual(JUDGE.validate(problem, result.plan).status, ValidationResultStatus.VALID)
+        return result
+
+    def test_it_is_chosen_by_the_kind_of_problem(self):
+        problem, plan = river()
+        with up.PlanRepairer(problem_kind=problem.kind, plan_kind=plan.kind) as repairer:
+            self.assertTrue(repairer.is_plan_repairer())
+
+    def test_a_gap_is_mended_cheaply_or_closely(self):
+        problem, plan = river()
+        broken = SequentialPlan(plan.actions[::2])
+        cheapest = self.repair(problem, broken)
+        self.assertEqual((cheapest.status, len(cheapest.plan.actions)), (Status.SOLVED_OPTIMALLY, 1))
+        closest = self.repair(problem, broken, closest=True)
+        self.assertEqual((closest.plan, closest.metrics["changes"]), (plan, "1"))
+        self.assertEqual(self.repair(problem, broken, keep=1).plan, plan)
+        with self.assertRaisesRegex(UPValueError, "step 2"):
+            self.repair(problem, broken, keep=2)
+
+    def test_the_plan_may_be_of_an_earlier_problem(self):
+        _, plan = river()
+        problem, _ = river(("stone", "on", "near", "hop", "a", "b", "new", "d"))
+        self.assertEqual(self.repair(problem, plan, closest=True).metrics["changes"], "4")
+        problem, _ = river(("stone", "on", "near", "leap", "a", "b", "c", "d"))
+        self.assertEqual(self.repair(problem, plan, closest=True).metrics["changes"], "4")
+
+    def test_floats_are_searched_as_decimals(self):
+        problem, plan = river(cost=0.1)
+        self.assertEqual(self.repair(problem, SequentialPlan(plan.actions[1:]), closest=True).plan, plan)
+
+
 class EngineCase(unittest.TestCase):
     def check_solved(self, problem, result):
         """Returns the value of the metric, or the number of steps."""

@@ -1,4 +1,4 @@
-"""The engine for unified-planning: a one-shot planner, an anytime planner and a plan validator.
+"""The engine for unified-planning: a one-shot planner, an anytime planner, a plan repairer and a validator.
 
     bdpo2.engine.register()
     with OneshotPlanner(name="bdpo2") as planner:
@@ -13,7 +13,8 @@ from weakref import WeakSet
 
 from unified_planning.engines import (AnytimeGuarantee, Engine, OptimalityGuarantee, PlanGenerationResult,
                                       ValidationResult)
-from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin, PlanValidatorMixin
+from unified_planning.engines.mixins import (AnytimePlannerMixin, OneshotPlannerMixin, PlanRepairerMixin,
+                                             PlanValidatorMixin)
 from unified_planning.environment import Environment, get_environment
 from unified_planning.exceptions import UPUsageError
 from unified_planning.model import Problem, ProblemKind
@@ -38,13 +39,14 @@ def register(environment: Environment | None = None) -> None:
         factory.add_engine(NAME, __name__, Bdpo2Engine.__name__)
 
 
-class Bdpo2Engine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanValidatorMixin):
+class Bdpo2Engine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin, PlanValidatorMixin):
     """Its parameters are the options of `bdpo2.optimise`. A call's `timeout` replaces `time_limit`."""
 
     def __init__(self, **options: Any) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
         AnytimePlannerMixin.__init__(self)
+        PlanRepairerMixin.__init__(self)
         inspect.signature(optimise).bind(**options)
         self._options = options
         self._searches: WeakSet[Generator[PlanGenerationResult, None, None]] = WeakSet()
@@ -97,6 +99,9 @@ class Bdpo2Engine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanValidato
         results = request.results(warm_start_plan, anytime=True)
         self._searches.add(results)
         return results
+
+    def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
+        return self._solve_with_params(problem, warm_start_plan=plan, repair=True)
 
     def destroy(self) -> None:
         """Stops the searches whose generators are still open."""

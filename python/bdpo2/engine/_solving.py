@@ -1,4 +1,4 @@
-"""Solving a problem of unified-planning, or improving a plan for it."""
+"""Solving a problem of unified-planning, or improving or repairing a plan for it."""
 
 import inspect
 import time
@@ -13,8 +13,8 @@ from unified_planning.exceptions import UPUsageError, UPValueError
 from unified_planning.model import Problem
 from unified_planning.plans import ActionInstance, Plan, PlanKind
 
-from .. import (Error, InputError, Interrupted, NoPlanError, Result, Run, Solution, Task, UnsupportedError,
-                improvements, validate)
+from .. import (Error, InputError, Interrupted, InvalidPlanError, NoPlanError, Result, Run, Solution, Task,
+                UnsupportedError, improvements, validate)
 from ._translation import Translation
 from ._validating import NAME, check, log, no_cost_for, unpriced_step
 
@@ -55,6 +55,7 @@ class Request:
         time_limit = self._options.pop("time_limit", _DEFAULT_TIME_LIMIT)
         self._timeout = time_limit if timeout is None else timeout
         self._has_started = False
+        self._repairs = bool(options.get("repair") or options.get("closest"))
 
     def results(self, warm_start: Plan | None, anytime: bool) -> Generator[PlanGenerationResult, None, None]:
         try:
@@ -80,6 +81,8 @@ class Request:
                 best = result
             interrupt.result = None if best is None else self._success(Status.SOLVED_SATISFICING, best)
             raise
+        except InvalidPlanError as error:
+            raise UPValueError(self._translation.explain(error.cause)) from None  # A step to keep fails.
         except Error as error:
             if not self._has_started:
                 raise  # A bad option.
@@ -97,6 +100,8 @@ class Request:
         if warm_start is None:
             return None
         steps = _steps_of(self._problem, warm_start)
+        if self._repairs:
+            return self._translation.to_old_plan(task, steps)
         if name := unpriced_step(self._translation, steps):
             raise UPValueError(f"the warm start plan cannot be measured: {no_cost_for(name)}")
         if not (verdict := check(self._translation, task, steps)):
@@ -107,27 +112,33 @@ class Request:
         """Yields the solutions of `task`, and last a Result."""
         # Exact floats soon pass the digits that the search has. So it takes them for decimals, for as long as
         # its plans hold, and get no dearer, with the exact values too.
+        best = plan
         if self._translation.has_floats():
             decimal = Translation(self._problem, floats_as_decimals=True).task()
-            if plan is None or validate(decimal, plan):
-                with suppress(NoPlanError), self._run(decimal, plan) as run:
+            if plan is None or self._repairs or validate(decimal, plan):
+                with suppress(NoPlanError, InvalidPlanError), self._run(decimal, plan) as run:
                     for solution in run:
-                        if not _may_replace(task, solution.plan, plan):
+                        to_beat = None if self._options.get("closest") else best
+                        if not _may_replace(task, solution.plan, to_beat):
                             break
-                        plan = solution.plan
+                        best = solution.plan
                         yield solution
                     else:
                         result = run.result()
-                        yield replace(result, ending="exhausted" if result.optimal else result.ending,
+                        is_proof = result.ending in ("optimal", "closest")
+                        yield replace(result, ending="exhausted" if is_proof else result.ending,
                                       warnings=(*result.warnings, _FLOATS))
                         return
-        with self._run(task, plan) as run:
+        # Changes count from the plan that was given.
+        start, also = (plan, [best]) if self._repairs and best is not plan else (best, [])
+        with self._run(task, start, also) as run:
             yield from run
             yield run.result()
 
-    def _run(self, task: Task, plan: Sequence[str] | None) -> Run:
+    def _run(self, task: Task, plan: Sequence[str] | None, also: Sequence[Sequence[str] | None] = ()) -> Run:
         left = None if self._timeout is None else max(0.0, self._timeout - self._seconds())
-        run = improvements(task, plan, time_limit=left, **self._options)
+        options: dict[str, Any] = {**self._options, "also": [*self._options.get("also", ()), *also]}
+        run = improvements(task, plan, time_limit=left, **options)
         self._has_started = True
         return run
 
@@ -156,5 +167,7 @@ class Request:
         is_optimal = result.optimal and self._problem.quality_metrics
         last = self._success(Status.SOLVED_OPTIMALLY if is_optimal else Status.SOLVED_SATISFICING, result)
         last.metrics["ending"] = result.ending
+        if self._repairs:
+            last.metrics["changes"] = str(result.changes)
         last.log_messages = log(LogLevel.WARNING, map(self._translation.explain, result.warnings))
         return last

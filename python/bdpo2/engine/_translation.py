@@ -126,6 +126,18 @@ class Translation:
             lines.append([self._name(own), *map(self._name, arguments)])
         return Plan.from_steps(task, lines)
 
+    def to_old_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
+        """The steps may be of an earlier version of the problem, so they are matched by name."""
+        known = {("action", each.name): each for each in self._problem.actions}
+        known |= {("object", each.name): each for each in self._problem.all_objects}
+
+        def word(kind: str, name: str) -> str:
+            return self._name(known[kind, name]) if (kind, name) in known else "gone"
+
+        lines = [[word("action", step.action.name),
+                  *(word("object", str(each)) for each in step.actual_parameters)] for step in steps]
+        return Plan.from_steps(task, lines, allow_unknown=True)
+
     def from_plan(self, plan: Plan) -> SequentialPlan:
         steps = ([self._items[int(word[1:])] for word in step[1:-1].split()] for step in plan)
         return SequentialPlan([ActionInstance(action, arguments) for action, *arguments in steps],

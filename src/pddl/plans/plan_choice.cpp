@@ -1,6 +1,7 @@
 #include "pddl/plans/plan_choice.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>
@@ -23,6 +24,8 @@ using Listings = std::span<const Listing>;
 // not pay that for each part, so the search for a first valid plan ends past both of these.
 constexpr std::size_t kListsAlwaysTried = 20;
 constexpr std::size_t kMaxAtomsSetUp = 5'000'000;
+// Finding the name that was meant goes through all the names.
+constexpr std::size_t kMostHints = 100;
 
 Listings without_sentences_around(Listings listings) {
   Listing::Setting plainest = Listing::Setting::sentence;
@@ -65,11 +68,12 @@ bool is_goal_step(const Phrase& phrase) {
 
 class PlanChooser {
  public:
-  PlanChooser(const StepResolver& names, Document& document) : names_(names), document_(document) {}
+  PlanChooser(const StepResolver& names, Document& document, bool is_lenient)
+      : names_(names), document_(document), is_lenient_(is_lenient) {}
 
   Choice choose(const std::vector<Clause>& clauses) {
     const std::vector<Listing> all = group(clauses);
-    if (all.size() == 1) return {resolve(all), text_of(all)};
+    if (all.size() == 1) return {resolve(all, is_lenient_), text_of(all)};
     const Listings last = last_plan_in(all);
     is_last_valid_ = solves_task(last);
     if (last.size() > 1 && is_last_valid_) {
@@ -81,7 +85,7 @@ class PlanChooser {
     }
     if (valid_.empty()) {
       check_names(all, last.back());
-      Choice choice{resolve(last), text_of(last)};
+      Choice choice{resolve(last, is_lenient_), text_of(last)};
       if (last.size() < all.size()) {
         choice.plan.plan_count = plan_count_;
         announce(last, all.size(), "the last");
@@ -118,7 +122,7 @@ class PlanChooser {
     return listings;
   }
 
-  PlanFile resolve(Listings listings) const {
+  PlanFile resolve(Listings listings, bool keeps_unknown) const {
     std::vector<WrittenStep> steps;
     for (const Listing& listing : listings)
       steps.insert(steps.end(), listing.steps.begin(), listing.steps.end());
@@ -128,10 +132,14 @@ class PlanChooser {
         return a.phrase->label.value < b.phrase->label.value;
       });
     }
+    // Words that name nothing of the task, and are not even written as steps are, make no plan.
+    keeps_unknown = keeps_unknown && std::any_of(steps.begin(), steps.end(), [](WrittenStep step) {
+                      return step.phrase->has_action || step.phrase->has_object || !step.phrase->is_bare();
+                    });
     PlanFile plan;
     for (const auto& [phrase, clause] : steps) {
       if (phrase->fault) document_.fail(phrase->fault->place, phrase->fault->cause);
-      if (is_goal_step(*phrase)) continue;
+      if (is_goal_step(*phrase) || (keeps_unknown && set_aside(*phrase, clause->line, plan))) continue;
       plan.steps.insert(plan.steps.end(), phrase->times, names_.resolve(phrase->step_words(), document_));
       plan.lines.insert(plan.lines.end(), phrase->times, clause->line);
     }
@@ -139,10 +147,23 @@ class PlanChooser {
     return plan;
   }
 
+  // Returns false if the step is an action of the task.
+  bool set_aside(const Phrase& phrase, std::size_t line, PlanFile& plan) const {
+    const Words& words = phrase.step_words();
+    for (const std::string_view word : words) document_.check_decoded(word);
+    if (names_.find(words)) return false;
+    const std::string cause = names_.fault_in(words, plan.unknown.size() < kMostHints).cause;
+    for (std::size_t time = 0; time < phrase.times; ++time) {
+      plan.unknown.push_back(
+          {plan.steps.size() + plan.unknown.size(), line, fmt::format("({})", fmt::join(words, " ")), cause});
+    }
+    return true;
+  }
+
   // Throws for a faulty step that is written as those of `plan` are.
   void check_names(Listings listings, const Listing& plan) const {
     for (const Listing& listing : listings) {
-      if (listing.setting == Listing::Setting::sentence) continue;
+      if (is_lenient_ || listing.setting == Listing::Setting::sentence) continue;
       for (const WrittenStep& step : listing.steps) {
         if (step.phrase->form == plan.steps.front().phrase->form && !is_goal_step(*step.phrase)) {
           names_.resolve(step.phrase->step_words(), document_);
@@ -166,7 +187,7 @@ class PlanChooser {
 
   std::optional<ValidPlan> as_valid_plan(Listings listings) const {
     try {
-      PlanFile file = resolve(listings);
+      PlanFile file = resolve(listings, false);
       Verdict verdict = validate(names_.task(), file.steps);
       if (verdict.valid) return ValidPlan{listings, std::move(file), std::move(verdict)};
     } catch (const Error&) {
@@ -265,6 +286,7 @@ class PlanChooser {
 
   const StepResolver& names_;
   Document& document_;
+  bool is_lenient_;
   std::optional<Replay> initial_state_;
   std::vector<ValidPlan> valid_;
   std::size_t plan_count_ = 0;
@@ -273,8 +295,9 @@ class PlanChooser {
 
 }  // namespace
 
-Choice choose_plan(const std::vector<Clause>& clauses, const StepResolver& names, Document& document) {
-  return PlanChooser(names, document).choose(clauses);
+Choice choose_plan(const std::vector<Clause>& clauses, const StepResolver& names, Document& document,
+                   bool is_lenient) {
+  return PlanChooser(names, document, is_lenient).choose(clauses);
 }
 
 }  // namespace bdpo2::pddl

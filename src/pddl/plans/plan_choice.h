@@ -20,7 +20,8 @@ struct Choice {
 };
 
 // The cheapest valid plan among clauses that hold steps. If none is valid, the one whose fault is to be
-// reported. Throws Error if that has a step that is no action of the task.
-Choice choose_plan(const std::vector<Clause>& clauses, const StepResolver& names, Document& document);
+// reported. Throws Error if that has a step that is no action of the task, unless `is_lenient`.
+Choice choose_plan(const std::vector<Clause>& clauses, const StepResolver& names, Document& document,
+                   bool is_lenient);
 
 }  // namespace bdpo2::pddl

@@ -56,7 +56,7 @@ std::pair<std::vector<Clause>, std::vector<Doubt>> find_clauses(Document& docume
   return {std::move(clauses), std::move(doubts)};
 }
 
-PlanFile find_plan(Document& document, const StepResolver& names) {
+PlanFile find_plan(Document& document, const StepResolver& names, bool is_lenient) {
   const auto [clauses, doubts] = find_clauses(document, names);
   if (clauses.empty()) return {};
   if (std::none_of(clauses.begin(), clauses.end(), std::mem_fn(&Clause::step))) {
@@ -64,7 +64,7 @@ PlanFile find_plan(Document& document, const StepResolver& names) {
     document.fail(clauses.front().phrases.front().words.front(),
                   "the file holds no plan: expected steps such as (action object ...)");
   }
-  Choice choice = choose_plan(clauses, names, document);
+  Choice choice = choose_plan(clauses, names, document, is_lenient);
   for (const Doubt& doubt : doubts) {
     if (doubt.needs_plan_around && !choice.surrounds(doubt.place)) continue;
     document.warn(doubt.place, "this is read as prose, not as a step of the plan");
@@ -82,9 +82,36 @@ PlanFile read_plan(const StepResolver& names, const Source& source, Warnings& wa
   Document document(source, warnings);
   std::optional<PlanFile> plan = read_plain_plan(document, names);
   if (!plan) plan = read_json_plan(source, names);
-  if (!plan) return find_plan(document, names);
+  if (!plan) return find_plan(document, names, false);
   names.choose_among_namesakes(plan->steps);
   return std::move(*plan);
+}
+
+PlanFile read_plan_leniently(const StepResolver& names, const Source& source, Warnings& warnings) {
+  const std::size_t earlier = warnings.size();
+  try {
+    return read_plan(names, source, warnings);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::invalid_plan) throw;
+    warnings.resize(earlier);
+    Document document(source, warnings);
+    PlanFile plan = find_plan(document, names, true);
+    plan.refusal = error.what();
+    return plan;
+  }
+}
+
+std::vector<std::size_t> PlanFile::positions() const {
+  std::vector<std::size_t> result;
+  auto next = unknown.begin();
+  for (std::size_t position = 0; result.size() < steps.size(); ++position) {
+    if (next != unknown.end() && next->position == position) {
+      ++next;
+    } else {
+      result.push_back(position);
+    }
+  }
+  return result;
 }
 
 std::string format_step(const LiftedTask& task, const PlanStep& step) {

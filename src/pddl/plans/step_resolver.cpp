@@ -10,7 +10,6 @@
 namespace bdpo2::pddl {
 namespace {
 
-constexpr Error::Kind kInvalid = Error::Kind::invalid_plan;
 // A joined step has up to two to this power ways to be split.
 constexpr std::ptrdiff_t kMaxJoints = 16;
 
@@ -144,37 +143,6 @@ void StepResolver::order_by_types(Words& words) const {
   words = std::move(ordered);
 }
 
-PlanStep StepResolver::resolve_operator(const Words& words, const Document& document) const {
-  const std::string name = join(words);
-  if (const auto id = steps_.find(name)) return {*id, {}};
-  document.fail(
-      words.front(),
-      fmt::format("the .sas task has no operator {} (the translator drops operators that it finds useless or "
-                  "unreachable; the PDDL files have them all){}",
-                  quote(name), steps_.nearest(name).hint()),
-      kInvalid);
-}
-
-SchemaId StepResolver::find_schema(const Words& words, const Document& document) const {
-  const std::string_view name = words.front();
-  const std::optional<SchemaId> first = steps_.find(name);
-  if (!first) {
-    const std::string hint = starts_formula(name) ? "; a plan lists actions, not atoms" : "";
-    document.fail(name,
-                  fmt::format("unknown action {}{}{}", quote(name), hint, actions_.nearest(name).hint()),
-                  kInvalid);
-  }
-  const std::size_t given = words.size() - 1;
-  SchemaId id = *first;
-  do {
-    if (task_.schemas[id].parameter_count == given) return id;
-  } while ((id = next_namesake_[id]) != 0);
-  document.fail(name,
-                fmt::format("action {} takes {}, but this step has {}", quote(name),
-                            counted(task_.schemas[*first].parameter_count, "argument"), given),
-                kInvalid);
-}
-
 bool StepResolver::accepts(SchemaId id, const std::vector<ObjectId>& arguments) const {
   const Schema& schema = task_.schemas[id];
   if (schema.parameter_count != arguments.size()) return false;
@@ -184,29 +152,78 @@ bool StepResolver::accepts(SchemaId id, const std::vector<ObjectId>& arguments) 
   return true;
 }
 
-PlanStep StepResolver::resolve(const Words& words, const Document& document) const {
-  for (const std::string_view word : words) document.check_decoded(word);
-  if (task_.from_sas) return resolve_operator(words, document);
-  PlanStep step{find_schema(words, document), {}};
-  const Schema& schema = task_.schemas[step.schema];
-  step.arguments.reserve(schema.parameter_count);
+std::optional<PlanStep> StepResolver::find(const Words& words) const {
+  const std::optional<SchemaId> first =
+      task_.from_sas ? steps_.find(join(words)) : steps_.find(words.front());
+  if (!first) return {};
+  PlanStep step{*first, {}};
+  if (task_.from_sas) return step;
+  step.arguments.reserve(words.size() - 1);
   for (const std::string_view word : std::span(words).subspan(1)) {
     const std::optional<ObjectId> object = objects_.find(word);
-    if (!object) {
-      document.fail(word,
-                    fmt::format("unknown object {} in a step of {}{}", quote(word), quote(schema.name),
-                                objects_.nearest(word).hint()),
-                    kInvalid);
-    }
+    if (!object) return {};
     step.arguments.push_back(*object);
   }
   do {
     if (accepts(step.schema, step.arguments)) return step;
   } while ((step.schema = next_namesake_[step.schema]) != 0);
+  return {};
+}
+
+StepResolver::Fault StepResolver::fault_in(const Words& words, bool with_hint) const {
+  const auto hint = [&](const NameIndex& names, std::string_view word) {
+    return with_hint ? names.nearest(word).hint() : std::string();
+  };
+  const std::string_view name = words.front();
+  if (task_.from_sas) {
+    return {name,
+            fmt::format("the .sas task has no operator {} (the translator drops operators that it finds "
+                        "useless or unreachable; the PDDL files have them all){}",
+                        quote(join(words)), hint(steps_, join(words)))};
+  }
+  const std::optional<SchemaId> first = steps_.find(name);
+  if (!first) {
+    return {name, fmt::format("unknown action {}{}{}", quote(name),
+                              starts_formula(name) ? "; a plan lists actions, not atoms" : "",
+                              hint(actions_, name))};
+  }
+  const std::size_t given = words.size() - 1;
+  SchemaId id = *first;
+  while (task_.schemas[id].parameter_count != given) {
+    if ((id = next_namesake_[id]) != 0) continue;
+    return {name, fmt::format("action {} takes {}, but this step has {}", quote(name),
+                              counted(task_.schemas[*first].parameter_count, "argument"), given)};
+  }
+  const Schema& schema = task_.schemas[id];
+  std::vector<ObjectId> arguments;
+  for (const std::string_view word : std::span(words).subspan(1)) {
+    const std::optional<ObjectId> object = objects_.find(word);
+    if (!object) {
+      return {word, fmt::format("unknown object {} in a step of {}{}", quote(word), quote(schema.name),
+                                hint(objects_, word))};
+    }
+    arguments.push_back(*object);
+  }
   std::size_t position = 0;
-  while (has_type(task_, step.arguments[position], schema.variables[position].type)) ++position;
-  document.fail(words[position + 1], describe_wrong_type(task_, schema, position, step.arguments[position]),
-                kInvalid);
+  while (has_type(task_, arguments[position], schema.variables[position].type)) ++position;
+  return {words[position + 1], describe_wrong_type(task_, schema, position, arguments[position])};
+}
+
+PlanStep StepResolver::resolve(const Words& words, const Document& document) const {
+  for (const std::string_view word : words) document.check_decoded(word);
+  if (std::optional<PlanStep> step = find(words)) return std::move(*step);
+  const Fault fault = fault_in(words, true);
+  document.fail(fault.place, fault.cause, Error::Kind::invalid_plan);
+}
+
+std::vector<SchemaId> StepResolver::namesakes_of(SchemaId id) const {
+  const std::string& name = task_.schemas[id].name;
+  std::vector<SchemaId> namesakes{steps_.find(task_.from_sas ? plain_words(name) : name).value_or(id)};
+  while (next_namesake_[namesakes.back()] != 0) namesakes.push_back(next_namesake_[namesakes.back()]);
+  std::erase_if(namesakes, [&](SchemaId other) {
+    return task_.schemas[other].parameter_count != task_.schemas[id].parameter_count;
+  });
+  return namesakes;
 }
 
 void StepResolver::choose_among_namesakes(LiftedPlan& plan) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <deque>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -49,11 +50,21 @@ class StepResolver {
   // Gives each parameter in turn the first object of its type that is left, if that places them all.
   void order_by_types(Words& words) const;
 
-  // Throws Error (invalid_plan). Of several actions with one name, it gives the first that takes the
-  // arguments.
+  struct Fault {
+    std::string_view place;
+    std::string cause;
+  };
+
+  // Of several actions with one name, it gives the first that takes the arguments.
+  std::optional<PlanStep> find(const Words& words) const;
+  // Why `find` gives nothing. A hint names what may have been meant.
+  Fault fault_in(const Words& words, bool with_hint) const;
+  // Throws Error (invalid_plan) where `find` gives nothing.
   PlanStep resolve(const Words& words, const Document& document) const;
   // Replays the plan to give each step an action of its name that applies there. Any two that do are alike.
   void choose_among_namesakes(LiftedPlan& plan) const;
+  // All the actions whose steps are written as this one's are, itself included.
+  std::vector<SchemaId> namesakes_of(SchemaId id) const;
 
  private:
   void add_step_name(std::string_view name, SchemaId id);
@@ -62,8 +73,6 @@ class StepResolver {
   void index_operators();
   void collect_splits(std::string_view rest, Words& start, std::vector<Words>& found) const;
   bool accepts(SchemaId id, const std::vector<ObjectId>& arguments) const;
-  PlanStep resolve_operator(const Words& words, const Document& document) const;
-  SchemaId find_schema(const Words& words, const Document& document) const;
 
   const LiftedTask& task_;
   std::deque<std::string> operator_names_;  // Of a .sas task, in lower case and with single blanks.

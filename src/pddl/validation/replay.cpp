@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "pddl/conditions.h"
@@ -56,6 +57,44 @@ std::string Replay::false_part(const Condition& condition, const std::vector<Var
   const auto side = [&](const Expression& expression) { return sides.value(expression).value_or(0).text(); };
   return fmt::format("{}, where the left side is {} and the right {}, is false", text, side(comparison.left),
                      side(comparison.right));
+}
+
+void Replay::list_false_parts(const Condition& condition, const std::vector<Variable>& variables,
+                              FalseParts& parts) {
+  constexpr std::size_t kMostCounterexamples = 100;
+  if (condition.kind == Condition::Kind::conjunction) {
+    for (const Condition& part : condition.parts) {
+      if (!evaluator_.run(truth_query(part))) list_false_parts(part, variables, parts);
+    }
+  } else if (condition.kind == Condition::Kind::forall) {
+    std::set<std::vector<ObjectId>> counterexamples;
+    evaluator_.run(binding_query(condition.variables, condition.parts.front(), false), [&] {
+      std::vector<ObjectId> objects;
+      objects.reserve(condition.variables.size());
+      for (const VariableId variable : condition.variables)
+        objects.push_back(evaluator_.value({true, variable}));
+      counterexamples.insert(std::move(objects));
+      return counterexamples.size() == kMostCounterexamples;
+    });
+    for (const std::vector<ObjectId>& objects : counterexamples) {
+      for (std::size_t at = 0; at < objects.size(); ++at)
+        evaluator_.bind(condition.variables[at], objects[at]);
+      list_false_parts(condition.parts.front(), variables, parts);
+    }
+  } else {
+    parts.conditions.push_back(format_condition(task_, condition, variables, [&](const Term& term) {
+      return parts.objects.emplace_back(evaluator_.value(term));
+    }));
+  }
+}
+
+std::vector<GroundAtom> Replay::true_atoms(PredicateId predicate) {
+  derivation_.refresh(literal({predicate, {}}));
+  Relation& relation = evaluator_.relation(predicate);
+  std::vector<GroundAtom> atoms;
+  for (const Relation::Row row : relation.rows())
+    atoms.push_back({predicate, {relation[row].begin(), relation[row].end()}});
+  return atoms;
 }
 
 // For a derived atom it looks into the rules, and so spoils the binding.

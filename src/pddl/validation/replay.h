@@ -23,6 +23,20 @@ class Replay {
   // "(at van depot) is false": the part to blame, right after one of the two above returned false.
   std::string false_part(const Condition& condition, const std::vector<Variable>& variables);
 
+  struct FalseParts {
+    std::vector<std::string> conditions;
+    std::vector<ObjectId> objects;  // That they name.
+  };
+  // Likewise, every part to blame; of one `forall`, only the first hundred. `false_part` may follow it.
+  void list_false_parts(const Condition& condition, const std::vector<Variable>& variables,
+                        FalseParts& parts);
+
+  // Of the present state.
+  std::vector<GroundAtom> true_atoms(PredicateId predicate);
+  const Function& function(FunctionId id) {
+    return task_.is_numeric ? evaluator_.fluent(id) : task_.functions[id];
+  }
+
   struct Outcome {
     Cost cost = 0;      // More than kMaxCost stands for any such cost.
     Number amount;      // The exact cost, if the task has a metric.
