@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "bdpo2/error.h"
 #include "pddl/restrictions.h"
@@ -53,12 +54,33 @@ std::vector<pddl::ObjectId> FlawParts::objects_at_flaws() const {
   return objects;
 }
 
-std::optional<Grounding> FlawParts::ground_part(double actions, const GroundingOptions& options) {
+// A missing step often needs an object that no other step has used up, however far that is from the flaws.
+std::vector<pddl::ObjectId> FlawParts::draw_objects(double actions, std::uint64_t seed) {
+  const pddl::LiftedTask& task = task_.lifted();
+  // A focus is drawn around the arguments of a step.
+  const auto draw_around = [&](const std::vector<pddl::ObjectId>& objects) {
+    const pddl::PlanStep centre{0, objects};
+    return grounding::draw_focus(task, {&centre, 1}, actions / 2, seed);
+  };
   if (!at_flaws_) at_flaws_ = objects_at_flaws();
-  // The focus is drawn around the arguments of a step.
-  const pddl::PlanStep centre{0, *at_flaws_};
-  const std::vector<pddl::ObjectId> objects =
-      grounding::draw_focus(task_.lifted(), {&centre, 1}, actions, options.seed + tried_);
+  std::vector<bool> is_taken(task.objects.size());
+  for (const pddl::PlanStep& step : old_.known()) {
+    for (const pddl::ObjectId object : step.arguments) is_taken[object] = true;
+  }
+  std::vector<pddl::ObjectId> spare;
+  for (pddl::ObjectId object = 0; object < task.objects.size(); ++object) {
+    if (!is_taken[object]) spare.push_back(object);
+  }
+  std::vector<pddl::ObjectId> objects = draw_around(*at_flaws_);
+  for (const pddl::ObjectId object : objects) is_taken[object] = true;
+  for (const pddl::ObjectId object : draw_around(spare)) {
+    if (!is_taken[object]) objects.push_back(object);
+  }
+  return objects;
+}
+
+std::optional<Grounding> FlawParts::ground_part(double actions, const GroundingOptions& options) {
+  const std::vector<pddl::ObjectId> objects = draw_objects(actions, options.seed + tried_);
   std::optional<Grounding> part =
       ground(pddl::narrowed_to(task_.lifted(), old_.distinct(), objects), std::nullopt, options);
   if (part) part->complete = false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -25,6 +26,7 @@ class FlawParts {
  private:
   bool is_large() const;
   std::vector<pddl::ObjectId> objects_at_flaws() const;
+  std::vector<pddl::ObjectId> draw_objects(double actions, std::uint64_t seed);
   std::optional<Grounding> ground_part(double actions, const GroundingOptions& options);
 
   const SearchedTask& task_;

@@ -13,7 +13,7 @@
 namespace bdpo2::cli {
 namespace {
 
-Plan read_plan(const Arguments& arguments, UnknownSteps unknown) {
+Plan read_given_plan(const Arguments& arguments, UnknownSteps unknown) {
   const Inputs inputs =
       read_inputs(arguments.files, unknown, [](const std::string& warning) { Console().warning(warning); });
   if (!inputs.plan) throw Error(Error::Kind::bad_input, "a PLAN file must follow DOMAIN and PROBLEM");
@@ -41,7 +41,7 @@ std::optional<PlanState> state_to_show(const Plan& plan, const Validation& valid
 
 ExitCode validate_command(const Arguments& arguments) {
   try {
-    const Plan plan = read_plan(arguments, UnknownSteps::keep);
+    const Plan plan = read_given_plan(arguments, UnknownSteps::keep);
     const Validation validation = validate(plan);
     const std::size_t steps = arguments.state_after.value_or(0);
     const std::optional<PlanState> state =
@@ -62,7 +62,7 @@ ExitCode validate_command(const Arguments& arguments) {
 }
 
 ExitCode deorder_command(const Arguments& arguments) {
-  const PartialOrder order = deorder(read_plan(arguments, UnknownSteps::refuse),
+  const PartialOrder order = deorder(read_given_plan(arguments, UnknownSteps::refuse),
                                      arguments.options.deordering.value_or(Deordering::block));
   print(arguments.dot ? report::partial_order_dot(order) : report::partial_order_json(order));
   return ExitCode::done;

@@ -224,29 +224,33 @@ TEST_CASE("a plan with numbers and derived predicates is explained and repaired"
   CHECK(result.best.cost.text() == "9");
 }
 
-// Any crate may go on any three others, which makes more actions than fit in memory.
+// Any crate may go on any three free ones, which makes more actions than fit in memory. The old plan leaves
+// one crate out, and uses up all but three to put it on.
 TEST_CASE("a task that is too large to ground is mended in a part around the flaw") {
   std::string objects;
+  std::string initial;
   std::string goal;
   std::string steps;
   for (unsigned crate = 0; crate < 400; ++crate) {
     objects += fmt::format(" c{}", crate);
+    initial += fmt::format("(free c{})", crate);
     if (crate % 4 != 0) continue;
     goal += fmt::format("(high c{})", crate);
-    if (crate != 200) steps += fmt::format("(lift c{})\n", crate);
+    if (crate == 200) continue;
+    steps += fmt::format("(lift c{})\n", crate);
     steps += fmt::format("(rest c{} c{} c{} c{})\n", crate, crate + 1, crate + 2, crate + 3);
   }
-  const Task task = Task::from_text(R"((define (domain crates) (:predicates (held ?c) (high ?c) (under ?c))
-      (:action lift :parameters (?c) :effect (held ?c))
-      (:action rest :parameters (?c ?x ?y ?z) :precondition (held ?c)
-        :effect (and (not (held ?c)) (high ?c) (under ?x) (under ?y) (under ?z)))))",
-                                    fmt::format("(define (problem p) (:domain crates) (:objects{}) (:init)"
+  const Task task = Task::from_text(R"((define (domain crates) (:predicates (held ?c) (high ?c) (free ?c))
+      (:action lift :parameters (?c) :precondition (free ?c) :effect (and (held ?c) (not (free ?c))))
+      (:action rest :parameters (?c ?x ?y ?z) :precondition (and (held ?c) (free ?x) (free ?y) (free ?z))
+        :effect (and (not (held ?c)) (high ?c) (not (free ?x)) (not (free ?y)) (not (free ?z))))))",
+                                    fmt::format("(define (problem p) (:domain crates) (:objects{}) (:init {})"
                                                 " (:goal (and {})))",
-                                                objects, goal));
+                                                objects, initial, goal));
   Options options = repair_options(true);
   options.target_cost = PlanCost::from_text("200");
   const Result result = optimise(Plan::from_text(task, steps), options);
-  CHECK(result.best.changes == 1);
+  CHECK(result.best.changes == 2);
 }
 
 }  // namespace
