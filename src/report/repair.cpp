@@ -41,7 +41,7 @@ std::string tally_of(const std::vector<StepChange>& changes) {
 }  // namespace
 
 std::string changes_in_words(const RunRecord& record) {
-  const std::string count = pddl::counted(record.best->changes.value_or(0), "change");
+  std::string count = pddl::counted(record.best->changes.value_or(0), "change");
   if (record.has_fewest_changes()) return count + ", proved fewest";
   if (record.statistics.fewest_changes == 0) return count;
   return fmt::format("{}, where no plan has under {}", count, record.statistics.fewest_changes);

@@ -47,7 +47,8 @@ class BitTask {
       const unsigned action = random.below(kActions);
       if (apply(state, action)) plan.push_back(action);
     }
-    goal_ = random.chance(0.8) ? state & (few() | few()) : few();
+    goal_ = few();
+    if (random.chance(0.8)) goal_ = state & (goal_ | few());
   }
 
   Task read() const {

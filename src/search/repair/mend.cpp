@@ -18,7 +18,7 @@ constexpr Charge kDeferredStepTried{10};
 constexpr Ticks kLeastExpansions = 30;
 constexpr Ticks kPatchTicksPerStep = 100;
 // Or with up to this part of the whole effort, so that a longer attempt is more thorough too.
-constexpr Ticks kPatchesPerAttempt = 300;
+constexpr double kPatchesPerAttempt = 300;
 // Of so many searches at one effort, the last follows relaxed plans. It waits until the effort is that of a
 // few of those, and then gets enough for a long patch.
 constexpr unsigned kSearchesPerEffort = 4;
@@ -73,7 +73,7 @@ class LocalSearch {
       }
       draw_prices();
       const auto patience = static_cast<Ticks>(log_uniform(static_cast<double>(8 * least_effort()),
-                                                           static_cast<double>(whole_effort_ / 2), random_));
+                                                           static_cast<double>(whole_effort_) / 2, random_));
       if (hunks_.empty() || random_.chance(0.4)) {
         polish(patience);
       } else {
@@ -140,7 +140,7 @@ class LocalSearch {
     const Ticks start = budget_.spent();
     const auto least =
         static_cast<Ticks>(log_uniform(static_cast<double>(least_effort()),
-                                       static_cast<double>(whole_effort_ / kPatchesPerAttempt), random_));
+                                       static_cast<double>(whole_effort_) / kPatchesPerAttempt, random_));
     Ticks effort = least;
     debts_.take(plan);
     std::size_t fewest = debts_.count();
@@ -192,7 +192,8 @@ class LocalSearch {
 
   std::size_t draw_radius(const PatchSearch::Request& request) {
     const Ticks each = ticks_per_position() + (request.distance != nullptr ? 4 * relaxed_ticks() : 0);
-    return static_cast<std::size_t>(log_uniform(1, 2 + static_cast<double>(request.effort / each), random_)) -
+    return static_cast<std::size_t>(
+               log_uniform(1, 2 + static_cast<double>(request.effort) / static_cast<double>(each), random_)) -
            1;
   }
 
