@@ -120,7 +120,9 @@ void Attempt::take_proof(const Method& method, const Search& search) {
   // Only a bound from the true start to the true goal says anything of the task.
   if (!problem_.is_whole(task_)) return;
   const Cost sum = search.lower_bound();
-  const Cost bound = task_.objective && sum <= kMaxCost ? task_.objective->lower_bound(sum) : sum;
+  const Cost bound = task_.objective && search.objective == nullptr && sum <= kMaxCost
+                         ? task_.objective->lower_bound(sum)
+                         : sum;
   job_.findings.lower_bound = std::max(job_.findings.lower_bound, bound);
 }
 

@@ -83,15 +83,31 @@ Methods rework_methods(const Grounding& grounding, Budget& budget) {
   const auto roles = std::make_shared<const rework::Roles>(grounding.task, budget);
   if (roles->prices.empty()) return {};
   const auto ways = std::make_shared<rework::Ways>(*roles, budget);
-  const auto solve = [roles, ways](Search& search) { rework::anneal(search, *ways); };
-  return {{.name = "rework", .styles = {solve}, .ticks_per_step = 100'000, .follows_objective = true}};
+  const auto with_ways = [&](auto solve) {
+    return [solve, roles, ways](Search& search) { solve(search, *ways); };
+  };
+  return {{.name = "rework",
+           .styles = {with_ways(rework::anneal)},
+           .ticks_per_step = 100'000,
+           .follows_objective = true},
+          {.name = "rework",
+           .styles = {with_ways(rework::rebuild)},
+           .strategy = "nearest-first",
+           .follows_objective = true}};
+}
+
+// It gives a move one of the methods that the rows of its name share.
+Move::Maker with_method(std::size_t index, Move::Maker maker) {
+  return [index, maker = std::move(maker)](const Move& move, Methods methods, Toolkit& tools) {
+    return maker(move, {std::move(methods[index])}, tools);
+  };
 }
 
 // Many threads that anneal a whole long plan would only overtake each other.
 Move annealed_stretches(std::string_view name, MethodMaker methods, Ticks effort, double share) {
   return {.name = name,
           .share = share,
-          .improver = random_windows_improver,
+          .improver = with_method(0, random_windows_improver),
           .methods = std::move(methods),
           .effort = {effort},
           .accept = Accept::equal,
@@ -194,6 +210,14 @@ std::vector<Move> standard_moves() {
        .methods = rework_methods,
        .effort = {.first = 2 * kMs, .per_step = 30'000, .growth = 0.25, .most_of_run = 0.25},
        .accept = Accept::equal,
+       .starts_at_once = true,
+       .outlives_plan = true,
+       .is_slow_to_make = true},
+      {.name = "rework",
+       .share = 0.2,
+       .improver = with_method(1, whole_plan_improver),
+       .methods = rework_methods,
+       .effort = {.first = 2 * kMs, .per_step = 15'000, .growth = 0.1, .most_of_run = 0.1},
        .starts_at_once = true,
        .outlives_plan = true,
        .is_slow_to_make = true},

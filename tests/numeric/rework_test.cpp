@@ -41,7 +41,8 @@ unsigned wander(const GroundTask& task, const GroundPlan& plan, std::uint64_t se
   constexpr std::array kKinds{&Changes::shift_nearby, &Changes::shift_to_fit,   &Changes::exchange,
                               &Changes::reverse,      &Changes::relocate_chain, &Changes::share_setup,
                               &Changes::hand_over,    &Changes::reassign_some,  &Changes::leave_out,
-                              &Changes::renew_setups, &Changes::add_step,       &Changes::trade_means};
+                              &Changes::renew_setups, &Changes::add_step,       &Changes::trade_means,
+                              &Changes::sort_some};
   constexpr double kAnyStrain = 1e9;
   Reworking work(task, plan, seed);
   rework::Workshop shop(work.search, work.ways);

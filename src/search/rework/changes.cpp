@@ -15,6 +15,11 @@ constexpr std::size_t kLongestChain = 6;
 
 }  // namespace
 
+bool Changes::is_spare_setup(Place place) const {
+  const JobList::Job& job = jobs_[place];
+  return shop_.roles.is_setup[job.action] && job.key != kNoFact && !shop_.roles.is_errand[job.key];
+}
+
 const std::vector<Place>& Changes::critical() {
   if (critical_is_known_ || shop_.objective == nullptr) return critical_;
   critical_is_known_ = true;
@@ -109,6 +114,60 @@ bool Changes::overtake() {
   return true;
 }
 
+bool Changes::sort_some() {
+  const Place first = draw_job();
+  return sort_nearest_first(first,
+                            std::min(first + 2 + shop_.draw_length(kLongestString), jobs_.goal_place()), 1);
+}
+
+bool Changes::sort_nearest_first(Place first, Place end, double noise) {
+  constexpr std::size_t kMostCompared = 256;
+  // In mean steps, for each piece of work that is left half done.
+  constexpr double kClutterPrice = 0.05;
+  const Roles& roles = shop_.roles;
+  World& world = shop_.world;
+  const auto is_vital = [&](Place place) {
+    return jobs_[place].key != kNoFact && roles.is_errand[jobs_[place].key];
+  };
+  string_.clear();
+  for (Place place = first; place < end; ++place) {
+    trial_.drop(place);
+    if (shop_.mender.is_eager ? is_vital(place) : !is_spare_setup(place)) string_.push_back(place);
+  }
+  trial_.refresh(first, end);
+  world.start_at(jobs_.state_before(first), 0);
+  while (!string_.empty()) {
+    world.forget_marks();
+    const World::Mark mark = world.mark();
+    std::size_t best = 0;
+    double least = kNever;
+    for (std::size_t index = 0; index < std::min(string_.size(), kMostCompared) && least > 0; ++index) {
+      const Price own_price = roles.prices[jobs_[string_[index]].action];
+      shop_.mender.most_cost = least == kNever || shop_.task.costs_vary
+                                   ? kMaxCost
+                                   : mark.cost + static_cast<Cost>(least + own_price);
+      if (trial_.try_next(string_[index])) {
+        double price = 0;
+        for (const ActionId step : std::span(world.steps()).subspan(mark.steps))
+          price += roles.prices[step] + kClutterPrice * roles.mean_price * roles.begins[step];
+        const ActionId own = jobs_[string_[index]].action;
+        if (!roles.arrives[own] && price > 0)
+          price -= roles.prices[own] + kClutterPrice * roles.mean_price * roles.begins[own];
+        price *= 1 + noise * random_.fraction();
+        if (price < least) std::tie(least, best) = std::pair(price, index);
+      }
+      world.undo(mark);
+    }
+    shop_.mender.most_cost = kMaxCost;
+    // What is left may have been done on the way.
+    if (least == kNever) return std::ranges::none_of(string_, is_vital);
+    if (shop_.budget.exhausted() || !trial_.try_next(string_[best])) return false;
+    trial_.move(string_[best], first);
+    string_.erase(string_.begin() + static_cast<std::ptrdiff_t>(best));
+  }
+  return true;
+}
+
 Reach Changes::draw_chain(Place place) {
   const std::size_t most = random_.chance(0.7) ? 2 : kLongestChain;
   string_.assign(1, place);
@@ -190,8 +249,8 @@ bool Changes::hand_over() {
     bool is_varied = false;
     for (std::size_t index = 0, offset = random_.below(count); index < count && !is_varied; ++index) {
       const auto twins = shop_.variants.of(key)[(offset + index) % count];
-      const bool suits = track == kNoFact ? !std::ranges::binary_search(twins, chain_.back())
-                                          : track_of(twins.front()) == track;
+      const bool suits =
+          track == kNoFact ? std::ranges::count(twins, chain_.back()) == 0 : track_of(twins.front()) == track;
       is_varied = suits && placer_.vary(chain_, twins.front(), reach.first, varied_);
     }
     if (!is_varied) varied_ = chain_;
@@ -306,9 +365,7 @@ bool Changes::renew_setups() {
   const Place end = std::min(first + shop_.draw_length(kFurthestShift), jobs_.size());
   trial_.refresh(first, end);
   for (Place place = first; place < std::min(end, jobs_.goal_place()); ++place) {
-    if (shop_.roles.is_setup[jobs_[place].action] && jobs_[place].key != kNoFact &&
-        !shop_.roles.is_errand[jobs_[place].key])
-      trial_.drop(place);
+    if (is_spare_setup(place)) trial_.drop(place);
   }
   trial_.allow_upsets(1);
   shop_.mender.noise = random_.chance(0.5) ? 0 : 0.3F;

@@ -18,6 +18,8 @@ class Changes {
   Place draw_job();
   // Up to that many jobs from `first` on, which follow each other on its track or in the list.
   const std::vector<Place>& draw_string(Place first, Place most);
+  // A job that setups would do again if it were needed.
+  bool is_spare_setup(Place place) const;
   void note_new_plan() { critical_is_known_ = false; }
 
   bool shift_nearby();
@@ -25,6 +27,10 @@ class Changes {
   bool exchange();
   bool reverse();
   bool overtake();
+  bool sort_some();
+  // The jobs [first, end) go in a new order, in which each is the one that is cheapest to get ready for. An
+  // eager mender is given only those that reach goals.
+  bool sort_nearest_first(Place first, Place end, double noise);
   bool relocate_chain();
   bool share_setup();
   bool hand_over();

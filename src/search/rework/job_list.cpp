@@ -7,6 +7,9 @@
 namespace bdpo2::rework {
 namespace {
 
+// A plan with more is too long to be changed often enough.
+constexpr std::size_t kMostStateWords = std::size_t{4} << 20;
+
 template <typename Item>
 void splice(std::vector<Item>& items, std::size_t begin, std::size_t end, const std::vector<Item>& others) {
   const auto at = [&](std::size_t index) { return items.begin() + static_cast<std::ptrdiff_t>(index); };
@@ -67,7 +70,7 @@ bool JobList::replay(std::size_t begin, std::size_t old_end) {
   for (std::size_t step = begin + 1; step <= old_end; ++step) spare_states_.push_back(points_[step].state);
   if (spare_states_.size() < new_steps_.size()) {
     const std::size_t size = states_.size() + (new_steps_.size() - spare_states_.size()) * words_;
-    if (!claim_.cover(2 * size * sizeof(Word))) return false;
+    if (size > kMostStateWords || !claim_.cover(2 * size * sizeof(Word))) return false;
     for (std::size_t state = states_.size(); spare_states_.size() < new_steps_.size(); state += words_)
       spare_states_.push_back(state);
     states_.resize(size);

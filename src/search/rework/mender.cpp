@@ -9,7 +9,9 @@ namespace bdpo2::rework {
 namespace {
 
 constexpr std::size_t kMostPursued = 10;
-constexpr Ticks kTicksPerJob = 40'000;
+constexpr Ticks kTicksPerJob = 25'000;
+constexpr Ticks kTicksPerStep = 500;
+constexpr std::size_t kMostSteps = 1000;
 constexpr Ticks kTicksPerValue = 40;
 // Making one fact true may undo another.
 constexpr unsigned kMostRounds = 3;
@@ -127,9 +129,32 @@ Achiever Mender::choose(std::span<const Achiever> achievers, ActionId excluded) 
   return best;
 }
 
+// Of achievers that differ in a count, only those for the present count or the next need be looked at.
+Achiever Mender::choose_for(Fact fact) {
+  const auto achievers = roles_.achievers[fact];
+  const Fact count =
+      roles_.is_counted[fact] ? value_of(roles_.tracks[roles_.stops[achievers.front().action]]) : kNoFact;
+  if (count == kNoFact) return choose(achievers);
+  const auto at = [&](Fact value) {
+    return std::ranges::equal_range(achievers, value, {},
+                                    [&](Achiever each) { return roles_.stops[each.action]; });
+  };
+  auto some = at(count);
+  if (some.empty() && !ways_.leaving[count].empty()) some = at(ways_.leaving[count].front().value);
+  const Achiever best = choose(some);
+  return best.action != kNoAction ? best : choose(achievers);
+}
+
 void Mender::begin() {
   ++job_;
+  first_step_ = world_.steps().size();
   deadline_ = budget_.spent() + kTicksPerJob + kTicksPerValue * ways_.most_values;
+}
+
+// A job that takes many setups gets time for each.
+bool Mender::is_late() const {
+  return budget_.spent() >
+         deadline_ + kTicksPerStep * std::min(world_.steps().size() - first_step_, kMostSteps);
 }
 
 bool Mender::perform(Achiever achiever) {
@@ -168,8 +193,8 @@ bool Mender::make_true(std::span<const Fact> facts, std::span<const Fact> more) 
 
 bool Mender::achieve(Fact fact) {
   budget_.spend(charge::kMendFact());
-  if (budget_.spent() > deadline_ || pursued_.size() == kMostPursued || fact == banned ||
-      roles_.floors[fact] == kNever || std::ranges::count(pursued_, fact) > 0) {
+  if (is_late() || pursued_.size() == kMostPursued || fact == banned || roles_.floors[fact] == kNever ||
+      std::ranges::count(pursued_, fact) > 0) {
     return false;
   }
   pursued_.push_back(fact);
@@ -177,7 +202,8 @@ bool Mender::achieve(Fact fact) {
   if (fact >= task_.first_derived) {
     is_done = task_.is_comparison(fact) ? raise(fact) : derive(fact);
   } else {
-    is_done = roles_.track_of(fact) != kNoFact ? walk_to(fact) : perform(choose(roles_.achievers[fact]));
+    is_done = roles_.track_of(fact) != kNoFact && !roles_.is_counted[fact] ? walk_to(fact)
+                                                                           : perform(choose_for(fact));
   }
   pursued_.pop_back();
   return is_done;
@@ -204,7 +230,7 @@ bool Mender::raise(Fact comparison) {
     if (!roles_.raisers[trend].empty()) trends.push_back(trend);
   });
   Achiever raiser = choose(roles_.raisers[random_.pick(trends)]);
-  while (budget_.spent() <= deadline_) {
+  while (!is_late()) {
     const Fraction before = numbers.evaluate(sum, world_.state());
     if (!perform(raiser) || numbers.evaluate(sum, world_.state()) <= before) break;
     if (world_.has(comparison)) return true;
@@ -235,8 +261,7 @@ bool Mender::walk_to(Fact value) {
 bool Mender::walk_straight(Fact from, Fact to) {
   for (const Fact track = roles_.tracks[to]; from != to; from = ways_.value_in(world_.state(), track)) {
     const ActionId action = way(from, to).first;
-    if (action == kNoAction || !roles_.is_setup[action] || !world_.try_to_take(action) ||
-        budget_.spent() > deadline_)
+    if (action == kNoAction || !roles_.is_setup[action] || !world_.try_to_take(action) || is_late())
       return false;
   }
   return true;
@@ -250,7 +275,7 @@ bool Mender::find_path(Fact from, Fact to, GroundPlan& path) {
   // Of paths that look as good, the one that has got furthest goes on.
   const auto estimate = [&](Fact value) { return visit(value).price + 1.0001F * distance(value, to); };
   visit(from) = {++searches_, 0, {}};
-  for (queue_.assign(1, {estimate(from), from}); !queue_.empty() && budget_.spent() <= deadline_;) {
+  for (queue_.assign(1, {estimate(from), from}); !queue_.empty() && !is_late();) {
     std::ranges::pop_heap(queue_, std::greater<>());
     const auto [key, value] = queue_.back();
     queue_.pop_back();

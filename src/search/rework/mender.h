@@ -24,8 +24,12 @@ class Mender {
   // The cheapest in the world, less `excluded`. It has no action if none is cheaper than kNever.
   Achiever choose(std::span<const Achiever> achievers, ActionId excluded = kNoAction);
 
+  Achiever choose_for(Fact fact);
+  Fact value_of(Fact track) const { return ways_.value_in(world_.state(), track); }
+
   // Whether the action lacks only what setups give.
   bool is_ready(ActionId action) {
+    if (is_eager) return true;
     for (const Fact fact : task_.preconditions[action]) {
       if (roles_.is_service[fact] == 0 && !world_.has(fact)) return false;
     }
@@ -44,7 +48,8 @@ class Mender {
   Fact banned = kNoFact;      // It is not made true.
   Price noise = 0;            // The most by which a price is raised at random, as a share of it.
   bool walks_first = false;
-  Fact debt = kNoFact;  // A comparison that could not be made true, but might have been earlier on.
+  bool is_eager = false;  // It takes jobs for setups.
+  Fact debt = kNoFact;    // A comparison that could not be made true, but might have been earlier on.
 
  private:
   static constexpr unsigned kGuessDepth = 2;
@@ -67,6 +72,7 @@ class Mender {
   Price guess_false(StateView state, Fact fact, unsigned depth);
   Price guess_all(StateView state, std::span<const Fact> facts, unsigned depth, Price enough);
   Price harm_of(ActionId action);
+  bool is_late() const;
   bool achieve(Fact fact);
   bool derive(Fact fact);
   bool raise(Fact comparison);
@@ -84,6 +90,7 @@ class Mender {
   std::uint64_t job_ = 0;
   std::uint64_t foreseen_job_ = 0;
   Ticks deadline_ = 0;
+  std::size_t first_step_ = 0;
   std::vector<Fact> pursued_;         // Innermost last.
   std::vector<std::uint8_t> wanted_;  // By fact: how many of the steps being made ready need it.
   std::vector<Need> needs_;           // By fact.

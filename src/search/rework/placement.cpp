@@ -207,7 +207,7 @@ bool Placer::place(const Chain& chain, Reach reach, Place home, bool must_move) 
        index < std::max<std::size_t>(count, 1) && found < wanted + (count == 0 ? 1 : 0); ++index) {
     const auto twins =
         count == 0 ? std::span(chain).last(1) : shop_.variants.of(key)[(offset + index) % count];
-    const bool is_own = std::ranges::binary_search(twins, chain.back());
+    const bool is_own = std::ranges::count(twins, chain.back()) > 0;
     const Fact track = roles_.track_of(roles_.stops[twins.front()]);
     if ((track != kNoFact && track == banned_track) ||
         !vary(chain, is_own ? chain.back() : twins.front(), whole.first, varied_))

@@ -33,11 +33,11 @@ constexpr Ticks kTicksBetweenReports = 2 * kTicksPerMillisecond;
 
 using SmallChange = bool (Changes::*)();
 using LargeChange = std::optional<Judgement> (Rebuilding::*)(double);
-constexpr std::array<SmallChange, 13> kSmallChanges{
+constexpr std::array<SmallChange, 14> kSmallChanges{
     &Changes::shift_nearby, &Changes::shift_to_fit,   &Changes::exchange,  &Changes::reverse,
     &Changes::overtake,     &Changes::relocate_chain, &Changes::hand_over, &Changes::reassign_some,
     &Changes::leave_out,    &Changes::renew_setups,   &Changes::add_step,  &Changes::share_setup,
-    &Changes::trade_means};
+    &Changes::trade_means,  &Changes::sort_some};
 constexpr std::array<LargeChange, 2> kLargeChanges{&Rebuilding::rebuild_related,
                                                    &Rebuilding::rebuild_without};
 
@@ -47,6 +47,32 @@ class Annealer {
 
   bool start_from(std::span<const ActionId> plan) { return shop_.jobs.assign(plan); }
   bool start_from_proposal(std::span<const ActionId> steps) { return shop_.follow(steps); }
+
+  // It sorts the jobs that reach goals, and then all jobs. False unless one of those is worth annealing.
+  bool start_from_nearest_first() {
+    constexpr Ticks kMostEfforts = 8;
+    constexpr double kNearEnough = 1.15;
+    Budget& budget = search_.budget;
+    const Ticks effort = budget.left();
+    const double noise = search_.random.fraction() * search_.random.fraction() / 4;
+    for (const bool is_eager : {true, false}) {
+      budget.renew(kMostEfforts * effort);
+      if (!start_from(search_.known)) return false;
+      shop_.trial.begin();
+      shop_.trial.allow_upsets(2);
+      shop_.mender.is_eager = is_eager;
+      if (!changes_.sort_nearest_first(0, shop_.jobs.goal_place(), noise)) continue;
+      const auto judgement = shop_.judge_trial(kNearEnough * static_cast<double>(search_.bound()));
+      if (judgement && shop_.trial.commit()) accept(*judgement);
+      if (best_.cost < search_.bound()) report();
+      const auto is_errand = [&](ActionId step) {
+        return shop_.roles.is_setup[step] || shop_.roles.is_errand[shop_.roles.keys[step]];
+      };
+      if (std::ranges::all_of(search_.known, is_errand)) break;
+    }
+    budget.renew(effort);
+    return !best_plan_.empty() && start_from(best_plan_);
+  }
 
   // Once, and from the coldest start.
   void polish() {
@@ -83,6 +109,7 @@ class Annealer {
   void begin() {
     accept(shop_.judge_jobs());
     has_news_ = !std::ranges::equal(best_plan_, search_.known);
+    report();
     put_setups_last();
     measure_rises();
   }
@@ -127,9 +154,7 @@ class Annealer {
   void put_setups_last() {
     shop_.trial.begin();
     for (Place place = 0; place < shop_.jobs.goal_place(); ++place) {
-      const JobList::Job& job = shop_.jobs[place];
-      if (shop_.roles.is_setup[job.action] && job.key != kNoFact && !shop_.roles.is_errand[job.key])
-        shop_.trial.drop(place);
+      if (changes_.is_spare_setup(place)) shop_.trial.drop(place);
     }
     if (const auto judgement = shop_.judge_trial(now_.strain); judgement && shop_.trial.commit())
       accept(*judgement);
@@ -222,6 +247,11 @@ class Annealer {
 void anneal(Search& search, Ways& ways) {
   Annealer annealer(search, ways);
   if (annealer.start_from(search.known)) annealer.explore();
+}
+
+void rebuild(Search& search, Ways& ways) {
+  Annealer annealer(search, ways);
+  if (annealer.start_from_nearest_first()) annealer.polish();
 }
 
 void adopt(Search& search, Ways& ways, std::span<const ActionId> proposal) {

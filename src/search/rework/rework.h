@@ -9,6 +9,9 @@ namespace bdpo2::rework {
 // by a replay, so it may alter what later steps cost. It allows any start, and follows the objective.
 void anneal(Search& search, Ways& ways);
 
+// Does the known plan's jobs again from the start, the nearest first, and anneals that gently.
+void rebuild(Search& search, Ways& ways);
+
 // Makes a plan of steps that may be invalid, by doing their jobs in order, and anneals that gently.
 void adopt(Search& search, Ways& ways, std::span<const ActionId> proposal);
 

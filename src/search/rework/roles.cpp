@@ -14,6 +14,7 @@ constexpr std::size_t kLeastTrackValues = 3;
 // A fact is shared if it serves actions with this many keys. A goal's variable has to serve more.
 constexpr std::size_t kLeastServed = 2;
 constexpr std::size_t kLeastServedByGoal = 4;
+constexpr std::size_t kLeastCounted = 12;
 constexpr Price kFreeStepShare = 1e-3F;
 
 bool deletes(const GroundTask& task, ActionId action, Fact fact) {
@@ -37,6 +38,8 @@ Roles::Roles(const GroundTask& ground, const Budget& lasting) : task(ground), la
     for (const Fact fact : task.axioms.bodies[axiom])
       is_goal[fact] = is_goal[fact] || is_goal[task.axioms.heads[axiom]];
   }
+  can_fall_.resize(task.fact_count);
+  for (const Fact fact : task.deletes.items()) can_fall_[fact] = true;
   index_achievers();
   choose_keys(is_goal);
   find_tracks();
@@ -46,6 +49,8 @@ Roles::Roles(const GroundTask& ground, const Budget& lasting) : task(ground), la
   find_services();
   choose_stops();
   find_arrivals();
+  sort_achievers();
+  count_half_done();
 }
 
 Fact Roles::end_of(ActionId action) const {
@@ -135,7 +140,7 @@ void Roles::find_tracks() {
 }
 
 // Those that unlike actions need and leave alone. A track's values go together.
-std::vector<bool> Roles::shared_facts(const std::vector<bool>& is_goal) const {
+std::vector<bool> Roles::shared_facts(const std::vector<bool>& is_goal) {
   struct Served {
     std::array<Fact, kLeastServedByGoal> keys{};
     std::size_t count = 0;
@@ -153,25 +158,27 @@ std::vector<bool> Roles::shared_facts(const std::vector<bool>& is_goal) const {
   }
   const auto name_of = [&](Fact fact) { return track_of(fact) == kNoFact ? fact : track_of(fact); };
   std::vector<std::size_t> most(task.first_derived);
-  std::vector<bool> has_goal(task.first_derived);
+  has_goal_.resize(task.first_derived);
   for (Fact fact = 0; fact < task.first_derived; ++fact) {
     most[name_of(fact)] = std::max(most[name_of(fact)], served[fact].count);
-    if (is_goal[fact]) has_goal[name_of(fact)] = true;
+    if (is_goal[fact]) has_goal_[name_of(fact)] = true;
   }
   std::vector<bool> is_shared(task.fact_count);
-  for (Fact fact = 0; fact < task.first_derived; ++fact)
-    is_shared[fact] = most[name_of(fact)] >= (has_goal[name_of(fact)] ? kLeastServedByGoal : kLeastServed);
+  for (Fact fact = 0; fact < task.first_derived; ++fact) {
+    // A value that is never left is no place to pass through.
+    const std::size_t count = can_fall_[fact] ? most[name_of(fact)] : served[fact].count;
+    is_shared[fact] = count >= (has_goal_[name_of(fact)] ? kLeastServedByGoal : kLeastServed);
+  }
   return is_shared;
 }
 
-// An action is a setup if it gives a shared fact, or needs none and can be undone in one step.
+// An action is a setup if it gives a shared fact, or needs none and can be undone in one step, or only goes
+// along a track that has no goal.
 void Roles::find_setups(const std::vector<bool>& is_shared) {
-  std::vector<bool> can_fall(task.fact_count);
-  for (const Fact fact : task.deletes.items()) can_fall[fact] = true;
   const auto change_of = [&](ActionId action) {
     std::uint64_t hash = 0;
     for (const Fact fact : task.adds[action])
-      hash += fact < task.first_negation && can_fall[fact] ? mix(fact) : 0;
+      hash += fact < task.first_negation && can_fall_[fact] ? mix(fact) : 0;
     for (const Fact fact : task.deletes[action]) hash -= fact < task.first_negation ? mix(fact) : 0;
     return hash;
   };
@@ -191,7 +198,11 @@ void Roles::find_setups(const std::vector<bool>& is_shared) {
       const std::uint64_t change = change_of(action);
       return stands_alone[action] && change != 0 && std::ranges::binary_search(changes, 0 - change);
     };
-    is_setup.push_back(keys[action] == kNoFact ||
+    const auto needed = task.preconditions[action];
+    const bool is_bare_step = needed.size() == 1 && track_of(needed[0]) != kNoFact &&
+                              !has_goal_[tracks[needed[0]]] && task.adds[action].size() == 1 &&
+                              track_of(keys[action]) == tracks[needed[0]];
+    is_setup.push_back(keys[action] == kNoFact || is_bare_step ||
                        (!is_errand[keys[action]] && std::ranges::any_of(task.adds[action], is_given)) ||
                        can_be_undone());
   }
@@ -218,12 +229,6 @@ void Roles::find_services() {
   is_private.assign(task.fact_count, 0);
   for (const Fact key : keys) {
     if (key != kNoFact && is_service[key] == 0) is_private[key] = 1;
-  }
-  const auto is_own = [&](Fact fact) { return is_private[fact] != 0 && !is_errand[fact]; };
-  for (ActionId action = 0; action < task.action_count(); ++action) {
-    const auto more = std::ranges::count_if(task.adds[action], is_own) -
-                      std::ranges::count_if(task.deletes[action], is_own);
-    begins.push_back(static_cast<std::int8_t>(std::clamp<std::ptrdiff_t>(more, -1, 1)));
   }
 }
 
@@ -262,6 +267,43 @@ void Roles::find_arrivals() {
     for (const Achiever achiever : achievers[key])
       arrives[achiever.action] = end_of(achiever.action) != stops[achiever.action];
   }
+}
+
+void Roles::sort_achievers() {
+  Rows<Achiever> sorted;
+  sorted.reserve(achievers.size(), achievers.items().size());
+  std::vector<Achiever> row;
+  for (Fact fact = 0; fact < task.first_derived; ++fact) {
+    row.assign(achievers[fact].begin(), achievers[fact].end());
+    const auto is_alike = [&](Achiever each) {
+      return shifts(each.action) && track_of(stops[each.action]) == track_of(stops[row.front().action]);
+    };
+    is_counted.push_back(row.size() >= kLeastCounted &&
+                         track_of(fact) != track_of(stops[row.front().action]) &&
+                         std::ranges::all_of(row, is_alike));
+    if (is_counted.back())
+      std::ranges::stable_sort(row, {}, [&](Achiever each) { return stops[each.action]; });
+    sorted.add_row(row);
+  }
+  achievers = std::move(sorted);
+}
+
+// Work is half done while an atom holds that did not at first, and that a job uses up.
+void Roles::count_half_done() {
+  std::vector<bool> is_half_done(task.fact_count);
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    for (const Fact fact : is_setup[action] ? std::span<const Fact>() : task.deletes[action]) {
+      const bool is_stop = track_of(fact) != kNoFact && track_of(fact) == track_of(stops[action]);
+      if (fact < task.first_negation && !is_stop && !is_errand[fact] && !test_bit(task.initial, fact))
+        is_half_done[fact] = true;
+    }
+  }
+  const auto count = [&](std::span<const Fact> facts) {
+    return std::ranges::count_if(facts, [&](Fact fact) { return is_half_done[fact]; });
+  };
+  for (ActionId action = 0; action < task.action_count(); ++action)
+    begins.push_back(static_cast<std::int8_t>(
+        std::clamp<std::ptrdiff_t>(count(task.adds[action]) - count(task.deletes[action]), -1, 1)));
 }
 
 }  // namespace bdpo2::rework

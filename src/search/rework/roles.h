@@ -40,6 +40,10 @@ struct Roles {
   }
   // The value in which the action leaves the track of its stop.
   Fact end_of(ActionId action) const;
+  // Whether it changes the value of its stop's track, though it is there for something else.
+  bool shifts(ActionId action) const {
+    return end_of(action) != stops[action] && track_of(keys[action]) != track_of(stops[action]);
+  }
   // Where it is done.
   Fact spot_of(ActionId action) const { return arrives[action] ? end_of(action) : stops[action]; }
 
@@ -56,6 +60,8 @@ struct Roles {
 
   // By fact.
   Rows<Achiever> achievers;
+  std::vector<bool>
+      is_counted;  // Its achievers are many, and all shift one track. They are in the order of their stops.
   std::vector<Price> floors;             // The least price of an achiever.
   std::vector<std::uint8_t> is_service;  // Setups can make it true.
   std::vector<std::uint8_t> is_private;  // It is a job's key, and no service.
@@ -69,12 +75,16 @@ struct Roles {
   void index_achievers();
   void choose_keys(const std::vector<bool>& is_goal);
   void find_tracks();
-  std::vector<bool> shared_facts(const std::vector<bool>& is_goal) const;
+  std::vector<bool> shared_facts(const std::vector<bool>& is_goal);
   void find_setups(const std::vector<bool>& is_shared);
   void find_services();
   void choose_stops();
   void find_arrivals();
+  void sort_achievers();
+  void count_half_done();
 
+  std::vector<bool> can_fall_;  // By fact.
+  std::vector<bool> has_goal_;  // By track, or by fact that is on none.
   Budget lasting_;
   MemoryClaim claim_{lasting_};
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "search/rework/charges.h"
 
@@ -31,6 +32,7 @@ Trial::Trial(JobList& jobs, World& world, Mender& mender, Variants& variants, co
 
 void Trial::begin() {
   ++number_;
+  is_running_ = false;
   dropped_.resize(jobs_.size());
   refreshed_.resize(jobs_.size());
   inserted_.clear();
@@ -42,6 +44,7 @@ void Trial::begin() {
   may_vary_ = (bits >> 8) % 2 == 0;
   mender_.walks_first = (bits >> 9) % 4 == 0;
   mender_.noise = 0;
+  mender_.is_eager = false;
   most_upsets_ = std::array{0U, 0U, 0U, 1U, 1U, 2U, 3U, 12U}[(bits >> 11) % 8];
   varies_freely_ = (bits >> 14) % 4 == 0;
 }
@@ -100,6 +103,7 @@ void Trial::list_wishes() {
 }
 
 void Trial::list_next(GroundPlan& actions) const {
+  if (!is_running_) return;
   for (const Wish& wish : waiting_) actions.push_back(wish.action);
   for (std::size_t index = next_wish_; index < wishes_.size() && actions.size() < kJobsForeseen; ++index)
     actions.push_back(wishes_[index].action);
@@ -113,6 +117,7 @@ bool Trial::run(Cost most_cost) {
   list_wishes();
   mender_.most_cost = most_cost;
   mender_.debt = kNoFact;
+  is_running_ = true;
   waiting_.clear();
   upsets_ = 0;
   world_.start_at(jobs_.state_before(first_), jobs_.cost_before(first_));
@@ -199,20 +204,23 @@ inline Trial::Result Trial::carry_out(const Wish& wish, bool may_wait) {
   if (may_wait) return Result::must_wait;
   if (!may_upset) return Result::failed;
   ++upsets_;
-  if (mender_.perform(wish.key == kNoFact ? Achiever{wish.action}
-                                          : mender_.choose(roles_.achievers[wish.key])))
+  if (mender_.perform(wish.key == kNoFact ? Achiever{wish.action} : mender_.choose_for(wish.key)))
     return Result::done;
   world_.undo(start);
   return is_vital ? Result::failed : Result::done;
 }
 
 ActionId Trial::ready_twin(ActionId action) {
-  if (roles_.arrives[action] && !world_.has(roles_.stops[action])) {
-    const auto twins = variants_.twins_of(action);
-    budget_.spend(charge::kWorldEffect(twins.size()));
+  const Fact stop = roles_.stops[action];
+  if (stop != kNoFact && roles_.shifts(action)) {
+    if (world_.has(stop) && mender_.is_ready(action)) return action;
     const auto from_here =
-        std::ranges::find_if(twins, [&](ActionId twin) { return world_.has(roles_.stops[twin]); });
-    if (from_here != twins.end()) return mender_.is_ready(*from_here) ? *from_here : kNoAction;
+        std::ranges::equal_range(variants_.twins_of(action), mender_.value_of(roles_.tracks[stop]), {},
+                                 [&](ActionId twin) { return roles_.stops[twin]; });
+    budget_.spend(charge::kReworkGap());
+    const auto ready = std::ranges::find_if(from_here, [&](ActionId twin) { return mender_.is_ready(twin); });
+    if (!from_here.empty() || roles_.is_service[stop] == 0)
+      return ready == from_here.end() ? kNoAction : *ready;
   }
   if (mender_.is_ready(action)) return action;
   const auto twins = variants_.twins_of(action);
@@ -239,6 +247,8 @@ bool Trial::perform(ActionId action, const Wish& wish) {
   if (may_need_setups && world_.try_to_take(action)) return true;
   // Where a job is itself a move, its variants only differ in where they come from.
   const Fact stop = roles_.stops[action];
+  if (stop != kNoFact && roles_.shifts(action) && !roles_.arrives[action])
+    return perform_at_any_count(action);
   if (wish.key == kNoFact || stop == kNoFact || roles_.achievers[wish.key].size() > kMostFreeVariants ||
       (!varies_freely_ && !roles_.arrives[action])) {
     return mender_.perform({action});
@@ -248,6 +258,22 @@ bool Trial::perform(ActionId action, const Wish& wish) {
     return roles_.track_of(roles_.stops[each.action]) == roles_.tracks[stop] && mender_.is_ready(each.action);
   });
   return mender_.perform(mender_.choose(candidates_));
+}
+
+// Its setups may change the count that it needs.
+bool Trial::perform_at_any_count(ActionId action) {
+  missing_.clear();
+  std::ranges::remove_copy(task_.preconditions[action], std::back_inserter(missing_), roles_.stops[action]);
+  if (!mender_.make_true(missing_)) return false;
+  return mender_.perform({ready_twin(action)});
+}
+
+bool Trial::try_next(Place place) {
+  const JobList::Job& job = jobs_[place];
+  if (job.key != kNoFact && world_.has(job.key)) return roles_.is_errand[job.key];
+  mender_.begin();
+  const ActionId twin = ready_twin(job.action);
+  return twin != kNoAction && perform(twin, {place, twin, job.key});
 }
 
 bool Trial::find_other_way(const Wish& wish, ActionId failed) {

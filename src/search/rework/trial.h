@@ -42,6 +42,9 @@ class Trial {
   bool excuse(Fact fact);
   void demand(Fact goal) { set_bit(basic_goal_, goal); }
 
+  // Does the job in the world as it is, with new setups. That is no part of the change.
+  bool try_next(Place place);
+
   // False if the change leads to no plan, or to none that costs at most that.
   bool run(Cost most_cost);
   Place failed_at() const { return at_; }
@@ -66,6 +69,7 @@ class Trial {
   ActionId ready_twin(ActionId action);
   bool redo_setups(Place source);
   bool perform(ActionId action, const Wish& wish);
+  bool perform_at_any_count(ActionId action);
   bool find_other_way(const Wish& wish, ActionId failed);
   bool has_rejoined(Place place);
   bool meets_goal(StateView state);
@@ -97,6 +101,7 @@ class Trial {
   bool may_vary_ = false;       // A job that is ready but fails may give way to a variant.
 
   std::vector<Wish> wishes_;  // In the place of the jobs [first_, changed_end_).
+  bool is_running_ = false;
   std::size_t next_wish_ = 0;
   std::vector<Wish> waiting_;
   Place at_ = 0;

@@ -13,7 +13,7 @@ class Variants {
  public:
   Variants(const Roles& roles, Budget& budget) : roles_(roles), budget_(budget) {}
 
-  // A row a variant.
+  // A row a variant, in the order of their stops.
   const Rows<ActionId>& of(Fact key);
   // The action is one of them.
   std::span<const ActionId> twins_of(const ActionId& action);

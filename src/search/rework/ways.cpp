@@ -33,6 +33,11 @@ Ways::Ways(const Roles& found, const Budget& lasting)
   for (Fact to = 0; to < numbers.size(); ++to) {
     for (const Achiever achiever :
          roles.tracks[to] == kNoFact ? std::span<const Achiever>() : roles.achievers[to]) {
+      // A job that only passes a count on is no way of getting one.
+      const ActionId action = achiever.action;
+      if (roles.is_service[to] != 0 && !roles.is_setup[action] && roles.shifts(action) &&
+          !roles.arrives[action])
+        continue;
       for (const Fact from : roles.task.preconditions[achiever.action]) {
         if (roles.track_of(from) == roles.tracks[to]) arriving_.push({from, achiever.action});
       }
