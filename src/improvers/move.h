@@ -85,6 +85,7 @@ struct Move {
   bool draws_on_peers = false;  // Its subplanners are shown other plans of the pool.
   // The other moves do not wait for its methods, and the rows of its name share them.
   bool is_slow_to_make = false;
+  bool earns_share = false;         // Its share of the time grows for long after each saving.
   bool needs_beam_indexes = false;  // Those of the whole task.
 };
 

@@ -1,4 +1,5 @@
 // Searches around the whole plan as it is now, with more effort each time.
+#include <algorithm>
 #include <utility>
 
 #include "improvers/whole_plan_job.h"
@@ -7,6 +8,10 @@ namespace bdpo2 {
 namespace {
 
 constexpr unsigned kMostHalvings = 4;
+// Some moves pay seldom, and yet are all that does. Each saving adds to their share, and that fades as the
+// work that they have done grows.
+constexpr double kShareForSaving = 2;
+constexpr double kMostShareForSavings = 12;
 
 class WholePlan final : public Improver {
  public:
@@ -15,7 +20,7 @@ class WholePlan final : public Improver {
     prior = tools.prior_of(move);
     prior.share *= method_.share;
     // Several first attempts share the work of making their tables.
-    if (move.is_slow_to_make)
+    if (move.is_slow_to_make && !move.earns_share)
       prior.advance = move.effort.at_first(tools.task, tools.grounding.plan.size()) * (tools.workers / 4);
   }
 
@@ -26,7 +31,7 @@ class WholePlan final : public Improver {
     // Beside a long attempt, short ones give the others a better plan to start from sooner.
     if (history_.running > 0) effort = (effort >> random.below(kMostHalvings + 1)) + 1;
     const bool is_first = history_.spent == 0;
-    auto job = std::make_unique<WholePlanJob>(move_, method_, tools_, view, effort, history_);
+    auto job = std::make_unique<Try>(*this, view, effort);
     // All of them for the first search, and later one for every second.
     if (move_.draws_on_peers && is_first) {
       job->peers = view.peers;
@@ -36,11 +41,34 @@ class WholePlan final : public Improver {
     return job;
   }
 
+  double share() const override { return prior.share + earned_share_; }
+
  private:
+  class Try final : public WholePlanJob {
+   public:
+    Try(WholePlan& owner, const View& view, Ticks limit)
+        : WholePlanJob(owner.move_, owner.method_, owner.tools_, view, limit, owner.history_),
+          owner_(owner) {}
+
+    void conclude(const News& news) override {
+      WholePlanJob::conclude(news);
+      if (!owner_.move_.earns_share) return;
+      const auto spent = static_cast<double>(owner_.history_.spent + 1);
+      double& share = owner_.earned_share_;
+      share *= 1 - std::min(static_cast<double>(outcome.searched) / spent, 1.0) / 2;
+      if (improved > 0 && outcome.cost <= news.best_cost)
+        share = std::min(share + kShareForSaving, kMostShareForSavings);
+    }
+
+   private:
+    WholePlan& owner_;
+  };
+
   const Move& move_;
   const Method method_;
   Toolkit& tools_;
   History history_;
+  double earned_share_ = 0;
 };
 
 }  // namespace

@@ -50,13 +50,12 @@ class Annealer {
 
   // It sorts the jobs that reach goals, and then all jobs. False unless one of those is worth annealing.
   bool start_from_nearest_first() {
-    constexpr Ticks kMostEfforts = 8;
     constexpr double kNearEnough = 1.15;
     Budget& budget = search_.budget;
     const Ticks effort = budget.left();
     const double noise = search_.random.fraction() * search_.random.fraction() / 4;
     for (const bool is_eager : {true, false}) {
-      budget.renew(kMostEfforts * effort);
+      budget.renew(effort);
       if (!start_from(search_.known)) return false;
       shop_.trial.begin();
       shop_.trial.allow_upsets(2);
@@ -70,7 +69,7 @@ class Annealer {
       };
       if (std::ranges::all_of(search_.known, is_errand)) break;
     }
-    budget.renew(effort);
+    budget.renew(effort / 2);
     return !best_plan_.empty() && start_from(best_plan_);
   }
 
