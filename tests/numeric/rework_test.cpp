@@ -9,7 +9,7 @@
 #include "fixtures/random_numeric_task.h"
 #include "fixtures/random_task.h"
 #include "pddl/validation/validator.h"
-#include "search/rework/rebuilding.h"
+#include "search/rework/repertoire.h"
 
 namespace bdpo2 {
 namespace {
@@ -37,33 +37,16 @@ Cost cost_after_rework(const Grounding& grounding) {
 // Makes random changes of every kind, keeps them all, and shows each plan with its cost. Returns how many.
 template <typename Check>
 unsigned wander(const GroundTask& task, const GroundPlan& plan, std::uint64_t seed, const Check& check) {
-  using rework::Changes;
-  constexpr std::array kKinds{&Changes::shift_nearby, &Changes::shift_to_fit,   &Changes::exchange,
-                              &Changes::reverse,      &Changes::relocate_chain, &Changes::share_setup,
-                              &Changes::hand_over,    &Changes::reassign_some,  &Changes::leave_out,
-                              &Changes::renew_setups, &Changes::add_step,       &Changes::trade_means,
-                              &Changes::sort_some};
   constexpr double kAnyStrain = 1e9;
   Reworking work(task, plan, seed);
   rework::Workshop shop(work.search, work.ways);
-  rework::Placer placer(shop);
-  Changes changes(shop, placer);
-  rework::Rebuilding rebuilding(shop, placer, changes);
+  rework::Repertoire repertoire(shop);
   REQUIRE(shop.jobs.assign(plan));
   unsigned count = 0;
-  for (std::size_t turn = 0; turn < 4 * kKinds.size() && shop.jobs.size() > 1; ++turn) {
-    shop.trial.begin();
-    const auto judgement =
-        (changes.*kKinds[turn % kKinds.size()])() ? shop.judge_trial(kAnyStrain) : std::nullopt;
-    if (judgement) {
-      check(shop.trial.plan(), judgement->cost);
-      REQUIRE(shop.trial.commit());
-      ++count;
-    }
-    shop.trial.begin();
-    if (shop.jobs.size() > 1 && turn % 4 == 0)
-      turn % 8 == 0 ? rebuilding.rebuild_related(kAnyStrain) : rebuilding.rebuild_without(kAnyStrain);
-    check(shop.jobs.plan(), shop.jobs.cost());
+  for (std::size_t turn = 0; turn < 3 * rework::Repertoire::kKinds && shop.jobs.size() > 1; ++turn) {
+    const auto judgement = repertoire.make(turn % rework::Repertoire::kKinds, kAnyStrain);
+    check(shop.jobs.plan(), judgement ? judgement->cost : shop.jobs.cost());
+    if (judgement) ++count;
   }
   return count;
 }

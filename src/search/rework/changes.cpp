@@ -197,47 +197,6 @@ bool Changes::relocate_chain() {
   return placer_.place(chain_, reach, string_.front(), true);
 }
 
-// Jobs that a setup serves go to another place where the plan has that step. What they build on goes before
-// it.
-bool Changes::share_setup() {
-  Place first = draw_job();
-  const Fact track = jobs_[first].track;
-  other_string_.assign(1, first);
-  const Place earliest = first - std::min(first, kFurthestNeighbour);
-  while (first > earliest && (jobs_[first].track != track || jobs_.setups_of(first).empty())) --first;
-  if (jobs_.setups_of(first).empty()) return false;
-  if (random_.chance(0.5)) {
-    other_string_.assign(1, first);
-    for (Place place = first + 1; place < std::min(first + kFurthestNeighbour, jobs_.goal_place()); ++place) {
-      if (jobs_[place].track != track) continue;
-      if (!jobs_.setups_of(place).empty()) break;
-      const Place link = placer_.previous_link(place);
-      if (link == kNoPlace || link < first) other_string_.push_back(place);
-    }
-    if (other_string_.size() > kLongestString) return false;
-  }
-  const std::size_t own = jobs_[first].first_step + jobs_.setups_of(first).size() - 1;
-  const GroundPlan& plan = jobs_.plan();
-  string_.clear();
-  const std::size_t reach = std::size_t{8} << random_.below(8);
-  for (std::size_t step = own - std::min(own, reach); step < std::min(own + reach, plan.size()); ++step) {
-    if (plan[step] == plan[own] && step != own) string_.push_back(jobs_.place_of_step(step));
-  }
-  shop_.budget.spend(charge::kWorldWord(2 * std::min(2 * reach, plan.size())));
-  std::erase(string_, jobs_.goal_place());
-  if (string_.empty()) return false;
-  Place host = random_.pick(string_);
-  const bool scatters = random_.chance(0.3);
-  for (const Place place : other_string_) {
-    const Place link = placer_.previous_link(place);
-    if (link != kNoPlace && link < first && jobs_[link].track == track && !trial_.is_dropped(link))
-      trial_.move(link, host);
-    trial_.move(place, host + 1);
-    if (scatters) host = random_.pick(string_);
-  }
-  return true;
-}
-
 // Some chains of one track go to another, and keep their places. Or two tracks trade chains.
 bool Changes::hand_over() {
   const auto track_of = [&](ActionId action) { return shop_.roles.track_of(shop_.roles.stops[action]); };

@@ -32,7 +32,6 @@ class Changes {
   // eager mender is given only those that reach goals.
   bool sort_nearest_first(Place first, Place end, double noise);
   bool relocate_chain();
-  bool share_setup();
   bool hand_over();
   bool trade_means();
   bool reassign_some();

@@ -1,6 +1,7 @@
 #include "search/rework/job_list.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "search/rework/charges.h"
 
@@ -67,18 +68,19 @@ bool JobList::replace(Place first, Place end, std::span<const ActionId> steps) {
 }
 
 bool JobList::replay(std::size_t begin, std::size_t old_end) {
-  for (std::size_t step = begin + 1; step <= old_end; ++step) spare_states_.push_back(points_[step].state);
-  if (spare_states_.size() < new_steps_.size()) {
-    const std::size_t size = states_.size() + (new_steps_.size() - spare_states_.size()) * words_;
+  if (const std::size_t at_hand = spare_states_.size() + old_end - begin; at_hand < new_steps_.size()) {
+    const std::size_t more = new_steps_.size() - at_hand;
+    const std::size_t size = states_.size() + more * words_;
     if (size > kMostStateWords || !claim_.cover(2 * size * sizeof(Word))) return false;
-    for (std::size_t state = states_.size(); spare_states_.size() < new_steps_.size(); state += words_)
-      spare_states_.push_back(state);
+    for (std::size_t index = 0; index < more; ++index)
+      spare_states_.push_back(states_.size() + index * words_);
     states_.resize(size);
   }
+  for (std::size_t step = begin + 1; step <= old_end; ++step) spare_states_.push_back(points_[step].state);
   world_.start_at(state_at(begin), points_[begin].cost);
   new_points_.clear();
   for (const ActionId action : new_steps_) {
-    if (!world_.take(action)) return false;
+    if (!world_.take(action)) throw std::logic_error("a step of a valid plan was refused");
     world_.forget_marks();
     new_points_.push_back({spare_states_.back(), world_.cost()});
     std::ranges::copy(world_.state(), std::span(states_).subspan(spare_states_.back()).begin());

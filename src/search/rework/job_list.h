@@ -41,7 +41,7 @@ class JobList {
   Cost cost() const { return points_.back().cost; }
 
   // Puts `steps` in the place of the jobs [first, end), which must lead to the same state unless they are the
-  // last. Returns false, and is of no more use, if a step is refused or the states do not fit in memory.
+  // last. Returns false, and changes nothing, if the states do not fit in memory.
   bool replace(Place first, Place end, std::span<const ActionId> steps);
   // Likewise for the whole plan.
   bool assign(std::span<const ActionId> plan);

@@ -1,12 +1,11 @@
 #include "search/rework/rework.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
 #include "search/rework/charges.h"
-#include "search/rework/rebuilding.h"
+#include "search/rework/repertoire.h"
 
 namespace bdpo2::rework {
 namespace {
@@ -21,25 +20,12 @@ constexpr Heat kHottestStart{0.2, 0.5};
 constexpr Heat kColdestStart{0.03, 0.4};
 constexpr Heat kEnd{0.03, 0.12};
 constexpr std::size_t kRisesSampled = 200;
-// The kinds of change share this much of the time evenly, and the rest by what they have lately saved.
-constexpr double kEvenShare = 0.35;
-constexpr double kMemory = 0.9;
 constexpr Ticks kLeastTicksPerJob = 100'000;  // Of one cooling among several.
 constexpr Ticks kMostCoolings = 63;
 constexpr double kKickChance = 0.7;
 constexpr Ticks kReplaysBetweenReports = 10;
 constexpr unsigned kChangesPerRound = 16;
 constexpr Ticks kTicksBetweenReports = 2 * kTicksPerMillisecond;
-
-using SmallChange = bool (Changes::*)();
-using LargeChange = std::optional<Judgement> (Rebuilding::*)(double);
-constexpr std::array<SmallChange, 14> kSmallChanges{
-    &Changes::shift_nearby, &Changes::shift_to_fit,   &Changes::exchange,  &Changes::reverse,
-    &Changes::overtake,     &Changes::relocate_chain, &Changes::hand_over, &Changes::reassign_some,
-    &Changes::leave_out,    &Changes::renew_setups,   &Changes::add_step,  &Changes::share_setup,
-    &Changes::trade_means,  &Changes::sort_some};
-constexpr std::array<LargeChange, 2> kLargeChanges{&Rebuilding::rebuild_related,
-                                                   &Rebuilding::rebuild_without};
 
 class Annealer {
  public:
@@ -60,7 +46,7 @@ class Annealer {
       shop_.trial.begin();
       shop_.trial.allow_upsets(2);
       shop_.mender.is_eager = is_eager;
-      if (!changes_.sort_nearest_first(0, shop_.jobs.goal_place(), noise)) continue;
+      if (!repertoire_.changes.sort_nearest_first(0, shop_.jobs.goal_place(), noise)) continue;
       const auto judgement = shop_.judge_trial(kNearEnough * static_cast<double>(search_.bound()));
       if (judgement && shop_.trial.commit()) accept(*judgement);
       if (best_.cost < search_.bound()) report();
@@ -97,12 +83,6 @@ class Annealer {
   }
 
  private:
-  struct Kind {
-    double gain = 0;   // For each tick, lately.
-    double place = 0;  // In the queue: the lowest goes next.
-    double share = 1;
-  };
-
   bool can_go_on() { return shop_.jobs.size() > 1 && !search_.budget.exhausted(); }
 
   void begin() {
@@ -134,7 +114,7 @@ class Annealer {
       if (budget.spent() < next_report_) continue;
       next_report_ = budget.spent() + kTicksBetweenReports + kReplaysBetweenReports * replay_ticks();
       if (best_.cost + 1 < search_.bound()) report();
-      for (Kind& kind : kinds_) kind.gain *= kMemory;
+      repertoire_.forget_a_little();
     }
   }
 
@@ -144,7 +124,7 @@ class Annealer {
     constexpr double kMostRise = 1.15;
     for (unsigned tries = 0; tries < kTries && can_go_on(); ++tries) {
       shop_.trial.begin();
-      if (const auto judgement = rebuilding_.rebuild_without(kMostRise * now_.strain))
+      if (const auto judgement = repertoire_.rebuilding.rebuild_without(kMostRise * now_.strain))
         return accept(*judgement);
     }
   }
@@ -153,7 +133,7 @@ class Annealer {
   void put_setups_last() {
     shop_.trial.begin();
     for (Place place = 0; place < shop_.jobs.goal_place(); ++place) {
-      if (changes_.is_spare_setup(place)) shop_.trial.drop(place);
+      if (repertoire_.changes.is_spare_setup(place)) shop_.trial.drop(place);
     }
     if (const auto judgement = shop_.judge_trial(now_.strain); judgement && shop_.trial.commit())
       accept(*judgement);
@@ -162,10 +142,8 @@ class Annealer {
   void measure_rises() {
     const Ticks end = search_.budget.spent() + search_.budget.left() / 8;
     while (rises_.size() < kRisesSampled && search_.budget.spent() < end && can_go_on()) {
-      search_.budget.spend(charge::kReworkMove());
-      shop_.trial.begin();
-      if (!(changes_.*search_.random.pick(kSmallChanges))()) continue;
-      const auto judgement = shop_.judge_trial(2 * now_.strain);
+      const auto judgement =
+          repertoire_.try_small(search_.random.below(Repertoire::kSmallKinds), 2 * now_.strain);
       if (judgement && judgement->strain > now_.strain) rises_.push_back(judgement->strain - now_.strain);
       if (judgement && judgement->strain < now_.strain && shop_.trial.commit()) accept(*judgement);
     }
@@ -174,39 +152,12 @@ class Annealer {
   }
 
   void try_change(double most_strain) {
-    Budget& budget = search_.budget;
-    const Ticks before = budget.spent();
-    budget.spend(charge::kReworkMove());
-    const auto kind = std::ranges::min_element(kinds_, {}, &Kind::place);
-    const auto index = static_cast<std::size_t>(kind - kinds_.begin());
-    shop_.trial.begin();
-    std::optional<Judgement> judgement;
-    double effort = 1;
-    if (index >= kSmallChanges.size()) {
-      judgement = (rebuilding_.*kLargeChanges[index - kSmallChanges.size()])(most_strain);
-    } else if ((changes_.*kSmallChanges[index])()) {
-      judgement = shop_.judge_trial(most_strain);
-      if (judgement && !shop_.trial.commit()) return;
-    } else {
-      effort = 16;
-    }
-    kind->place += effort * static_cast<double>(budget.spent() - before) / kind->share;
-    if (!judgement) return;
-    if (judgement->strain < now_.strain) reward(*kind, now_.strain - judgement->strain);
-    accept(*judgement);
-  }
-
-  void reward(Kind& paid, double saving) {
-    paid.gain += std::sqrt(saving) / paid.share;
-    double total = 0;
-    for (const Kind& kind : kinds_) total += kind.gain;
-    for (Kind& kind : kinds_)
-      kind.share = kEvenShare + (1 - kEvenShare) * static_cast<double>(kinds_.size()) * kind.gain / total;
+    if (const auto judgement = repertoire_.make_next(now_.strain, most_strain)) accept(*judgement);
   }
 
   void accept(const Judgement& judgement) {
     now_ = judgement;
-    changes_.note_new_plan();
+    repertoire_.changes.note_new_plan();
     if (now_.cost > best_.cost || (now_.cost == best_.cost && now_.strain > best_.strain)) return;
     best_ = now_;
     best_plan_ = shop_.jobs.plan();
@@ -229,10 +180,7 @@ class Annealer {
 
   Search& search_;
   Workshop shop_;
-  Placer placer_{shop_};
-  Changes changes_{shop_, placer_};
-  Rebuilding rebuilding_{shop_, placer_, changes_};
-  std::array<Kind, kSmallChanges.size() + kLargeChanges.size()> kinds_;
+  Repertoire repertoire_{shop_};
   Judgement now_;
   Judgement best_{kInfiniteCost, std::numeric_limits<double>::infinity()};
   GroundPlan best_plan_;
