@@ -80,6 +80,8 @@ Methods resequence_methods(const Grounding& grounding, Budget& budget) {
 }
 
 Methods rework_methods(const Grounding& grounding, Budget& budget) {
+  // Most other searches then only propose.
+  constexpr double kShareUnderObjective = 12;
   const auto roles = std::make_shared<const rework::Roles>(grounding.task, budget);
   if (roles->prices.empty()) return {};
   const auto ways = std::make_shared<rework::Ways>(*roles, budget);
@@ -88,6 +90,7 @@ Methods rework_methods(const Grounding& grounding, Budget& budget) {
   };
   return {{.name = "rework",
            .styles = {with_ways(rework::anneal)},
+           .share = grounding.task.objective ? kShareUnderObjective : 1,
            .ticks_per_step = 100'000,
            .follows_objective = true},
           {.name = "rework",

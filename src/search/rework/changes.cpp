@@ -21,8 +21,8 @@ bool Changes::is_spare_setup(Place place) const {
 }
 
 const std::vector<Place>& Changes::critical() {
-  if (critical_is_known_ || shop_.objective == nullptr) return critical_;
-  critical_is_known_ = true;
+  if (critical_version_ == jobs_.version() || shop_.objective == nullptr) return critical_;
+  critical_version_ = jobs_.version();
   critical_.clear();
   shop_.budget.spend(charge::kJudgedStep(2 * jobs_.plan().size()));
   for (const std::size_t step : shop_.objective->critical_steps(jobs_.plan())) {

@@ -20,7 +20,6 @@ class Changes {
   const std::vector<Place>& draw_string(Place first, Place most);
   // A job that setups would do again if it were needed.
   bool is_spare_setup(Place place) const;
-  void note_new_plan() { critical_is_known_ = false; }
 
   bool shift_nearby();
   bool shift_to_fit();
@@ -58,7 +57,7 @@ class Changes {
   Chain chain_;
   Chain varied_;
   std::vector<Place> critical_;
-  bool critical_is_known_ = false;
+  std::uint64_t critical_version_ = 0;  // Of the jobs.
 };
 
 }  // namespace bdpo2::rework

@@ -29,6 +29,7 @@ class JobList {
   Place goal_place() const { return size() - 1; }
   const Job& operator[](Place place) const { return jobs_[place]; }
   const GroundPlan& plan() const { return plan_; }
+  std::uint64_t version() const { return group_; }  // It rises with each change.
   Place place_of_step(std::size_t step) const;
   std::span<const ActionId> setups_of(Place place) const {
     const std::size_t end = place == goal_place() ? plan_.size() : jobs_[place + 1].first_step - 1;

@@ -157,7 +157,6 @@ class Annealer {
 
   void accept(const Judgement& judgement) {
     now_ = judgement;
-    repertoire_.changes.note_new_plan();
     if (now_.cost > best_.cost || (now_.cost == best_.cost && now_.strain > best_.strain)) return;
     best_ = now_;
     best_plan_ = shop_.jobs.plan();
