@@ -1,5 +1,5 @@
 # A part may include only the parts listed before it.
-set(library_parts support pddl task search deorder window merge route optimise improvers api)
+set(library_parts support pddl task temporal search deorder window merge route optimise improvers api)
 set(program_parts report cli)
 
 # What users link: the parts in one archive, behind the public headers.

@@ -1,6 +1,6 @@
 find_package(Catch2 REQUIRED)
 
-foreach(part fixtures support pddl task search deorder window merge numeric route optimise api)
+foreach(part fixtures support pddl task search deorder window merge numeric route optimise api temporal)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()

@@ -11,7 +11,7 @@ class Error : public std::runtime_error {
   enum class Kind {
     invalid_plan,  ///< The files are well formed, but the plan does not solve the task.
     bad_input,     ///< A bad option, or input that is unreadable, malformed or past a limit.
-    unsupported,   ///< PDDL that is not supported, such as durative actions.
+    unsupported,   ///< PDDL that is not supported, such as continuous effects.
     no_plan,       ///< No plan was given and none was found.
     internal,      ///< A fault of the library.
   };

@@ -15,7 +15,7 @@
 namespace bdpo2 {
 
 enum class PlanFormat {
-  pddl,  ///< One step a line, then "; cost = N (unit cost)" or "(general cost)".
+  pddl,  ///< One step a line, then "; cost = N (unit cost)" or "(general cost)" or "(makespan)".
   json,  ///< {"cost": 3, "steps": [{"action": "drive", "arguments": ["a", "b"], "cost": 3}]}
 };
 

@@ -33,7 +33,7 @@ struct PlanCost {
   bool operator==(const PlanCost& other) const { return std::is_eq(*this <=> other); }
 };
 
-/// A classical or numeric task, from PDDL or from the output of Fast Downward's translator.
+/// A classical, numeric or timed task, from PDDL or from the output of Fast Downward's translator.
 class Task {
  public:
   static Task from_files(const std::string& domain_path, const std::string& problem_path);
@@ -43,6 +43,9 @@ class Task {
 
   const std::string& domain_name() const;
   const std::string& problem_name() const;
+  /// Whether it has durative actions or timed literals. A plan then has times, and as a rule costs its
+  /// makespan.
+  bool is_timed() const;
   /// Remarks on input that was accepted, each ready to show.
   const std::vector<std::string>& warnings() const;
 
@@ -60,7 +63,16 @@ enum class UnknownSteps {
   keep,    ///< The step stays in the plan, which is then invalid, and can be repaired.
 };
 
-/// A sequence of a task's actions. It need not solve the task.
+/// Times are exact numbers, as costs are.
+struct StepTime {
+  PlanCost start;
+  std::optional<PlanCost> duration;  ///< Empty for an instantaneous step.
+
+  bool operator==(const StepTime&) const = default;
+};
+
+/// A sequence of a task's actions; for a timed task, in the order of their starts. It need not solve the
+/// task.
 class Plan {
  public:
   /// The input may be a plan file or a planner's log. Of several plans in it, this is the cheapest valid one.
@@ -74,6 +86,9 @@ class Plan {
   std::size_t size() const;
   /// Each step as "(action arg ...)".
   std::vector<std::string> steps() const;
+  /// By step. Empty if the task is not timed, or the input gave none. An unknown step has those of the step
+  /// before.
+  std::vector<StepTime> times() const;
   /// The other valid plans of the same input, cheapest first and each once. `optimise` draws on them.
   std::vector<Plan> others() const;
   /// How many plans the input held, valid or not.
@@ -95,6 +110,7 @@ struct PlanFailure {
   std::string action;                   ///< The step, as "(action arg ...)".
   std::vector<std::string> conditions;  ///< All that are false, such as "(at van depot)".
   std::string reason;                   ///< A sentence on the first thing that is wrong.
+  std::optional<PlanCost> time = {};    ///< When that is, in a timed plan.
 };
 
 struct Validation {
@@ -103,9 +119,14 @@ struct Validation {
   std::string reason;  ///< For an invalid one: the step and the false precondition, or the false goal.
   /// All that is wrong, in order. A step that fails still has its effects, unless it is unknown.
   std::vector<PlanFailure> failures = {};
+  std::optional<PlanCost> spaced_cost = {};  ///< Of an invalid plan that `spaced_out` mends.
 };
 
 Validation validate(const Plan& plan);
+
+/// A valid plan for a timed one whose only faults are gaps under 0.001, or too few printed digits. Nothing
+/// for any other. `optimise` and `deorder` do this themselves.
+std::optional<Plan> spaced_out(const Plan& plan);
 
 struct PlanState {
   std::vector<std::string> atoms;  ///< All that are true, sorted; static and derived ones too.
@@ -114,6 +135,7 @@ struct PlanState {
   PlanCost cost;  ///< Of the steps so far.
 };
 
+/// In a timed plan, that right after the last of the first `steps` has started.
 /// Throws Error: invalid_plan if one of the first `steps` fails, and bad_input if the plan has fewer.
 PlanState state_after(const Plan& plan, std::size_t steps);
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
@@ -22,6 +23,8 @@ class Failure:
     conditions: tuple[str, ...]
     """All that are false."""
     reason: str
+    time: Fraction | None = None
+    """When it fails, in a timed plan."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,15 @@ class PartialOrder:
     """For each pair (before, after), its reasons, such as "PC (at truck depot)"."""
     flex: float
     """The share of step pairs that may come either way round."""
+    earliest_start: list[Cost] = field(default_factory=list)
+    """By step, as are the next two. Without times, a step lasts as long as it costs."""
+    duration: list[Cost] = field(default_factory=list)
+    slack: list[Cost] = field(default_factory=list)
+    """By how much it can start later within the makespan. 0 on a critical path."""
+    makespan: Cost = 0
+    """With every step at its earliest start."""
+    points: list[tuple[int, str, int, str, Cost]] = field(default_factory=list)
+    """Of a timed plan: orderings such as (0, "end", 3, "start", gap), by which the two points are apart."""
 
     def __repr__(self) -> str:
         return (f"<PartialOrder of {count_steps(self.steps)}: {len(self.orderings)} orderings, "
@@ -96,7 +108,8 @@ def validate(*inputs: Input) -> Validation:
     if valid:
         return Validation(True, read_cost(cost), exact_cost=Fraction(exact_cost))
     failures = tuple(Failure(step, line or None, decode(action) or None, tuple(map(decode, conditions)),
-                             decode(cause)) for step, line, action, conditions, cause in found)
+                             decode(cause), None if time is None else Fraction(time))
+                     for step, line, action, conditions, cause, time in found)
     failed_step = failures[0].step if failures and plan._core.is_known() else None
     return Validation(False, None, decode(reason), failed_step, failures=failures)
 
@@ -126,8 +139,13 @@ def deorder(*inputs: Input, mode: Literal["none", "step", "block"] = "block") ->
     """Removes the orderings that a valid plan, given as for `optimise`, does not need."""
     plan = as_plan(*split_inputs(inputs))
     with reporting_errors_in(plan._file):
-        order = json.loads(plan._core.deorder(mode))
+        order = json.loads(plan._core.deorder(mode), parse_float=Decimal)
     orderings: dict[tuple[int, int], list[str]] = {}
     for (before, after), reasons in zip(order["orderings"], order["reasons"]):
         orderings.setdefault((before, after), []).extend(reasons)
-    return PartialOrder(order["steps"], order["blocks"], orderings, order["flex"])
+    starts, durations, slack = ([read_cost(each) for each in order[key]]
+                                for key in ("earliest_start", "duration", "slack"))
+    points = [(before, first, after, second, read_cost(gap))
+              for (before, after), (first, second, gap) in zip(order["orderings"], order.get("points", ()))]
+    return PartialOrder(order["steps"], order["blocks"], orderings, float(order["flex"]), starts, durations,
+                        slack, read_cost(order["makespan"]), points)

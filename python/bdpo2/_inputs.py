@@ -3,6 +3,8 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, overload
 
@@ -10,7 +12,9 @@ from . import _core
 from ._errors import InputError, decode, reporting_errors_in
 
 FilePath = str | os.PathLike[str]
-Steps = Iterable[str | Sequence[str]]
+Time = int | float | Decimal | Fraction
+Step = str | Sequence[str]
+Steps = Iterable[Step | tuple[Time, Step, Time | None]]
 _STEPS_IN_REPR = 3
 
 
@@ -79,6 +83,11 @@ class Task:
         return decode(self._core.problem_name())
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it has durative actions or timed literals, so that its plans have times."""
+        return self._core.is_timed()
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """Remarks on input that was accepted."""
         return tuple(map(decode, self._core.warnings()))
@@ -99,7 +108,14 @@ class Task:
         return f"<Task {self.problem_name!r} of domain {self.domain_name!r}>"
 
 
-def _step_line(number: int, step: str | Sequence[str]) -> str:
+def _timed_line(start: object, step: str, duration: object) -> str:
+    return f"{start}: {step}" + ("" if duration is None else f" [{duration}]")
+
+
+def _step_line(number: int, step: Any) -> str:
+    match step:
+        case [int() | float() | Decimal() | Fraction() as start, call, duration]:
+            return _timed_line(start, _step_line(number, call), duration)
     if not isinstance(step, str):
         if not isinstance(step, Sequence) or not all(isinstance(word, str) for word in step):
             raise TypeError(f"step {number} must be a string or a sequence of strings, not {step!r}")
@@ -148,6 +164,7 @@ class Plan(Sequence[str]):
     def from_steps(task: Task, steps: Steps, allow_unknown: bool = False) -> "Plan":
         """Takes steps such as "(drive a b)", "drive a b", "drive(a, b)" or ("drive", "a", "b").
 
+        For a timed task, each is (start, step, duration), with None for an instantaneous step's duration.
         Each item must be a step. The `line` of an error is the item's number, from 1.
         """
         if isinstance(steps, (str, bytes)):
@@ -174,6 +191,23 @@ class Plan(Sequence[str]):
     def _steps(self) -> tuple[str, ...]:
         return tuple(self._core.steps())
 
+    @cached_property
+    def times(self) -> tuple[tuple[Fraction, Fraction | None], ...]:
+        """Each step's start and duration, if the task is timed. Steps are in the order of their starts."""
+        return tuple((Fraction(start), None if duration is None else Fraction(duration))
+                     for start, duration in self._core.times())
+
+    def spaced_out(self) -> "Plan | None":
+        """A valid plan for a timed one whose only faults are gaps under 0.001, or too few printed digits."""
+        with reporting_errors_in(self._file):
+            spaced = self._core.spaced_out()
+        return None if spaced is None else Plan(self._task, spaced, self._file)
+
+    def with_exact_durations(self) -> "Plan":
+        """A valid timed plan with durations such as 1/3 in place of rounded ones, if its deadlines allow."""
+        with reporting_errors_in(self._file):
+            return Plan(self._task, self._core.with_exact_durations(), self._file)
+
     @overload
     def __getitem__(self, index: int) -> str: ...
 
@@ -190,7 +224,7 @@ class Plan(Sequence[str]):
         return self._core.size()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and (self._steps, self._task) == (other._steps, other._task)
+        return isinstance(other, Plan) and self._task == other._task and str(self) == str(other)
 
     def __hash__(self) -> int:
         return hash(self._steps)
@@ -199,7 +233,13 @@ class Plan(Sequence[str]):
         return Plan.from_text, (self._task, str(self), True)
 
     def __str__(self) -> str:
-        return "".join(step + "\n" for step in self)
+        timed = zip(self, self._core.times())
+        lines = [_timed_line(start, step, duration) for step, (start, duration) in timed]
+        return "".join(line + "\n" for line in lines or self)
+
+    def _repr_html_(self) -> str | None:
+        with reporting_errors_in(self._file):
+            return self._core.chart()
 
     def __repr__(self) -> str:
         shown = "".join(" " + step for step in self[:_STEPS_IN_REPR])

@@ -52,7 +52,7 @@ class Solution:
 
 @dataclass(frozen=True, repr=False)
 class Result(Solution):
-    """The best solution of a run, and how the run went. A notebook shows its cost over time."""
+    """The best solution of a run, and how the run went. A notebook shows its cost over time and schedules."""
 
     ending: str
     """One of "optimal", "target_cost", "stall_limit", "time_limit", "work_limit", "memory_limit", "stopped",
@@ -85,7 +85,7 @@ class Result(Solution):
         return f"<Result: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        steps = "\n".join(self.plan[:_STEPS_IN_NOTEBOOK])
+        steps = "\n".join(str(self.plan).splitlines()[:_STEPS_IN_NOTEBOOK])
         if len(self.plan) > _STEPS_IN_NOTEBOOK:
             steps += f"\n... and {len(self.plan) - _STEPS_IN_NOTEBOOK} more"
         return (f'<div class="bdpo2"><style>{_STYLE}</style>'

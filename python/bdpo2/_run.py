@@ -113,7 +113,8 @@ class Run:
         return Result(**vars(self._solution(best)), ending=exact["ending"],
                       lower_bound=read_cost(exact["lower_bound"]),
                       history=[(float(seconds), read_cost(cost)) for seconds, cost in history],
-                      statistics=json.loads(statistics), warnings=warnings, _chart=self._core.chart())
+                      statistics=json.loads(statistics), warnings=warnings,
+                      _chart=self._core.chart() + self._core.schedules())
 
     def __repr__(self) -> str:
         best = self._core.best()
@@ -159,7 +160,7 @@ def _further_plans(task: Task, also: Iterable[Input]) -> list[Plan]:
         # Every plan that is no file is called "plan", which would not say which of them is at fault.
         try:
             plans.append(as_plan(task, given))
-            if not (verdict := validate(plans[-1])):
+            if not (verdict := validate(plans[-1].spaced_out() or plans[-1])):
                 raise InvalidPlanError(str(verdict.reason), plans[-1]._file)
         except Error as error:
             if error.file != "plan":

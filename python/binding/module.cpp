@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <deque>
 #include <future>
 
@@ -14,7 +15,9 @@
 #include "api/resources.h"
 #include "bdpo2/bdpo2.h"
 #include "gil.h"
+#include "pddl/timed/spacing.h"
 #include "report/cost_chart.h"
+#include "report/gantt_chart.h"
 #include "report/json.h"
 #include "report/progress_text.h"
 #include "support/stopwatch.h"
@@ -175,6 +178,7 @@ class WatchedRun {
 
   // These need a plan.
   std::string chart() const { return report::cost_chart(record_); }
+  std::string schedules() const { return report::gantt_charts(record_); }
   std::string statistics() {
     record_.peak_memory = api::peak_resident_bytes();
     return report::statistics_json(record_);
@@ -190,12 +194,43 @@ class WatchedRun {
   bool finished_ = false;
 };
 
+std::optional<std::string> exact_text(const std::optional<PlanCost>& number) {
+  return number ? std::optional(number->exact_text()) : std::nullopt;
+}
+
+py::list times_of_plan(const Plan& plan) {
+  py::list times;
+  for (const StepTime& time : plan.times())
+    times.append(py::make_tuple(exact_text(time.start), exact_text(time.duration)));
+  return times;
+}
+
+// Nothing unless it is a valid timed plan.
+std::optional<std::string> plan_chart(const Plan& plan) {
+  return without_gil([&]() -> std::optional<std::string> {
+    if (!plan.task().is_timed()) return {};
+    const Validation validation = Internals::verdict_on(plan);
+    if (!validation.valid) return {};
+    return report::gantt_charts(std::array{std::pair("Cost " + validation.cost.text(), plan)});
+  });
+}
+
+Plan with_exact_durations(const Plan& plan) {
+  return without_gil([&] {
+    const pddl::TimedTask* task = Internals::timed(plan.task());
+    const auto exact =
+        task != nullptr ? pddl::with_exact_durations(*task, Internals::timed(plan)) : std::nullopt;
+    return exact ? Internals::retimed(plan, *exact) : plan;
+  });
+}
+
 py::tuple validate_plan(const Plan& plan) {
   const Validation validation = without_gil([&] { return validate(plan); });
   py::list failures;
   for (const PlanFailure& failure : validation.failures) {
     failures.append(py::make_tuple(failure.step, failure.line, py::bytes(failure.action),
-                                   as_bytes(failure.conditions), py::bytes(failure.reason)));
+                                   as_bytes(failure.conditions), py::bytes(failure.reason),
+                                   exact_text(failure.time)));
   }
   return py::make_tuple(validation.valid, validation.cost.text(), validation.cost.exact_text(),
                         py::bytes(validation.reason), failures);
@@ -252,6 +287,7 @@ void define_inputs(py::module_& core) {
       }))
       .def("domain_name", [](const Task& task) { return py::bytes(task.domain_name()); })
       .def("problem_name", [](const Task& task) { return py::bytes(task.problem_name()); })
+      .def("is_timed", &Task::is_timed)
       .def("warnings", [](const Task& task) { return as_bytes(task.warnings()); });
   py::class_<Plan>(core, "Plan")
       .def(py::init([](const Task& task, const Source& source, bool keeps_unknown) {
@@ -261,6 +297,10 @@ void define_inputs(py::module_& core) {
       .def("size", &Plan::size)
       .def("steps", &Plan::steps)
       .def("warnings", [](const Plan& plan) { return as_bytes(plan.warnings()); })
+      .def("times", times_of_plan)
+      .def("chart", plan_chart)
+      .def("spaced_out", [](const Plan& plan) { return without_gil([&] { return spaced_out(plan); }); })
+      .def("with_exact_durations", with_exact_durations)
       .def("json", plan_json)
       .def("is_known", [](const Plan& plan) { return Internals::file(plan).refusal.empty(); })
       .def("validate", validate_plan)
@@ -291,6 +331,7 @@ void define_runs(py::module_& core) {
       .def("best", &WatchedRun::best)
       .def("warnings", &WatchedRun::warnings)
       .def("chart", &WatchedRun::chart)
+      .def("schedules", &WatchedRun::schedules)
       .def("statistics", &WatchedRun::statistics);
 }
 

@@ -15,8 +15,7 @@ constexpr int kWorthwhileDecimals = 3;
 
 // A given plan is written too, and in our words.
 void check_reads_back(const Plan& given) {
-  const pddl::LiftedPlan& steps = Internals::lifted(given);
-  if (Internals::lifted(Internals::make_plan(given.task(), steps)) != steps) {
+  if (!Internals::is_same(Internals::make_plan(given.task(), Internals::timed(given)), given)) {
     throw Error(Error::Kind::internal, "the plan would read back as another");
   }
 }
@@ -35,25 +34,38 @@ void BestPlan::start_from_best_of(const std::vector<Plan>& plans) {
   others_.assign(sorted.begin() + 1, sorted.end());
   sorted.front().seconds = clock_.seconds();
   accept(sorted.front());
+  steps_ = task_.from_user(sorted.front().plan);
+}
+
+void BestPlan::reschedule() {
+  if (steps_ && task_.users_task().is_timed()) publish(*steps_, {}, "schedule", "whole-plan");
 }
 
 Publication BestPlan::publish(const Grounding& grounding, const Discovery& discovery) {
-  const bool is_exact =
-      task_.lifted().costs_are_exact && !grounding.numbers_are_rounded && !ranking_.wants_closest();
+  const bool is_exact = Internals::lifted(task_.users_task()).costs_are_exact &&
+                        !grounding.numbers_are_rounded && !ranking_.wants_closest();
   const Cost cost = task_.cost_before() + discovery.cost;
   if (is_exact && best_ &&
       std::pair(cost, ranking_.kept().size() + discovery.plan.size()) >=
           std::pair(best_->cost.units, best_->plan.size())) {
     return Publication::no_better;
   }
-  const Plan plan = task_.to_user(grounding.lift(discovery.plan));
-  const Validation validation = Internals::verdict_on(plan);
-  if (!validation.valid || (is_exact && validation.cost.units != cost)) return Publication::invalid;
-  Solution found = ranking_.solution(plan, validation.cost);
+  return publish(task_.completed(grounding.lift(discovery.plan)),
+                 is_exact ? std::optional(cost) : std::nullopt, discovery.subplanner, discovery.strategy);
+}
+
+Publication BestPlan::publish(pddl::LiftedPlan steps, std::optional<Cost> cost, const std::string& subplanner,
+                              const std::string& strategy) {
+  const std::optional<Plan> plan = task_.to_user(steps);
+  if (!plan) return Publication::no_better;
+  const Validation validation = Internals::verdict_on(*plan);
+  if (!validation.valid || (cost && validation.cost.units != *cost)) return Publication::invalid;
+  Solution found = ranking_.solution(*plan, validation.cost);
   if (best_ && !ranking_.is_better(found, *best_)) return Publication::no_better;
   found.seconds = clock_.seconds();
-  found.subplanner = discovery.subplanner;
-  found.strategy = discovery.strategy;
+  found.subplanner = subplanner;
+  found.strategy = strategy;
+  steps_ = std::move(steps);
   accept(found);
   return Publication::accepted;
 }
@@ -63,14 +75,16 @@ std::vector<pddl::LiftedPlan> BestPlan::other_plans() const {
   const pddl::Number limit = pddl::Number::power_of_ten(-cost_decimals()) * kMaxCost;
   std::vector<pddl::LiftedPlan> plans;
   for (const Solution& other : others_) {
-    if (exact_value(other.cost) <= limit) plans.push_back(task_.from_user(other.plan));
+    if (!steps_ || exact_value(other.cost) > limit) continue;
+    if (std::optional<pddl::LiftedPlan> steps = task_.from_user(other.plan))
+      plans.push_back(std::move(*steps));
   }
   return plans;
 }
 
 int BestPlan::cost_decimals() const {
-  // A closer plan may cost any amount more.
-  if (ranking_.wants_closest()) return task_.lifted().cost_decimals;
+  // A closer plan may cost any amount more, and a timed task's costs are not the grounder's business.
+  if (ranking_.wants_closest() || task_.users_task().is_timed()) return task_.lifted().cost_decimals;
   return pddl::cost_decimals_below(Internals::lifted(task_.users_task()),
                                    best_ ? exact_value(best_->cost) : 0);
 }

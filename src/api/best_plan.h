@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -17,7 +18,7 @@ namespace api {
 
 enum class Publication {
   accepted,
-  no_better,  // No fault: the search may count in rounded costs.
+  no_better,  // No fault: the search may count in rounded costs, or be working towards a schedule.
   invalid,    // Or it does not cost what the search said.
 };
 
@@ -30,11 +31,15 @@ class BestPlan {
 
   // Throws Error for a plan that is invalid or was read for another task.
   void start_from_best_of(const std::vector<Plan>& plans);
+  // Publishes the best plan's sequence with each step as early as it can be, if the task is timed.
+  void reschedule();
   Publication publish(const Grounding& grounding, const Discovery& discovery);
 
   explicit operator bool() const { return best_.has_value(); }
   const Solution& operator*() const { return *best_; }
   const Solution* operator->() const { return &*best_; }
+  // As a plan of the searched task. A given timed plan may have none.
+  const std::optional<pddl::LiftedPlan>& steps() const { return steps_; }
   // The given plans that the run did not start from, the best first, as plans of the searched task.
   std::vector<pddl::LiftedPlan> other_plans() const;
 
@@ -44,6 +49,9 @@ class BestPlan {
   bool has_outgrown(const Grounding& grounding) const;
 
  private:
+  // `cost` is what the plan must cost, if that is known exactly.
+  Publication publish(pddl::LiftedPlan steps, std::optional<Cost> cost, const std::string& subplanner,
+                      const std::string& strategy);
   void accept(const Solution& solution);
 
   const SearchedTask& task_;
@@ -51,6 +59,7 @@ class BestPlan {
   const Stopwatch& clock_;
   std::function<void(const Solution&)> on_plan_;
   std::optional<Solution> best_;
+  std::optional<pddl::LiftedPlan> steps_;
   std::vector<Solution> others_;
 };
 

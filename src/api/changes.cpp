@@ -22,7 +22,10 @@ constexpr std::size_t kMostComparisonsSearched = 100;
 class Flaws {
  public:
   explicit Flaws(const Plan& old)
-      : task_(Internals::lifted(old.task())), steps_(old.size()), failures_(validate(old).failures) {
+      : task_(Internals::lifted(old.task())),
+        is_timed_(old.task().is_timed()),
+        steps_(old.size()),
+        failures_(validate(old).failures) {
     for (const PlanFailure& failure : failures_) {
       if (failure.step) by_step_.emplace(*failure.step, &failure);
       for (const std::string& condition : failure.conditions) {
@@ -58,6 +61,18 @@ class Flaws {
   }
 
  private:
+  // Those that are not quantified. Of a durative action, those at its end too.
+  std::vector<const pddl::Effect*> effects_of(pddl::SchemaId action) const {
+    std::vector<const pddl::Effect*> effects;
+    for (const pddl::Schema& schema :
+         std::span(task_.schemas).subspan(action, is_timed_ ? pddl::kPhaseCount : 1)) {
+      for (const pddl::Effect& effect : schema.effects) {
+        if (effect.variables.empty()) effects.push_back(&effect);
+      }
+    }
+    return effects;
+  }
+
   std::vector<std::string> conditions_touched_by(const pddl::PlanStep& step) const {
     std::vector<std::string> conditions;
     const auto text_of = [&](const std::string& name, const std::vector<pddl::Term>& terms) {
@@ -67,8 +82,8 @@ class Flaws {
         objects.push_back(term.is_variable ? step.arguments[term.index] : term.index);
       return pddl::format_call(task_, name, objects);
     };
-    for (const pddl::Effect& effect : task_.schemas[step.schema].effects) {
-      if (!effect.variables.empty()) continue;
+    for (const pddl::Effect* each : effects_of(step.schema)) {
+      const pddl::Effect& effect = *each;
       for (const pddl::Atom& atom : effect.adds)
         conditions.push_back(text_of(task_.predicates[atom.predicate].name, atom.terms));
       for (const pddl::Atom& atom : effect.deletes)
@@ -85,6 +100,7 @@ class Flaws {
   }
 
   const pddl::LiftedTask& task_;
+  bool is_timed_;
   std::size_t steps_;
   std::vector<PlanFailure> failures_;
   std::unordered_map<std::size_t, const PlanFailure*> by_step_;

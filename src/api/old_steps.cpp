@@ -3,22 +3,20 @@
 #include <algorithm>
 #include <tuple>
 
-#include "api/internals.h"
 #include "task/grounder.h"
 
 namespace bdpo2::api {
 
-OldSteps::OldSteps(const Plan& plan, std::size_t kept)
-    : plan_(plan),
-      known_(std::span(Internals::lifted(plan_)).subspan(kept)),
-      unknown_count_(Internals::file(plan).unknown.size()) {
+OldSteps::OldSteps(std::span<const pddl::PlanStep> known, std::size_t unknown_count,
+                   const std::function<std::vector<pddl::SchemaId>(pddl::SchemaId)>& alike)
+    : known_(known), unknown_count_(unknown_count) {
   std::u32string key;
   for (const pddl::PlanStep& step : known_) {
     if (const StepKind kind = kind_of(step.schema, step.arguments, key); kind != kNewKind) {
       ++counts_[kind];
       continue;
     }
-    for (const pddl::SchemaId namesake : Internals::names(plan.task()).namesakes_of(step.schema)) {
+    for (const pddl::SchemaId namesake : alike(step.schema)) {
       key.front() = namesake;
       kinds_.emplace(key, static_cast<StepKind>(counts_.size()));
     }

@@ -2,12 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
-#include "bdpo2/task.h"
 #include "pddl/lifted_task.h"
 #include "search/repair/closeness.h"
 
@@ -17,11 +17,12 @@ struct Grounding;
 
 namespace api {
 
-// The steps of a given plan after the first `kept`, as a multiset.
+// The steps of a given plan after the kept ones, as a multiset.
 class OldSteps {
  public:
-  // None of the kept steps may be unknown.
-  OldSteps(const Plan& plan, std::size_t kept);
+  // `known` must outlive it. `alike` gives the schemas whose steps count as those of one, itself included.
+  OldSteps(std::span<const pddl::PlanStep> known, std::size_t unknown_count,
+           const std::function<std::vector<pddl::SchemaId>(pddl::SchemaId)>& alike);
 
   // Those that are actions of the task, in order.
   std::span<const pddl::PlanStep> known() const { return known_; }
@@ -38,7 +39,6 @@ class OldSteps {
   StepKind kind_of(pddl::SchemaId schema, std::span<const pddl::ObjectId> arguments,
                    std::u32string& key) const;
 
-  Plan plan_;
   std::span<const pddl::PlanStep> known_;
   std::size_t unknown_count_;
   std::unordered_map<std::u32string, StepKind> kinds_;  // By schema and arguments.

@@ -31,18 +31,25 @@ namespace {
 
 // A ground task comes with names and indexes.
 constexpr std::size_t kBytesPerTaskByte = 3;
+// For one worker, to find a first timed plan before steps may overlap.
+constexpr Ticks kPatienceWithoutOverlap = 1500 * kTicksPerMillisecond;
+
+Options with_gaps_mended(Options options, const Callbacks& callbacks) {
+  for (Plan& plan : options.also) plan = with_gaps_mended(plan, callbacks.on_warning);
+  return options;
+}
 
 // One call of `optimise`.
 class Run {
  public:
   Run(const Task& task, const std::optional<Plan>& given, const Options& options, const Callbacks& callbacks)
-      : options_(api::resolve_options(options)),
+      : options_(with_gaps_mended(api::resolve_options(options), callbacks)),
         callbacks_(callbacks),
-        given_(given),
-        ranking_(given, options_),
-        task_(task, ranking_) {
+        given_(given ? std::optional(with_gaps_mended(*given, callbacks.on_warning)) : std::nullopt),
+        ranking_(given_, options_),
+        task_(task, ranking_, options_.also) {
     statistics_.threads = options_.threads;
-    statistics_.lower_bound.decimals = task_.lifted().cost_decimals;
+    statistics_.lower_bound.decimals = Internals::lifted(task).cost_decimals;
     if (options_.closest) statistics_.fewest_changes = ranking_.old_steps()->unknown_count();
   }
 
@@ -55,36 +62,40 @@ class Run {
     } catch (const std::bad_alloc&) {
       warn("the system has no more memory to give");
     } catch (const Unsolvable& proof) {
-      if (options_.keep == 0) throw;
-      throw api::dead_end_after(options_.keep, proof);
+      if (!is_timed() && options_.keep == 0) throw;
+      if (!is_timed()) throw api::dead_end_after(options_.keep, proof);
+      if (!best_) throw api::no_sequence(proof);
+      ending = Ending::exhausted;
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
     ending = rules_.explain(ending, caller_stop.stop_requested());
-    if (!best_) throw api::ended_without_plan(ending);
+    if (!best_) throw api::ended_without_plan(ending, is_timed());
     if (is_optimal()) ending = Ending::optimal;
     if (is_closest_) ending = Ending::closest;
     return {*best_, ending, statistics_, options_};
   }
 
  private:
+  bool is_timed() const { return task_.users_task().is_timed(); }
+  bool has_steps() const { return best_.steps().has_value(); }
+
   void take_given_plans() {
     std::vector<Plan> plans = options_.also;
-    if (given_ && (options_.repair || options_.closest) && !Internals::verdict_on(*given_).valid) {
-      flaw_parts_.emplace(task_, *ranking_.old_steps());
-      wants_mending_ = true;
-    } else if (given_) {
-      plans.insert(plans.begin(), *given_);
-    }
+    wants_mending_ = given_ && (options_.repair || options_.closest) && !Internals::verdict_on(*given_).valid;
+    if (given_ && !wants_mending_) plans.insert(plans.begin(), *given_);
     if (!std::ranges::all_of(plans, [&](const Plan& plan) { return ranking_.admits(plan); }))
       warn("a further plan does not begin with the kept steps, so it is not used");
     best_.start_from_best_of(plans);
+    wants_mending_ = wants_mending_ || (given_ && !has_steps());
+    if (wants_mending_) flaw_parts_.emplace(task_, task_.old_steps());
+    if (!rules_.is_target_met()) best_.reschedule();
   }
 
   bool needs_no_search() {
     if (!best_) return false;
     // Only where costs depend on the state can another order of the same steps be cheaper.
-    is_closest_ =
-        options_.closest && best_->changes == statistics_.fewest_changes && !task_.lifted().is_numeric;
+    is_closest_ = options_.closest && best_->changes == statistics_.fewest_changes &&
+                  !Internals::lifted(task_.users_task()).is_numeric;
     if (caveats_.has_true_costs() && !options_.closest) statistics_.lower_bound.units = task_.cost_before();
     // Even a plan that costs nothing may have steps to lose.
     return is_closest_ || rules_.is_target_met() || (is_optimal() && best_->plan.size() == options_.keep);
@@ -97,7 +108,7 @@ class Run {
     hire_workers(std::min(options_.threads, api::threads_that_fit(memory, 0)));
     const GroundingOptions first = grounding_options(rounds, memory);
     const bool trims =
-        best_ && !options_.closest && best_->plan.size() - options_.keep >= settings.trims_plans_from;
+        has_steps() && !options_.closest && best_->plan.size() - options_.keep >= settings.trims_plans_from;
     std::optional<Grounding> grounding =
         trims ? api::trim_and_ground(task_, best_, first, *workers_) : ground(first);
     statistics_.setup_seconds = clock_.seconds();
@@ -129,42 +140,50 @@ class Run {
   }
 
   std::optional<Grounding> ground(const GroundingOptions& options) {
-    if (!best_ && flaw_parts_) return flaw_parts_->next(options, *workers_);
+    if (!has_steps() && flaw_parts_) return flaw_parts_->next(options, *workers_);
+    try {
+      return api::ground_for(task_, best_, options, *workers_);
+    } catch (const Unsolvable&) {
+      if (!task_.allow_overlap()) throw;
+    }
     return api::ground_for(task_, best_, options, *workers_);
   }
 
   bool wants_another_round(const Grounding& grounding) {
-    if (!best_) return !grounding.complete;
+    if (task_.allow_overlap()) return true;
+    if (!has_steps()) return !grounding.complete;
     if (options_.closest) return !grounding.complete && !needs_no_search();
     return best_->cost.units > task_.cost_before() && (!grounding.complete || best_.has_outgrown(grounding));
   }
 
   Ending run_round(Grounding& grounding, Rounds& rounds, std::size_t memory) {
-    const bool has_plan = static_cast<bool>(best_);
+    const bool has_plan = has_steps();
     if (!grounding.complete && has_plan) {
       warn(
           "the task is too large to ground at once, so it is improved a part at a time; no plan can be "
           "proved optimal that way");
     }
     for (const std::string& warning : caveats_.note(grounding)) warn(warning);
+    if (!task_.add_times(grounding, memory / 2, stop_.get_token())) return Ending::stopped;
     closeness_ = wants_mending_ || options_.closest ? task_.relate_to_old_plan(grounding) : nullptr;
     notify(callbacks_.on_progress, statistics_);
     const Cost cost = score_of(grounding.task, grounding.plan).cost;
     const RunOutcome outcome = search(grounding, rounds, memory);
     const Cost saving = outcome.plan ? cost - score_of(grounding.task, *outcome.plan).cost : 0;
-    wants_mending_ = wants_mending_ && !best_;
+    wants_mending_ = wants_mending_ && !has_steps();
     return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome));
   }
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
     // A part around the flaws has little to offer a cheaper plan.
-    const bool ends_at_plan = !best_ && !grounding.complete && !options_.closest;
+    const bool ends_at_plan =
+        task_.forbids_overlap() || (!has_steps() && !grounding.complete && !options_.closest);
     std::stop_source round_stop;
     const std::stop_callback forward(stop_.get_token(), [&] { round_stop.request_stop(); });
     RunListener listener;
     listener.publish = [&](const Discovery& discovery) {
       const api::Publication publication = best_.publish(grounding, discovery);
-      if (best_.has_outgrown(grounding) || (ends_at_plan && best_)) round_stop.request_stop();
+      if (best_.has_outgrown(grounding) || (ends_at_plan && has_steps())) round_stop.request_stop();
       return publication != api::Publication::invalid;
     };
     listener.progress = [&](const RunProgress& progress) {
@@ -184,15 +203,16 @@ class Run {
     if (fitting < options_.threads)
       warn(fmt::format("the memory limit has room for only {} of the {} threads", fitting, options_.threads));
     hire_workers(fitting);
-    return run_optimiser(grounding, static_cast<bool>(best_), settings_for(grounding, rounds), *workers_,
-                         memory, listener, round_stop.get_token());
+    return run_optimiser(grounding, has_steps(), settings_for(grounding, rounds), *workers_, memory, listener,
+                         round_stop.get_token());
   }
 
   Settings settings_for(const Grounding& grounding, const Rounds& rounds) {
     Settings settings = rounds.settings_for(grounding, workers_->size());
     settings.spare_memory = [this] { return machine_.spare_bytes(); };
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
-    if (!best_ && flaw_parts_ && !grounding.complete) settings.longest_quiet = flaw_parts_->patience();
+    if (task_.forbids_overlap()) settings.longest_quiet = kPatienceWithoutOverlap;
+    if (!has_steps() && flaw_parts_ && !grounding.complete) settings.longest_quiet = flaw_parts_->patience();
     if (closeness_)
       (options_.closest ? add_closest_moves : add_mending_moves)(settings, grounding.task, closeness_);
     return settings;
@@ -227,7 +247,7 @@ class Run {
     api::enter_totals(outcome, clock_.seconds() - statistics_.setup_seconds, statistics_);
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
-    if (!grounding.complete) return Ending::exhausted;
+    if (!grounding.complete || task_.forbids_overlap()) return Ending::exhausted;
     if (!best_) {
       if (!caveats_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
         throw Unsolvable("every reachable state was searched");
@@ -273,8 +293,8 @@ class Run {
   api::StopRules rules_{options_, stop_};
   const std::optional<Plan> given_;
   const api::Ranking ranking_;
-  const api::SearchedTask task_;
-  api::Caveats caveats_{task_.lifted()};
+  api::SearchedTask task_;
+  api::Caveats caveats_{task_.lifted(), is_timed()};
   api::MemoryWatch machine_;
   std::optional<Workers> workers_;
   api::BestPlan best_{task_, ranking_, clock_, [this](const Solution& best) {

@@ -4,7 +4,10 @@
 #include <array>
 
 #include "api/internals.h"
+#include "api/plan_cost.h"
+#include "api/timeline.h"
 #include "deorder/deorder.h"
+#include "pddl/plans/itemised_plan.h"
 #include "task/grounder.h"
 #include "task/numbers/uses.h"
 
@@ -32,9 +35,42 @@ Step last_step(const BlockPlan& plan, Node node) {
   return node;
 }
 
+// `steps` has no blocks, so each of its orderings points forwards.
+void add_schedule(const BlockPlan& steps, const Plan& plan, PartialOrder& order) {
+  const pddl::LiftedTask& task = Internals::lifted(plan.task());
+  const std::vector<pddl::ItemisedStep> items = pddl::itemise(task, Internals::lifted(plan));
+  // Quotients by many different numbers could add up to a fraction of any length.
+  const pddl::Number unit = pddl::Number::power_of_ten(-task.cost_decimals);
+  std::vector<pddl::Number> durations;
+  durations.reserve(items.size());
+  for (const pddl::ItemisedStep& item : items) durations.push_back((item.cost / unit).ceiling() * unit);
+  std::vector<Ordering> orderings = steps.orderings;
+  std::ranges::sort(orderings, {}, &Ordering::after);
+  std::vector<pddl::Number> starts(items.size());
+  std::vector<pddl::Number> tails(items.size());  // What must follow the step's end.
+  for (const auto [before, after] : orderings)
+    starts[after] = std::max(starts[after], starts[before] + durations[before]);
+  for (auto each = orderings.rbegin(); each != orderings.rend(); ++each)
+    tails[each->before] = std::max(tails[each->before], tails[each->after] + durations[each->after]);
+  pddl::Number makespan;
+  for (std::size_t step = 0; step < items.size(); ++step)
+    makespan = std::max(makespan, starts[step] + durations[step]);
+  const auto cost = [&](const pddl::Number& number) { return plan_cost(number, task.cost_decimals); };
+  for (std::size_t step = 0; step < items.size(); ++step) {
+    order.schedule.push_back({cost(starts[step]), cost(durations[step]),
+                              cost(makespan - starts[step] - durations[step] - tails[step])});
+  }
+  order.makespan = cost(makespan);
+}
+
 }  // namespace
 
 PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& stop) {
+  if (plan.task().is_timed()) {
+    const Plan spaced = with_gaps_mended(plan, {});
+    validated_cost(spaced);
+    return api::timed_order_of(spaced, true);
+  }
   validated_cost(plan);
   const pddl::LiftedTask& task = Internals::lifted(plan.task());
   GroundingOptions grounding_options;
@@ -55,6 +91,12 @@ PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& s
     for (const Reason& reason : deordered.reasons[index]) {
       order.orderings.back().reasons.push_back(describe(reason, deordered.footprints, grounding, task));
     }
+  }
+  // Blocks that are not ordered still cannot run at once.
+  if (order.blocks.empty()) {
+    add_schedule(deordered, plan, order);
+  } else {
+    add_schedule(deorder_plan(grounding.task, grounding.plan, Deordering::step), plan, order);
   }
   return order;
 }

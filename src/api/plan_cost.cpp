@@ -4,6 +4,7 @@
 
 #include "bdpo2/error.h"
 #include "pddl/text.h"
+#include "pddl/timed/timed_task.h"
 
 namespace bdpo2 {
 namespace {
@@ -22,6 +23,10 @@ PlanCost plan_cost(const Number& exact, int decimals) {
   const Number whole = units.ceiling();
   return {whole.fraction().value_or(Number::Fraction{kInfiniteCost}).numerator, decimals,
           whole == units && whole.fraction() ? "" : exact.text()};
+}
+
+PlanCost plan_time(const Number& exact) {
+  return plan_cost(exact, pddl::kSeparationDecimals);
 }
 
 Number exact_value(const PlanCost& cost) {

@@ -6,16 +6,18 @@
 #include "bdpo2/optimise.h"
 #include "pddl/plans/itemised_plan.h"
 #include "pddl/plans/json_plan.h"
+#include "pddl/plans/timed_plan.h"
 
 namespace bdpo2 {
 namespace {
 
 // One step a line, so that a message about a step can name its line.
-std::string as_json(const pddl::LiftedTask& task, const pddl::LiftedPlan& plan, const PlanCost& cost) {
+std::string as_json(const std::vector<pddl::ItemisedStep>& items, const PlanCost& cost) {
   std::string steps;
-  for (const pddl::ItemisedStep& step : pddl::itemise(task, plan)) {
+  for (const pddl::ItemisedStep& step : items) {
     steps += steps.empty() ? "\n    " : ",\n    ";
-    steps += pddl::format_json_step(step, plan_cost(step.cost, cost.decimals).text());
+    steps +=
+        pddl::format_json_step(step, [](const pddl::Number& number) { return plan_cost(number, 0).text(); });
   }
   return fmt::format("{{\n  \"cost\": {},\n  \"steps\": [{}\n  ]\n}}\n", cost.text(), steps);
 }
@@ -23,8 +25,14 @@ std::string as_json(const pddl::LiftedTask& task, const pddl::LiftedPlan& plan, 
 }  // namespace
 
 std::string Solution::text(PlanFormat format) const {
+  if (const pddl::TimedTask* timed = Internals::timed(plan.task())) {
+    if (format == PlanFormat::json) return as_json(pddl::itemise(*timed, Internals::timed(plan)), cost);
+    return pddl::format_plan(*timed, Internals::timed(plan)) +
+           fmt::format("; cost = {} ({})\n", cost.text(),
+                       timed->costs_makespan() ? "makespan" : "general cost");
+  }
   const pddl::LiftedTask& task = Internals::lifted(plan.task());
-  if (format == PlanFormat::json) return as_json(task, Internals::lifted(plan), cost);
+  if (format == PlanFormat::json) return as_json(pddl::itemise(task, Internals::lifted(plan)), cost);
   return pddl::format_plan(task, Internals::lifted(plan)) +
          fmt::format("; cost = {} ({} cost)\n", cost.text(), task.has_metric ? "general" : "unit");
 }

@@ -16,12 +16,14 @@ Ranking::Ranking(const std::optional<Plan>& given, const Options& options)
                                                          : "there is no plan to repair: give one");
   }
   kept_ = applicable_steps(*given_, options.keep, "to keep");
-  old_.emplace(*given_, options.keep);
+  const pddl::StepResolver& names = Internals::names(given_->task());
+  old_.emplace(std::span(Internals::lifted(*given_)).subspan(options.keep),
+               Internals::file(*given_).unknown.size(),
+               [&](pddl::SchemaId schema) { return names.namesakes_of(schema); });
 }
 
 bool Ranking::admits(const Plan& plan) const {
-  const pddl::LiftedPlan& steps = Internals::lifted(plan);
-  return steps.size() >= kept_.size() && std::equal(kept_.begin(), kept_.end(), steps.begin());
+  return !given_ || Internals::timed(plan, kept_.size()) == Internals::timed(*given_, kept_.size());
 }
 
 Solution Ranking::solution(const Plan& plan, const PlanCost& cost) const {

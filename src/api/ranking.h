@@ -19,11 +19,12 @@ class Ranking {
   Ranking(const std::optional<Plan>& given, const Options& options);
 
   bool wants_closest() const { return wants_closest_; }
+  const std::optional<Plan>& given() const { return given_; }
   std::span<const pddl::PlanStep> kept() const { return kept_; }
   // Null if no plan was given.
   const OldSteps* old_steps() const { return old_ ? &*old_ : nullptr; }
 
-  // Whether it begins with the kept steps.
+  // Whether it begins with the kept steps, at their times.
   bool admits(const Plan& plan) const;
   // Of a plan that is admitted.
   Solution solution(const Plan& plan, const PlanCost& cost) const;

@@ -49,17 +49,15 @@ std::optional<std::vector<std::size_t>> publish_trimmed(const pddl::LiftedTask& 
 std::optional<Grounding> ground_for(const SearchedTask& task, const BestPlan& best, GroundingOptions options,
                                     Workers& workers) {
   options = options_for(best, std::move(options), workers);
-  std::optional<pddl::LiftedPlan> steps;
-  if (best) steps = task.from_user(best->plan);
   std::optional<Grounding> grounding;
-  workers.run([&] { grounding = ground(task.lifted(), steps, options); });
+  workers.run([&] { grounding = ground(task.lifted(), best.steps(), options); });
   return grounding;
 }
 
 std::optional<Grounding> trim_and_ground(const SearchedTask& task, BestPlan& best,
                                          const GroundingOptions& options, Workers& workers) {
   const pddl::LiftedTask& lifted = task.lifted();
-  const std::optional<pddl::LiftedPlan> steps = task.from_user(best->plan);
+  const std::optional<pddl::LiftedPlan> steps = best.steps();
   const bool fit_together = kBytesPerTrimmedStep * steps->size() <= options.memory_limit / kMemoryPerTrim;
   const GroundingOptions for_trim{.scope = GroundingScope::plan,
                                   .memory_limit = options.memory_limit / (fit_together ? kMemoryPerTrim : 1),

@@ -8,27 +8,43 @@
 #include "pddl/text.h"
 
 namespace bdpo2::api {
+namespace {
 
-EndedWithoutPlan ended_without_plan(Ending ending) {
+constexpr std::string_view kNeedsTimedPlan =
+    "; if steps must overlap, or last just the right time, an input plan is needed";
+
+const char* cause_of(Ending ending) {
   switch (ending) {
     case Ending::time_limit:
-      return {ending, "the time limit was reached"};
+      return "the time limit was reached";
     case Ending::work_limit:
-      return {ending, "the work limit was reached"};
+      return "the work limit was reached";
     case Ending::memory_limit:
-      return {ending, "memory ran out"};
+      return "memory ran out";
     case Ending::stopped:
-      return {ending, "the run was stopped"};
+      return "the run was stopped";
     default:
-      return {ending, "the search gave up"};
+      return "the search gave up";
   }
 }
 
+std::string_view cause_in(const Unsolvable& proof) {
+  return std::string_view(proof.what()).substr(std::string_view(Unsolvable("").what()).size());
+}
+
+}  // namespace
+
+EndedWithoutPlan ended_without_plan(Ending ending, bool is_timed) {
+  return {ending, fmt::format("{}{}", cause_of(ending), is_timed ? kNeedsTimedPlan : "")};
+}
+
+EndedWithoutPlan no_sequence(const Unsolvable& proof) {
+  return {Ending::exhausted, fmt::format("{}{}", cause_in(proof), kNeedsTimedPlan)};
+}
+
 Unsolvable dead_end_after(std::size_t kept, const Unsolvable& proof) {
-  std::string_view cause = proof.what();
-  cause.remove_prefix(std::string_view(Unsolvable("").what()).size());
-  return Unsolvable(
-      fmt::format("keeping {} leads to a dead end: from there, {}", pddl::counted(kept, "step"), cause));
+  return Unsolvable(fmt::format("keeping {} leads to a dead end: from there, {}", pddl::counted(kept, "step"),
+                                cause_in(proof)));
 }
 
 void refuse_costs_past_limit(const GroundTask& task, std::uint64_t expansions, int cost_decimals) {

@@ -10,7 +10,10 @@
 
 namespace bdpo2::api {
 
-EndedWithoutPlan ended_without_plan(Ending ending);
+EndedWithoutPlan ended_without_plan(Ending ending, bool is_timed);
+
+// `proof` is about the sequences of a timed task, and so proves nothing of the task itself.
+EndedWithoutPlan no_sequence(const Unsolvable& proof);
 
 // `proof` is about the task that is left after the kept steps.
 Unsolvable dead_end_after(std::size_t kept, const Unsolvable& proof);

@@ -27,7 +27,7 @@ std::optional<OutputFile> checked_output(const std::string& name) {
 }
 
 std::optional<PartialOrder> order_to_draw(const std::optional<Solution>& best) {
-  if (!best || best->plan.size() > kMostStepsDrawn) return std::nullopt;
+  if (!best || best->plan.task().is_timed() || best->plan.size() > kMostStepsDrawn) return std::nullopt;
   std::stop_source stop;
   const api::Deadline deadline(stop, kPictureTime);
   return deorder(best->plan, deadline.has_timer() ? Deordering::block : Deordering::step, stop.get_token());

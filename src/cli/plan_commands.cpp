@@ -1,6 +1,7 @@
 // The commands that look at a plan without changing it.
 #include <fmt/format.h>
 
+#include "api/internals.h"
 #include "bdpo2/bdpo2.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -13,9 +14,12 @@
 namespace bdpo2::cli {
 namespace {
 
+void show_warning(const std::string& warning) {
+  Console().warning(warning);
+}
+
 Plan read_given_plan(const Arguments& arguments, UnknownSteps unknown) {
-  const Inputs inputs =
-      read_inputs(arguments.files, unknown, [](const std::string& warning) { Console().warning(warning); });
+  const Inputs inputs = read_inputs(arguments.files, unknown, show_warning);
   if (!inputs.plan) throw Error(Error::Kind::bad_input, "a PLAN file must follow DOMAIN and PROBLEM");
   return *inputs.plan;
 }
@@ -32,7 +36,10 @@ std::string state_text(const PlanState& state, std::size_t steps) {
 std::optional<PlanState> state_to_show(const Plan& plan, const Validation& validation, std::size_t steps) {
   const std::optional<std::size_t> failed =
       validation.failures.empty() ? std::nullopt : validation.failures[0].step;
-  if (!failed || *failed >= steps || steps > plan.size()) return state_after(plan, steps);
+  // A timed step may fail only after the last of them has started.
+  const bool is_later = failed && steps > 0 && steps <= plan.times().size() &&
+                        validation.failures[0].time > plan.times()[steps - 1].start;
+  if (!failed || *failed >= steps || is_later || steps > plan.size()) return state_after(plan, steps);
   Console().warning(fmt::format("step {} fails, so there is no state after step {}", *failed + 1, steps));
   return std::nullopt;
 }
@@ -62,8 +69,8 @@ ExitCode validate_command(const Arguments& arguments) {
 }
 
 ExitCode deorder_command(const Arguments& arguments) {
-  const PartialOrder order = deorder(read_given_plan(arguments, UnknownSteps::refuse),
-                                     arguments.options.deordering.value_or(Deordering::block));
+  const Plan plan = with_gaps_mended(read_given_plan(arguments, UnknownSteps::refuse), show_warning);
+  const PartialOrder order = deorder(plan, arguments.options.deordering.value_or(Deordering::block));
   print(arguments.dot ? report::partial_order_dot(order) : report::partial_order_json(order));
   return ExitCode::done;
 }

@@ -102,7 +102,7 @@ bool PlanFile::write_unless_outdone(const Solution& best) {
 
 bool PlanFile::holds_better_plan(const Solution& best) const {
   const std::optional<Plan> other = valid_plan_in(arguments_.output, best.plan.task());
-  if (!other || Internals::lifted(*other) == Internals::lifted(best.plan)) return false;
+  if (!other || Internals::is_same(*other, best.plan)) return false;
   const api::Ranking ranking(given_, arguments_.options);
   const std::vector<Solution> held = ranking.sorted({*other});
   return !held.empty() && ranking.is_better(held.front(), best);

@@ -54,8 +54,10 @@ Error with_hint_at_repair(const Error& error) {
 Inputs read_task_and_plan(const Arguments& arguments, const Callbacks& callbacks) {
   const bool repairs = may_repair(arguments.options);
   try {
-    return read_inputs(arguments.files, repairs ? UnknownSteps::keep : UnknownSteps::refuse,
-                       callbacks.on_warning);
+    Inputs inputs = read_inputs(arguments.files, repairs ? UnknownSteps::keep : UnknownSteps::refuse,
+                                callbacks.on_warning);
+    if (inputs.plan) inputs.plan = with_gaps_mended(*inputs.plan, callbacks.on_warning);
+    return inputs;
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::invalid_plan || repairs) throw;
     throw with_hint_at_repair(error);
@@ -70,7 +72,8 @@ Result optimise_inputs(const Inputs& inputs, const Arguments& arguments, const S
   GivenPlans given;
   if (inputs.plan) given = {{*inputs.plan}, {arguments.files.back()}};
   for (const std::string& file : arguments.other_plans) {
-    options.also.push_back(read_plan(inputs.task, file, UnknownSteps::refuse, callbacks.on_warning));
+    options.also.push_back(with_gaps_mended(
+        read_plan(inputs.task, file, UnknownSteps::refuse, callbacks.on_warning), callbacks.on_warning));
     given.plans.push_back(options.also.back());
     given.files.push_back(file);
   }
@@ -100,7 +103,7 @@ Result optimise_inputs(const Inputs& inputs, const Arguments& arguments, const S
   shifted.on_plan = [&](Solution solution) {
     solution.seconds += reading_seconds;
     if (std::exchange(is_first, false) && earlier &&
-        (!best_input || best_input->plan.steps() != solution.plan.steps())) {
+        (!best_input || !Internals::is_same(best_input->plan, solution.plan))) {
       solution.strategy = kEarlierRun;
       if (best_input)
         callbacks.on_plan(

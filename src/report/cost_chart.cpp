@@ -21,15 +21,6 @@ constexpr double kDotSpacing = 4;         // A run may have tens of thousands of
 constexpr double kEarliestSeconds = 0.001;
 constexpr double kCostLines = 5;
 
-// The smallest of 1, 2, 5, 10, 20, ... times a power of ten that is at least `least`.
-double round_step(double least) {
-  const double power = std::pow(10, std::floor(std::log10(least)));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power >= least) return factor * power;
-  }
-  return 10 * power;
-}
-
 struct Axes {
   explicit Axes(const RunRecord& record) {
     // A closer plan may be dearer.
@@ -87,6 +78,14 @@ Grid grid_of(const Axes& axes) {
 }
 
 }  // namespace
+
+double round_step(double least) {
+  const double power = std::pow(10, std::floor(std::log10(least)));
+  for (const double factor : {1, 2, 5}) {
+    if (factor * power >= least) return factor * power;
+  }
+  return 10 * power;
+}
 
 std::string cost_chart(const RunRecord& record) {
   const Axes axes(record);

@@ -32,8 +32,11 @@ void write_children(std::string& dot, const PartialOrder& order, const BlockTree
   }
 }
 
-void write_edge(std::string& dot, const BlockTree& tree, const PartialOrder::Ordering& ordering) {
-  std::string label;
+void write_edge(std::string& dot, const BlockTree& tree, const PartialOrder::Ordering& ordering,
+                bool is_timed) {
+  std::string label = is_timed ? fmt::format("{} to {}\\l", ordering.from_end ? "end" : "start",
+                                             ordering.to_end ? "end" : "start")
+                               : "";
   for (const std::string& reason : ordering.reasons) label += escaped(reason) + "\\l";
   dot += fmt::format("  s{} -> s{} [label=\"{}\"", ordering.before, ordering.after, label);
   const BlockTree::Siblings ends = tree.lift(ordering);
@@ -52,7 +55,8 @@ std::string partial_order_dot(const PartialOrder& order) {
       "  edge [color=gray40, fontcolor=gray30, fontname=Helvetica, fontsize=9];\n";
   const BlockTree tree(order);
   write_children(dot, order, tree, tree.root());
-  for (const PartialOrder::Ordering& ordering : order.orderings) write_edge(dot, tree, ordering);
+  for (const PartialOrder::Ordering& ordering : order.orderings)
+    write_edge(dot, tree, ordering, order.is_timed);
   return dot + "}\n";
 }
 

@@ -6,6 +6,7 @@
 #include "report/block_picture.h"
 #include "report/cost_chart.h"
 #include "report/effort.h"
+#include "report/gantt_chart.h"
 #include "report/markup.h"
 #include "report/outlook.h"
 #include "report/plan_changes.h"
@@ -109,13 +110,21 @@ std::string html_page(const RunRecord& record, const std::optional<PartialOrder>
     return html + fmt::format("<h1>No plan</h1>\n<p>Ended: {}.</p>\n</body></html>\n",
                               words_for_ending(record).phrase);
   html += overview(record) + outlook(record);
+  const bool is_timed = record.best->plan.task().is_timed();
+  if (is_timed) {
+    html += section(
+        2, "Schedule",
+        "A lane for each agent. Orange steps are on a critical path: they have no slack, even if every "
+        "step starts as early as it can. Point at a bar to see its step.",
+        gantt_charts(record));
+  }
   if (record.is_repair()) html += repair_section(record);
   html += section(
       2, "Cost over time",
       pddl::counted(record.milestones.size() - 1, "improvement") + ", on a logarithmic scale of time.",
       cost_chart(record));
   if (!record.is_repair()) html += plan_changes(record.first->plan, record.best->plan);
-  return html + block_section(order) + effort(record) + "</body></html>\n";
+  return html + (is_timed ? "" : block_section(order)) + effort(record) + "</body></html>\n";
 }
 
 }  // namespace bdpo2::report

@@ -118,6 +118,7 @@ Json failures_json(const std::vector<PlanFailure>& failures) {
                     {"action", name_json(failure.action)},
                     {"conditions", failure.conditions},
                     {"reason", failure.reason}});
+    if (failure.time) json.back()["time"] = cost_json(*failure.time);
   }
   return json;
 }
@@ -136,6 +137,7 @@ std::string validation_json(const Validation& validation, std::size_t steps,
                             const std::optional<PlanState>& state) {
   Json json = validation.valid ? Json{{"valid", true}, {"cost", cost_json(validation.cost)}, {"steps", steps}}
                                : Json{{"valid", false}, {"reason", validation.reason}};
+  if (validation.spaced_cost) json["spaced_cost"] = cost_json(*validation.spaced_cost);
   json["failures"] = failures_json(validation.failures);
   if (state) json["state"] = state_json(*state);
   return text_of(json, kOneLine);
@@ -148,12 +150,26 @@ std::string partial_order_json(const PartialOrder& order) {
     orderings.push_back({ordering.before, ordering.after});
     reasons.push_back(ordering.reasons);
   }
-  return text_of({{"steps", order.steps},
-                  {"blocks", order.blocks},
-                  {"orderings", orderings},
-                  {"reasons", reasons},
-                  {"flex", order.flex}},
-                 kOneLine);
+  Json json{{"steps", order.steps},
+            {"blocks", order.blocks},
+            {"orderings", orderings},
+            {"reasons", reasons},
+            {"flex", order.flex}};
+  const auto add_column = [&](const char* key, PlanCost PartialOrder::Timing::*field) {
+    Json& column = json[key] = Json::array();
+    for (const PartialOrder::Timing& timing : order.schedule) column.push_back(cost_json(timing.*field));
+  };
+  add_column("earliest_start", &PartialOrder::Timing::earliest_start);
+  add_column("duration", &PartialOrder::Timing::duration);
+  add_column("slack", &PartialOrder::Timing::slack);
+  json["makespan"] = cost_json(order.makespan);
+  if (!order.is_timed) return text_of(json, kOneLine);
+  Json& points = json["points"] = Json::array();
+  for (const PartialOrder::Ordering& ordering : order.orderings) {
+    points.push_back(Json::array(
+        {ordering.from_end ? "end" : "start", ordering.to_end ? "end" : "start", cost_json(ordering.gap)}));
+  }
+  return text_of(json, kOneLine);
 }
 
 std::string statistics_json(const RunRecord& record) {

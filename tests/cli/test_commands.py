@@ -136,11 +136,11 @@ class Optimise(ProgramTest):
         self.write("best.plan", "precious")
         self.write("short.plan", "(go a b)\n(go c d)\n")
         self.write("broken.pddl", WALK_DOMAIN[:-1])
-        self.write("timed.pddl", WALK_DOMAIN.replace(":action", ":durative-action"))
+        self.write("process.pddl", WALK_DOMAIN.replace(":action", ":process"))
         for files, code, words in [([*WALK[:2], "short.plan"], 1, r"short\.plan:2: .*\(at c\)"),
                                    (["broken.pddl", *WALK[1:]], 2, r"broken\.pddl:\d+:\d+"),
                                    (["missing.pddl", *WALK[1:]], 2, r"missing\.pddl"),
-                                   (["timed.pddl", *WALK[1:]], 3, "durative")]:
+                                   (["process.pddl", *WALK[1:]], 3, "processes")]:
             with self.subTest(files):
                 self.assertRegex(self.run_program(*files, "-o", "best.plan", code=code).stderr, words)
                 self.assertEqual(self.read("best.plan"), "precious")
@@ -224,10 +224,10 @@ class Validate(ProgramTest):
 
     def test_json_is_one_object_whatever_is_wrong(self):
         self.write("cut.plan", "(go a b)\n(go b")
-        self.write("timed.pddl", WALK_DOMAIN.replace(":action", ":durative-action"))
+        self.write("process.pddl", WALK_DOMAIN.replace(":action", ":process"))
         for words, code, word in [([*WALK[:2], "cut.plan"], 2, "cut.plan:2"), (WALK[:1], 2, "1 file"),
                                   ([*WALK[:2], "none"], 2, "none"), ([*WALK, "--fast"], 2, "--fast"),
-                                  (["timed.pddl", *WALK[1:]], 3, "durative")]:
+                                  (["process.pddl", *WALK[1:]], 3, "processes")]:
             with self.subTest(words):
                 verdict = json.loads(self.run_program("validate", *words, "--json", code=code).stdout)
                 self.assertIs(verdict["valid"], False)

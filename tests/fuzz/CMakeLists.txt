@@ -15,7 +15,7 @@ target_link_options(bdpo2_fuzzed PUBLIC -fsanitize=fuzzer,address,undefined)
 set(BDPO2_FUZZ_SECONDS 600 CACHE STRING "How long each run_fuzz_* target runs")
 set(samples ${PROJECT_SOURCE_DIR}/tests/pddl/samples)
 
-foreach(reader pddl sas plan)
+foreach(reader pddl sas plan timed)
   add_executable(fuzz_${reader} fuzz_${reader}.cpp)
   bdpo2_configure(fuzz_${reader})
   target_link_libraries(fuzz_${reader} PRIVATE bdpo2_fuzzed)

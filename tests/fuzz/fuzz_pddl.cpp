@@ -4,6 +4,6 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace bdpo2::pddl;
   return fuzz(data, size, [](const Source& source, Warnings& warnings) {
-    exercise(read_task(source, source, warnings));
+    std::visit([](const auto& task) { exercise(task); }, read_any_task(source, source, warnings));
   });
 }

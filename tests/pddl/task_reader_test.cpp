@@ -157,7 +157,7 @@ TEST_CASE("Features beyond classical planning are named") {
                {"box - parcel", "(:private ayr box - parcel)", "multi-agent"},
                {"(miles ?from ?to)", "(^ (miles ?from ?to) 2)", "powers"},
                {"(miles ?from ?to)", "(abs (miles ?from ?to))", "absolute values"},
-               {"(van ayr)", "(at 10 (van ayr))", "timed initial literals"},
+               {"(van ayr)", "(at 10 (van ayr))", "timed literals"},
                {"(van ?to)", "(oneof (van ?to) (van ?from))", "nondeterministic"},
                {"(van ?to)", "(probabilistic 0.5 (van ?to))", "probabilistic"},
                {"(total-cost) - number", "(home) - town", "object fluents"},

@@ -10,6 +10,7 @@ endfunction()
 
 add_python_test(python_inputs test_inputs)
 add_python_test(python_runs test_runs)
+add_python_test(python_timed test_timed)
 add_python_test(python_repair test_repair)
 # ctest shows only the name of a test that is skipped.
 set(engine "python_engine (needs unified-planning)")

@@ -15,10 +15,11 @@ try:
 except ImportError as error:
     raise unittest.SkipTest(f"needs unified-planning: {error}")
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+from unified_planning.engines import (SequentialPlanValidator, TimeTriggeredPlanValidator,
+                                      ValidationResultStatus)
 from unified_planning.exceptions import UPValueError
 from unified_planning.io import PDDLReader
-from unified_planning.plans import SequentialPlan
+from unified_planning.plans import SequentialPlan, TimeTriggeredPlan
 from unified_planning.test.examples import get_example_problems
 
 import bdpo2.engine
@@ -27,8 +28,9 @@ bdpo2.engine.register()
 JUDGE = SequentialPlanValidator()
 JUDGE.skip_checks = True  # Release 1.3.0 can judge undefined values, but does not declare so.
 EXAMPLES = get_example_problems()
-DECLARED = {name: case for name, case in EXAMPLES.items()
-            if bdpo2.engine.Bdpo2Engine.supports(case.problem.kind)}
+SUPPORTED = {name: case for name, case in EXAMPLES.items()
+             if bdpo2.engine.Bdpo2Engine.supports(case.problem.kind)}
+DECLARED = {name: case for name, case in SUPPORTED.items() if not case.problem.kind.has_continuous_time()}
 
 
 def solve(problem, **arguments):
@@ -164,10 +166,68 @@ class Examples(EngineCase):
                     self.check_verdict(case.problem, plan)
 
     def test_any_other_example_is_refused(self):
-        for name in EXAMPLES.keys() - DECLARED.keys():
+        for name in EXAMPLES.keys() - SUPPORTED.keys():
             with self.subTest(name), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self.assertEqual(solve(EXAMPLES[name].problem).status, Status.UNSUPPORTED_PROBLEM)
+
+
+class Timed(unittest.TestCase):
+    def check_solved(self, problem, result):
+        self.assertIsInstance(result.plan, TimeTriggeredPlan, result.log_messages)
+        judge = TimeTriggeredPlanValidator()
+        judge.skip_checks = True
+        verdict = judge.validate(problem, result.plan)
+        self.assertTrue(verdict, (result.plan, verdict.log_messages))
+
+    def test_each_timed_example_is_solved(self):
+        timed = SUPPORTED.keys() - DECLARED.keys()
+        self.assertGreater(len(timed), 2)
+        for name in timed:
+            case = SUPPORTED[name]
+            for warm_start in (None, *case.valid_plans):
+                with self.subTest(name, warm_start=warm_start):
+                    result = solve(case.problem, warm_start_plan=warm_start, work_limit=5000)
+                    effects = (each for listed in case.problem.timed_effects.values() for each in listed)
+                    if not all(effect.fluent.type.is_bool_type() for effect in effects):
+                        self.assertEqual(result.status, Status.UNSUPPORTED_PROBLEM)
+                    elif warm_start is None and result.plan is None and name.startswith("matchcellar"):
+                        # Its steps have to overlap, so a first plan is not promised.
+                        self.assertIn("an input plan is needed", result.log_messages[0].message)
+                    else:
+                        self.check_solved(case.problem, result)
+
+    def test_a_schedule_is_shortened_repaired_and_validated_with_exact_durations(self):
+        problem = up.Problem()
+        kind = up.UserType("job")
+        jobs = [problem.add_object(name, kind) for name in "abc"]
+        done = problem.add_fluent("done", job=kind, default_initial_value=False)
+        is_open = problem.add_fluent("open", default_initial_value=False)
+        hands = problem.add_fluent("hands", up.IntType(0, 2), default_initial_value=2)
+        work = up.DurativeAction("work", job=kind)
+        work.set_fixed_duration(Fraction(10, 3))
+        work.add_condition(up.OpenTimeInterval(up.StartTiming(), up.EndTiming()), is_open)
+        work.add_decrease_effect(up.StartTiming(), hands, 1)
+        work.add_increase_effect(up.EndTiming(), hands, 1)
+        work.add_effect(up.EndTiming(), done(work.job), True)
+        problem.add_action(work)
+        problem.add_timed_effect(up.GlobalStartTiming(1), is_open, True)
+        problem.add_goal(up.And(*map(done, jobs)))
+        problem.add_quality_metric(up.MinimizeMakespan())
+
+        def plan(*starts):
+            return TimeTriggeredPlan([(Fraction(start), work(job), Fraction(10, 3))
+                                      for start, job in zip(starts, jobs)])
+
+        result = solve(problem, warm_start_plan=plan(1, 5, 9), work_limit=1000)
+        self.check_solved(problem, result)
+        self.assertEqual(Fraction(result.metrics["metric_value"]), 1 + Fraction(20, 3) + Fraction(2, 1000))
+        with up.PlanValidator(name="bdpo2") as validator:
+            self.assertTrue(validator.validate(problem, result.plan))
+            self.assertFalse(validator.validate(problem, plan(1, 2, 3)))
+            self.assertFalse(validator.validate(problem, plan(0, 5, 9)))
+        with up.PlanRepairer(name="bdpo2", params={"threads": 1, "work_limit": 1000}) as repairer:
+            self.check_solved(problem, repairer.repair(problem, plan(0, 0)))
 
 
 class Translating(EngineCase):

@@ -95,8 +95,8 @@ class Inputs(unittest.TestCase):
         for function in (bdpo2.optimise, bdpo2.deorder):
             error = self.error(bdpo2.InvalidPlanError, function, self.task, ["(hop a b)", "(hop c d)"])
             self.assertEqual((error.file, error.line), ("plan", 2))
-        durative = DOMAIN.replace(":action", ":durative-action")
-        error = self.error(bdpo2.UnsupportedError, Task.from_text, durative, PROBLEM)
+        process = DOMAIN.replace(":action", ":process")
+        error = self.error(bdpo2.UnsupportedError, Task.from_text, process, PROBLEM)
         self.assertEqual((error.file, error.line), ("domain", 4))
 
     def test_warnings_are_kept(self):

@@ -65,7 +65,7 @@ class Bdpo2Engine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
 
     @staticmethod
     def supports_plan(plan_kind: PlanKind) -> bool:
-        return bool(plan_kind == PlanKind.SEQUENTIAL_PLAN)
+        return bool(plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.TIME_TRIGGERED_PLAN))
 
     @staticmethod
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
@@ -110,5 +110,5 @@ class Bdpo2Engine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
 
     def _validate(self, problem: Problem, plan: Plan) -> ValidationResult:
         if not self.supports_plan(plan.kind):
-            raise UPUsageError(f"{NAME} validates sequential plans, not a {plan.kind.name}")
+            raise UPUsageError(f"{NAME} validates sequential and timed plans, not a {plan.kind.name}")
         return validation_result(problem, plan)

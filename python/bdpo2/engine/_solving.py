@@ -9,12 +9,14 @@ from typing import IO, Any
 
 from unified_planning.engines import LogLevel, PlanGenerationResult
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.exceptions import UPUsageError, UPValueError
+from unified_planning.exceptions import UPValueError
 from unified_planning.model import Problem
-from unified_planning.plans import ActionInstance, Plan, PlanKind
+from unified_planning.plans import Plan
 
 from .. import (Error, InputError, Interrupted, InvalidPlanError, NoPlanError, Result, Run, Solution, Task,
                 UnsupportedError, improvements, validate)
+from .._inputs import as_plan
+from ._timing import GivenPlan
 from ._translation import Translation
 from ._validating import NAME, check, log, no_cost_for, unpriced_step
 
@@ -22,12 +24,6 @@ _DEFAULT_TIME_LIMIT = inspect.signature(improvements).parameters["time_limit"].d
 _FLOATS = "the search read floats as decimals, so it proves nothing; give Fractions for a proof"
 _WITHOUT_PLAN = {"unsolvable": Status.UNSOLVABLE_PROVEN, "time_limit": Status.TIMEOUT,
                  "memory_limit": Status.MEMOUT}
-
-
-def _steps_of(problem: Problem, plan: Plan) -> list[ActionInstance]:
-    if plan.kind not in (PlanKind.SEQUENTIAL_PLAN, PlanKind.PARTIAL_ORDER_PLAN):
-        raise UPUsageError(f"{NAME} takes sequential and partial-order plans, not a {plan.kind.name}")
-    return list(plan.convert_to(PlanKind.SEQUENTIAL_PLAN, problem).actions)
 
 
 def _may_replace(task: Task, plan: Sequence[str], earlier: Sequence[str] | None) -> bool:
@@ -70,7 +66,7 @@ class Request:
                 for found in solutions:
                     if isinstance(found, Result):
                         last = self._conclusion(found)
-                    elif best is None or found.plan[:] != best.plan[:]:
+                    elif best is None or str(found.plan) != str(best.plan):
                         best = found
                         self._write(f"{self._seconds():.2f} s: cost {best.cost}, {len(best.plan)} steps")
                         if anytime:
@@ -99,14 +95,17 @@ class Request:
     def _checked(self, task: Task, warm_start: Plan | None) -> Sequence[str] | None:
         if warm_start is None:
             return None
-        steps = _steps_of(self._problem, warm_start)
+        given = GivenPlan.of(self._problem, warm_start)
         if self._repairs:
-            return self._translation.to_old_plan(task, steps)
-        if name := unpriced_step(self._translation, steps):
+            return self._translation.to_old_plan(task, given)
+        if name := unpriced_step(self._translation, given.steps):
             raise UPValueError(f"the warm start plan cannot be measured: {no_cost_for(name)}")
-        if not (verdict := check(self._translation, task, steps)):
-            raise UPValueError(f"the warm start plan is invalid: {verdict.reason}")
-        return self._translation.to_plan(task, steps)
+        if verdict := check(self._translation, task, given):
+            return self._translation.to_plan(task, given)
+        with suppress(InvalidPlanError):
+            if spaced := self._translation.to_plan(task, given).spaced_out():
+                return spaced
+        raise UPValueError(f"the warm start plan is invalid: {verdict.reason}")
 
     def _search(self, task: Task, plan: Sequence[str] | None) -> Generator[Solution, None, None]:
         """Yields the solutions of `task`, and last a Result."""
@@ -156,11 +155,12 @@ class Request:
 
     def _success(self, status: Status, solution: Solution) -> PlanGenerationResult:
         metrics = {"engine_internal_time": str(self._seconds())}
-        # The solution's own cost may be that of floats read as decimals.
-        cost = validate(self._task, solution.plan).exact_cost if self._problem.quality_metrics else None
+        # The solution's own cost may be that of floats read as decimals, or of rounded durations.
+        plan = as_plan(self._task, solution.plan).with_exact_durations()
+        cost = validate(plan).exact_cost if self._problem.quality_metrics else None
         if cost is not None:
             metrics["metric_value"] = str(self._translation.metric_value(cost))
-        return PlanGenerationResult(status, self._translation.from_plan(solution.plan), NAME, metrics)
+        return PlanGenerationResult(status, self._translation.from_plan(plan), NAME, metrics)
 
     def _conclusion(self, result: Result) -> PlanGenerationResult:
         # The library reserves SOLVED_OPTIMALLY for problems with a metric.

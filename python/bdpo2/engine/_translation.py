@@ -12,14 +12,15 @@ from itertools import product
 from typing import Any
 
 from unified_planning.io.pddl_writer import ConverterToPDDLString
-from unified_planning.model import (Action, Effect, FNode, Parameter, Problem, ProblemKind, Type, UPState,
-                                    Variable)
+from unified_planning.model import (Action, DurativeAction, Effect, FNode, Parameter, Problem, ProblemKind,
+                                    Type, UPState, Variable)
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.model.walkers import StateEvaluator
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 
 from .. import Error, InvalidPlanError, Plan, Task, UnsupportedError
 from ._assignments import without_repeated_assignments
+from ._timing import FEATURES, GivenPlan, conditions_at, duration_limits
 
 _FEATURES = (
     "ACTION_BASED", "FLAT_TYPING", "HIERARCHICAL_TYPING",
@@ -31,7 +32,7 @@ _FEATURES = (
     "STATIC_FLUENTS_IN_ACTIONS_COST", "FLUENTS_IN_ACTIONS_COST", "FINAL_VALUE",
     "SIMPLE_NUMERIC_PLANNING", "GENERAL_NUMERIC_PLANNING", "INT_FLUENTS", "REAL_FLUENTS", "BOUNDED_TYPES",
     "INCREASE_EFFECTS", "DECREASE_EFFECTS", "STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS",
-    "FLUENTS_IN_NUMERIC_ASSIGNMENTS", "UNDEFINED_INITIAL_NUMERIC",
+    "FLUENTS_IN_NUMERIC_ASSIGNMENTS", "UNDEFINED_INITIAL_NUMERIC", *FEATURES,
 )
 
 
@@ -64,6 +65,9 @@ class Translation:
         # The library only warns when an engine that was chosen by name does not support a problem.
         if not (kind := problem.kind) <= supported_kind():
             raise UnsupportedError(f"not supported: {', '.join(sorted(kind.features - {*_FEATURES}))}")
+        self.is_timed = kind.has_continuous_time()
+        if self.is_timed and (problem.epsilon or 0) > Fraction(1, 1000):
+            raise UnsupportedError("an epsilon above 0.001 is not supported")
         self._problem = problem
         self._expressions = problem.environment.expression_manager
         self._numbers: dict[object, int] = {}
@@ -84,7 +88,9 @@ class Translation:
         if len(problem.quality_metrics) > 1:
             raise UnsupportedError("several quality metrics are not supported")
         metric = problem.quality_metrics[0] if problem.quality_metrics and with_metric else None
-        costs = metric if metric is not None and metric.is_minimize_action_costs() else None
+        is_per_step = metric is not None and (metric.is_minimize_action_costs() or
+                                              self.is_timed and metric.is_minimize_sequential_plan_length())
+        costs = metric if is_per_step else None
         predicates: list[str] = []
         functions = ["(total-cost)"]
         for fluent in problem.fluents:
@@ -97,9 +103,9 @@ class Translation:
             *(self._action(action, costs) for action in problem.actions)]
         instance = [
             "(:domain translated)",
-            _list(":init", *self._initial_state()),
-            _list(":goal", self._all_of(problem.goals if with_goals else [])),
-            self._metric(metric)]
+            _list(":init", *self._initial_state(), *self._timed_literals()),
+            _list(":goal", self._all_of(problem.goals if with_goals else [], [], self.invariants)),
+            "(:metric minimize (total-cost))" if is_per_step else self._metric(metric)]
         domain.insert(0, _list(":types", *self._types()))
         try:
             return Task.from_text("\n".join(["(define (domain translated)", *domain, ")"]),
@@ -111,22 +117,22 @@ class Translation:
         """Whether `floats_as_decimals` matters to a task that was made."""
         return self._printer.has_met_float
 
-    def to_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
+    def to_plan(self, task: Task, given: GivenPlan) -> Plan:
         """Raises InvalidPlanError, whose line is the step's number, for a step of some other problem."""
         problem = self._problem
         actions = {action.name: action for action in problem.actions}
         objects = set(problem.all_objects)
         lines = []
-        for number, step in enumerate(steps, 1):
+        for number, step in enumerate(given.steps, 1):
             own = actions.get(step.action.name)
             arguments = [each.object() if each.is_object_exp() else None for each in step.actual_parameters]
             if (own is not step.action and own != step.action) or not objects.issuperset(arguments):
                 cause = f"step {number}, {step}, is not of this problem"
                 raise InvalidPlanError(f"plan:{number}: {cause}", "plan")
             lines.append([self._name(own), *map(self._name, arguments)])
-        return Plan.from_steps(task, lines)
+        return Plan.from_steps(task, given.with_times(lines))
 
-    def to_old_plan(self, task: Task, steps: Sequence[ActionInstance]) -> Plan:
+    def to_old_plan(self, task: Task, given: GivenPlan) -> Plan:
         """The steps may be of an earlier version of the problem, so they are matched by name."""
         known = {("action", each.name): each for each in self._problem.actions}
         known |= {("object", each.name): each for each in self._problem.all_objects}
@@ -135,13 +141,16 @@ class Translation:
             return self._name(known[kind, name]) if (kind, name) in known else "gone"
 
         lines = [[word("action", step.action.name),
-                  *(word("object", str(each)) for each in step.actual_parameters)] for step in steps]
-        return Plan.from_steps(task, lines, allow_unknown=True)
+                  *(word("object", str(each)) for each in step.actual_parameters)] for step in given.steps]
+        return Plan.from_steps(task, given.with_times(lines), allow_unknown=True)
 
-    def from_plan(self, plan: Plan) -> SequentialPlan:
-        steps = ([self._items[int(word[1:])] for word in step[1:-1].split()] for step in plan)
-        return SequentialPlan([ActionInstance(action, arguments) for action, *arguments in steps],
-                              self._problem.environment)
+    def from_plan(self, plan: Plan) -> SequentialPlan | TimeTriggeredPlan:
+        calls = ([self._items[int(word[1:])] for word in step[1:-1].split()] for step in plan)
+        steps = [ActionInstance(action, arguments) for action, *arguments in calls]
+        if not self.is_timed:
+            return SequentialPlan(steps, self._problem.environment)
+        timed = [(start, step, duration) for step, (start, duration) in zip(steps, plan.times)]
+        return TimeTriggeredPlan(timed, self._problem.environment)
 
     def metric_value(self, cost: Fraction) -> int | Fraction:
         problem = self._problem
@@ -179,14 +188,14 @@ class Translation:
             if isinstance(item, Type):
                 yield f"{self._name(item)} - {self._name(item.father) if item.father else 'object'}"
 
-    def _all_of(self, conditions: Sequence[FNode], effects: Iterable[Effect] = ()) -> str:
+    def _all_of(self, conditions: Sequence[FNode], effects: Iterable[Effect], more: list[str]) -> str:
         tests = [each for each in conditions if not (each.is_le() or each.is_lt() or each.is_equals())]
         have_values = self._have_values(tests)
         for effect in effects:
             variables = _list(self._typed(effect.forall))
             have_values += [_list("forall", variables, each) if effect.is_forall() else each
                             for each in self._have_values([effect.condition])]
-        return _list("and", *map(self._print, conditions), *have_values, *self.invariants)
+        return _list("and", *map(self._print, conditions), *have_values, *more)
 
     def _have_values(self, tests: Iterable[FNode]) -> list[str]:
         """To the library, reading an undefined value is an error even if the test does not depend on it."""
@@ -221,26 +230,58 @@ class Translation:
     def _bounds(self) -> Iterator[FNode]:
         static = self._problem.get_static_fluents()
         for fluent in self._problem.fluents:
-            if fluent in static or fluent.type.is_bool_type():
-                continue
-            variables = [Variable(each.name, each.type, fluent.environment) for each in fluent.signature]
-            value = fluent(*variables)
-            for low, high in ((fluent.type.lower_bound, value), (value, fluent.type.upper_bound)):
-                if low is not None and high is not None:
-                    bound = self._expressions.LE(low, high)
-                    yield self._expressions.Forall(bound, *variables) if variables else bound
+            if fluent not in static:
+                variables = [Variable(each.name, each.type, fluent.environment) for each in fluent.signature]
+                yield from self._bounds_of(fluent(*variables), variables)
+
+    def _bounds_of(self, value: FNode, variables: Sequence[Variable]) -> Iterator[FNode]:
+        if (kind := value.fluent().type).is_bool_type():
+            return
+        for low, high in ((kind.lower_bound, value), (value, kind.upper_bound)):
+            if low is not None and high is not None:
+                bound = self._expressions.LE(low, high)
+                yield self._expressions.Forall(bound, *variables) if variables else bound
+
+    def _invariants_changed_by(self, effects: Iterable[Effect]) -> list[FNode]:
+        changed = {effect.fluent.fluent() for effect in effects}
+        terms_in = self._problem.environment.free_vars_extractor.get
+        return [each for each in self._problem.state_invariants
+                if any(term.fluent() in changed for term in terms_in(each))]
+
+    def _point(self, conditions: Sequence[FNode], effects: Sequence[Effect]) -> tuple[str, list[str]]:
+        """In a timed task a point checks only what it changes, or no two could be simultaneous."""
+        invariants = self.invariants
+        if self.is_timed:
+            bounds = (each for effect in effects for each in self._bounds_of(effect.fluent, effect.forall))
+            invariants = [*map(self._print, (*self._invariants_changed_by(effects), *bounds))]
+        return (self._all_of(conditions, effects, invariants),
+                [self._effect(effect) for effect in without_repeated_assignments(effects)])
 
     def _action(self, action: Action, costs: Any) -> str:
-        effects = [self._effect(effect) for effect in without_repeated_assignments(action.effects)]
-        precondition = self._all_of(action.preconditions, action.effects)
+        def point(phase: str) -> tuple[str, list[str]]:
+            effects = (each for timing, listed in action.effects.items() for each in listed
+                       if phase == ("at start" if timing.is_from_start() else "at end"))
+            return self._point([*conditions_at(action, phase)], [*effects])
+
+        is_durative = isinstance(action, DurativeAction)
+        precondition, effects = (point("at start") if is_durative
+                                 else self._point(action.preconditions, action.effects))
         if costs is not None:
-            cost = costs.get_action_cost(action)
+            is_priced = costs.is_minimize_action_costs()
+            cost = costs.get_action_cost(action) if is_priced else self._expressions.Int(1)
             if cost is None:
                 precondition = "(or)"
             else:
                 effects.append(_list("increase (total-cost)", self._print(cost)))
-        return _list(":action", self._name(action), ":parameters", _list(self._typed(action.parameters)),
-                     ":precondition", precondition, ":effect", _list("and", *effects))
+        head = (self._name(action), ":parameters", _list(self._typed(action.parameters)))
+        if not is_durative:
+            return _list(":action", *head, ":precondition", precondition, ":effect", _list("and", *effects))
+        limits = (_list(sign, "?duration", self._print(bound)) for sign, bound in duration_limits(action))
+        at_end, end_effects = point("at end")
+        return _list(":durative-action", *head, ":duration", _list("and", *limits), ":condition",
+                     f"(and (at start {precondition}) (over all {point('over all')[0]}) (at end {at_end}))",
+                     ":effect", _list("and", _list("at start", _list("and", *effects)),
+                                      _list("at end", _list("and", *end_effects))))
 
     def _effect(self, effect: Effect) -> str:
         fluent, value = self._print(effect.fluent), self._print(effect.value)
@@ -268,10 +309,17 @@ class Translation:
             if not value.is_false():
                 yield term if value.is_true() else _list("=", term, self._print(value))
 
+    def _timed_literals(self) -> Iterator[str]:
+        for timing, effects in self._problem.timed_effects.items():
+            for effect in effects:
+                is_literal = effect.value.is_bool_constant() and not effect.is_conditional()
+                if not is_literal or effect.is_forall() or self._invariants_changed_by([effect]):
+                    raise UnsupportedError(f"the timed effect {effect} is not supported: it must set one "
+                                           "Boolean that no state invariant reads")
+                yield _list("at", str(timing.delay), self._effect(effect))
+
     def _metric(self, metric: Any) -> str:
-        if metric is None or metric.is_minimize_sequential_plan_length():
+        if metric is None or metric.is_minimize_sequential_plan_length() or metric.is_minimize_makespan():
             return ""
-        if metric.is_minimize_action_costs():
-            return "(:metric minimize (total-cost))"
         verb = "minimize" if metric.is_minimize_expression_on_final_state() else "maximize"
         return _list(":metric", verb, self._print(metric.expression))

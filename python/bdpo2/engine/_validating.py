@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from unified_planning.engines import (FailedValidationReason, LogLevel, LogMessage, ValidationResult,
                                       ValidationResultStatus)
 from unified_planning.model import Problem
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, Plan
 
 from .. import InputError, InvalidPlanError, Task, UnsupportedError, Validation, validate
+from ._timing import GivenPlan
 from ._translation import Translation
 
 NAME = "bdpo2"
@@ -26,28 +27,29 @@ def unpriced_step(translation: Translation, steps: list[ActionInstance]) -> str 
     return next((step.action.name for step in steps if step.action.name in translation.unpriced), None)
 
 
-def check(translation: Translation, task: Task, steps: list[ActionInstance]) -> Validation:
+def check(translation: Translation, task: Task, given: GivenPlan) -> Validation:
     try:
-        verdict = validate(translation.to_plan(task, steps))
+        verdict = validate(translation.to_plan(task, given))
     except InvalidPlanError as error:
         return Validation(False, reason=error.cause, failed_step=error.line and error.line - 1)
     if verdict:
         return verdict
     # The PDDL notices a broken invariant one step late.
-    done = steps[:verdict.failed_step]
-    if translation.invariants and done:
-        unbroken = validate(translation.to_plan(translation.task(with_metric=False, with_goals=False), done))
+    done = given.steps[:verdict.failed_step]
+    if translation.invariants and done and not translation.is_timed:
+        aimless = translation.task(with_metric=False, with_goals=False)
+        unbroken = validate(translation.to_plan(aimless, GivenPlan(done, [])))
         if not unbroken:
             reason = f"step {len(done)}, {done[-1]}, breaks a bound or an invariant: "
             return Validation(False, None, reason + translation.explain(str(unbroken.reason)), len(done) - 1)
     return Validation(False, None, translation.explain(str(verdict.reason)), verdict.failed_step)
 
 
-def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
+def _validation(problem: Problem, plan: GivenPlan) -> ValidationResult:
     translation = Translation(problem)
     is_measured = bool(problem.quality_metrics)
     try:
-        if name := unpriced_step(translation, plan.actions):
+        if name := unpriced_step(translation, plan.steps):
             raise InputError(no_cost_for(name))
         task = translation.task()
         remarks = list(map(translation.explain, task.warnings))
@@ -56,7 +58,7 @@ def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
         task, is_measured = translation.task(with_metric=False), False
         remarks = [f"the metric was not evaluated: {error.cause}"]
     messages = log(LogLevel.WARNING, remarks)
-    verdict = check(translation, task, plan.actions)
+    verdict = check(translation, task, plan)
     if verdict.exact_cost is not None:
         values = None
         if is_measured:
@@ -68,13 +70,13 @@ def _validation(problem: Problem, plan: SequentialPlan) -> ValidationResult:
                                 reason=FailedValidationReason.UNSATISFIED_GOALS)
     return ValidationResult(ValidationResultStatus.INVALID, NAME, messages,
                             reason=FailedValidationReason.INAPPLICABLE_ACTION,
-                            inapplicable_action=plan.actions[verdict.failed_step])
+                            inapplicable_action=plan.steps[verdict.failed_step])
 
 
-def validation_result(problem: Problem, plan: SequentialPlan) -> ValidationResult:
+def validation_result(problem: Problem, plan: Plan) -> ValidationResult:
     start = time.monotonic()
     try:
-        result = _validation(problem, plan)
+        result = _validation(problem, GivenPlan.of(problem, plan))
     except (InputError, UnsupportedError) as error:
         result = ValidationResult(ValidationResultStatus.UNKNOWN, NAME, log(LogLevel.ERROR, [error.cause]))
     result.metrics = {"engine_internal_time": str(time.monotonic() - start)}

@@ -101,6 +101,13 @@ PlanFile read_plan_leniently(const StepResolver& names, const Source& source, Wa
   }
 }
 
+void PlanFile::retime(TimedPlan plan) {
+  const std::vector<std::size_t> old_lines = std::exchange(lines, {});
+  for (const std::size_t place : plan.sort()) lines.push_back(old_lines[place]);
+  steps = std::move(plan.steps);
+  times = std::move(plan.times);
+}
+
 std::vector<std::size_t> PlanFile::positions() const {
   std::vector<std::size_t> result;
   auto next = unknown.begin();

@@ -10,6 +10,7 @@
 #include "pddl/lifted_task.h"
 #include "pddl/plans/step_resolver.h"
 #include "pddl/source.h"
+#include "pddl/timed/timed_task.h"
 
 namespace bdpo2::pddl {
 
@@ -29,7 +30,10 @@ struct PlanFile {
   // Only after a lenient reading.
   std::vector<UnknownStep> unknown = {};  // In order. They are not among `steps`.
   std::string refusal = {};               // The message with which a strict reading fails.
+  std::vector<StepTime> times = {};       // By step, for a timed task.
 
+  // Takes the same steps with other times, and sorts them by those.
+  void retime(TimedPlan plan);
   // Of each of `steps`, among all the steps as written.
   std::vector<std::size_t> positions() const;
 };

@@ -18,6 +18,9 @@ namespace {
 constexpr std::string_view kImprovable =
     "numeric metrics that a step can improve (a gain to maximize, or a cost that decreases)";
 
+// The search rounds a metric of time and fluents to these.
+constexpr int kTimedMetricDecimals = 6;
+
 // (assign (f) (+ (f) X)) is (increase (f) X), and likewise for a difference.
 Update as_change_by_amount(Update update) {
   std::vector<Expression>& parts = update.amount.parts;
@@ -100,6 +103,10 @@ void CostReader::find_fluents() {
     function.changes = task_.is_numeric = true;
     if (function.name == kTotalCost && function.arity == 0) function.values.try_emplace({}, 0);
   }
+  note_reads_of_fluents();
+}
+
+void CostReader::note_reads_of_fluents() {
   for (Comparison& comparison : task_.comparisons)
     comparison.reads_fluents =
         reads_fluents(task_, comparison.left) || reads_fluents(task_, comparison.right);
@@ -140,6 +147,50 @@ void CostReader::finish(const std::optional<Metric>& metric) {
                                             task_.functions[updates_.front().target.function].name));
   }
   if (metric && task_.has_metric) choose_unit(metric->place);
+  drop_empty_effects();
+}
+
+void CostReader::finish(const std::optional<Metric>& metric, TimedTask& timed) {
+  task_.is_numeric = task_.functions[timed.duration].changes = true;
+  for (const Update& update : updates_) {
+    Function& function = task_.functions[update.target.function];
+    function.changes = true;
+    if (function.name == kTotalCost && function.arity == 0) function.values.try_emplace({}, 0);
+    task_.schemas[update.schema].effects[update.effect].updates.push_back(as_effect(update));
+  }
+  note_reads_of_fluents();
+  drop_empty_effects();
+  if (metric) weigh_timed(*metric, timed);
+  task_.cost_decimals = timed.costs_makespan() ? kSeparationDecimals : kTimedMetricDecimals;
+  task_.costs_are_exact = false;
+}
+
+void CostReader::weigh_timed(const Metric& metric, TimedTask& timed) const {
+  std::vector<bool> changes;
+  for (const Function& function : task_.functions)
+    changes.push_back(function.changes || function.name == kTotalTime || function.name == kTotalCost);
+  timed.time_weight = 0;
+  for (auto& [function, weights] : weights_in(metric, task_, changes)) {
+    std::erase_if(weights, [](const auto& entry) { return entry.second.sign() == 0; });
+    if (weights.empty()) continue;
+    if (task_.functions[function].changes) {
+      timed.weights[function] = std::move(weights);
+    } else if (task_.functions[function].name == kTotalTime) {
+      timed.time_weight = weights.begin()->second;
+    }
+  }
+  if (timed.time_weight.sign() < 0) metric.place.fail_unsupported(kImprovable);
+  for (const Update& update : updates_) {
+    const auto weighed = timed.weights.find(update.target.function);
+    if (weighed == timed.weights.end() || !is_by_amount(update) || !is_never_negative(task_, update.amount))
+      continue;
+    for (const auto& entry : weighed->second) {
+      if ((direction_of(update) * entry.second).sign() < 0) update.place.fail_unsupported(kImprovable);
+    }
+  }
+}
+
+void CostReader::drop_empty_effects() {
   for (Schema& schema : task_.schemas) {
     std::erase_if(schema.effects, [](const Effect& effect) {
       return effect.adds.empty() && effect.deletes.empty() && effect.costs.empty() &&

@@ -9,6 +9,7 @@
 #include "pddl/lifted_task.h"
 #include "pddl/tasks/metric.h"
 #include "pddl/tasks/syntax.h"
+#include "pddl/timed/timed_task.h"
 
 namespace bdpo2::pddl {
 
@@ -34,12 +35,17 @@ class CostReader {
   void set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value);
   // Throws Error (unsupported) if a step plainly improves the metric.
   void finish(const std::optional<Metric>& metric);
+  // In its place for a timed task, whose `points` are the task that was given.
+  void finish(const std::optional<Metric>& metric, TimedTask& timed);
 
  private:
   // The values of a function, where they stand in the file.
   using Places = std::map<std::vector<ObjectId>, Expr>;
 
   void find_fluents();
+  void note_reads_of_fluents();
+  void drop_empty_effects();
+  void weigh_timed(const Metric& metric, TimedTask& timed) const;
   void refuse_bad_amount(const Update& update, const Number& weight) const;
   bool depends_on_state(const Condition& condition) const;
   void find_paying_schemas(const Weights& weights);

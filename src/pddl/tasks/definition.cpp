@@ -12,13 +12,12 @@ namespace bdpo2::pddl {
 namespace {
 
 constexpr std::string_view kDomainSections[] = {":requirements", ":types",  ":constants", ":predicates",
-                                                ":functions",    ":action", ":derived"};
+                                                ":functions",    ":action", ":derived",   ":durative-action"};
 // :length is a hint of PDDL 1.2 that does not change which plans are valid.
 constexpr std::string_view kProblemSections[] = {":domain", ":requirements", ":objects", ":init",
                                                  ":goal",   ":metric",       ":length"};
 constexpr std::string_view kPrivateBlocks = "multi-agent :private blocks";
 constexpr std::pair<std::string_view, std::string_view> kUnsupportedSections[] = {
-    {":durative-action", "durative actions (temporal planning)"},
     {":process", "processes (temporal and numeric PDDL+)"},
     {":event", "events (temporal and numeric PDDL+)"},
     {":task", "hierarchical (HTN) tasks"},

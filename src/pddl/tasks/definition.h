@@ -20,7 +20,7 @@ struct TaskDefinitions {
   Definition problem;
 };
 
-// Throws unless the files hold a domain and a problem with only the sections of classical planning.
+// Throws unless the files hold a domain and a problem with only sections that are supported.
 TaskDefinitions find_definitions(const SyntaxTree& domain_file, const SyntaxTree& problem_file);
 
 }  // namespace bdpo2::pddl

@@ -45,11 +45,10 @@ void refuse_unsupported(const Expr& formula) {
     if (contains(words, head)) formula.fail_unsupported(feature);
   }
   if ((head == " at " || head == " over ") && formula.size == 3 && formula[2].is_list()) {
-    if (is_number(formula[1].text)) {
-      formula.fail_unsupported("timed initial literals (temporal planning)");
-    }
+    if (is_number(formula[1].text)) formula.fail("a timed literal belongs in :init, outside any other");
     if (formula[1].text == "start" || formula[1].text == "end" || formula[1].text == "all") {
-      formula.fail_unsupported("temporal conditions and effects, as of durative actions,");
+      formula.fail(fmt::format("'{} {}' belongs in a :durative-action, outside any other such time",
+                               formula.head(), formula[1].text));
     }
   }
 }
@@ -161,7 +160,7 @@ Condition FormulaReader::read_quantifier(Kind kind, const Expr& formula, bool ne
 Condition FormulaReader::read_equality(const Expr& formula, bool negated) {
   formula.expect_size(3, "(= TERM TERM)");
   for (const Expr& side : formula.items(1)) {
-    if (vocabulary_.is_object(side.text)) continue;
+    if (vocabulary_.is_object(side.text) || find_variable(side.text) != nullptr) continue;
     if (side.is_list() || vocabulary_.is_function(side.text) || is_number(side.text)) {
       return read_comparison(Comparison::Kind::equal, formula, negated);
     }
@@ -179,6 +178,9 @@ Condition FormulaReader::read_comparison(Comparison::Kind kind, const Expr& form
 }
 
 Expression FormulaReader::read_function(const Expr& term) const {
+  if (term.text == "#t") term.fail_unsupported("continuous effects");
+  if (function_name(term) == kDuration && !has_duration_)
+    term.fail("?duration has a value only in the conditions and effects of a durative action");
   if (!term.is_list() && !vocabulary_.is_function(term.text)) term.fail_expected("a number or a function");
   return {Expression::Kind::function, vocabulary_.function(term), read_terms(term.items(1)), {}, {}};
 }
@@ -215,11 +217,17 @@ Rule FormulaReader::read_rule(const Expr& section, PredicateId predicate) {
   return rule;
 }
 
-std::vector<Effect> FormulaReader::read_effects(Exprs formulas) {
+void FormulaReader::add_effects(Exprs formulas, SchemaId schema) {
   if (formulas.size() > 1) formulas[1].warn("several effects without 'and' are read as a conjunction");
-  effects_.assign(1, {});
+  schema_ = schema;
+  effects().assign(1, {});
   for (const Expr& formula : formulas) read_effect(formula, 0);
-  return std::move(effects_);
+}
+
+void FormulaReader::add_effects(const Expr& formula, Effect outer, SchemaId schema) {
+  schema_ = schema;
+  effects().push_back(std::move(outer));
+  read_effect(formula, effects().size() - 1);
 }
 
 void FormulaReader::read_effect(const Expr& formula, std::size_t target) {
@@ -232,16 +240,16 @@ void FormulaReader::read_effect(const Expr& formula, std::size_t target) {
     read_nested_effect(formula, target);
   } else if (keyword == "not") {
     formula.expect_size(2, "(not ATOM)");
-    effects_[target].deletes.push_back(read_changed_atom(formula[1]));
+    effects()[target].deletes.push_back(read_changed_atom(formula[1]));
   } else if (const auto kind = kind_named(keyword, kUpdateWords, Update::Kind::increase)) {
     read_update(*kind, formula, target);
   } else {
-    effects_[target].adds.push_back(read_changed_atom(formula));
+    effects()[target].adds.push_back(read_changed_atom(formula));
   }
 }
 
 void FormulaReader::read_nested_effect(const Expr& formula, std::size_t outer) {
-  Effect effect{effects_[outer].variables, effects_[outer].condition, {}, {}, {}};
+  Effect effect{effects()[outer].variables, effects()[outer].condition, {}, {}, {}};
   for_each_part(effect.condition, [&](const Condition&) { ++copied_parts_; });
   if (copied_parts_ > kMaxElements) {
     formula.fail(
@@ -255,8 +263,8 @@ void FormulaReader::read_nested_effect(const Expr& formula, std::size_t outer) {
     formula.expect_size(3, "(forall (VARIABLES) EFFECT)");
     for (const VariableId variable : declare_variables(formula[1])) effect.variables.push_back(variable);
   }
-  effects_.push_back(std::move(effect));
-  read_effect(formula[2], effects_.size() - 1);
+  effects().push_back(std::move(effect));
+  read_effect(formula[2], effects().size() - 1);
   scope_.resize(outer_scope);
 }
 
@@ -275,8 +283,8 @@ Atom FormulaReader::read_changed_atom(const Expr& atom) const {
 
 void FormulaReader::read_update(Update::Kind kind, const Expr& formula, std::size_t target) {
   formula.expect_size(3, fmt::format("({} FUNCTION AMOUNT)", formula.head()));
-  costs_.add_update({kind, read_function(formula[1]), read_expression(formula[2]),
-                     static_cast<SchemaId>(task_.schemas.size()), target, formula});
+  if (function_name(formula[1]) == kDuration) formula[1].fail("no effect can change ?duration");
+  costs_.add_update({kind, read_function(formula[1]), read_expression(formula[2]), schema_, target, formula});
 }
 
 }  // namespace bdpo2::pddl

@@ -19,9 +19,13 @@ class FormulaReader {
       : task_(task), vocabulary_(vocabulary), costs_(costs) {}
 
   std::vector<VariableId> declare_variables(const Expr& list);
+  // Ends the scope of those that were declared last.
+  void forget_variables(std::size_t count) { scope_.resize(scope_.size() - count); }
+  void allow_duration() { has_duration_ = true; }
   Condition read_conjunction(Exprs formulas);
-  // Of the schema that the task gets next.
-  std::vector<Effect> read_effects(Exprs formulas);
+  // Both add to a schema that the task has. `outer` gives the variables and the condition.
+  void add_effects(Exprs formulas, SchemaId schema);
+  void add_effects(const Expr& formula, Effect outer, SchemaId schema);
   Expression read_expression(const Expr& formula) const;
   // (:derived HEAD BODY)
   Rule read_rule(const Expr& section, PredicateId predicate);
@@ -46,7 +50,8 @@ class FormulaReader {
   Condition read_comparison(Comparison::Kind kind, const Expr& formula, bool negated);
   Expression read_function(const Expr& term) const;
 
-  // `target` is the position in `effects_` of the effect that the enclosing `when`s and `forall`s make.
+  // `target` is the position in `effects()` of the effect that the enclosing `when`s and `forall`s make.
+  std::vector<Effect>& effects() { return task_.schemas[schema_].effects; }
   void read_effect(const Expr& formula, std::size_t target);
   void read_nested_effect(const Expr& formula, std::size_t outer);
   Atom read_changed_atom(const Expr& atom) const;
@@ -57,11 +62,12 @@ class FormulaReader {
   CostReader& costs_;
   std::vector<Variable> variables_;
   std::vector<Visible> scope_;
-  std::vector<Effect> effects_;
+  SchemaId schema_ = 0;
+  bool has_duration_ = false;
   std::size_t copied_parts_ = 0;
 };
 
-// Throws if `formula` starts with a word from beyond classical planning.
+// Throws if `formula` starts with a word from beyond what is supported, or that belongs elsewhere.
 void refuse_unsupported(const Expr& formula);
 
 }  // namespace bdpo2::pddl

@@ -14,17 +14,13 @@
 
 #include "bdpo2/error.h"
 #include "pddl/conditions.h"
+#include "pddl/conjuncts.h"
 #include "pddl/expressions.h"
 #include "pddl/input_limits.h"
 #include "pddl/text.h"
 
 namespace bdpo2::pddl {
 namespace {
-
-std::span<const Condition> conjuncts_of(const Condition& condition) {
-  return condition.kind == Condition::Kind::conjunction ? std::span(condition.parts)
-                                                        : std::span(&condition, 1);
-}
 
 // The states of a .sas task in which two operators both apply. The translator makes namesakes of an action
 // with a disjunctive precondition. They agree there, and a needless exclusion would bring axioms back.

@@ -58,7 +58,7 @@ std::vector<std::string_view> parts_between_commas(std::string_view word) {
 bool has_fixed_depth(std::string_view keyword) {
   return contains(
       " :requirements :types :constants :predicates :functions :action :durative-action :derived :parameters "
-      ":precondition :effect :domain :objects :init :goal :constraints :metric ",
+      ":precondition :duration :condition :effect :domain :objects :init :goal :constraints :metric ",
       fmt::format(" {} ", keyword));
 }
 

@@ -1,17 +1,24 @@
 #include "pddl/tasks/task_reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <functional>
 #include <map>
 #include <optional>
+#include <span>
+#include <string>
 #include <utility>
 
+#include "pddl/tasks/any_task_reader.h"
 #include "pddl/tasks/cost_reader.h"
 #include "pddl/tasks/definition.h"
+#include "pddl/tasks/durative_reader.h"
 #include "pddl/tasks/formula_reader.h"
+#include "pddl/tasks/initial_state.h"
+#include "pddl/tasks/inlining.h"
 #include "pddl/tasks/missing_values.h"
 #include "pddl/tasks/namesakes.h"
 #include "pddl/tasks/strata.h"
@@ -21,26 +28,30 @@
 namespace bdpo2::pddl {
 namespace {
 
-constexpr std::array<std::string_view, 3> kActionKeywords = {":parameters", ":precondition", ":effect"};
+using Keywords = std::span<const std::string_view>;
+constexpr std::string_view kActionKeywords[] = {":parameters", ":precondition", ":effect"};
+constexpr std::string_view kDurativeKeywords[] = {":parameters", ":condition", ":effect", ":duration"};
 
-// What follows each of kActionKeywords; empty where a part is left out.
-std::array<Exprs, kActionKeywords.size()> split_action(const Expr& action) {
-  std::array<Exprs, kActionKeywords.size()> parts;
+// What follows each of the keywords; empty where a part is left out.
+std::array<Exprs, std::size(kDurativeKeywords)> split_action(const Expr& action, Keywords keywords) {
+  const std::string expected =
+      fmt::format("{} or {}", fmt::join(keywords.first(keywords.size() - 1), ", "), keywords.back());
+  std::array<Exprs, std::size(kDurativeKeywords)> parts;
   for (Exprs rest = action.items(2); !rest.empty();) {
     const Expr& keyword = rest.front();
-    const std::string_view word = keyword.word(":parameters, :precondition or :effect");
-    if (word == ":duration") keyword.fail_unsupported("durative actions (temporal planning)");
+    const std::string_view word = keyword.word(expected);
+    if (word == ":duration" && keywords.back() != word)
+      keyword.fail("an action with a :duration must be declared as a :durative-action");
     if (word == ":observe") keyword.fail_unsupported("sensing actions");
     if (word == ":agent") keyword.fail_unsupported("multi-agent actions");
     if (word == ":control") keyword.fail_unsupported("control parameters");
     if (word == ":expansion") keyword.fail_unsupported("hierarchical (HTN) actions");
     if (word == ":vars") keyword.fail_unsupported("PDDL 1.2 :vars (list them in :parameters)");
-    const auto known = std::find(kActionKeywords.begin(), kActionKeywords.end(), word);
-    if (known == kActionKeywords.end()) {
-      keyword.fail(fmt::format("expected :parameters, :precondition or :effect, but found {}{}", quote(word),
-                               hint_among(word, kActionKeywords)));
-    }
-    Exprs& part = parts[static_cast<std::size_t>(known - kActionKeywords.begin())];
+    const auto known = std::find(keywords.begin(), keywords.end(), word);
+    if (known == keywords.end())
+      keyword.fail(
+          fmt::format("expected {}, but found {}{}", expected, quote(word), hint_among(word, keywords)));
+    Exprs& part = parts[static_cast<std::size_t>(known - keywords.begin())];
     if (!part.empty()) keyword.fail(fmt::format("action {} has a second {}", quote(action[1].text), word));
     part = {rest.begin() + 1, std::find_if_not(rest.begin() + 1, rest.end(), std::mem_fn(&Expr::is_list))};
     rest = rest.subspan(1 + part.size());
@@ -48,20 +59,38 @@ std::array<Exprs, kActionKeywords.size()> split_action(const Expr& action) {
   return parts;
 }
 
+// The first durative action or timed literal.
+const Expr* find_time(const TaskDefinitions& definitions) {
+  for (const Expr& section : definitions.domain.whole.items(2)) {
+    if (section.head() == ":durative-action") return &section;
+  }
+  for (const Expr& section : definitions.problem.sections(":init")) {
+    if (const Expr* literal = find_timed_literal(section.items(1))) return literal;
+  }
+  return nullptr;
+}
+
 class TaskReader {
  public:
   explicit TaskReader(const TaskDefinitions& definitions)
-      : domain_(definitions.domain), problem_(definitions.problem), vocabulary_(task_), costs_(task_) {}
+      : domain_(definitions.domain),
+        problem_(definitions.problem),
+        is_timed_(find_time(definitions) != nullptr),
+        vocabulary_(task_),
+        costs_(task_) {}
 
-  LiftedTask read() {
+  std::variant<LiftedTask, TimedTask> read() {
     read_names();
     read_declarations();
     read_rules();
-    for (const Expr& section : domain_.sections(":action")) read_action(section);
-    read_initial_state();
+    for (const Expr& section : domain_.whole.items(2)) {
+      if (section.head() == ":action" || section.head() == ":durative-action") read_action(section);
+    }
+    literals_ = read_initial_state(problem_, task_, vocabulary_, costs_);
     read_goal();
     const std::optional<Metric> metric = read_metric();
     vocabulary_.fill_types();
+    if (is_timed_) return finish_timed(metric);
     account_for_missing_values(task_);
     costs_.finish(metric);
     separate_namesakes(task_);
@@ -70,6 +99,17 @@ class TaskReader {
 
  private:
   FormulaReader formula_reader() { return {task_, vocabulary_, costs_}; }
+
+  TimedTask finish_timed(const std::optional<Metric>& metric) {
+    for (auto& [time, effect] : literals_) {
+      timed_.literals.push_back({time, add_schema("the timed literals at " + time.text(), 0)});
+      task_.schemas.back().effects.push_back(std::move(effect));
+    }
+    inline_rules(task_, domain_.sections(":derived"));
+    account_for_missing_values(task_);
+    costs_.finish(metric, timed_);
+    return std::move(timed_);
+  }
 
   void read_names() {
     task_.domain_name = domain_.name;
@@ -93,6 +133,7 @@ class TaskReader {
       vocabulary_.declare_functions(section.items(1));
     }
     vocabulary_.declare_built_in(kTotalCost);
+    if (is_timed_) timed_.duration = vocabulary_.declare_built_in(kDuration);
     for (const Expr& section : problem_.sections(":objects")) vocabulary_.declare_objects(section.items(1));
   }
 
@@ -114,98 +155,44 @@ class TaskReader {
     if (section.size < 2) section.fail("the action has no name");
     const Expr& name = section[1];
     if (name.is_list() || name.text.starts_with(':')) name.fail_expected("the action's name");
-    const auto [parameters, precondition, effect] = split_action(section);
+    const bool is_durative = section.head() == ":durative-action";
+    const auto [parameters, condition, effect, duration] =
+        split_action(section, is_durative ? Keywords(kDurativeKeywords) : Keywords(kActionKeywords));
     if (parameters.size() > 1) parameters[1].fail("the parameters must stand in one list");
+    if (is_durative && duration.empty())
+      name.fail(
+          fmt::format("durative action {} needs a :duration such as (= ?duration 5)", quote(name.text)));
 
-    Schema schema;
-    schema.name = name.text;
     FormulaReader reader = formula_reader();
-    if (!parameters.empty()) {
-      schema.parameter_count = static_cast<std::uint32_t>(reader.declare_variables(parameters[0]).size());
+    const auto arity =
+        static_cast<std::uint32_t>(parameters.empty() ? 0 : reader.declare_variables(parameters[0]).size());
+    if (const auto [earlier, is_new] = actions_.try_emplace({name.text, arity}, name); !is_new) {
+      const std::string remark = fmt::format("action {} is already defined on line {}", quote(name.text),
+                                             name.document->line_of(earlier->second.text));
+      if (is_timed_) name.fail(remark);
+      name.warn(remark + "; a step means the cheapest that applies");
     }
-    const auto [earlier, is_new] = actions_.try_emplace({name.text, schema.parameter_count}, name);
-    if (!is_new) {
-      name.warn(fmt::format("action {} is already defined on line {}; a step means the cheapest that applies",
-                            quote(name.text), name.document->line_of(earlier->second.text)));
+    const SchemaId first = add_schema(std::string(name.text), arity);
+    task_.schemas_as_written.back() = name.document->as_written(name.text);
+    if (is_timed_) {
+      // No step can name these, since a name in a plan has no blanks.
+      add_schema(fmt::format("over all of {}", name.text), arity);
+      add_schema(fmt::format("the end of {}", name.text), arity);
+      timed_.actions.push_back(is_durative ? DurativeReader(task_, reader).read(duration, condition, effect)
+                                           : TimedAction());
     }
-    schema.precondition = reader.read_conjunction(precondition);
-    schema.effects = reader.read_effects(effect);
-    schema.variables = reader.take_variables();
-    task_.schemas.push_back(std::move(schema));
-    task_.schemas_as_written.emplace_back(name.document->as_written(name.text));
+    if (!is_durative) {
+      task_.schemas[first].precondition = reader.read_conjunction(condition);
+      reader.add_effects(effect, first);
+    }
+    const std::vector<Variable> variables = reader.take_variables();
+    for (Schema& schema : std::span(task_.schemas).subspan(first)) schema.variables = variables;
   }
 
-  std::vector<ObjectId> read_objects(Exprs names) const {
-    std::vector<ObjectId> objects;
-    objects.reserve(names.size());
-    for (const Expr& name : names) objects.push_back(vocabulary_.object(name));
-    return objects;
-  }
-
-  GroundAtom read_ground_atom(const Expr& atom) {
-    if (!vocabulary_.is_atom(atom)) {
-      refuse_unsupported(atom);
-      if (atom.head() == "or") atom.fail_unsupported("uncertain initial states");
-      if (atom.head() == "forall") {
-        atom.fail("the initial state must list its atoms one by one, without 'forall'");
-      }
-    }
-    return {vocabulary_.predicate(atom), read_objects(atom.items(1))};
-  }
-
-  // Problems outlive the counters of their domain. A name that is nearly a declared one is a slip instead.
-  bool is_leftover(const Expr& term) const {
-    if (!term.is_list() || term.size != 1 || term.head().empty() || vocabulary_.is_function(term.head()))
-      return false;
-    NearestName nearest(term.head());
-    for (const Function& function : task_.functions) nearest.consider(function.name);
-    return nearest.hint().empty();
-  }
-
-  void read_value(const Expr& fact) {
-    fact.expect_size(3, "(= (FUNCTION ...) NUMBER)");
-    if (is_leftover(fact[1])) {
-      return fact[1].warn(fmt::format("undeclared function {}: nothing reads it, so its value is ignored",
-                                      quote(function_name(fact[1]))));
-    }
-    if (fact[1].text != fact[2].text || !vocabulary_.is_object(fact[1].text)) {
-      const FunctionId function = vocabulary_.function(fact[1]);
-      costs_.set_value(function, read_objects(fact[1].items(1)), fact[2]);
-    }
-  }
-
-  void read_facts(Exprs facts, std::vector<Expr>& denied) {
-    for (const Expr& fact : facts) {
-      if (fact.is_list() && fact.size == 0) continue;
-      if (fact.head() == "=") {
-        read_value(fact);
-      } else if (fact.head() == "and" && !vocabulary_.is_atom(fact)) {
-        read_facts(fact.items(1), denied);
-      } else if (fact.head() == "not" && !vocabulary_.is_atom(fact)) {
-        fact.expect_size(2, "(not ATOM)");
-        denied.push_back(fact[1]);
-      } else {
-        task_.initial.push_back(read_ground_atom(fact));
-        if (task_.predicates[task_.initial.back().predicate].derived) {
-          fact.fail(fmt::format("{} is a derived predicate, so the initial state may not list it",
-                                quote(fact.head())));
-        }
-      }
-    }
-  }
-
-  void read_initial_state() {
-    std::vector<Expr> denied;
-    for (const Expr& section : problem_.sections(":init")) read_facts(section.items(1), denied);
-    std::vector<GroundAtom>& atoms = task_.initial;
-    std::sort(atoms.begin(), atoms.end());
-    atoms.erase(std::unique(atoms.begin(), atoms.end()), atoms.end());
-    for (const Expr& atom : denied) {
-      if (std::binary_search(atoms.begin(), atoms.end(), read_ground_atom(atom))) {
-        atom.fail(fmt::format("the initial state says that this {} atom is both true and false",
-                              quote(atom.head())));
-      }
-    }
+  SchemaId add_schema(const std::string& name, std::uint32_t arity) {
+    task_.schemas.push_back({name, arity, {}, {}, {}});
+    task_.schemas_as_written.push_back(name);
+    return static_cast<SchemaId>(task_.schemas.size() - 1);
   }
 
   std::optional<Expr> only_section(std::string_view keyword) const {
@@ -239,7 +226,10 @@ class TaskReader {
 
   Definition domain_;
   Definition problem_;
-  LiftedTask task_;
+  bool is_timed_;
+  TimedTask timed_;
+  LiftedTask& task_ = timed_.points;  // All that there is to a task without time.
+  std::map<Number, Effect> literals_;
   Vocabulary vocabulary_;
   CostReader costs_;
   std::map<std::pair<std::string_view, std::uint32_t>, Expr> actions_;  // By name and arity.
@@ -248,6 +238,16 @@ class TaskReader {
 }  // namespace
 
 LiftedTask read_task(const Source& domain, const Source& problem, Warnings& warnings) {
+  const SyntaxTree domain_file(domain, warnings);
+  const SyntaxTree problem_file(problem, warnings);
+  const TaskDefinitions definitions = find_definitions(domain_file, problem_file);
+  if (const Expr* time = find_time(definitions))
+    time->fail_unsupported("durative actions and timed literals in a sequential task");
+  return std::get<LiftedTask>(TaskReader(definitions).read());
+}
+
+std::variant<LiftedTask, TimedTask> read_any_task(const Source& domain, const Source& problem,
+                                                  Warnings& warnings) {
   const SyntaxTree domain_file(domain, warnings);
   const SyntaxTree problem_file(problem, warnings);
   return TaskReader(find_definitions(domain_file, problem_file)).read();

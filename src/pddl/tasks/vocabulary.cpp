@@ -205,11 +205,11 @@ void Vocabulary::declare_functions(Exprs list) {
   }
 }
 
-void Vocabulary::declare_built_in(std::string_view name) {
+FunctionId Vocabulary::declare_built_in(std::string_view name) {
   spellings_.add(name);
-  if (functions_.add(name, task_.functions.size()) == task_.functions.size()) {
-    task_.functions.push_back({std::string(name), 0, {}});
-  }
+  const FunctionId id = functions_.add(name, task_.functions.size());
+  if (id == task_.functions.size()) task_.functions.push_back({std::string(name), 0, {}});
+  return id;
 }
 
 void Vocabulary::fill_types() {

@@ -15,6 +15,7 @@ namespace bdpo2::pddl {
 
 constexpr std::string_view kTotalCost = "total-cost";
 constexpr std::string_view kTotalTime = "total-time";
+constexpr std::string_view kDuration = "?duration";
 
 struct TypedName {
   Expr name;
@@ -31,7 +32,7 @@ class Vocabulary {
   PredicateId declare_predicate(const Expr& declaration);
   void declare_functions(Exprs list);
   // For a function without arguments that needs no declaration.
-  void declare_built_in(std::string_view name);
+  FunctionId declare_built_in(std::string_view name);
   // Lists the objects of each type, once all are known, and judges the types that :types leaves out.
   void fill_types();
 

@@ -50,13 +50,8 @@ LiftedTask task_after(const LiftedTask& task, std::span<const PlanStep> steps) {
 }
 
 // The predicates and functions that the reader has added come last, and have the names of others.
-NamedState named_state_after(const LiftedTask& task, std::span<const PlanStep> steps) {
-  Replay replay(task);
+NamedState named_state_of(const LiftedTask& task, Replay& replay) {
   NamedState state;
-  for (const PlanStep& step : steps) {
-    const Number amount = replay.apply(step).amount;
-    state.cost = state.cost + (task.has_metric ? amount : 1);
-  }
   std::unordered_set<std::string_view> names;
   for (PredicateId predicate = 0; predicate < task.predicates.size(); ++predicate) {
     const std::string& name = task.predicates[predicate].name;
@@ -68,12 +63,24 @@ NamedState named_state_after(const LiftedTask& task, std::span<const PlanStep> s
   const std::vector<bool> is_tracked = tracked_functions(task);
   for (FunctionId id = 0; id < task.functions.size(); ++id) {
     const Function& function = replay.function(id);
-    if (!names.insert(function.name).second || !is_tracked[id]) continue;
+    if (!names.insert(function.name).second || !is_tracked[id] || function.name.starts_with('?')) continue;
     for (const auto& [objects, value] : function.values)
       state.values.emplace_back(format_call(task, function.name, objects), value);
   }
   std::ranges::sort(state.atoms);
   std::ranges::sort(state.values, {}, [](const auto& entry) -> const std::string& { return entry.first; });
+  return state;
+}
+
+NamedState named_state_after(const LiftedTask& task, std::span<const PlanStep> steps) {
+  Replay replay(task);
+  Number cost;
+  for (const PlanStep& step : steps) {
+    const Number amount = replay.apply(step).amount;
+    cost = cost + (task.has_metric ? amount : 1);
+  }
+  NamedState state = named_state_of(task, replay);
+  state.cost = cost;
   return state;
 }
 

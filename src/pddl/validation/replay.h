@@ -32,6 +32,7 @@ class Replay {
                         FalseParts& parts);
 
   // Of the present state.
+  Evaluator& evaluator() { return evaluator_; }
   std::vector<GroundAtom> true_atoms(PredicateId predicate);
   const Function& function(FunctionId id) {
     return task_.is_numeric ? evaluator_.fluent(id) : task_.functions[id];

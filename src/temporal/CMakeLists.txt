@@ -1,0 +1,1 @@
+bdpo2_add_part(temporal bdpo2_task Boost::boost)
