@@ -6,7 +6,8 @@ install(TARGETS bdpo2 EXPORT bdpo2-targets INCLUDES DESTINATION ${CMAKE_INSTALL_
 install(DIRECTORY include/bdpo2 TYPE INCLUDE)
 install(EXPORT bdpo2-targets NAMESPACE bdpo2:: DESTINATION ${config_folder})
 write_basic_package_version_file(bdpo2-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/bdpo2-config.cmake ${PROJECT_BINARY_DIR}/bdpo2-config-version.cmake DESTINATION ${config_folder})
+install(FILES cmake/bdpo2-config.cmake cmake/FindCaDiCaL.cmake ${PROJECT_BINARY_DIR}/bdpo2-config-version.cmake
+        DESTINATION ${config_folder})
 
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/bdpo2-par)
 install(FILES README.md CHANGELOG.md DESTINATION ${doc_folder})
@@ -38,6 +39,6 @@ every core. Also holds the benchmark runner, the static C++ library and its head
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10)")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only programs that link the library need these.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libboost-context-dev, libfmt-dev, libicu-dev, libtbb-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libboost-context-dev, libcadical-dev, libfmt-dev, libicu-dev, libtbb-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, python3-matplotlib, python3-scipy")
 include(CPack)

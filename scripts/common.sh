@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 build_packages=(g++ cmake ninja-build libtbb-dev libboost-context-dev libboost-graph-dev libcli11-dev libicu-dev
-  libjemalloc-dev libfmt-dev nlohmann-json3-dev catch2 python3 python3-dev pybind11-dev git)
+  libcadical-dev libjemalloc-dev libfmt-dev nlohmann-json3-dev catch2 python3 python3-dev pybind11-dev git)
 
 install_packages() {
   if ! command -v apt-get >/dev/null; then

@@ -12,6 +12,7 @@
 
 #include "api/best_plan.h"
 #include "api/caveats.h"
+#include "api/first_plan.h"
 #include "api/flaw_parts.h"
 #include "api/internals.h"
 #include "api/resources.h"
@@ -69,7 +70,7 @@ class Run {
     }
     if (callback_error_) std::rethrow_exception(callback_error_);
     ending = rules_.explain(ending, caller_stop.stop_requested());
-    if (!best_) throw api::ended_without_plan(ending, is_timed());
+    if (!best_) throw api::ended_without_plan(ending, first_plan_.how_near(), is_timed());
     if (is_optimal()) ending = Ending::optimal;
     if (is_closest_) ending = Ending::closest;
     return {*best_, ending, statistics_, options_};
@@ -110,7 +111,7 @@ class Run {
     const bool trims =
         has_steps() && !options_.closest && best_->plan.size() - options_.keep >= settings.trims_plans_from;
     std::optional<Grounding> grounding =
-        trims ? api::trim_and_ground(task_, best_, first, *workers_) : ground(first);
+        trims ? api::trim_and_ground(task_, best_, first, *workers_) : ground(first, rounds);
     statistics_.setup_seconds = clock_.seconds();
     // What is resident later includes what earlier rounds have freed, so it is not read again.
     for (std::size_t for_search = working_memory(); grounding;) {
@@ -120,7 +121,7 @@ class Run {
       if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
       try {
-        grounding = ground(next);
+        grounding = ground(next, rounds);
       } catch (const Error& error) {
         if (!best_) throw;
         warn(fmt::format("no further part of the task can be used: {}", error.what()));
@@ -139,9 +140,10 @@ class Run {
     return options;
   }
 
-  std::optional<Grounding> ground(const GroundingOptions& options) {
+  std::optional<Grounding> ground(const GroundingOptions& options, Rounds& rounds) {
     if (!has_steps() && flaw_parts_) return flaw_parts_->next(options, *workers_);
     try {
+      if (!best_) return first_plan_.ground(options, rounds, *workers_);
       return api::ground_for(task_, best_, options, *workers_);
     } catch (const Unsolvable&) {
       if (!task_.allow_overlap()) throw;
@@ -169,6 +171,7 @@ class Run {
     notify(callbacks_.on_progress, statistics_);
     const Cost cost = score_of(grounding.task, grounding.plan).cost;
     const RunOutcome outcome = search(grounding, rounds, memory);
+    first_plan_.note_end(grounding);
     const Cost saving = outcome.plan ? cost - score_of(grounding.task, *outcome.plan).cost : 0;
     wants_mending_ = wants_mending_ && !has_steps();
     return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome));
@@ -209,6 +212,7 @@ class Run {
 
   Settings settings_for(const Grounding& grounding, const Rounds& rounds) {
     Settings settings = rounds.settings_for(grounding, workers_->size());
+    if (!best_) first_plan_.watch(settings);
     settings.spare_memory = [this] { return machine_.spare_bytes(); };
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
     if (task_.forbids_overlap()) settings.longest_quiet = kPatienceWithoutOverlap;
@@ -301,6 +305,7 @@ class Run {
                         rules_.note_plan(best.cost);
                         notify(callbacks_.on_plan, best);
                       }};
+  api::FirstPlan first_plan_{task_, best_};
   std::optional<api::FlawParts> flaw_parts_;    // If the given plan is broken.
   bool wants_mending_ = false;                  // And no round has yet ended with a plan.
   std::shared_ptr<const Closeness> closeness_;  // In the present round, if that has a use for the old plan.

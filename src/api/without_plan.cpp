@@ -34,8 +34,8 @@ std::string_view cause_in(const Unsolvable& proof) {
 
 }  // namespace
 
-EndedWithoutPlan ended_without_plan(Ending ending, bool is_timed) {
-  return {ending, fmt::format("{}{}", cause_of(ending), is_timed ? kNeedsTimedPlan : "")};
+EndedWithoutPlan ended_without_plan(Ending ending, const std::string& how_near, bool is_timed) {
+  return {ending, fmt::format("{}{}{}", cause_of(ending), how_near, is_timed ? kNeedsTimedPlan : "")};
 }
 
 EndedWithoutPlan no_sequence(const Unsolvable& proof) {

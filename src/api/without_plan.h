@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 #include "bdpo2/optimise.h"
 #include "support/no_plan.h"
@@ -10,7 +11,7 @@
 
 namespace bdpo2::api {
 
-EndedWithoutPlan ended_without_plan(Ending ending, bool is_timed);
+EndedWithoutPlan ended_without_plan(Ending ending, const std::string& how_near, bool is_timed);
 
 // `proof` is about the sequences of a timed task, and so proves nothing of the task itself.
 EndedWithoutPlan no_sequence(const Unsolvable& proof);

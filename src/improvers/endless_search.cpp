@@ -1,5 +1,7 @@
 // One systematic search of the whole task, which keeps its states from one turn to the next. If it runs out
 // of memory it starts again, and breaks its ties another way.
+#include "improvers/endless_search.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -12,6 +14,9 @@ constexpr Ticks kLongestTurn = 20 * kTicksPerMillisecond;
 
 // A search whose proof looks near is rewarded as if it saved this many steps a slice.
 constexpr double kPromiseOfProof = 0.05;
+
+// A search for a first plan that has got further than ever, likewise.
+constexpr double kPromiseOfAdvance = 0.1;
 
 // Guesses whether a search will soon prove the best plan optimal. A lower bound tends to rise by about as
 // much each time that the work is doubled.
@@ -44,8 +49,8 @@ class ProofOutlook {
 
 class EndlessSearch final : public Improver {
  public:
-  EndlessSearch(const Move& move, Method method, Toolkit& tools)
-      : move_(move), method_(std::move(method)), tools_(tools) {
+  EndlessSearch(const Move& move, Method method, Toolkit& tools, std::shared_ptr<bool> has_advanced)
+      : move_(move), method_(std::move(method)), tools_(tools), has_advanced_(std::move(has_advanced)) {
     prior = tools.prior_of(move);
   }
 
@@ -70,7 +75,7 @@ class EndlessSearch final : public Improver {
     void conclude(const News& news) override {
       WholePlanJob::conclude(news);
       const bool has_failed = outcome.was_easy && outcome.cost == kInfiniteCost;
-      owner_.has_ended_ = has_failed;
+      owner_.has_ended_ = has_failed || outcome.wanted >= kUnlimited;
       findings.is_hopeless = has_failed && news.best_cost == kInfiniteCost;
     }
 
@@ -78,6 +83,8 @@ class EndlessSearch final : public Improver {
     void at_pause(const Search& search) override {
       if (outlook_.is_good(search.budget.spent(), search.lower_bound(), search.bound()))
         findings.promise = kPromiseOfProof;
+      if (owner_.has_advanced_ && std::exchange(*owner_.has_advanced_, false))
+        findings.promise = kPromiseOfAdvance;
     }
 
     EndlessSearch& owner_;
@@ -87,6 +94,7 @@ class EndlessSearch final : public Improver {
   const Move& move_;
   const Method method_;
   Toolkit& tools_;
+  const std::shared_ptr<bool> has_advanced_;  // The running job's. May be null.
   History history_;
   bool has_ended_ = false;
 };
@@ -94,8 +102,13 @@ class EndlessSearch final : public Improver {
 }  // namespace
 
 std::unique_ptr<Improver> endless_search_improver(const Move& move, Methods methods, Toolkit& tools) {
+  return advancing_search_improver(move, std::move(methods), tools, nullptr);
+}
+
+std::unique_ptr<Improver> advancing_search_improver(const Move& move, Methods methods, Toolkit& tools,
+                                                    std::shared_ptr<bool> has_advanced) {
   if (methods.front().scope != Scope::uncompiled) tools.index();
-  return std::make_unique<EndlessSearch>(move, std::move(methods.front()), tools);
+  return std::make_unique<EndlessSearch>(move, std::move(methods.front()), tools, std::move(has_advanced));
 }
 
 }  // namespace bdpo2

@@ -1,43 +1,106 @@
+#include "improvers/first_plan_moves.h"
+
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "improvers/move_parts.h"
 #include "improvers/move_tables.h"
+#include "improvers/pruning.h"
 #include "search/beam/beam.h"
+#include "search/planners/few_twins.h"
+#include "search/planners/goal_agenda.h"
+#include "search/planners/lama.h"
 #include "search/planners/width_search.h"
+#include "search/sat/sat_planner.h"
 
 namespace bdpo2 {
 namespace {
+
+// With so many threads, each of the usual searches has one.
+constexpr unsigned kThreadsForUsualSearches = 10;
+// A bandit has room for no more.
+constexpr unsigned kMostFurtherSearches = 32;
 
 Methods first_learning_methods(const Grounding& grounding, Budget& lasting) {
   if (!can_learn(grounding.task, lasting) || !goal_is_a_state(grounding.task)) return {};
   return {learning_beam(grounding.task, BeamStyle::Lesson::walks, lasting, "first-plan")};
 }
 
+AidedSearch lama_in(LamaStyle style) {
+  return [style](Search& search, const Grounding&, const FirstPlanAids& aids) {
+    search_greedily(search, style, aids);
+  };
+}
+
+AidedSearch width_in(WidthStyle style) {
+  return [style](Search& search, const Grounding&, const FirstPlanAids& aids) {
+    width_search(search, style, aids);
+  };
+}
+
+AidedSearch agenda_by(GoalChoice choice) {
+  return [choice](Search& search, const Grounding&, const FirstPlanAids& aids) {
+    follow_goal_agenda(search, choice, aids);
+  };
+}
+
+AidedSearch with_twins(AidedSearch inner) {
+  return [inner = std::move(inner)](Search& search, const Grounding& grounding, FirstPlanAids aids) {
+    Twins twins(search.task, grounding, search.budget);
+    if (!twins.empty()) aids.twins = &twins;
+    inner(search, grounding, aids);
+  };
+}
+
+void by_satisfiability(Search& search, const Grounding& /*grounding*/, const FirstPlanAids& aids) {
+  plan_by_satisfiability(search, aids);
+}
+
 }  // namespace
 
-// The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
-// them go to beams, and to further LAMAs that break ties in their own ways.
 std::vector<Move> first_plan_moves(unsigned threads) {
-  constexpr unsigned kThreadsPerFurtherLama = 4;
-  constexpr unsigned kMostFurtherLamas = 32;
+  return first_plan_moves(threads, nullptr);
+}
+
+// The best-first searches take short turns, so each gets its share on any number of threads. Threads beyond
+// them go to beams, and to further searches that choose or break ties in their own ways.
+std::vector<Move> first_plan_moves(unsigned threads, std::shared_ptr<Nearness> nearness) {
+  const PruningMoves rows(std::move(nearness));
   std::vector<Move> moves;
-  const auto add = [&](std::string_view name, double share, const Subplanner& search) {
-    Move& move = moves.emplace_back(endless("first-plan", share,
-                                            {.name = name, .styles = {search}, .strategy = "first-plan"},
-                                            {20 * kTicksPerMillisecond}));
-    move.accept = Accept::any;
-    move.starts_at_once = true;
+  const auto add = [&](std::string_view name, double share, Phase phase, AidedSearch search) {
+    moves.push_back(rows.search(name, share, phase, std::move(search)));
   };
-  const auto width = [](WidthStyle style) {
-    return [style](Search& search) { width_search(search, style); };
+  const auto add_for_either_task = [&](std::string_view name, double share, const AidedSearch& search) {
+    add(name, share, Phase::unless_pruned, search);
+    add(name, share, Phase::if_pruned, search);
   };
-  add("lama", 1.5, greedy_lama);
-  add("lookahead", 1, lookahead_lama);
-  add("width", 1, width(WidthStyle::goals));
-  add("width", 0.5, width(WidthStyle::subgoals));
-  add("width", 1, width(WidthStyle::least_change));
-  for (unsigned more = std::min((threads - 1) / kThreadsPerFurtherLama, kMostFurtherLamas); more > 0; --more)
-    add("lama", 0.5, greedy_lama);
+  add("lama", 1, Phase::always, lama_in({}));
+  add("lookahead", 1, Phase::always, lama_in({.looks_ahead = true}));
+  add("width", 0.75, Phase::always, width_in(WidthStyle::least_change));
+  add("width", 0.4, Phase::always, width_in(WidthStyle::subgoals));
+  moves.push_back(rows.mutexes(1));
+  add_for_either_task("agenda", 1.5, agenda_by(GoalChoice::nearest));
+  add_for_either_task("width", 0.75, width_in(WidthStyle::goals));
+  add_for_either_task("width", 0.6, with_twins(width_in(WidthStyle::landmarks)));
+  add("lama", 0.5, Phase::if_pruned, lama_in({}));
+  add("width", 0.75, Phase::after_pruning, with_twins(width_in(WidthStyle::rarest)));
+  add("few-twins", 1, Phase::always, search_with_few_twins);
+  add("sat", 0.5, Phase::after_pruning, by_satisfiability);
+
+  const std::array<std::pair<std::string_view, AidedSearch>, 6> further{
+      {{"agenda", agenda_by(GoalChoice::farthest)},
+       {"agenda", agenda_by(GoalChoice::most_often_unmet)},
+       {"lama", lama_in({.seeks_novelty = true})},
+       {"width", with_twins(width_in(WidthStyle::rarest))},
+       {"agenda", agenda_by(GoalChoice::nearest)},
+       {"width", with_twins(width_in(WidthStyle::landmarks))}}};
+  const unsigned spare = threads - std::min(threads, kThreadsForUsualSearches);
+  for (unsigned more = 0; more < std::min(2 * spare / 3, kMostFurtherSearches); ++more) {
+    const auto& [name, search] = further[more % further.size()];
+    add(name, 0.75, more % 2 == 0 ? Phase::always : Phase::after_pruning, search);
+  }
+
   const auto beams = [](double share, auto methods) {
     return Move{.name = "first-plan",
                 .share = share,
@@ -48,7 +111,7 @@ std::vector<Move> first_plan_moves(unsigned threads) {
   };
   moves.push_back(beams(1, whole_task_beams("beam", BeamUse::whole_task, "first-plan")));
   moves.push_back(beams(0.5, whole_task_beams("patterns", BeamUse::with_patterns, "first-plan")));
-  moves.push_back(beams(3, first_learning_methods));
+  moves.push_back(beams(4.5, first_learning_methods));
   return moves;
 }
 

@@ -48,7 +48,7 @@ std::optional<Router> find_router(const Grounding& grounding, Budget& lasting) {
   }
 
   const auto roles = std::make_shared<const rework::Roles>(task, lasting);
-  if (roles->prices.empty()) return std::nullopt;
+  if (roles->prices.empty() || grounding.atom_predicates.empty()) return std::nullopt;
   const auto outline = std::make_shared<const Outline>(grounding, *roles);
   const auto rough = recognise_shape(outline->task, outline->mutex_groups, lasting,
                                      [&](DeliveryModel& model) { outline->limit_loads(task, model); });

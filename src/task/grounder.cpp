@@ -341,7 +341,7 @@ std::optional<Grounding> grounding::ground_in_chunks(const pddl::LiftedTask& tas
     throw Error(Error::Kind::bad_input,
                 "even the plan's own steps cannot be grounded within the memory limit");
   throw Error(Error::Kind::no_plan,
-              "the task is too large to ground, so no first plan can be found: give one");
+              "no plan was found: the task is too large to ground within the memory limit");
 }
 
 pddl::LiftedPlan Grounding::lift(std::span<const ActionId> actions) const {

@@ -5,7 +5,9 @@
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
+#include "search/planners/lama.h"
 #include "search/planners/width_search.h"
+#include "search/space/fact_counts.h"
 #include "search/space/forced_steps.h"
 #include "search/space/pair_novelty.h"
 
@@ -19,8 +21,14 @@ Subplanner width_search_in(WidthStyle style) {
 }
 
 std::vector<Subplanner> first_plan_searches() {
-  return {greedy_lama, lookahead_lama, width_search_in(WidthStyle::goals),
-          width_search_in(WidthStyle::subgoals), width_search_in(WidthStyle::least_change)};
+  return {greedy_lama,
+          lookahead_lama,
+          width_search_in(WidthStyle::goals),
+          width_search_in(WidthStyle::subgoals),
+          width_search_in(WidthStyle::least_change),
+          width_search_in(WidthStyle::landmarks),
+          width_search_in(WidthStyle::rarest),
+          [](Search& search) { search_greedily(search, {.seeks_novelty = true}); }};
 }
 
 GroundTask task_that_may_have_no_plan(std::uint64_t seed) {
@@ -121,6 +129,25 @@ TEST_CASE("forced steps run to the next choice, goal or dead end") {
   CHECK(steps == named.plan({"slide", "coast", "right"}));
 }
 
+TEST_CASE("where no step is forced, few of many actions are followed by a look ahead") {
+  fixtures::TaskBuilder builder;
+  builder.initial({"start"}).goal({"never"});
+  for (int index = 0; index < 2000; ++index) builder.action(std::to_string(index), {"start"}, {"moved"}, {});
+  const GroundTask task = builder.build().task;
+  MemoryPool memory(kFirstPlanMemory);
+  Budget budget(kUnlimited, memory);
+  Simulator simulator(task);
+  SuccessorGenerator successors(task, budget);
+  ForcedSteps forced(task, simulator, successors, budget);
+  GroundPlan steps;
+  for (ActionId action = 0; action < task.action_count(); ++action) {
+    State state = task.initial;
+    forced.take(state, action, steps);
+  }
+  CHECK(steps.size() == 2000);
+  CHECK(budget.expansions() < 300);
+}
+
 TEST_CASE("successors are the same, and cost less, once the trie has been reordered") {
   // Nearly all places are free, so that is a poor thing to test first.
   constexpr Fact kPlaces = 200;
@@ -158,6 +185,18 @@ TEST_CASE("a state's novelty is the size of its smallest new set of facts, withi
   CHECK(novelty.record(State{0b101}, added, 0) == 2);
   CHECK(novelty.record(State{0b111}, added, 0) == 3);
   CHECK(novelty.record(State{0b111}, added, 1) == 1);
+}
+
+TEST_CASE("a state is as rare as the rarest of its unfamiliar facts, within its rank") {
+  MemoryPool memory(kFirstPlanMemory);
+  Budget budget(kUnlimited, memory);
+  FactCounts counts(1, budget);
+  const State familiar{0b100};
+  CHECK(counts.record(State{0b001}, familiar, 0) == 0);
+  CHECK(counts.record(State{0b101}, familiar, 0) == 1);
+  CHECK(counts.record(State{0b011}, familiar, 0) == 0);
+  CHECK(counts.record(State{0b001}, familiar, 0) == 3);
+  CHECK(counts.record(State{0b001}, familiar, 1) == 0);
 }
 
 }  // namespace

@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kPlentyOfMemory = std::size_t{1} << 30;
 
 Landmarks landmarks_of(const GroundTask& task, Budget& budget) {
-  return find_landmarks(task, Relaxation(task, budget), action_weights(task, Weighting::unit, 1), budget);
+  return find_landmarks(task, task.initial, task.goal, Relaxation(task, budget),
+                        action_weights(task, Weighting::unit, 1), budget);
 }
 
 // Whether some plan passes through no state that holds `fact`.
@@ -52,7 +53,7 @@ TEST_CASE("the landmark count asks again for what an open landmark needs") {
   const Landmarks landmarks = landmarks_of(named.task, budget);
   CHECK(landmarks.facts == std::vector{named.fact("inside"), named.fact("door")});
 
-  LandmarkCount count(named.task, landmarks, budget);
+  LandmarkCount count(landmarks, budget);
   std::vector<Word> reached(count.words());
   State state = named.task.initial;
   std::vector estimates{count.evaluate(state, reached)};

@@ -29,7 +29,7 @@ FfHeuristic::FfHeuristic(const GroundTask& task, const Relaxation& relaxation,
       supporter_(relaxation.fact_count),
       action_marks_(task.action_count()),
       balancing_(balancing) {
-  for (const Fact fact : task.goal) set_bit(is_goal_, fact);
+  aim_at(task.goal, {});
   fresh_progress_.reserve(relaxation.operator_count());
   for (std::uint32_t op = 0; op < relaxation.operator_count(); ++op) {
     const ActionId action = relaxation.actions[op];
@@ -44,9 +44,36 @@ FfHeuristic::FfHeuristic(const GroundTask& task, const Relaxation& relaxation,
 
 FfHeuristic::~FfHeuristic() = default;
 
+void FfHeuristic::aim_at(std::span<const Fact> goal, std::span<const Fact> in_reach) {
+  goal_.assign(goal.begin(), goal.end());
+  std::fill(is_goal_.begin(), is_goal_.end(), 0);
+  for (const Fact fact : goal) set_bit(is_goal_, fact);
+  for (const Fact fact : in_reach) set_bit(is_goal_, fact);
+  goal_count_ = count_bits(is_goal_);
+}
+
+void FfHeuristic::reweigh(std::span<const std::uint32_t> weights) {
+  weights_.assign(weights.begin(), weights.end());
+  for (std::size_t op = 0; op < fresh_progress_.size(); ++op) {
+    if (const ActionId action = relaxation_.actions[op]; action != kNoAction)
+      fresh_progress_[op].distance = weights_[action];
+  }
+  budget_.spend(charge::kFfFactUser(fresh_progress_.size()));
+}
+
+// A forbidden operator waits for one precondition more than it has.
+void FfHeuristic::forbid(ActionId action, bool is_forbidden) {
+  const std::vector<ActionId>& actions = relaxation_.actions;
+  auto op = static_cast<std::size_t>(std::ranges::lower_bound(actions, action) - actions.begin());
+  for (; op < actions.size() && actions[op] == action; ++op) {
+    const auto needs = static_cast<std::uint32_t>(relaxation_.preconditions[op].size());
+    fresh_progress_[op].waiting = needs + (is_forbidden ? 1 : 0);
+  }
+}
+
 Cost FfHeuristic::evaluate(StateView state) {
   if (!explore(state)) return kInfiniteCost;
-  const Cost total = extract(task_.goal);
+  const Cost total = extract(goal_);
   if (subgoaling_) {
     subgoaling_->add_helpful_actions(preferred_);
     std::sort(preferred_.begin(), preferred_.end());
@@ -105,7 +132,7 @@ bool FfHeuristic::spread(StateView state) {
   for_each_bit(task_.facts_of(state), [&](Fact fact) { reach(fact, 0, kNoSupporter); });
 
   Ticks ticks = charge::kFfEvaluation() + charge::kFfOperatorReset(progress_.size());
-  std::size_t goals_left = task_.goal.size();
+  std::size_t goals_left = goal_count_;
   // A repair may need an operator that is farther away than any goal.
   const bool needs_all = kIsNumeric && balancing_ == Balancing::on;
   while ((goals_left > 0 || needs_all) && !queue_.empty()) {
@@ -151,7 +178,7 @@ Cost FfHeuristic::extract(std::span<const Fact> goals) {
     }
   }
   for (const ActionId action : relaxed_plan_) action_marks_[action] = 0;
-  budget_.spend(charge::kFfRelaxedStep(relaxed_plan_.size()) + charge::kFfGoal(task_.goal.size()));
+  budget_.spend(charge::kFfRelaxedStep(relaxed_plan_.size()) + charge::kFfGoal(goal_.size()));
   return total_;
 }
 

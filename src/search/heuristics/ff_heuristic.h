@@ -27,6 +27,12 @@ class FfHeuristic {
               Budget& budget, Balancing balancing = Balancing::on);
   ~FfHeuristic();
 
+  // In place of the task's goal. A state from which `in_reach` is out of reach counts as a dead end too.
+  void aim_at(std::span<const Fact> goal, std::span<const Fact> in_reach);
+  void reweigh(std::span<const std::uint32_t> weights);
+  // Relaxed plans do without the action, or have it again.
+  void forbid(ActionId action, bool is_forbidden);
+
   // kInfiniteCost proves that the goal is out of reach.
   Cost evaluate(StateView state);
 
@@ -67,7 +73,9 @@ class FfHeuristic {
   const Relaxation& relaxation_;
   std::vector<std::uint32_t> weights_;
   Budget& budget_;
-  State is_goal_;
+  std::vector<Fact> goal_;
+  State is_goal_;  // Or to be kept in reach.
+  std::size_t goal_count_ = 0;
   std::vector<Progress> fresh_progress_;
   std::vector<Progress> progress_;
   std::vector<std::uint32_t> distance_;

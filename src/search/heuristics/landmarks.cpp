@@ -18,7 +18,7 @@ constexpr std::uint32_t kMaxLabel = 64;
 // A fact's label holds facts that are true no later than it, itself included, however it is reached.
 class Labels {
  public:
-  Labels(const GroundTask& task, const Relaxation& relaxation, Budget& budget)
+  Labels(StateView start, const Relaxation& relaxation, Budget& budget)
       : relaxation_(relaxation),
         budget_(budget),
         members_(budget),
@@ -29,7 +29,7 @@ class Labels {
       waiting_.push_back(static_cast<std::uint32_t>(relaxation.preconditions[op].size()));
     }
     start_label(relaxation.always);
-    for_each_bit(task.facts_of(task.initial), [&](Fact fact) { start_label(fact); });
+    for_each_bit(start, [&](Fact fact) { start_label(fact); });
     while (!queue_.empty() && !budget.exhausted()) {
       const Fact fact = queue_.front();
       queue_.pop_front();
@@ -116,9 +116,10 @@ class Labels {
 
 }  // namespace
 
-Landmarks find_landmarks(const GroundTask& task, const Relaxation& relaxation,
-                         std::span<const std::uint32_t> action_weights, Budget& budget) {
-  Labels labels(task, relaxation, budget);
+Landmarks find_landmarks(const GroundTask& task, StateView start, std::span<const Fact> goal,
+                         const Relaxation& relaxation, std::span<const std::uint32_t> action_weights,
+                         Budget& budget) {
+  Labels labels(task.facts_of(start), relaxation, budget);
   const Rows<std::uint32_t> achievers = inverted(relaxation.adds, relaxation.fact_count);
   budget.spend(charge::kLandmarkSetUp() + charge::kLandmarkSetUpAchiever(achievers.items().size()));
 
@@ -131,12 +132,13 @@ Landmarks find_landmarks(const GroundTask& task, const Relaxation& relaxation,
     }
     return index_of[fact];
   };
-  for (const Fact fact : task.goal) add(fact);
+  for (const Fact fact : goal) add(fact);
+  landmarks.goal_count = landmarks.facts.size();
 
   std::vector<Fact> shared;
   while (landmarks.weights.size() < landmarks.facts.size()) {
     const Fact fact = landmarks.facts[landmarks.weights.size()];
-    const bool is_open = !test_bit(task.initial, fact);
+    const bool is_open = !test_bit(start, fact);
     std::uint32_t weight = kNone;
     shared.clear();
     for (const std::uint32_t op : achievers[fact]) {
@@ -154,7 +156,7 @@ Landmarks find_landmarks(const GroundTask& task, const Relaxation& relaxation,
         if (need != relaxation.always) landmarks.prerequisites.push(add(need));
       }
       for (const Fact earlier : labels.of(fact)) {
-        if (earlier != relaxation.always && !test_bit(task.initial, earlier)) add(earlier);
+        if (earlier != relaxation.always && !test_bit(start, earlier)) add(earlier);
       }
     }
     landmarks.prerequisites.close_row();
@@ -163,11 +165,8 @@ Landmarks find_landmarks(const GroundTask& task, const Relaxation& relaxation,
   return landmarks;
 }
 
-LandmarkCount::LandmarkCount(const GroundTask& task, Landmarks landmarks, Budget& budget)
-    : landmarks_(std::move(landmarks)),
-      goal_count_(task.goal.size()),
-      budget_(budget),
-      needed_(words_for(landmarks_.facts.size())) {}
+LandmarkCount::LandmarkCount(Landmarks landmarks, Budget& budget)
+    : landmarks_(std::move(landmarks)), budget_(budget), needed_(words_for(landmarks_.facts.size())) {}
 
 std::uint64_t LandmarkCount::evaluate(StateView state, std::span<Word> reached) {
   const std::vector<Fact>& facts = landmarks_.facts;
@@ -175,7 +174,7 @@ std::uint64_t LandmarkCount::evaluate(StateView state, std::span<Word> reached) 
   for (std::uint32_t landmark = 0; landmark < facts.size(); ++landmark) {
     if (test_bit(state, facts[landmark])) set_bit(reached, landmark);
     const bool is_open = !test_bit(reached, landmark);
-    if (is_open || landmark < goal_count_) set_bit(needed_, landmark);
+    if (is_open || landmark < landmarks_.goal_count) set_bit(needed_, landmark);
     if (!is_open) continue;
     for (const std::uint32_t prerequisite : landmarks_.prerequisites[landmark])
       set_bit(needed_, prerequisite);

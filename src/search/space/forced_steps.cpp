@@ -1,5 +1,7 @@
 #include "search/space/forced_steps.h"
 
+#include <algorithm>
+
 namespace bdpo2 {
 namespace {
 
@@ -7,6 +9,9 @@ namespace {
 constexpr std::size_t kLongestForcedRun = 1024;
 // More actions than this hardly ever have the same result.
 constexpr std::size_t kMostAlikeActions = 3;
+// Where steps are seldom forced, looking after each of many thousands of actions would take seconds.
+constexpr std::int64_t kVainLooksPerForcedStep = 256;
+constexpr std::uint64_t kSkipsPerLook = 256;
 
 }  // namespace
 
@@ -16,17 +21,20 @@ ForcedSteps::ForcedSteps(const GroundTask& task, Simulator& simulator, Successor
       simulator_(simulator),
       successors_(successors),
       budget_(budget),
-      leaves_choice_(task.action_count()) {}
+      leaves_choice_(task.action_count()),
+      credit_(kVainLooksPerForcedStep) {}
 
 bool ForcedSteps::take(State& state, ActionId action, GroundPlan& steps) {
   for (std::size_t count = 1;; ++count) {
     if (!simulator_.apply(state, action)) return false;
     steps.push_back(action);
     if (leaves_choice_[action] || count == kLongestForcedRun || holds(state, task_.goal)) return true;
+    if (credit_ < 0 && ++skipped_ % kSkipsPerLook != 0) return true;
     budget_.spend(charge::kForcedStep());
     const auto applicable = successors_.expand(state);
     if (applicable.empty()) return false;
     const ActionId next = only_way(state, applicable);
+    credit_ = next == kNoAction ? std::max<std::int64_t>(credit_ - 1, -1) : credit_ + kVainLooksPerForcedStep;
     if (next == kNoAction) {
       leaves_choice_[action] = true;
       return true;

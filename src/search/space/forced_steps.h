@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "search/space/successor_generator.h"
@@ -30,6 +31,8 @@ class ForcedSteps {
   Budget& budget_;
   // By action. Looking ahead costs an expansion, so it is not done after one that has once left a choice.
   std::vector<bool> leaves_choice_;
+  std::int64_t credit_;  // How many more looks may be in vain before most are skipped.
+  std::uint64_t skipped_ = 0;
   State first_;
   State other_;
 };

@@ -40,11 +40,14 @@ class SearchSpace {
   StateView state(StateId id) const { return {states_.data() + id * words_, words_}; }
   Node& node(StateId id) { return nodes_[id]; }
 
+  bool contains(StateView state) const {
+    budget_.spend(index_.lookup_charge()(2) + charge::kStateInsertionWord(words_));
+    return index_.find(hash_state(state), [&](StateId id) { return is_state(id, state); }) != kNoState;
+  }
+
   // The state's number, and whether it is new.
   std::pair<StateId, bool> insert(StateView state) {
-    const auto found = index_.insert(hash_state(state), [&](StateId id) {
-      return std::equal(state.begin(), state.end(), states_.data() + id * words_);
-    });
+    const auto found = index_.insert(hash_state(state), [&](StateId id) { return is_state(id, state); });
     if (found.second) {
       states_.append(state);
       nodes_.push_back({});
@@ -62,6 +65,10 @@ class SearchSpace {
   }
 
  private:
+  bool is_state(StateId id, StateView state) const {
+    return std::equal(state.begin(), state.end(), states_.data() + id * words_);
+  }
+
   std::size_t words_;
   Budget& budget_;
   HashIndex index_;

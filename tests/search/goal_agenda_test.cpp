@@ -1,0 +1,74 @@
+#include "search/planners/goal_agenda.h"
+
+#include "fixtures/catch.h"
+#include "fixtures/random_task.h"
+#include "fixtures/searches.h"
+#include "fixtures/task_builder.h"
+#include "search/heuristics/goal_order.h"
+#include "task/simulator.h"
+
+namespace bdpo2 {
+namespace {
+
+fixtures::Searched by_agenda(const GroundTask& task, GoalChoice choice, const FirstPlanAids& aids = {}) {
+  MemoryPool memory(std::size_t{1} << 30);
+  Budget budget(kTicksPerSecond, memory);
+  Random random(1);
+  const auto follow = [&](Search& search) { follow_goal_agenda(search, choice, aids); };
+  return fixtures::search_with(follow, task, {}, budget, random, kMaxCost + 1);
+}
+
+TEST_CASE("an agenda finds a valid plan for each small task that has one, and proves nothing") {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    INFO("seed " << seed);
+    const GroundTask task = fixtures::random_task_of_any_kind(seed).task;
+    const fixtures::Searched result = by_agenda(task, static_cast<GoalChoice>(seed % kGoalChoices));
+    REQUIRE(Simulator(task).solves(result.plan.value_or(GroundPlan())));
+    REQUIRE(result.lower_bound == 0);
+  }
+}
+
+TEST_CASE("a goal waits for one that cannot be achieved while it holds") {
+  const fixtures::NamedTask named = fixtures::TaskBuilder()
+                                        .initial({"open"})
+                                        .goal({"shut", "packed", "labelled"})
+                                        .action("shut", {"open"}, {"shut"}, {"open"})
+                                        .action("open", {"shut"}, {"open"}, {"shut"})
+                                        .action("fetch", {}, {"at hand"}, {})
+                                        .action("pack", {"open", "at hand"}, {"packed"}, {})
+                                        .action("label", {}, {"labelled"}, {})
+                                        .build();
+  const GroundTask& task = named.task;
+  MemoryPool memory(std::size_t{1} << 30);
+  Budget budget(kUnlimited, memory);
+  Rows<Fact> groups;
+  groups.add_row(named.facts({"open", "shut"}));
+  const Mutexes mutexes = find_mutexes(task, budget).value_or(Mutexes());
+  for (const FirstPlanAids& aids :
+       {FirstPlanAids{.mutex_groups = &groups}, FirstPlanAids{.mutexes = &mutexes}}) {
+    const Rows<std::uint32_t> later = later_goals(task, Relaxation(task, budget), aids, budget);
+    REQUIRE(later.items().size() == 1);
+    for (std::size_t goal = 0; goal < later.size(); ++goal) {
+      if (task.goal[goal] == named.fact("packed")) CHECK(task.goal[later[goal][0]] == named.fact("shut"));
+    }
+    CHECK(by_agenda(task, GoalChoice::nearest, aids).plan.value_or(GroundPlan()).size() == 4);
+  }
+}
+
+TEST_CASE("an agenda goes back when an early goal has used up what later ones need") {
+  // Anyone eats cake, but two eat nothing else. FF sees no harm until the last cake is gone.
+  fixtures::TaskBuilder builder;
+  builder.initial({"cake 1", "cake 2", "dough"}).goal({"fed a", "fed b", "fed c"});
+  builder.action("bake", {"dough"}, {"bread"}, {"dough"})
+      .action("a eats bread", {"bread"}, {"fed a"}, {"bread"});
+  for (const std::string cake : {"cake 1", "cake 2"}) {
+    builder.action("a eats " + cake, {cake}, {"fed a"}, {cake});
+    for (const std::string fed : {"fed b", "fed c"})
+      builder.action(fed + cake, {cake, "seated"}, {fed}, {cake});
+  }
+  const GroundTask task = builder.action("sit", {}, {"seated"}, {}).build().task;
+  CHECK(Simulator(task).solves(by_agenda(task, GoalChoice::nearest).plan.value_or(GroundPlan())));
+}
+
+}  // namespace
+}  // namespace bdpo2
