@@ -5,6 +5,8 @@ function(bdpo2_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BDPO2_WERROR}>:-Werror>)
   # GCC 12 reports overlapping copies in sound std::string code (GCC bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # In a batch of files, GCC takes each for a header.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
 # Makes the sources of the current folder the static library bdpo2_<name>, which uses the libraries that follow.

@@ -51,7 +51,7 @@ struct Statistics {
 
   unsigned threads = 0;
   double setup_seconds = 0;  ///< Until the first subplanner could start.
-  PlanCost lower_bound;      ///< No plan is cheaper.
+  PlanCost lower_bound;      ///< No plan is cheaper. Where steps may gain, it is -10^18 units until a proof.
   std::uint64_t attempts = 0;
   std::uint64_t expansions = 0;
   std::uint64_t restarts = 0;

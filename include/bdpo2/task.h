@@ -46,6 +46,8 @@ class Task {
   /// Whether it has durative actions or timed literals. A plan then has times, and as a rule costs its
   /// makespan.
   bool is_timed() const;
+  /// The value of the task's own `:metric` for a plan that costs so much. Nothing if it states none.
+  std::optional<PlanCost> metric_at(const PlanCost& cost) const;
   /// Remarks on input that was accepted, each ready to show.
   const std::vector<std::string>& warnings() const;
 
@@ -120,6 +122,7 @@ struct Validation {
   /// All that is wrong, in order. A step that fails still has its effects, unless it is unknown.
   std::vector<PlanFailure> failures = {};
   std::optional<PlanCost> spaced_cost = {};  ///< Of an invalid plan that `spaced_out` mends.
+  std::optional<PlanCost> metric = {};       ///< Of a valid plan: see `Task::metric_at`.
 };
 
 Validation validate(const Plan& plan);

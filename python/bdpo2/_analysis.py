@@ -9,7 +9,7 @@ from typing import Literal
 from ._errors import InvalidPlanError, decode, reporting_errors_in
 from ._inputs import Input, Plan, as_plan, count_steps, split_inputs
 from ._options import checked_options
-from ._results import Cost, read_cost
+from ._results import Cost, metric_at, read_cost
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,8 @@ class Validation:
     """The cost even where decimals cannot say it, as for 1/3."""
     failures: tuple[Failure, ...] = field(default=(), repr=False, compare=False)
     """All that is wrong, in order. A step that fails still has its effects, unless it is unknown."""
+    metric: Cost | None = field(default=None, repr=False, compare=False)
+    """Of a valid plan: the value of the task's own metric, if it states one."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -106,7 +108,8 @@ def validate(*inputs: Input) -> Validation:
     with reporting_errors_in(plan._file):
         valid, cost, exact_cost, reason, found = plan._core.validate()
     if valid:
-        return Validation(True, read_cost(cost), exact_cost=Fraction(exact_cost))
+        return Validation(True, read_cost(cost), exact_cost=Fraction(exact_cost),
+                          metric=metric_at(plan.task, exact_cost))
     failures = tuple(Failure(step, line or None, decode(action) or None, tuple(map(decode, conditions)),
                              decode(cause), None if time is None else Fraction(time))
                      for step, line, action, conditions, cause, time in found)

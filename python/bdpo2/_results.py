@@ -5,7 +5,7 @@ from decimal import Decimal
 from html import escape
 from typing import Any
 
-from ._inputs import Plan, count_steps
+from ._inputs import Plan, Task, count_steps
 
 Cost = int | Decimal
 _STEPS_IN_NOTEBOOK = 200
@@ -21,6 +21,11 @@ _STYLE = """
 def read_cost(number: str | int | Decimal) -> Cost:
     exact = Decimal(number)
     return int(exact) if exact == int(exact) else exact
+
+
+def metric_at(task: Task, cost: object) -> Cost | None:
+    metric = task._core.metric_at(str(cost))
+    return None if metric is None else read_cost(metric)
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,6 +44,11 @@ class Solution:
     strategy: str
     changes: int | None
     """If a plan was given: how many of its steps are dropped, and how many added."""
+
+    @property
+    def metric(self) -> Cost | None:
+        """The value of the task's own metric, if it states one."""
+        return metric_at(self.plan.task, self.cost)
 
     @property
     def json(self) -> str:

@@ -288,6 +288,11 @@ void define_inputs(py::module_& core) {
       .def("domain_name", [](const Task& task) { return py::bytes(task.domain_name()); })
       .def("problem_name", [](const Task& task) { return py::bytes(task.problem_name()); })
       .def("is_timed", &Task::is_timed)
+      .def("metric_at",
+           [](const Task& task, const std::string& cost) -> std::optional<std::string> {
+             const std::optional<PlanCost> metric = task.metric_at(PlanCost::from_text(cost));
+             return metric ? std::optional(metric->text()) : std::nullopt;
+           })
       .def("warnings", [](const Task& task) { return as_bytes(task.warnings()); });
   py::class_<Plan>(core, "Plan")
       .def(py::init([](const Task& task, const Source& source, bool keeps_unknown) {

@@ -1,10 +1,14 @@
 #include "api/best_plan.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "api/internals.h"
 #include "api/plan_cost.h"
 #include "bdpo2/error.h"
 #include "optimise/outcome.h"
 #include "pddl/tasks/cost_unit.h"
+#include "pddl/validation/validator.h"
 #include "task/grounder.h"
 
 namespace bdpo2::api {
@@ -41,17 +45,21 @@ void BestPlan::reschedule() {
   if (steps_ && task_.users_task().is_timed()) publish(*steps_, {}, "schedule", "whole-plan");
 }
 
+void BestPlan::restate() {
+  if (steps_) steps_ = task_.completed(std::move(*steps_));
+}
+
 Publication BestPlan::publish(const Grounding& grounding, const Discovery& discovery) {
   const bool is_exact = Internals::lifted(task_.users_task()).costs_are_exact &&
-                        !grounding.numbers_are_rounded && !ranking_.wants_closest();
-  const Cost cost = task_.cost_before() + discovery.cost;
-  if (is_exact && best_ &&
-      std::pair(cost, ranking_.kept().size() + discovery.plan.size()) >=
-          std::pair(best_->cost.units, best_->plan.size())) {
+                        !grounding.numbers_are_rounded && !ranking_.wants_closest() && !task_.has_gains();
+  const Cost cost = task_.cost_before() + grounding.opening_cost + discovery.cost;
+  const std::size_t length = ranking_.kept().size() + grounding.opening.size() + discovery.plan.size();
+  if (is_exact && best_ && std::pair(cost, length) >= std::pair(best_->cost.units, best_->plan.size()))
     return Publication::no_better;
-  }
-  return publish(task_.completed(grounding.lift(discovery.plan)),
-                 is_exact ? std::optional(cost) : std::nullopt, discovery.subplanner, discovery.strategy);
+  pddl::LiftedPlan steps = grounding.lift(discovery.plan);
+  steps.insert(steps.begin(), grounding.opening.begin(), grounding.opening.end());
+  return publish(task_.completed(std::move(steps)), is_exact ? std::optional(cost) : std::nullopt,
+                 discovery.subplanner, discovery.strategy);
 }
 
 Publication BestPlan::publish(pddl::LiftedPlan steps, std::optional<Cost> cost, const std::string& subplanner,
@@ -82,15 +90,23 @@ std::vector<pddl::LiftedPlan> BestPlan::other_plans() const {
   return plans;
 }
 
+bool BestPlan::has_gains() const {
+  const auto gains = [&](const pddl::LiftedPlan& steps) {
+    return pddl::validate(task_.lifted(), steps).has_gains;
+  };
+  return steps_ && task_.lifted().may_gain && (gains(*steps_) || std::ranges::any_of(other_plans(), gains));
+}
+
 int BestPlan::cost_decimals() const {
   // A closer plan may cost any amount more, and a timed task's costs are not the grounder's business.
-  if (ranking_.wants_closest() || task_.users_task().is_timed()) return task_.lifted().cost_decimals;
+  if (!task_.adds_up_costs() || task_.has_gains()) return task_.lifted().cost_decimals;
   return pddl::cost_decimals_below(Internals::lifted(task_.users_task()),
                                    best_ ? exact_value(best_->cost) : 0);
 }
 
 bool BestPlan::has_outgrown(const Grounding& grounding) const {
-  return cost_decimals() >= grounding.cost_decimals + kWorthwhileDecimals;
+  return cost_decimals() >= grounding.cost_decimals + kWorthwhileDecimals ||
+         (steps_ && task_.has_outgrown_credit(*steps_));
 }
 
 void BestPlan::accept(const Solution& solution) {

@@ -33,6 +33,8 @@ class BestPlan {
   void start_from_best_of(const std::vector<Plan>& plans);
   // Publishes the best plan's sequence with each step as early as it can be, if the task is timed.
   void reschedule();
+  // After the searched task has changed.
+  void restate();
   Publication publish(const Grounding& grounding, const Discovery& discovery);
 
   explicit operator bool() const { return best_.has_value(); }
@@ -43,9 +45,13 @@ class BestPlan {
   // The given plans that the run did not start from, the best first, as plans of the searched task.
   std::vector<pddl::LiftedPlan> other_plans() const;
 
+  // Whether a step of that plan or of one of the others improves the metric.
+  bool has_gains() const;
+
   // Those in which to ground the task for a search for a better plan.
   int cost_decimals() const;
-  // Whether the best plan has become so cheap that a new grounding would round costs much less.
+  // Whether the best plan has become so cheap that a new grounding would round costs much less, or gains too
+  // much for the credit.
   bool has_outgrown(const Grounding& grounding) const;
 
  private:

@@ -50,7 +50,8 @@ class Run {
         ranking_(given_, options_),
         task_(task, ranking_, options_.also) {
     statistics_.threads = options_.threads;
-    statistics_.lower_bound.decimals = Internals::lifted(task).cost_decimals;
+    const pddl::LiftedTask& lifted = Internals::lifted(task);
+    statistics_.lower_bound = {lifted.may_gain ? -kMaxCost : 0, lifted.cost_decimals};
     if (options_.closest) statistics_.fewest_changes = ranking_.old_steps()->unknown_count();
   }
 
@@ -80,6 +81,15 @@ class Run {
   bool is_timed() const { return task_.users_task().is_timed(); }
   bool has_steps() const { return best_.steps().has_value(); }
 
+  // Whether a bound on the searched task's costs is one on the user's.
+  bool bounds_costs() const { return caveats_.has_true_costs() && !options_.closest && !task_.has_gains(); }
+
+  bool count_gains() {
+    if (!task_.count_gains(best_.steps())) return false;
+    best_.restate();
+    return true;
+  }
+
   void take_given_plans() {
     std::vector<Plan> plans = options_.also;
     wants_mending_ = given_ && (options_.repair || options_.closest) && !Internals::verdict_on(*given_).valid;
@@ -89,7 +99,9 @@ class Run {
     best_.start_from_best_of(plans);
     wants_mending_ = wants_mending_ || (given_ && !has_steps());
     if (wants_mending_) flaw_parts_.emplace(task_, task_.old_steps());
-    if (!rules_.is_target_met()) best_.reschedule();
+    if (rules_.is_target_met()) return;
+    best_.reschedule();
+    if (best_.has_gains()) count_gains();
   }
 
   bool needs_no_search() {
@@ -97,7 +109,7 @@ class Run {
     // Only where costs depend on the state can another order of the same steps be cheaper.
     is_closest_ = options_.closest && best_->changes == statistics_.fewest_changes &&
                   !Internals::lifted(task_.users_task()).is_numeric;
-    if (caveats_.has_true_costs() && !options_.closest) statistics_.lower_bound.units = task_.cost_before();
+    if (bounds_costs()) statistics_.lower_bound.units = task_.cost_before();
     // Even a plan that costs nothing may have steps to lose.
     return is_closest_ || rules_.is_target_met() || (is_optimal() && best_->plan.size() == options_.keep);
   }
@@ -107,21 +119,22 @@ class Run {
     Rounds rounds(settings);
     const std::size_t memory = working_memory();
     hire_workers(std::min(options_.threads, api::threads_that_fit(memory, 0)));
-    const GroundingOptions first = grounding_options(rounds, memory);
+    // Moves that are chosen by hand get the task as it is.
+    may_guess_ = settings.trims_plans_from != SIZE_MAX;
     const bool trims =
         has_steps() && !options_.closest && best_->plan.size() - options_.keep >= settings.trims_plans_from;
-    std::optional<Grounding> grounding =
-        trims ? api::trim_and_ground(task_, best_, first, *workers_) : ground(first, rounds);
+    std::optional<Grounding> grounding = ground(grounding_options(rounds, memory), rounds, trims);
     statistics_.setup_seconds = clock_.seconds();
     // What is resident later includes what earlier rounds have freed, so it is not read again.
     for (std::size_t for_search = working_memory(); grounding;) {
-      const Ending ending = run_round(*grounding, rounds, for_search);
+      Ending ending = run_round(*grounding, rounds, for_search);
+      if (std::exchange(is_best_within_credit_, false)) ending = look_past_credit(rounds, for_search);
       if (ending != Ending::exhausted || !wants_another_round(*grounding)) return ending;
       GroundingOptions next = grounding_options(rounds, memory);
       if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
       try {
-        grounding = ground(next, rounds);
+        grounding = ground(next, rounds, false);
       } catch (const Error& error) {
         if (!best_) throw;
         warn(fmt::format("no further part of the task can be used: {}", error.what()));
@@ -134,13 +147,26 @@ class Run {
 
   GroundingOptions grounding_options(const Rounds& rounds, std::size_t memory) const {
     GroundingOptions options = rounds.grounding_options();
-    options.aim = task_.aim();
+    options.aim = !task_.adds_up_costs() ? GroundingAim::any_plan
+                  : may_guess_           ? GroundingAim::likely_plan
+                                         : GroundingAim::cheaper_plan;
     options.memory_limit = memory;
     options.stop = stop_.get_token();
     return options;
   }
 
-  std::optional<Grounding> ground(const GroundingOptions& options, Rounds& rounds) {
+  std::optional<Grounding> ground(const GroundingOptions& options, Rounds& rounds, bool trims) {
+    try {
+      return ground_as_it_is(options, rounds, trims);
+    } catch (const GainFound&) {
+      if (!count_gains()) throw;
+    }
+    if (flaw_parts_) flaw_parts_.emplace(task_, task_.old_steps());
+    return ground_as_it_is(options, rounds, trims);
+  }
+
+  std::optional<Grounding> ground_as_it_is(const GroundingOptions& options, Rounds& rounds, bool trims) {
+    if (trims) return api::trim_and_ground(task_, best_, options, *workers_);
     if (!has_steps() && flaw_parts_) return flaw_parts_->next(options, *workers_);
     try {
       if (!best_) return first_plan_.ground(options, rounds, *workers_);
@@ -151,11 +177,41 @@ class Run {
     return api::ground_for(task_, best_, options, *workers_);
   }
 
+  // It makes the changes to the task that the round calls for.
   bool wants_another_round(const Grounding& grounding) {
-    if (task_.allow_overlap()) return true;
+    if (task_.allow_overlap() || is_refuted(grounding)) return true;
+    // The plans without gains have been tried.
+    if (grounding.complete && grounding.may_gain && count_gains()) return true;
     if (!has_steps()) return !grounding.complete;
     if (options_.closest) return !grounding.complete && !needs_no_search();
-    return best_->cost.units > task_.cost_before() && (!grounding.complete || best_.has_outgrown(grounding));
+    if (is_optimal()) return false;
+    if (task_.account()) {
+      const bool is_short = std::exchange(may_pass_credit_, false) || best_.has_outgrown(grounding);
+      return (is_short && task_.raise_credit(*best_.steps())) || !grounding.complete;
+    }
+    return (best_->cost.units > task_.cost_before() || caveats_.may_miss_gains()) &&
+           (!grounding.complete || best_.has_outgrown(grounding));
+  }
+
+  // A plan has used up a resource that the grounding left out. That is no fault: the task is grounded again.
+  bool is_refuted(const Grounding& grounding) const { return grounding.is_relaxed && !may_guess_; }
+
+  // The best plan is optimal if no steps gain more than the credit.
+  Ending look_past_credit(Rounds& rounds, std::size_t memory) {
+    const RunEnd end = api::search_for_any_plan(task_.account()->task_of_passing_credit(),
+                                                grounding_options(rounds, memory), rounds, *workers_);
+    if (stop_.stop_requested()) return Ending::stopped;
+    if (end == RunEnd::work_limit) return Ending::work_limit;
+    if (end == RunEnd::unsolvable) statistics_.lower_bound = best_->cost;
+    may_pass_credit_ = end == RunEnd::stopped;
+    return Ending::exhausted;
+  }
+
+  void drop_idle_steps(Grounding& grounding) {
+    for (GroundPlan& other : grounding.other_plans) std::erase(other, kNoAction);
+    if (std::erase(grounding.plan, kNoAction) == 0) return;
+    best_.publish(grounding, {grounding.plan, score_of(grounding.task, grounding.plan).cost, "elimination",
+                              "whole-plan"});
   }
 
   Ending run_round(Grounding& grounding, Rounds& rounds, std::size_t memory) {
@@ -166,6 +222,7 @@ class Run {
           "proved optimal that way");
     }
     for (const std::string& warning : caveats_.note(grounding)) warn(warning);
+    drop_idle_steps(grounding);
     if (!task_.add_times(grounding, memory / 2, stop_.get_token())) return Ending::stopped;
     closeness_ = wants_mending_ || options_.closest ? task_.relate_to_old_plan(grounding) : nullptr;
     notify(callbacks_.on_progress, statistics_);
@@ -186,8 +243,10 @@ class Run {
     RunListener listener;
     listener.publish = [&](const Discovery& discovery) {
       const api::Publication publication = best_.publish(grounding, discovery);
-      if (best_.has_outgrown(grounding) || (ends_at_plan && has_steps())) round_stop.request_stop();
-      return publication != api::Publication::invalid;
+      if (publication == api::Publication::invalid && grounding.is_relaxed) may_guess_ = false;
+      if (best_.has_outgrown(grounding) || is_refuted(grounding) || (ends_at_plan && has_steps()))
+        round_stop.request_stop();
+      return publication != api::Publication::invalid || grounding.is_relaxed;
     };
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
@@ -241,8 +300,8 @@ class Run {
     if (options_.closest) {
       statistics_.fewest_changes =
           std::max(ranking_.old_steps()->unknown_count(), closeness_->changes_in(progress.lower_bound));
-    } else if (caveats_.has_true_costs()) {
-      statistics_.lower_bound.units = task_.cost_before() + progress.lower_bound;
+    } else if (bounds_costs()) {
+      statistics_.lower_bound.units = task_.cost_before() + grounding.opening_cost + progress.lower_bound;
     }
   }
 
@@ -251,14 +310,16 @@ class Run {
     api::enter_totals(outcome, clock_.seconds() - statistics_.setup_seconds, statistics_);
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
-    if (!grounding.complete || task_.forbids_overlap()) return Ending::exhausted;
+    if (!grounding.complete || task_.forbids_overlap() || is_refuted(grounding)) return Ending::exhausted;
     if (!best_) {
+      if (caveats_.may_miss_gains()) return Ending::exhausted;
       if (!caveats_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
         throw Unsolvable("every reachable state was searched");
       api::refuse_costs_past_limit(grounding.task, outcome.progress.expansions, task_.lifted().cost_decimals);
     } else if (caveats_.has_true_costs() && outcome.end == RunEnd::optimal) {
       is_closest_ = options_.closest && closeness_->is_exact(outcome.progress.lower_bound);
-      if (!options_.closest) statistics_.lower_bound = best_->cost;
+      is_best_within_credit_ = task_.account().has_value();
+      if (bounds_costs()) statistics_.lower_bound = best_->cost;
     }
     return Ending::exhausted;
   }
@@ -298,7 +359,7 @@ class Run {
   const std::optional<Plan> given_;
   const api::Ranking ranking_;
   api::SearchedTask task_;
-  api::Caveats caveats_{task_.lifted(), is_timed()};
+  api::Caveats caveats_{task_};
   api::MemoryWatch machine_;
   std::optional<Workers> workers_;
   api::BestPlan best_{task_, ranking_, clock_, [this](const Solution& best) {
@@ -310,6 +371,9 @@ class Run {
   bool wants_mending_ = false;                  // And no round has yet ended with a plan.
   std::shared_ptr<const Closeness> closeness_;  // In the present round, if that has a use for the old plan.
   bool is_closest_ = false;                     // By proof.
+  bool is_best_within_credit_ = false;          // Likewise.
+  bool may_pass_credit_ = false;
+  bool may_guess_ = false;  // That a resource is ample. See GroundingAim::likely_plan.
   Statistics statistics_;
   std::exception_ptr callback_error_;
   std::set<std::string> warnings_;

@@ -7,7 +7,9 @@
 #include "api/plan_cost.h"
 #include "api/timeline.h"
 #include "deorder/deorder.h"
+#include "pddl/gains.h"
 #include "pddl/plans/itemised_plan.h"
+#include "pddl/validation/validator.h"
 #include "task/grounder.h"
 #include "task/numbers/uses.h"
 
@@ -43,7 +45,8 @@ void add_schedule(const BlockPlan& steps, const Plan& plan, PartialOrder& order)
   const pddl::Number unit = pddl::Number::power_of_ten(-task.cost_decimals);
   std::vector<pddl::Number> durations;
   durations.reserve(items.size());
-  for (const pddl::ItemisedStep& item : items) durations.push_back((item.cost / unit).ceiling() * unit);
+  for (const pddl::ItemisedStep& item : items)
+    durations.push_back(std::max<pddl::Number>(item.cost / unit, 0).ceiling() * unit);
   std::vector<Ordering> orderings = steps.orderings;
   std::ranges::sort(orderings, {}, &Ordering::after);
   std::vector<pddl::Number> starts(items.size());
@@ -63,6 +66,18 @@ void add_schedule(const BlockPlan& steps, const Plan& plan, PartialOrder& order)
   order.makespan = cost(makespan);
 }
 
+// The order of steps does not depend on what they gain.
+Grounding ground_own_steps(const pddl::LiftedTask& task, const pddl::LiftedPlan& plan) {
+  GroundingOptions options;
+  options.scope = GroundingScope::plan;
+  try {
+    if (!task.may_gain || !pddl::validate(task, plan).has_gains) return ground(task, plan, options).value();
+  } catch (const GainFound&) {
+    // A step may gain in other states.
+  }
+  return ground(pddl::without_gains(task), plan, options).value();
+}
+
 }  // namespace
 
 PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& stop) {
@@ -73,9 +88,7 @@ PartialOrder deorder(const Plan& plan, Deordering mode, const std::stop_token& s
   }
   validated_cost(plan);
   const pddl::LiftedTask& task = Internals::lifted(plan.task());
-  GroundingOptions grounding_options;
-  grounding_options.scope = GroundingScope::plan;
-  const Grounding grounding = ground(task, Internals::lifted(plan), grounding_options).value();
+  const Grounding grounding = ground_own_steps(task, Internals::lifted(plan));
   const BlockPlan deordered = deorder_plan(grounding.task, grounding.plan, mode, stop);
 
   PartialOrder order{plan.steps(), {}, {}, deordered.flex};

@@ -21,7 +21,7 @@ constexpr int kDigitsOfEndlessCost = 17;
 PlanCost plan_cost(const Number& exact, int decimals) {
   const Number units = exact * Number::power_of_ten(decimals);
   const Number whole = units.ceiling();
-  return {whole.fraction().value_or(Number::Fraction{kInfiniteCost}).numerator, decimals,
+  return {whole.fraction().value_or(Number::Fraction{exact.sign() * kInfiniteCost}).numerator, decimals,
           whole == units && whole.fraction() ? "" : exact.text()};
 }
 

@@ -78,9 +78,6 @@ Options resolve_options(Options options, const Machine& machine) {
   if (options.stall_limit && !(options.stall_limit->count() >= 0)) {
     throw Error(Error::Kind::bad_input, "the stall limit must be 0 or more seconds");
   }
-  if (options.target_cost && *options.target_cost < PlanCost()) {
-    throw Error(Error::Kind::bad_input, "the target cost must be 0 or more");
-  }
   check_options(options);
   if (options.threads == 0) options.threads = std::min(usable_cores(machine), most);
   if (options.memory_limit == 0) options.memory_limit = default_memory_limit(machine, should_repeat(options));

@@ -5,6 +5,7 @@
 
 #include "api/internals.h"
 #include "api/timed_closeness.h"
+#include "pddl/gains.h"
 #include "pddl/restrictions.h"
 #include "pddl/validation/progression.h"
 #include "pddl/validation/validator.h"
@@ -53,6 +54,27 @@ bool SearchedTask::allow_overlap() {
   return true;
 }
 
+bool SearchedTask::count_gains(const std::optional<pddl::LiftedPlan>& steps) {
+  if (sequencing_ || std::exchange(has_gains_, true)) return false;
+  if (ranking_.wants_closest()) {
+    own_ = pddl::without_gains(lifted());
+  } else {
+    account_.emplace(lifted());
+    raise_credit(steps.value_or(pddl::LiftedPlan()));
+  }
+  return true;
+}
+
+bool SearchedTask::has_outgrown_credit(const pddl::LiftedPlan& steps) const {
+  return account_ && account_->is_outgrown_by(without_filler(steps));
+}
+
+bool SearchedTask::raise_credit(const pddl::LiftedPlan& steps) {
+  if (!account_ || !account_->raise_credit(without_filler(steps))) return false;
+  own_ = account_->searched_task();
+  return true;
+}
+
 const pddl::LiftedTask& SearchedTask::plain() const {
   return sequencing_ ? sequencing_->classical() : Internals::lifted(task_);
 }
@@ -73,12 +95,18 @@ std::optional<pddl::LiftedPlan> SearchedTask::from_user(const Plan& plan) const 
 }
 
 pddl::LiftedPlan SearchedTask::completed(pddl::LiftedPlan steps) const {
-  if (ranking_.wants_closest()) steps.push_back({filler(), {}});
+  steps = without_filler(std::move(steps));
+  if (ranking_.wants_closest() || account_) steps.push_back({filler(), {}});
+  return steps;
+}
+
+pddl::LiftedPlan SearchedTask::without_filler(pddl::LiftedPlan steps) const {
+  std::erase_if(steps, [&](const pddl::PlanStep& step) { return step.schema == filler(); });
   return steps;
 }
 
 std::optional<Plan> SearchedTask::to_user(pddl::LiftedPlan steps) const {
-  std::erase_if(steps, [&](const pddl::PlanStep& step) { return step.schema == filler(); });
+  steps = without_filler(std::move(steps));
   if (sequencing_) {
     const std::optional<pddl::TimedPlan> plan = sequencing_->schedule_of(steps);
     return plan ? std::optional(Internals::make_plan(task_, *plan)) : std::nullopt;

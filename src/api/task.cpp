@@ -106,6 +106,11 @@ bool Task::is_timed() const {
   return data_->timed != nullptr;
 }
 
+std::optional<PlanCost> Task::metric_at(const PlanCost& cost) const {
+  const std::optional<pddl::MetricScale>& scale = data_->lifted.metric;
+  return scale ? std::optional(plan_cost(scale->value_at(exact_value(cost)), cost.decimals)) : std::nullopt;
+}
+
 const std::vector<std::string>& Task::warnings() const {
   return data_->warnings;
 }

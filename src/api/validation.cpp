@@ -87,17 +87,19 @@ Validation Internals::verdict_on(const Plan& plan) {
                                     ? in_common_terms(pddl::validate(*timed(plan.task()), timed(plan)))
                                     : pddl::validate(task, lifted(plan));
   if (!verdict.valid) return {false, {}, with_place(plan, verdict)};
-  if (verdict.exact_cost.sign() < 0) {
-    throw Error(
-        Error::Kind::unsupported,
-        "numeric metrics that a plan can improve are not supported, and this plan improves its metric");
+  if (plan.task().is_timed() && verdict.exact_cost.sign() < 0) {
+    throw Error(Error::Kind::unsupported,
+                "metrics that a timed plan can improve are not supported, and this plan improves its metric");
   }
   return {true, plan_cost(verdict.exact_cost, task.cost_decimals), {}};
 }
 
 Validation validate(const Plan& plan) {
   Validation validation = Internals::verdict_on(plan);
-  if (validation.valid) return validation;
+  if (validation.valid) {
+    validation.metric = plan.task().metric_at(validation.cost);
+    return validation;
+  }
   validation.failures = failures_of(plan);
   if (const std::optional<Plan> spaced = spaced_out(plan)) {
     validation.spaced_cost = validated_cost(*spaced);

@@ -44,6 +44,13 @@ std::optional<PlanState> state_to_show(const Plan& plan, const Validation& valid
   return std::nullopt;
 }
 
+std::string verdict_text(const Validation& validation, std::size_t steps) {
+  if (!validation.valid) return fmt::format("invalid: {}\n", validation.reason);
+  const bool has_other_metric = validation.metric && validation.metric != validation.cost;
+  return fmt::format("valid: cost {}, {}{}\n", validation.cost.text(), pddl::counted(steps, "step"),
+                     has_other_metric ? ", metric " + validation.metric->text() : "");
+}
+
 }  // namespace
 
 ExitCode validate_command(const Arguments& arguments) {
@@ -53,11 +60,8 @@ ExitCode validate_command(const Arguments& arguments) {
     const std::size_t steps = arguments.state_after.value_or(0);
     const std::optional<PlanState> state =
         arguments.state_after ? state_to_show(plan, validation, steps) : std::nullopt;
-    const std::string verdict = validation.valid ? fmt::format("valid: cost {}, {}\n", validation.cost.text(),
-                                                               pddl::counted(plan.size(), "step"))
-                                                 : fmt::format("invalid: {}\n", validation.reason);
     print(arguments.json ? report::validation_json(validation, plan.size(), state)
-                         : verdict + (state ? state_text(*state, steps) : ""));
+                         : verdict_text(validation, plan.size()) + (state ? state_text(*state, steps) : ""));
     return validation.valid ? ExitCode::done : ExitCode::invalid_plan;
   } catch (const Error& error) {
     // Words that are no step of the task are found while reading, and are a verdict like any other.

@@ -138,10 +138,10 @@ class GoalParts {
   void sort_out_met_goals() {
     std::set<std::pair<pddl::PredicateId, std::vector<ObjectId>>> atoms;
     for (const pddl::GroundAtom& atom : rest_.initial) atoms.emplace(atom.predicate, atom.objects);
-    const auto unmet = std::ranges::stable_partition(goals_, [&](const SimpleGoal& goal) {
+    const auto unmet = std::stable_partition(goals_.begin(), goals_.end(), [&](const SimpleGoal& goal) {
       return atoms.contains({goal.atom.predicate, goal.atom.objects}) != goal.condition->negated;
     });
-    met_ = goals_.size() - unmet.size();
+    met_ = static_cast<std::size_t>(unmet - goals_.begin());
     outcome_.most_met = std::max(outcome_.most_met, met_);
   }
 

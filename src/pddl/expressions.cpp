@@ -1,12 +1,7 @@
 #include "pddl/expressions.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
-
-#include "bdpo2/error.h"
-#include "pddl/printer.h"
 
 namespace bdpo2::pddl {
 
@@ -58,6 +53,17 @@ bool reads_fluents(const LiftedTask& task, const Expression& expression) {
   for_each_function(expression,
                     [&](const Expression& term) { found |= task.functions[term.function].changes; });
   return found;
+}
+
+bool is_never_negative(const LiftedTask& task, const Expression& expression) {
+  if (expression.kind == Expression::Kind::difference || expression.number.sign() < 0) return false;
+  if (expression.kind == Expression::Kind::function) {
+    const auto& values = task.functions[expression.function].values;
+    return std::all_of(values.begin(), values.end(),
+                       [](const auto& each) { return each.second.sign() >= 0; });
+  }
+  return std::all_of(expression.parts.begin(), expression.parts.end(),
+                     [&](const Expression& part) { return is_never_negative(task, part); });
 }
 
 std::optional<Number> Valuation::value(const Expression& expression) const {
@@ -113,24 +119,10 @@ std::optional<bool> Valuation::holds(const Comparison& comparison) const {
   return std::is_gt(order);
 }
 
-void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments) {
-  throw Error(
-      Error::Kind::unsupported,
-      fmt::format("numeric metrics that a step can improve are not supported, and {} improves this one",
-                  format_call(task, task.schemas[schema].name, arguments)));
-}
-
-Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
-               const Number& amount, int decimals) {
+Cost step_cost(const LiftedTask& task, const Number& amount, int decimals) {
   if (!task.has_metric) return 1;
-  if (amount.sign() < 0 && task.seeks_gain) refuse_gain(task, schema, arguments);
-  if (amount.sign() < 0) {
-    throw Error(Error::Kind::bad_input,
-                fmt::format("the action {} has the negative cost {}",
-                            format_call(task, task.schemas[schema].name, arguments), amount.text()));
-  }
   const auto units = (amount * Number::power_of_ten(decimals)).ceiling().fraction();
-  return units ? std::min(units->numerator, kInfiniteCost) : kInfiniteCost;
+  return units ? std::clamp(units->numerator, -kInfiniteCost, kInfiniteCost) : amount.sign() * kInfiniteCost;
 }
 
 }  // namespace bdpo2::pddl

@@ -24,6 +24,8 @@ void for_each_function(AnyExpression& expression, const Visit& visit) {
 }
 
 bool reads_fluents(const LiftedTask& task, const Expression& expression);
+// As far as its form and the initial values show.
+bool is_never_negative(const LiftedTask& task, const Expression& expression);
 
 // Gives expressions their values, by the `values` of `functions`, with an object for each variable.
 struct Valuation {
@@ -40,11 +42,7 @@ struct Valuation {
 
 // The cost of a step whose cost expressions sum to `amount`, in units of 10^-decimals. More than kMaxCost
 // stands for any such cost. It is rounded up, so no step becomes free, and none cheaper by being split in
-// two. Throws Error if it is negative: unsupported if the task seeks gains, and otherwise bad_input.
-Cost step_cost(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments,
-               const Number& amount, int decimals);
-
-// Throws Error (unsupported), naming the action that improves the metric.
-[[noreturn]] void refuse_gain(const LiftedTask& task, SchemaId schema, std::span<const ObjectId> arguments);
+// two.
+Cost step_cost(const LiftedTask& task, const Number& amount, int decimals);
 
 }  // namespace bdpo2::pddl

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -135,6 +136,14 @@ struct Rule {
   Condition body;
 };
 
+// A plan's cost is how much worse it makes the metric.
+struct MetricScale {
+  Number start;
+  bool is_maximised = false;
+
+  Number value_at(const Number& cost) const { return is_maximised ? start - cost : start + cost; }
+};
+
 struct LiftedTask {
   std::string domain_name;
   std::string problem_name;
@@ -148,13 +157,14 @@ struct LiftedTask {
   std::vector<GroundAtom> initial;  // No duplicates.
   std::vector<Variable> goal_variables;
   Condition goal;
-  bool has_metric = false;      // Without one every action costs 1.
-  int cost_decimals = 0;        // A Cost counts units of 10^-cost_decimals.
-  bool costs_are_exact = true;  // Otherwise the search rounds them up to that unit, and proves nothing.
-  bool is_numeric = false;      // Some function changes, or some cost depends on the state.
-  bool may_gain = false;        // The text of the task does not show that no step has a negative cost.
-  bool seeks_gain = false;      // Some effect is written to improve the metric, so such a cost is not a slip.
-  bool from_sas = false;        // A schema's name is then its whole step.
+  std::optional<MetricScale> metric;  // If the task states one.
+  bool has_metric = false;            // Without one every action costs 1.
+  int cost_decimals = 0;              // A Cost counts units of 10^-cost_decimals.
+  bool costs_are_exact = true;        // Otherwise the search rounds them up to that unit, and proves nothing.
+  bool is_numeric = false;            // Some function changes, or some cost depends on the state.
+  bool may_gain = false;              // The text of the task does not show that no step has a negative cost.
+  bool seeks_gain = false;            // Some effect is written to improve the metric.
+  bool from_sas = false;              // A schema's name is then its whole step.
   // By id, in the case in which the PDDL declares them.
   std::vector<std::string> schemas_as_written;
   std::vector<std::string> objects_as_written;

@@ -30,7 +30,7 @@ struct Axes {
     const double first = dearest->cost.value();
     const double smallest_change = PlanCost{1, record.best->cost.decimals}.value();
     cost_step = round_step(std::max((first - best) / kCostLines, smallest_change));
-    lowest_cost = std::max(0.0, (std::ceil(best / cost_step) - 1) * cost_step);
+    lowest_cost = best == 0 ? 0 : (std::ceil(best / cost_step) - 1) * cost_step;
     highest_cost = std::max(std::ceil(first / cost_step) * cost_step, lowest_cost + cost_step);
     first_decade =
         static_cast<int>(std::floor(std::log10(std::max(record.first->seconds, kEarliestSeconds))));

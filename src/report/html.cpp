@@ -75,10 +75,12 @@ std::string title_of(const RunRecord& record) {
 
 std::string overview(const RunRecord& record) {
   const std::string& domain = record.best->plan.task().domain_name();
+  const std::string metric = record.metric_change(" → ");
   return fmt::format(
-      "<h1>{}</h1>\n<p>{}Ended after {}: {}.</p>\n<dl>{}{}{}</dl>\n", title_of(record),
+      "<h1>{}</h1>\n<p>{}Ended after {}: {}.</p>\n<dl>{}{}{}{}</dl>\n", title_of(record),
       domain.empty() ? "" : fmt::format("Domain {}. ", escape_markup(domain)),
       format_seconds(record.wall_seconds), words_for_ending(record).phrase,
+      metric.empty() ? "" : figure("Metric", metric),
       figure("Cost", fmt::format("{} → {}", record.first->cost.text(), record.best->cost.text())),
       record.is_repair() ? figure("Changes", std::to_string(record.best->changes.value_or(0)))
                          : figure("Saved", fmt::format("{:.1f}%", record.saving(record.best->cost))),

@@ -22,6 +22,10 @@ Json cost_json(const PlanCost& cost) {
   return Json::object({{kDigitsKey, cost.text()}});
 }
 
+Json metric_json(const std::optional<PlanCost>& metric) {
+  return metric ? cost_json(*metric) : Json();
+}
+
 std::string text_of(const Json& json, int indent) {
   // A file name in a message need not be UTF-8.
   const std::string wrapped = json.dump(indent, ' ', false, Json::error_handler_t::replace);
@@ -137,6 +141,7 @@ std::string validation_json(const Validation& validation, std::size_t steps,
                             const std::optional<PlanState>& state) {
   Json json = validation.valid ? Json{{"valid", true}, {"cost", cost_json(validation.cost)}, {"steps", steps}}
                                : Json{{"valid", false}, {"reason", validation.reason}};
+  if (validation.valid) json["metric"] = metric_json(validation.metric);
   if (validation.spaced_cost) json["spaced_cost"] = cost_json(*validation.spaced_cost);
   json["failures"] = failures_json(validation.failures);
   if (state) json["state"] = state_json(*state);
@@ -178,6 +183,8 @@ std::string statistics_json(const RunRecord& record) {
   json["version"] = kStatisticsVersion;
   json["initial_cost"] = record.first ? cost_json(record.first->cost) : Json();
   json["final_cost"] = record.best ? cost_json(record.best->cost) : Json();
+  json["metric"] =
+      metric_json(record.best ? record.best->plan.task().metric_at(record.best->cost) : std::nullopt);
   json["lower_bound"] = cost_json(statistics.lower_bound);
   json["optimal"] = record.ending == Ending::optimal;
   json["ending"] = words_for_ending(record).key;

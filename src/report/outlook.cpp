@@ -47,7 +47,7 @@ Trend trend_of(const RunRecord& record) {
 
 std::string room_left(const RunRecord& record) {
   const PlanCost& bound = record.statistics.lower_bound;
-  if (bound.units == 0) return "No lower bound is known.";
+  if (!record.has_lower_bound()) return "No lower bound is known.";
   return fmt::format(
       "All that is proved is that no plan costs less than {}, which is {:.1f}% under this one.", bound.text(),
       100 * (1 - bound.value() / record.best->cost.value()));

@@ -124,10 +124,11 @@ std::string live_line(const RunRecord& record, std::size_t width) {
   if (statistics.setup_seconds == 0) {
     line += "  preparing";
   } else {
-    line += fmt::format(
-        "  bound {}  {:.0f} attempts/s",
-        record.wants_closest() ? std::to_string(statistics.fewest_changes) : statistics.lower_bound.text(),
-        static_cast<double>(statistics.attempts) / record.wall_seconds);
+    line += fmt::format("  bound {}  {:.0f} attempts/s",
+                        record.wants_closest()             ? std::to_string(statistics.fewest_changes)
+                        : statistics.lower_bound.units < 0 ? "none"
+                                                           : statistics.lower_bound.text(),
+                        static_cast<double>(statistics.attempts) / record.wall_seconds);
   }
   return line.substr(0, width);
 }
@@ -144,6 +145,7 @@ std::string summary_headline(const RunRecord& record) {
         "Cost {}, unchanged{}", best.text(),
         best_steps < first_steps ? fmt::format("; steps {} -> {}", first_steps, best_steps) : "");
   }
+  if (first.units == 0) return fmt::format("Cost {} -> {}", first.text(), best.text());
   return fmt::format("Cost {} -> {}, {:.1f}% saved", first.text(), best.text(), record.saving(best));
 }
 
@@ -154,7 +156,8 @@ std::string summary_details(const RunRecord& record) {
   const auto add = [&](const char* label, const std::string& value) {
     if (!value.empty()) text += fmt::format("  {:<13}{}\n", label, value);
   };
-  if (record.ending != Ending::optimal && statistics.lower_bound.units > 0) {
+  if (record.best) add("metric", record.metric_change(" -> "));
+  if (record.ending != Ending::optimal && record.has_lower_bound()) {
     add("lower bound", statistics.lower_bound.text());
   }
   add("found by", credits(record.milestones, &Milestone::subplanner));

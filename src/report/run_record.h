@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "bdpo2/optimise.h"
@@ -60,8 +62,20 @@ struct RunRecord {
 
   // In percent of the first plan's cost.
   double saving(const PlanCost& cost) const {
-    return first->cost.units == 0 ? 0 : 100 * (1 - cost.value() / first->cost.value());
+    const double before = first->cost.value();
+    return before == 0 ? 0 : 100 * (before - cost.value()) / std::abs(before);
   }
+
+  // "80 -> 100", with that arrow. Empty if the task's metric is just the cost.
+  std::string metric_change(std::string_view arrow) const {
+    const auto before = first->plan.task().metric_at(first->cost);
+    const auto after = best->plan.task().metric_at(best->cost);
+    if (!before || !after || (*before == first->cost && *after == best->cost)) return {};
+    return before->text().append(arrow).append(after->text());
+  }
+
+  // Where steps may gain, there is none until the plan is proved optimal.
+  bool has_lower_bound() const { return statistics.lower_bound.units > 0; }
 };
 
 }  // namespace bdpo2::report

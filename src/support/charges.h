@@ -267,6 +267,60 @@ inline constexpr Charge kSnapshotStep{8};
 inline constexpr Charge kRepairStep{600};
 inline constexpr Charge kAttempt{2000};
 
+// First plans.
+inline constexpr Charge kPairActionVisit{12};
+inline constexpr Charge kPairRowWord{0.5};
+inline constexpr Charge kPairFound{4};
+inline constexpr Charge kGoalOrderItem{3};
+inline constexpr Charge kOrderedEdge{15};
+inline constexpr Charge kEncodedLiteral{25};
+// CaDiCaL does not tell how much it has propagated, so that is estimated from what it does tell.
+inline constexpr Charge kSolverVariable{60};
+inline constexpr Charge kSolverLiteral{40};
+inline constexpr Charge kSolverPoll{300};
+inline constexpr Charge kSolverConflict{20000};
+inline constexpr Charge kSolverConflictVariable{2.5};
+inline constexpr Charge kForbiddenAction{40};
+inline constexpr Charge kAgendaStage{2000};
+inline constexpr Charge kAgendaGoal{10};
+inline constexpr Charge kCounted{2};
+inline constexpr Charge kTwinMention{3};
+inline constexpr Charge kTwinSorted{30};
+
+// Repair.
+inline constexpr Charge kOldStepCounted{3};
+inline constexpr Charge kShortfallSetUp{10};
+inline constexpr Charge kShortfallItem{1.5};
+inline constexpr Charge kPatchChild{70};
+inline constexpr Charge kPatchStepPassed{12};
+inline constexpr Charge kPatchWord{1};
+inline constexpr Charge kDebtRegressedStep{70};
+inline constexpr Charge kOwingStep{25};
+inline constexpr Charge kOwingItem{2};
+inline constexpr Charge kOwingComparison{15};
+inline constexpr Charge kAlignedStep{150};
+inline constexpr Charge kDeferredStepTried{10};
+
+// Rework.
+inline constexpr Charge kWayValueFirstUse{2};
+inline constexpr Charge kWorldStep{30};
+inline constexpr Charge kWorldEffect{3};
+inline constexpr Charge kWorldUpdate{14};
+inline constexpr Charge kWorldDerivation{18};
+inline constexpr Charge kWorldWord{0.3};
+inline constexpr Charge kMendGuess{14};
+inline constexpr Charge kMendFact{40};
+inline constexpr Charge kMendVisit{50};
+inline constexpr Charge kMendEdge{15};
+inline constexpr Charge kReworkMove{250};
+inline constexpr Charge kReworkWish{20};
+inline constexpr Charge kReworkTwin{6};
+inline constexpr Charge kReworkGrouped{80};
+inline constexpr Charge kReworkListedStep{40};
+inline constexpr Charge kReworkScannedJob{3};
+inline constexpr Charge kReworkGap{30};
+inline constexpr Charge kJudgedStep{25};
+
 }  // namespace bdpo2::charge
 
 // The grounder counts tuples read, not ticks. Its count decides how much of a task is grounded, so it is not

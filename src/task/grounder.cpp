@@ -168,9 +168,9 @@ Grounding ground_within(const pddl::LiftedTask& task, std::span<const pddl::Plan
     const auto& [function, arguments] = draft.numbers->name_of(fluent);
     result.fluent_names.push_back(pddl::format_call(task, task.functions[function].name, arguments));
   }
-  if (const ActionId gaining = assembly.gaining_action; gaining != kNoAction)
-    pddl::refuse_gain(task, result.action_schemas[gaining], result.action_arguments[gaining]);
-  result.doubtful_action = assembly.doubtful_action;
+  const bool is_doubtful = task.may_gain && assembly.has_doubtful_cost;
+  if (task.may_gain && (assembly.has_gaining_action || (is_doubtful && task.seeks_gain))) throw GainFound();
+  result.may_gain = is_doubtful;
   return result;
 }
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "bdpo2/error.h"
 #include "pddl/lifted_task.h"
 #include "task/ground_task.h"
 
@@ -20,9 +21,9 @@ struct Grounding {
   GroundPlan plan;                      // The given plan, step for step.
   std::vector<GroundPlan> other_plans;  // Likewise.
   bool complete = true;  // False if only some of the actions were grounded; nothing can be proved then.
-  // An action whose cost depends on the state and is not known to stay at or above 0. No search takes a step
-  // that improves the metric, so then nothing can be proved either.
-  ActionId doubtful_action = kNoAction;
+  // Some cost depends on the state and is not known to stay at or above 0. No search takes a step that
+  // improves the metric, so then nothing can be proved either.
+  bool may_gain = false;
   // The task's numbers are too long for the search, which has rounded ones. Nothing can be proved then
   // either, and near a threshold a plan of `task` may be invalid.
   bool numbers_are_rounded = false;
@@ -85,9 +86,14 @@ struct GroundingOptions {
   GroundingAim aim = GroundingAim::cheaper_plan;
 };
 
+// A ground task has no negative costs. pddl/gains.h has variants of the task that can be grounded.
+struct GainFound : Error {
+  GainFound() : Error(Kind::unsupported, "a step improves the metric") {}
+};
+
 // `plan`, if given, must be valid. The result is empty if a stop was requested.
-// Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable, and Error
-// (unsupported) if an action improves the metric or the numbers are too large even when rounded.
+// Throws Error (no_plan) if there is no plan and the task is too large or its goal unreachable, GainFound
+// if an action improves the metric, and Error (unsupported) if the numbers are too large even when rounded.
 std::optional<Grounding> ground(const pddl::LiftedTask& task, const std::optional<pddl::LiftedPlan>& plan,
                                 const GroundingOptions& options = {});
 

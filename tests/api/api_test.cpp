@@ -57,14 +57,10 @@ TEST_CASE("a numeric task is solved, improved and deordered") {
   }
   CHECK(deorder(plan).orderings.front().reasons == std::vector<std::string>{"PC (at near)", "NF (load)"});
 
-  // Without the guard, nothing shows that the load, and with it a cost, cannot fall below 0.
-  std::string warnings;
-  Callbacks callbacks;
-  callbacks.on_warning = [&](const std::string& warning) { warnings += warning; };
-  const Result doubted = optimise(Plan::from_text(mule(""), steps), {}, callbacks);
+  // Without the guard, only a search shows that the load, and with it a cost, cannot fall below 0.
+  const Result doubted = optimise(Plan::from_text(mule(""), steps));
   CHECK(doubted.best.cost.text() == "34");
-  CHECK(doubted.ending != Ending::optimal);
-  CHECK_THAT(warnings, ContainsSubstring("no plan can be proved optimal"));
+  CHECK(doubted.ending == Ending::optimal);
 }
 
 TEST_CASE("JSON gives each step the cost that it has in its state") {

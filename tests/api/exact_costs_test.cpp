@@ -121,11 +121,13 @@ TEST_CASE("a plan of no cost is not optimal beside a step that gains") {
     const Task task = Task::from_text(
         fmt::format(
             "(define (domain d) (:predicates (returned)) (:functions (total-cost) (fare) (deposit) (debt))"
-            "(:action return :effect (and (returned) {})))",
+            "(:action return :precondition (not (returned)) :effect (and (returned) {})))",
             effect),
         "(define (problem p) (:domain d) (:init (= (fare) 1) (= (deposit) 4) (= (debt) -2)) (:goal (and))"
         "(:metric minimize (total-cost)))");
-    CHECK_THROWS_WITH(optimise(Plan::from_text(task, "")), ContainsSubstring("(return)"));
+    const Result result = optimise(Plan::from_text(task, ""));
+    CHECK(result.best.plan.size() == 1);
+    CHECK(result.best.cost < PlanCost());
   }
 }
 

@@ -203,14 +203,15 @@ class Validate(ProgramTest):
     def test_valid_plan(self):
         self.assertEqual(self.run_program("validate", *WALK).stdout, "valid: cost 3, 3 steps\n")
         verdict = json.loads(self.run_program("validate", *WALK, "--json").stdout)
-        self.assertEqual(verdict, {"valid": True, "cost": 3, "steps": 3, "failures": []})
+        self.assertEqual(verdict, {"valid": True, "cost": 3, "steps": 3, "metric": None, "failures": []})
 
     def test_json_keeps_every_digit_of_a_cost(self):
         cost = "(increase (total-cost) 123456789.123456789)"
         self.write(WALK[0], WALK_DOMAIN.replace("(at ?y)", "(at ?y)" + cost))
         self.write(WALK[1], WALK_PROBLEM[:-1] + "(:metric minimize (total-cost)))")
         verdict = self.run_program("validate", *WALK, "--json").stdout
-        self.assertEqual(verdict, '{"valid":true,"cost":370370367.370370367,"steps":3,"failures":[]}\n')
+        self.assertEqual(verdict, '{"valid":true,"cost":370370367.370370367,"steps":3,'
+                                  '"metric":370370367.370370367,"failures":[]}\n')
         self.run_program(*WALK, "--stats", "stats.json")
         stats = json.loads(self.read("stats.json"), parse_float=str)
         self.assertEqual(stats["improvements"][-1]["cost"], "123456789.123456789")

@@ -23,7 +23,8 @@ class JsonPlans(ProgramTest):
         plan = json.loads(text)
         self.assertEqual(plan, {"cost": 1, "steps": [{"action": action, "arguments": ["a", end], "cost": 1}]})
         for layout in (text, json.dumps(plan), json.dumps(plan, indent=1, sort_keys=True)):
-            self.assertEqual(self.verdict(layout), {"valid": True, "cost": 1, "steps": 1, "failures": []})
+            self.assertEqual(self.verdict(layout),
+                             {"valid": True, "cost": 1, "steps": 1, "metric": None, "failures": []})
 
     def test_every_kept_plan_is_json_whose_steps_add_up(self):
         self.run_program(*COURIER, *ENDLESS, "--work-limit", 500, "-o", "best", "--keep-all", *AS_JSON,
@@ -78,7 +79,6 @@ class Endings(ProgramTest):
 
     def test_bad_values_are_named(self):
         for option, value, cause in (("--target-cost", "cheap", "--target-cost takes a cost"),
-                                     ("--target-cost", "-1", "the target cost must be 0 or more"),
                                      ("--stall-limit", "-1", "--stall-limit takes a time"),
                                      ("--plan-format", "xml", "--plan-format: xml not in")):
             self.assertIn(cause, self.run_program(*WALK, f"{option}={value}", code=2).stderr)

@@ -137,12 +137,12 @@ TEST_CASE("a cost that depends on the state is proved not to be negative, doubte
   const Grounding proved =
       ground_example(domain("(>= (load) 1)", "(+ 3 (load))"),
                      "(:init (= (load) 1)) (:goal (p)) (:metric minimize (total-cost))", "(go)");
-  CHECK(proved.doubtful_action == kNoAction);
+  CHECK_FALSE(proved.may_gain);
   CHECK(proved.task.costs[proved.plan[0]] == 2);
   CHECK(proved.task.cost_of(proved.plan) == 4);
   const Grounding doubted = ground_example(domain("()", "(+ 3 (load))"), problem, "(go)");
-  CHECK(doubted.doubtful_action == doubted.plan[0]);
-  CHECK_THAT(refusal_of(domain("()", "(load)"), problem, "(go)"), ContainsSubstring("(go) improves"));
+  CHECK(doubted.may_gain);
+  CHECK_THROWS_AS(ground_example(domain("()", "(load)"), problem, "(go)"), GainFound);
 }
 
 }  // namespace bdpo2

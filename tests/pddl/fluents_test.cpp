@@ -78,8 +78,8 @@ TEST_CASE("A step costs what it does to the metric") {
   CHECK(cost("(increase (x) 1) (when (big) (increase (total-cost) 7))", "minimize (total-cost)") == "cost 0");
   CHECK(cost("(increase (x) 2) (when (big) (increase (total-cost) 7))", "minimize (total-cost)") == "cost 7");
   CHECK(cost("(increase (x) 3) (decrease (y) 1)", "minimize (+ (x) (y))") == "cost 4");
-  check_says(cost("(increase (x) 1)", "maximize (x)"), "unsupported:", "a step can improve");
-  check_says(cost("(assign (x) (- 7 (load ?o)))", "minimize (x)"), "unsupported:", "(go b) improves");
+  CHECK(cost("(increase (x) 1)", "maximize (x)") == "cost -2");
+  CHECK(cost("(assign (x) (- 7 (load ?o)))", "minimize (x)") == "cost 2");
   check_says(cost("(assign (late) 1)", "minimize (late)"), "bad:", "(late) has no value");
 }
 

@@ -60,7 +60,7 @@ TEST_CASE("A cost may be any arithmetic on static functions") {
   CHECK(cost("(/ 10 (height ?x))") == "cost 16.5");
   CHECK(cost("(+ 5 (- 2))") == "cost 9");
   check_says(cost("(/ (height ?x) 3)"), "cost 2.5\nwarning:", "rounded for the search");
-  check_says(cost("(- (height ?x) (height ?y))"), "bad:", "(go a b) has the negative cost -1.5");
+  CHECK(cost("(- (height ?x) (height ?y))") == "cost -3");
   check_says(cost("(/ 1 (- (height ?y) (height ?x)))"), "invalid: step 3", "divides by zero");
   check_says(cost("(* 2 (gap ?x))"), "invalid: step 2", "(gap b) has no value");
 }
@@ -123,7 +123,7 @@ TEST_CASE("Any counters that only the metric reads are costs") {
   check_says(three_steps("", "(when (p) (increase (toll) (unset)))"), "invalid: step 2",
              "(unset) has no value");
   CHECK(three_steps("", effects, "minimize (- (fuel) (toll))") == "cost 7.5");
-  check_says(three_steps("", effects, "minimize (- (toll) (fuel))"), "unsupported:", "a step can improve");
+  CHECK(three_steps("", effects, "minimize (- (toll) (fuel))") == "cost -7.5");
 }
 
 }  // namespace

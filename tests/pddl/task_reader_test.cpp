@@ -164,7 +164,6 @@ TEST_CASE("Features beyond classical planning are named") {
                {"(at box bath)", "(preference fast (running))", "preferences"},
                {"(:goal", "(:constraints (always (running))) (:goal", "constraints"},
                {"(:goal", "(:constraints (preference p (always (running)))) (:goal", "preferences"},
-               {"minimize", "maximize", "maximize"},
                {"minimize (total-cost)", "minimize (+ (total-cost) (is-violated p))", "preferences"},
                {"minimize (total-cost)", "minimize (* (total-cost) (total-cost))", "not linear"}});
 }

@@ -437,7 +437,8 @@ class Numbers(EngineCase):
         self.assertEqual(solve(problem).status, Status.UNSUPPORTED_PROBLEM)
         with up.PlanValidator(name="bdpo2") as validator:
             verdict = validator.validate(problem, SequentialPlan([fill, fill, drain]))
-        self.assertEqual((verdict.status, verdict.metric_evaluations), (ValidationResultStatus.VALID, None))
+        self.assertEqual(verdict.status, ValidationResultStatus.VALID)
+        self.assertEqual(list(verdict.metric_evaluations.values()), [15])
 
 
 class Running(EngineCase):

@@ -16,7 +16,7 @@ namespace bdpo2::pddl {
 namespace {
 
 constexpr std::string_view kImprovable =
-    "numeric metrics that a step can improve (a gain to maximize, or a cost that decreases)";
+    "metrics that a step can improve, together with durative actions or timed literals";
 
 // The search rounds a metric of time and fluents to these.
 constexpr int kTimedMetricDecimals = 6;
@@ -48,17 +48,6 @@ Number direction_of(const Update& update) {
 Expression times(const Number& factor, Expression expression) {
   return factor == 1 ? std::move(expression)
                      : operation(Expression::Kind::product, constant(factor), std::move(expression));
-}
-
-bool is_never_negative(const LiftedTask& task, const Expression& expression) {
-  if (expression.kind == Expression::Kind::difference || expression.number.sign() < 0) return false;
-  if (expression.kind == Expression::Kind::function) {
-    const auto& values = task.functions[expression.function].values;
-    return std::all_of(values.begin(), values.end(),
-                       [](const auto& each) { return each.second.sign() >= 0; });
-  }
-  return std::all_of(expression.parts.begin(), expression.parts.end(),
-                     [&](const Expression& part) { return is_never_negative(task, part); });
 }
 
 NumericEffect as_effect(const Update& update) {
@@ -132,7 +121,7 @@ void CostReader::finish(const std::optional<Metric>& metric) {
 
   Weights weights = metric ? weights_in(*metric, task_, changes) : Weights();
   task_.has_metric = metric.has_value();
-  find_paying_schemas(weights);
+  note_gains(weights);
   if (metric && steps && weights.contains(*steps)) charge_steps(weights, *steps, metric->place);
   for (const Update& update : updates_) {
     if (task_.functions[update.target.function].changes) {
@@ -201,12 +190,11 @@ void CostReader::drop_empty_effects() {
 
 void CostReader::charge_steps(const Weights& weights, FunctionId steps, const Expr& metric) {
   const Number& weight = weights.at(steps).begin()->second;
-  if (weight.sign() < 0) metric.fail_unsupported(kImprovable);
+  if (weight.sign() < 0) task_.may_gain = task_.seeks_gain = true;
   task_.has_metric = weights.size() > 1 || weight != 1;
   metric.warn(fmt::format("without durative actions total-time is the number of steps{}",
                           task_.has_metric ? "" : ", so every action costs 1"));
   if (!task_.has_metric) return;
-  if (weight.sign() > 0) may_pay_.assign(may_pay_.size(), true);
   for (Schema& schema : task_.schemas) schema.effects.front().costs.push_back(constant(weight));
 }
 
@@ -221,17 +209,16 @@ bool CostReader::depends_on_state(const Condition& condition) const {
   return found;
 }
 
-void CostReader::find_paying_schemas(const Weights& weights) {
-  may_pay_.resize(task_.schemas.size());
+void CostReader::note_gains(const Weights& weights) {
   for (const Update& update : updates_) {
     const auto weighed = weights.find(update.target.function);
     if (weighed == weights.end()) continue;
     for (const auto& entry : weighed->second) {
       const int sign = (direction_of(update) * entry.second).sign();
-      if (sign == 0) continue;
-      if (sign > 0 || !is_by_amount(update)) may_pay_[update.schema] = true;
-      if (sign < 0 || task_.functions[update.target.function].changes || reads_fluents(task_, update.amount))
-        task_.seeks_gain = true;
+      if (sign < 0) task_.seeks_gain = true;
+      if (sign != 0 &&
+          (task_.functions[update.target.function].changes || reads_fluents(task_, update.amount)))
+        task_.may_gain = true;
     }
     task_.may_gain = task_.may_gain || task_.seeks_gain || !is_never_negative(task_, update.amount);
   }
@@ -305,15 +292,14 @@ void CostReader::charge(const Update& update, const Weights& weights) {
   if (cost != constant(0)) effect.costs.push_back(std::move(cost));
 }
 
-// Arithmetic may be negative just for arguments that no action has, so `step_cost` judges that.
+// PDDL forbids a negative action cost, so one that is plainly written is taken for a slip.
 void CostReader::refuse_bad_amount(const Update& update, const Number& weight) const {
+  const Function& target = task_.functions[update.target.function];
+  const bool is_action_cost = target.name == kTotalCost && !target.changes && weight.sign() > 0;
   const auto check = [&](const Number& amount, const Expr& place) {
     const Number cost = weight * amount;
-    if (cost.sign() < 0 && (weight.sign() < 0 || task_.functions[update.target.function].changes)) {
-      if (may_pay_[update.schema]) return;
-      update.place.fail_unsupported(kImprovable);
-    }
-    if (cost.sign() < 0) place.fail(fmt::format("the action cost {} is negative", quote(amount.text())));
+    if (cost.sign() < 0 && is_action_cost)
+      place.fail(fmt::format("the action cost {} is negative", quote(amount.text())));
     if (cost > kMaxCost) {
       place.fail(fmt::format("the action cost {} passes the limit of {}", quote(cost.text()), kMaxCost));
     }

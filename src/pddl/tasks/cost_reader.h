@@ -33,9 +33,9 @@ class CostReader {
 
   void add_update(Update update) { updates_.push_back(std::move(update)); }
   void set_value(FunctionId function, const std::vector<ObjectId>& arguments, const Expr& value);
-  // Throws Error (unsupported) if a step plainly improves the metric.
   void finish(const std::optional<Metric>& metric);
-  // In its place for a timed task, whose `points` are the task that was given.
+  // In its place for a timed task, whose `points` are the task that was given. Throws Error (unsupported) if
+  // a step plainly improves the metric.
   void finish(const std::optional<Metric>& metric, TimedTask& timed);
 
  private:
@@ -48,7 +48,7 @@ class CostReader {
   void weigh_timed(const Metric& metric, TimedTask& timed) const;
   void refuse_bad_amount(const Update& update, const Number& weight) const;
   bool depends_on_state(const Condition& condition) const;
-  void find_paying_schemas(const Weights& weights);
+  void note_gains(const Weights& weights);
   void charge_steps(const Weights& weights, FunctionId steps, const Expr& metric);
   void charge(const Update& update, const Weights& weights);
   void charge_fluent(const Update& update, const Weights& weights);
@@ -59,7 +59,6 @@ class CostReader {
   std::vector<Update> updates_;
   std::map<FunctionId, Places> places_;
   std::vector<bool> predicate_changes_;
-  std::vector<bool> may_pay_;  // By schema: some effect may make up for one that improves the metric.
   std::map<FunctionId, FunctionId> weight_functions_;  // By counter.
 };
 

@@ -109,9 +109,7 @@ class SpreadFinder {
   std::map<std::pair<FunctionId, bool>, ValueSpread> of_functions_;
 };
 
-}  // namespace
-
-CostUnit choose_cost_unit(const LiftedTask& task) {
+ValueSpread spread_of_costs(const LiftedTask& task) {
   SpreadFinder finder(task);
   ValueSpread costs;
   for (const Schema& schema : task.schemas) {
@@ -119,6 +117,17 @@ CostUnit choose_cost_unit(const LiftedTask& task) {
       for (const Expression& cost : effect.costs) costs.include(finder.of(cost, false));
     }
   }
+  return costs;
+}
+
+}  // namespace
+
+double largest_cost(const LiftedTask& task) {
+  return spread_of_costs(task).largest;
+}
+
+CostUnit choose_cost_unit(const LiftedTask& task) {
+  const ValueSpread costs = spread_of_costs(task);
   const double whole_digits = costs.largest < 1 ? 0 : std::floor(std::log10(costs.largest)) + 1;
   const int roomy = static_cast<int>(std::max(0.0, kRoomyDigits - whole_digits));
   const std::optional<int> needed = costs.measure ? costs.measure->decimals() : std::nullopt;

@@ -9,6 +9,9 @@ struct CostUnit {
   bool is_exact = true;  // No action's cost can have more decimals.
 };
 
+// An estimate, without its sign, of the largest value that a cost expression has at the start.
+double largest_cost(const LiftedTask& task);
+
 // The coarsest power of ten that counts the costs of all the task's actions exactly, unless that would leave
 // too little room for the cost of a plan.
 CostUnit choose_cost_unit(const LiftedTask& task);

@@ -24,6 +24,8 @@ class MetricWeigher {
     return std::move(weights_);
   }
 
+  MetricScale scale() const { return {metric_.maximised ? -start_ : start_, metric_.maximised}; }
+
  private:
   bool varies(const Expression& expression) const {
     bool found = false;
@@ -97,8 +99,11 @@ class MetricWeigher {
 
 }  // namespace
 
-Weights weights_in(const Metric& metric, const LiftedTask& task, const std::vector<bool>& changes) {
-  return MetricWeigher(metric, task, changes).weigh();
+Weights weights_in(const Metric& metric, LiftedTask& task, const std::vector<bool>& changes) {
+  MetricWeigher weigher(metric, task, changes);
+  Weights weights = weigher.weigh();
+  task.metric = weigher.scale();
+  return weights;
 }
 
 }  // namespace bdpo2::pddl

@@ -18,7 +18,7 @@ struct Metric {
 using Weights = std::map<FunctionId, std::map<std::vector<ObjectId>, Number>>;
 
 // The weight in the metric of each function that `changes`. Throws Error (unsupported) unless the metric is
-// linear in them.
-Weights weights_in(const Metric& metric, const LiftedTask& task, const std::vector<bool>& changes);
+// linear in them. It enters the metric's scale into the task.
+Weights weights_in(const Metric& metric, LiftedTask& task, const std::vector<bool>& changes);
 
 }  // namespace bdpo2::pddl

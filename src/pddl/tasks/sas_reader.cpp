@@ -126,6 +126,7 @@ class SasReader {
     expect("end_version");
     expect("begin_metric");
     task_.has_metric = number("the metric", 0, 1) == 1;
+    if (task_.has_metric) task_.metric.emplace();
     expect("end_metric");
   }
 

@@ -92,7 +92,13 @@ bool Evaluator::is_true(const Condition& literal) {
   if (literal.kind == Condition::Kind::comparison) {
     const Comparison& comparison = task_.comparisons[atom.predicate];
     const Valuation sides = valuation(atom.terms);
-    if (const std::optional<bool> truth = sides.holds(comparison)) return *truth;
+    if (const std::optional<bool> truth = sides.holds(comparison)) {
+      if (outcomes_ == nullptr) return *truth;
+      const bool is_larger = comparison.kind == Comparison::Kind::equal &&
+                             sides.value(comparison.left) > sides.value(comparison.right);
+      outcomes_->push_back(is_larger ? -1 : static_cast<int>(*truth));
+      return *truth;
+    }
     if (missing_value_ != nullptr && missing_value_->empty())
       *missing_value_ =
           describe_undefined(task_, sides.value(comparison.left) ? comparison.right : comparison.left, sides);

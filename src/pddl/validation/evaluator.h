@@ -38,6 +38,10 @@ class Evaluator {
   // Off the record.
   void swap_value(const FluentName& name, std::optional<Number>& value);
 
+  // From now on each comparison that has a value adds its truth to `outcomes`; an equation, which side is
+  // larger.
+  void record_comparisons(std::vector<int>& outcomes) { outcomes_ = &outcomes; }
+
   // The nodes of queries that have been run.
   std::uint64_t work() const { return work_; }
 
@@ -78,6 +82,7 @@ class Evaluator {
   const Report* report_ = nullptr;
   Tuple seed_;
   std::string* missing_value_ = nullptr;
+  std::vector<int>* outcomes_ = nullptr;
   std::uint64_t work_ = 0;
   bool records_old_values_ = false;
   OldValues old_values_;

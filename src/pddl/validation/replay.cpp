@@ -8,6 +8,7 @@
 
 #include "pddl/conditions.h"
 #include "pddl/printer.h"
+#include "support/random.h"
 
 namespace bdpo2::pddl {
 
@@ -179,6 +180,22 @@ void Replay::collect(const Effect& effect, const std::vector<Variable>& variable
   }
 }
 
+std::uint64_t hash_of_call(std::uint32_t head, Tuple objects) {
+  std::uint64_t hash = mix(std::uint64_t{head} + 1);
+  for (const ObjectId object : objects) hash = mix(hash + object + 1);
+  return hash;
+}
+
+void Replay::note_flip(PredicateId predicate, Tuple objects) {
+  atoms_hash_ ^= hash_of_call(predicate, objects);
+  derivation_.note_change(predicate);
+}
+
+void Replay::set_value(const Evaluator::FluentName& name, const Number& value) {
+  evaluator_.set_value(name, value);
+  derivation_.note_new_values();
+}
+
 Replay::Outcome Replay::apply(const PlanStep& step) {
   const Schema& schema = task_.schemas[step.schema];
   for (const Effect& effect : schema.effects) {
@@ -194,16 +211,15 @@ Replay::Outcome Replay::apply(const PlanStep& step) {
   for (std::size_t index = 0; index < queries.size() && outcome.fault.empty(); ++index) {
     collect(schema.effects[index], schema.variables, queries[index], outcome);
   }
-  if (outcome.fault.empty())
-    outcome.cost = step_cost(task_, step.schema, step.arguments, outcome.amount, task_.cost_decimals);
+  if (outcome.fault.empty()) outcome.cost = step_cost(task_, outcome.amount, task_.cost_decimals);
 
-  for (const auto& [key, next] : new_values_) evaluator_.fluent(key.first).values[key.second] = next.value;
+  for (const auto& [key, next] : new_values_) evaluator_.set_value(key, next.value);
   if (!new_values_.empty()) derivation_.note_new_values();
   deletes_.for_each([&](PredicateId predicate, Tuple objects) {
-    if (evaluator_.relation(predicate).erase(objects)) derivation_.note_change(predicate);
+    if (evaluator_.relation(predicate).erase(objects)) note_flip(predicate, objects);
   });
   adds_.for_each([&](PredicateId predicate, Tuple objects) {
-    if (evaluator_.relation(predicate).insert(objects)) derivation_.note_change(predicate);
+    if (evaluator_.relation(predicate).insert(objects)) note_flip(predicate, objects);
   });
   return outcome;
 }

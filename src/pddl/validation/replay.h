@@ -11,6 +11,9 @@
 
 namespace bdpo2::pddl {
 
+// Of an atom or a step.
+std::uint64_t hash_of_call(std::uint32_t head, Tuple objects);
+
 // A state that steps move forward from the initial one. Each step must have its schema's arity.
 class Replay {
  public:
@@ -37,6 +40,9 @@ class Replay {
   const Function& function(FunctionId id) {
     return task_.is_numeric ? evaluator_.fluent(id) : task_.functions[id];
   }
+  // Of the basic atoms.
+  std::uint64_t atoms_hash() const { return atoms_hash_; }
+  void set_value(const Evaluator::FluentName& name, const Number& value);
 
   struct Outcome {
     Cost cost = 0;      // More than kMaxCost stands for any such cost.
@@ -65,6 +71,7 @@ class Replay {
   std::string missing_value_in(const Condition& condition);
   void collect(const Effect& effect, const std::vector<Variable>& variables, const EffectQueries& queries,
                Outcome& outcome);
+  void note_flip(PredicateId predicate, Tuple objects);
   void add_costs(const Effect& effect, Outcome& outcome);
   std::string add_update(const NumericEffect& update);
 
@@ -76,6 +83,7 @@ class Replay {
   AtomList adds_;
   AtomList deletes_;
   std::vector<ObjectId> arguments_;
+  std::uint64_t atoms_hash_ = 0;
 };
 
 }  // namespace bdpo2::pddl

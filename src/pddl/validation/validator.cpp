@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstdlib>
 #include <map>
 #include <string_view>
 
@@ -49,6 +50,7 @@ Number total_of(const std::map<Number, std::int64_t>& counts) {
 Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
   Replay replay(task);
   Cost cost = 0;
+  bool has_gains = false;
   std::map<Number, std::int64_t> amounts;  // How many steps cost each; only where `cost` is rounded.
   for (std::size_t index = 0; index < plan.size(); ++index) {
     const PlanStep& step = plan[index];
@@ -65,7 +67,8 @@ Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
     if (!outcome.fault.empty()) return reject(outcome.fault);
     cost += outcome.cost;
     if (!task.costs_are_exact) ++amounts[outcome.amount];
-    if (cost > kMaxCost) {
+    has_gains = has_gains || outcome.amount.sign() < 0;
+    if (std::abs(cost) > kMaxCost) {
       throw Error(Error::Kind::bad_input, fmt::format("at step {} the plan's cost passes the limit of {}",
                                                       index + 1, format_cost(kMaxCost, task.cost_decimals)));
     }
@@ -75,7 +78,8 @@ Verdict validate(const LiftedTask& task, const LiftedPlan& plan) {
             cost,
             {},
             {},
-            task.costs_are_exact ? Number::power_of_ten(-task.cost_decimals) * cost : total_of(amounts)};
+            task.costs_are_exact ? Number::power_of_ten(-task.cost_decimals) * cost : total_of(amounts),
+            has_gains};
   }
   const std::string goal = replay.false_part(task.goal, task.goal_variables);
   if (plan.empty()) {

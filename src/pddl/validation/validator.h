@@ -16,6 +16,7 @@ struct Verdict {
   std::string reason;  // Names the step and the false precondition or goal.
   std::optional<std::size_t> failed_step;  // From 0; empty if it is the goal that fails.
   Number exact_cost = {};                  // Of a valid plan.
+  bool has_gains = false;                  // Likewise: some step costs less than nothing.
 };
 
 // Throws Error (bad_input) if the cost passes kMaxCost.

@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "search/heuristics/mutexes.h"
+#include "support/charges.h"
 
 namespace bdpo2 {
 namespace {
 
-constexpr Charge kGoalOrderItem{3};
 constexpr std::uint32_t kNotAGoal = ~std::uint32_t{0};
 // Where very many goals exclude a fact, they are alike and need no order.
 constexpr std::size_t kMostExcludedGoals = 64;
@@ -21,7 +21,7 @@ Rows<std::uint32_t> excluded_goals(const GroundTask& task, std::span<const std::
     for (std::size_t group = 0; group < aids.mutex_groups->size(); ++group) {
       const std::span<const Fact> facts = (*aids.mutex_groups)[group];
       const auto goal = std::ranges::find_if(facts, [&](Fact fact) { return place_of[fact] != kNotAGoal; });
-      budget.spend(kGoalOrderItem(facts.size()));
+      budget.spend(charge::kGoalOrderItem(facts.size()));
       if (goal == facts.end()) continue;
       for (const Fact fact : facts) {
         if (fact != *goal) emit(fact, place_of[*goal]);
@@ -34,7 +34,7 @@ Rows<std::uint32_t> excluded_goals(const GroundTask& task, std::span<const std::
       for (const Fact goal : task.goal) {
         if (goal < task.first_derived && aids.mutexes->exclude(fact, goal)) goals.push_back(place_of[goal]);
       }
-      budget.spend(kGoalOrderItem(task.goal.size()));
+      budget.spend(charge::kGoalOrderItem(task.goal.size()));
       if (goals.size() > kMostExcludedGoals) continue;
       for (const std::uint32_t goal : goals) emit(fact, goal);
     }
@@ -61,7 +61,7 @@ Rows<std::uint32_t> later_goals(const GroundTask& task, const Relaxation& relaxa
   std::vector<std::uint32_t> undone;
   for (std::uint32_t op = 0; op < relaxation.operator_count(); ++op) {
     const ActionId action = relaxation.actions[op];
-    budget.spend(kGoalOrderItem(relaxation.adds[op].size()));
+    budget.spend(charge::kGoalOrderItem(relaxation.adds[op].size()));
     for (const Fact added : relaxation.adds[op]) {
       const std::uint32_t goal = place_of[added];
       if (goal == kNotAGoal || (has_achiever[goal] && later[goal].empty())) continue;
@@ -77,7 +77,7 @@ Rows<std::uint32_t> later_goals(const GroundTask& task, const Relaxation& relaxa
       });
       std::ranges::sort(undone);
       undone.erase(std::unique(undone.begin(), undone.end()), undone.end());
-      budget.spend(kGoalOrderItem(8 * (undone.size() + 1)));
+      budget.spend(charge::kGoalOrderItem(8 * (undone.size() + 1)));
       if (!has_achiever[goal]) later[goal] = undone;
       has_achiever[goal] = true;
       std::erase_if(later[goal],

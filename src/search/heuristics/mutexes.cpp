@@ -4,12 +4,10 @@
 #include <cstdint>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kPairActionVisit{12};
-constexpr Charge kPairRowWord{0.5};
-constexpr Charge kPairFound{4};
 
 // One pass: the least set of pairs that holds those it starts with and is closed under the actions, in one
 // direction. It keeps within what the earlier passes have left.
@@ -60,7 +58,7 @@ class PairPass {
     for (std::uint64_t before = 0; before != clock_;) {
       before = clock_;
       for (ActionId action = 0; action < task_.action_count(); ++action) {
-        budget_.spend(kPairActionVisit());
+        budget_.spend(charge::kPairActionVisit());
         if (budget_.exhausted()) return false;
         if (known_ == nullptr || !known_->is_useless[action]) visit(action);
       }
@@ -73,7 +71,7 @@ class PairPass {
       const std::span<const Word> row = pairs[fact];
       for (std::size_t word = 0; word < set.size(); ++word) set[word] &= row[word];
     }
-    budget_.spend(kPairRowWord(facts.size() * set.size()));
+    budget_.spend(charge::kPairRowWord(facts.size() * set.size()));
   }
 
   void pair_with(Fact fact, std::span<const Word> others) {
@@ -88,7 +86,7 @@ class PairPass {
           changed_at_[other] = clock_ + 1;
           ++found;
         });
-    budget_.spend(kPairRowWord(2 * row.size()) + kPairFound(found));
+    budget_.spend(charge::kPairRowWord(2 * row.size()) + charge::kPairFound(found));
     if (found == 0) return;
     changed_at_[fact] = ++clock_;
     set_bit(facts_, fact);
@@ -121,14 +119,14 @@ class PairPass {
       firing_.push_back(effect);
       gained_.insert(gained_.end(), effects.adds[effect].begin(), effects.adds[effect].end());
     }
-    budget_.spend(kPairActionVisit(end - first));
+    budget_.spend(charge::kPairActionVisit(end - first));
     for (const Fact fact : task_.deletes[action]) clear_bit(kept_, fact);
     for (const std::uint32_t effect : firing_) {
       kept_by_effect_ = kept_;
       narrow(kept_by_effect_, pairs_, basic(effects.conditions[effect]));
       for (const Fact fact : effects.deletes[effect]) clear_bit(kept_by_effect_, fact);
       for (const Fact fact : gained_) set_bit(kept_by_effect_, fact);
-      budget_.spend(kPairRowWord(kept_.size() + 2 * gained_.size()));
+      budget_.spend(charge::kPairRowWord(kept_.size() + 2 * gained_.size()));
       for (const Fact fact : effects.adds[effect]) pair_with(fact, kept_by_effect_);
     }
     for (const Fact fact : gained_) set_bit(kept_, fact);
@@ -146,7 +144,7 @@ class PairPass {
     certain_.assign(needs.begin(), needs.end());
     certain_.insert(certain_.end(), task_.adds[action].begin(), task_.adds[action].end());
     std::erase_if(certain_, [&](Fact fact) { return std::ranges::find(gained_, fact) != gained_.end(); });
-    budget_.spend(kPairActionVisit() + kPairRowWord(gained_.size() * certain_.size()));
+    budget_.spend(charge::kPairActionVisit() + charge::kPairRowWord(gained_.size() * certain_.size()));
     if (!admits(action, certain_, false)) return;
 
     gained_.insert(gained_.end(), task_.adds[action].begin(), task_.adds[action].end());

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "support/sorted_run.h"
 #include "task/numbers/bounds.h"
 
 namespace bdpo2 {
@@ -38,7 +39,7 @@ bool may_achieve(const GroundTask& task, ActionId action, std::span<const Update
   std::size_t assigned_constants = 0;
   bool assigns = false;
   for (const Addend& addend : comparison.sum.addends) {
-    for (const Update* update : std::ranges::equal_range(updates, addend.quantity, {}, target_of)) {
+    for (const Update* update : run_with_key(updates, addend.quantity, target_of)) {
       loss.add(update->amount, -addend.factor);
       assigns |= update->assigns;
       if (!update->assigns || !update->amount.is_constant()) continue;
@@ -82,7 +83,7 @@ void Subgoaling::for_each_update(std::uint32_t op, const Sum& sum, const Visit& 
   const auto sorted = by_target_[relaxation_.actions[op]];
   if (sorted.empty() || !numbers_.is_linear(sum)) return for_each_update(op, visit);
   for (const Addend& addend : sum.addends) {
-    for (const Update* update : std::ranges::equal_range(sorted, addend.quantity, {}, target_of)) {
+    for (const Update* update : run_with_key(sorted, addend.quantity, target_of)) {
       if (update->condition == kNoFact || update->condition == relaxation_.update_conditions[op])
         visit(*update);
     }

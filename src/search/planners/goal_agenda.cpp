@@ -10,12 +10,10 @@
 
 #include "search/heuristics/goal_order.h"
 #include "search/planners/lama.h"
+#include "support/charges.h"
 
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kAgendaStage{2000};
-constexpr Charge kAgendaGoal{10};
 
 // Effort is counted in evaluations of the initial state.
 constexpr Ticks kFirstTryEvaluations = 30;
@@ -45,7 +43,7 @@ class GoalAgenda {
   void run() {
     const Ticks before = budget_.spent();
     if (!ff_.explore(state_)) return;
-    evaluation_ = budget_.spent() - before + kAgendaStage();
+    evaluation_ = budget_.spent() - before + charge::kAgendaStage();
     for (std::uint64_t pass = 1; !budget_.exhausted(); ++pass) {
       if (achieve_all(luby(pass))) return search_.report(plan_);
       go_back();
@@ -131,7 +129,7 @@ class GoalAgenda {
                        choice_ == GoalChoice::nearest ? distance : -need);
     });
     for (std::uint32_t& goal : unmet) goal = task_.goal[goal];
-    budget_.spend(kAgendaGoal(count + later_.items().size() + 4 * (unmet.size() + stages_.size())));
+    budget_.spend(charge::kAgendaGoal(count + later_.items().size() + 4 * (unmet.size() + stages_.size())));
     return unmet;
   }
 
@@ -166,7 +164,7 @@ class GoalAgenda {
   bool find_way(Fact fact, Care care, Ticks effort) {
     std::vector<Fact> target{fact};
     if (care == Care::restore) target.insert(target.end(), kept_.begin(), kept_.end());
-    budget_.spend(kAgendaStage());
+    budget_.spend(charge::kAgendaStage());
     planner_.aim_at({.start = state_,
                      .goal = target,
                      .kept = care == Care::keep ? kept_ : std::span<const Fact>(),

@@ -5,6 +5,8 @@
 #include <iterator>
 #include <limits>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
 
@@ -13,7 +15,6 @@ constexpr std::array<std::uint32_t, 5> kSchedule{Lama::kGreedy, 5, 3, 2, 1};
 // Fine enough to tell costs apart, and small enough for FF's bucket queue and for 32-bit priorities.
 constexpr Cost kLargestLamaWeight = 1000;
 constexpr std::uint32_t kPenalty = 3;  // In steps.
-constexpr Charge kForbiddenAction{40};
 constexpr std::uint64_t kNoveltyStep = std::uint64_t{1} << 28;
 
 // Reports a plan below the bound, or proves that there is none, or gives up. Returns whether it found one.
@@ -64,7 +65,7 @@ void Lama::keep(std::span<const Fact> facts) {
       is_kept ? ++harm_[action] : --harm_[action];
       ff_.forbid(action, harm_[action] > 0);
     }
-    budget_.spend(kForbiddenAction(deleters_[fact].size()));
+    budget_.spend(charge::kForbiddenAction(deleters_[fact].size()));
   }
   kept_.assign(facts.begin(), facts.end());
 }

@@ -7,12 +7,11 @@
 #include "search/space/open_list.h"
 #include "search/space/search_space.h"
 #include "search/space/successor_generator.h"
+#include "support/charges.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kOldStepCounted{3};
 
 // Only its size counts: a state of the task, and then a bit for each old step that has been taken.
 GroundTask shape_of_nodes(const GroundTask& task, const OldPlan& old) {
@@ -98,7 +97,7 @@ class ClosestAStar {
       rest += least_costs_[kind];
       dearest = std::max(dearest, least_costs_[kind]);
     }
-    search_.budget.spend(kOldStepCounted(old_.steps.size()));
+    search_.budget.spend(charge::kOldStepCounted(old_.steps.size()));
     const std::size_t changes = closeness_.changes_in(entry.g);
     const Cost cost = closeness_.cost_part_of(entry.g);
     const std::size_t more = shortfall_.evaluate(state_of(parent_), left_);

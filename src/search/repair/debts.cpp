@@ -4,14 +4,10 @@
 #include <cmath>
 
 #include "search/space/search_space.h"
+#include "support/charges.h"
 
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kRegressedStep{70};
-constexpr Charge kOwingStep{25};
-constexpr Charge kOwingItem{2};
-constexpr Charge kOwingComparison{15};
 
 constexpr Price kHighestPrice = 4096 * kChangePrice;
 constexpr std::size_t kWordsHashedPerStep = 16;
@@ -50,7 +46,7 @@ void Debts::measure_strides() {
         stride = std::max(stride, std::abs(addend.factor.approximate()) * longest[addend.quantity]);
     }
   }
-  budget_.spend(kOwingItem(numbers.updates.items().size() + strides_.size()));
+  budget_.spend(charge::kOwingItem(numbers.updates.items().size() + strides_.size()));
 }
 
 void Debts::set_prices(Price each) {
@@ -95,12 +91,12 @@ bool Debts::is_worth_a_look(std::span<const Flip> flips) const {
 }
 
 Ticks Debts::ticks_to_apply(ActionId action) const {
-  Ticks ticks = kOwingStep(2) + charge::kApplyAxiom(task_.axioms.size()) +
-                kOwingItem(task_.effects.end_of(action) - task_.effects.begin_of(action));
+  Ticks ticks = charge::kOwingStep(2) + charge::kApplyAxiom(task_.axioms.size()) +
+                charge::kOwingItem(task_.effects.end_of(action) - task_.effects.begin_of(action));
   if (!task_.numbers) return ticks;
   for (const Update& update : task_.numbers->updates[action])
-    ticks +=
-        kOwingComparison(1 + (update.target == kStepCost ? 0 : task_.numbers->readers[update.target].size()));
+    ticks += charge::kOwingComparison(
+        1 + (update.target == kStepCost ? 0 : task_.numbers->readers[update.target].size()));
   return ticks;
 }
 
@@ -110,7 +106,7 @@ void Debts::find_first_flaw() {
   state_ = task_.initial;
   flaw_.due = 0;
   while (flaw_.due < plan_.size() && simulator_.run(state_, plan_.subspan(flaw_.due, 1))) ++flaw_.due;
-  budget_.spend(kOwingStep(flaw_.due) + charge::kApplyAxiom(task_.settling_size() * flaw_.due));
+  budget_.spend(charge::kOwingStep(flaw_.due) + charge::kApplyAxiom(task_.settling_size() * flaw_.due));
   for (const Fact fact : flaw_.due < plan_.size() ? task_.preconditions[plan_[flaw_.due]] : task_.goal) {
     if (!test_bit(state_, fact)) flaw_.facts.push_back(fact);
   }
@@ -169,12 +165,12 @@ void Debts::regress_plan() {
   cursor_ = 0;
   for (const Fact fact : owed(0, task_.initial)) total_ += prices_[fact];
   count_ += owed_.size();
-  budget_.spend(kRegressedStep(plan_.size()) + charge::kSlotCleared(holder_.size()) +
-                kOwingItem(task_.goal.size()));
+  budget_.spend(charge::kDebtRegressedStep(plan_.size()) + charge::kSlotCleared(holder_.size()) +
+                charge::kOwingItem(task_.goal.size()));
 }
 
 void Debts::seek(std::size_t position) {
-  budget_.spend(kOwingItem(4 * (std::max(position, cursor_) - std::min(position, cursor_))));
+  budget_.spend(charge::kOwingItem(4 * (std::max(position, cursor_) - std::min(position, cursor_))));
   while (cursor_ != position) {
     for (const Fact fact : turns_at(cursor_ < position ? cursor_++ : --cursor_))
       needed_[fact / kWordBits] ^= Word{1} << fact % kWordBits;
@@ -213,7 +209,7 @@ std::span<const Fact> Debts::owed(std::size_t position, StateView state) {
   for_each_bit(
       needed_.size(), [&](std::size_t word) { return needed_[word] & ~state[word]; },
       [&](Fact fact) { owed_.push_back(fact); });
-  budget_.spend(kOwingItem(needed_.size() + owed_.size()));
+  budget_.spend(charge::kOwingItem(needed_.size() + owed_.size()));
   return owed_;
 }
 
@@ -243,7 +239,7 @@ void Debts::force(Fact fact) {
   }
   assign(fact, true);
   if (task_.axioms.size() > 0) simulator_.settle(state_);
-  budget_.spend(kOwingItem(rivals.size()) + charge::kApplyAxiom(task_.axioms.size()));
+  budget_.spend(charge::kOwingItem(rivals.size()) + charge::kApplyAxiom(task_.axioms.size()));
 }
 
 // Moves one of its numbers just far enough.
@@ -259,7 +255,7 @@ void Debts::force_comparison(const Comparison& comparison) {
   if (!value.is_number()) return;
   numbers.set_value(state_, fluent, value);
   simulator_.settle(state_);
-  budget_.spend(kOwingComparison(task_.comparison_count) + charge::kApplyAxiom(task_.axioms.size()));
+  budget_.spend(charge::kOwingComparison(task_.comparison_count) + charge::kApplyAxiom(task_.axioms.size()));
 }
 
 Price Debts::replay(std::size_t position, StateView start, Purpose purpose) {
@@ -276,7 +272,7 @@ Price Debts::replay(std::size_t position, StateView start, Purpose purpose) {
         force_comparison(task_.numbers->comparisons[fact - task_.first_derived]);
     }
   };
-  budget_.spend(kOwingItem(state_.size()));
+  budget_.spend(charge::kOwingItem(state_.size()));
   for (; position < plan_.size(); ++position) {
     if (purpose == Purpose::price && price > total_ + kDebtsPastTotal * usual_) return price;
     if (purpose != Purpose::list && position % steps_per_checkpoint_ == 0) {
@@ -293,7 +289,7 @@ Price Debts::replay(std::size_t position, StateView start, Purpose purpose) {
     budget_.spend(ticks_to_apply(action));
   }
   demand(task_.goal);
-  budget_.spend(kOwingItem(task_.goal.size()));
+  budget_.spend(charge::kOwingItem(task_.goal.size()));
   return price;
 }
 

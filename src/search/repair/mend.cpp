@@ -7,12 +7,10 @@
 
 #include "search/repair/patch_search.h"
 #include "support/alignment.h"
+#include "support/charges.h"
 
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kAlignedStep{150};
-constexpr Charge kDeferredStepTried{10};
 
 // A patch search starts with the effort for so many expansions, and as much as going through the plan takes.
 constexpr Ticks kLeastExpansions = 30;
@@ -69,7 +67,7 @@ class LocalSearch {
     while (!budget_.exhausted() && !search_.is_settled()) {
       if (std::exchange(is_news_, false)) {
         hunks_ = differences(closeness_.old().steps, best_);
-        budget_.spend(kAlignedStep(best_.size()));
+        budget_.spend(charge::kAlignedStep(best_.size()));
       }
       draw_prices();
       const auto patience = static_cast<Ticks>(log_uniform(static_cast<double>(8 * least_effort()),
@@ -113,7 +111,7 @@ class LocalSearch {
       if (waiting.size() == kMostDeferredSteps) waiting.erase(waiting.begin());
       waiting.push_back(action);
       for (auto step = waiting.end() - 1; step != waiting.end();) {
-        budget_.spend(kDeferredStepTried());
+        budget_.spend(charge::kDeferredStepTried());
         if (!simulator.applicable(state, *step) || !simulator.apply(state, *step)) {
           ++step;
           continue;

@@ -4,12 +4,10 @@
 #include <bit>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kPatchChild{70};
-constexpr Charge kPatchStepPassed{12};
-constexpr Charge kPatchWord{1};
 
 // A node with this many more changes than the best one is worth in all is unlikely to take them back.
 constexpr Price kChangesPastBest = 4;
@@ -75,7 +73,7 @@ void PatchSearch::start() {
   state_ = task_.initial;
   simulator_.run(state_, plan_.first(request_.begin));
   ledger_.count(plan_);
-  budget_.spend(kPatchStepPassed(plan_.size() + request_.begin) +
+  budget_.spend(charge::kPatchStepPassed(plan_.size() + request_.begin) +
                 charge::kApplyAxiom(task_.settling_size() * request_.begin));
   const Node root{.position = static_cast<std::uint32_t>(request_.begin), .debts = debts_.total()};
   is_news(root);
@@ -93,7 +91,7 @@ void PatchSearch::enter(NodeId id) {
     cross(nodes_[deeper], is_leaving ? -1 : 1);
     deeper = nodes_[deeper].parent;
   }
-  budget_.spend(kPatchStepPassed(passed));
+  budget_.spend(charge::kPatchStepPassed(passed));
   Node& node = nodes_[id];
   node.first_flip = static_cast<std::uint32_t>(stored_flips_.size());
   if (node.turn != Turn::skip && find_flips(node.action)) stored_flips_.append(flips_);
@@ -127,7 +125,7 @@ bool PatchSearch::find_flips(ActionId action) {
     return true;
   }
   child_ = state_;
-  budget_.spend(kPatchWord(state_.size()));
+  budget_.spend(charge::kPatchWord(state_.size()));
   if (!simulator_.apply(child_, action)) return false;
   for (std::uint32_t word = 0; word < state_.size(); ++word) {
     if (child_[word] != state_[word]) flips_.push_back({word, child_[word] ^ state_[word]});
@@ -203,7 +201,7 @@ void PatchSearch::expand(NodeId id) {
 }
 
 bool PatchSearch::is_news(const Node& node) {
-  budget_.spend(kPatchChild());
+  budget_.spend(charge::kPatchChild());
   return (nodes_.empty() || kChangePrice * (node.changes - kChangesPastBest) <= nodes_[best_].value()) &&
          closed_->record(node.key(), node.g());
 }

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kShortfallSetUp{10};
-constexpr Charge kShortfallItem{1.5};
 
 // Visits what the action adds under any condition, some facts more than once.
 template <typename Visit>
@@ -50,7 +49,8 @@ Shortfall::Shortfall(const GroundTask& task, const OldPlan& old, Budget& budget)
     used_up_.close_row();
   }
   users_ = inverted(used_up_, task.first_derived);
-  budget.spend(kShortfallSetUp(makers_.items().size() + made_.items().size() + used_up_.items().size()));
+  budget.spend(
+      charge::kShortfallSetUp(makers_.items().size() + made_.items().size() + used_up_.items().size()));
 }
 
 std::size_t Shortfall::evaluate(StateView state, std::span<const std::int32_t> left) {
@@ -80,7 +80,7 @@ std::size_t Shortfall::evaluate(StateView state, std::span<const std::int32_t> l
     for (const ActionId action : makers_[fact]) action_marks_[action] = evaluation_;
     total += static_cast<std::size_t>(-supply_[fact]);
   }
-  budget_.spend(kShortfallItem(items));
+  budget_.spend(charge::kShortfallItem(items));
   return total;
 }
 

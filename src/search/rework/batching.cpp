@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
 
 namespace bdpo2::rework {
 namespace {

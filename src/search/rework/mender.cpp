@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
+#include "support/sorted_run.h"
 #include "task/numbers/numbers.h"
 
 namespace bdpo2::rework {
@@ -136,8 +137,7 @@ Achiever Mender::choose_for(Fact fact) {
       roles_.is_counted[fact] ? value_of(roles_.tracks[roles_.stops[achievers.front().action]]) : kNoFact;
   if (count == kNoFact) return choose(achievers);
   const auto at = [&](Fact value) {
-    return std::ranges::equal_range(achievers, value, {},
-                                    [&](Achiever each) { return roles_.stops[each.action]; });
+    return run_with_key(achievers, value, [&](Achiever each) { return roles_.stops[each.action]; });
   };
   auto some = at(count);
   if (some.empty() && !ways_.leaving[count].empty()) some = at(ways_.leaving[count].front().value);

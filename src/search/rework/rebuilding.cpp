@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
 
 namespace bdpo2::rework {
 namespace {

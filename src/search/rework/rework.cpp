@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "search/rework/charges.h"
 #include "search/rework/repertoire.h"
+#include "support/charges.h"
 
 namespace bdpo2::rework {
 namespace {

@@ -15,7 +15,8 @@ namespace bdpo2::rework {
 
 // An estimate of a cost.
 using Price = float;
-constexpr Price kNever = std::numeric_limits<Price>::infinity();
+// Not constexpr, since clang-tidy 14 takes each use of a constant infinity for a narrowing.
+const Price kNever = std::numeric_limits<Price>::infinity();
 
 struct Achiever {
   static constexpr std::uint32_t kAlways = ~std::uint32_t{0};

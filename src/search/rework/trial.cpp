@@ -4,7 +4,8 @@
 #include <array>
 #include <iterator>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
+#include "support/sorted_run.h"
 
 namespace bdpo2::rework {
 namespace {
@@ -214,9 +215,8 @@ ActionId Trial::ready_twin(ActionId action) {
   const Fact stop = roles_.stops[action];
   if (stop != kNoFact && roles_.shifts(action)) {
     if (world_.has(stop) && mender_.is_ready(action)) return action;
-    const auto from_here =
-        std::ranges::equal_range(variants_.twins_of(action), mender_.value_of(roles_.tracks[stop]), {},
-                                 [&](ActionId twin) { return roles_.stops[twin]; });
+    const auto from_here = run_with_key(variants_.twins_of(action), mender_.value_of(roles_.tracks[stop]),
+                                        [&](ActionId twin) { return roles_.stops[twin]; });
     budget_.spend(charge::kReworkGap());
     const auto ready = std::ranges::find_if(from_here, [&](ActionId twin) { return mender_.is_ready(twin); });
     if (!from_here.empty() || roles_.is_service[stop] == 0)

@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
 #include "support/random.h"
 
 namespace bdpo2::rework {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "search/rework/charges.h"
+#include "support/charges.h"
 #include "task/numbers/numbers.h"
 
 namespace bdpo2::rework {

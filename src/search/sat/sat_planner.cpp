@@ -6,15 +6,10 @@
 #include <span>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
-
-// CaDiCaL does not tell how much it has propagated, so that is estimated from what it does tell.
-constexpr Charge kSolverVariable{60};
-constexpr Charge kSolverLiteral{40};
-constexpr Charge kSolverPoll{300};
-constexpr Charge kSolverConflict{20000};
-constexpr Charge kSolverConflictVariable{2.5};
 
 // With room for the copy that its garbage collector makes.
 constexpr std::size_t kBytesPerSolverVariable = 320;
@@ -46,14 +41,14 @@ class SolverWatch final : public CaDiCaL::Terminator, public CaDiCaL::Learner {
   void allow(Ticks effort) { end_ = budget_.spent() + effort; }
 
   bool terminate() override {
-    budget_.spend(kSolverPoll());
+    budget_.spend(charge::kSolverPoll());
     return budget_.exhausted() || budget_.spent() >= end_;
   }
 
   // It does not tell when it forgets a clause, so each is paid for to the end.
   bool learning(int size) override {
     budget_.count_expansion();
-    budget_.spend(kSolverConflict() + kSolverConflictVariable(variables_));
+    budget_.spend(charge::kSolverConflict() + charge::kSolverConflictVariable(variables_));
     claim(kBytesPerSolverClause + kBytesPerSolverLiteral * static_cast<std::size_t>(size));
     // It asks whether to stop only before a decision, and seconds of conflicts may pass without one.
     if (budget_.exhausted()) throw Interruption();
@@ -94,7 +89,7 @@ bool state_formula(const GroundTask& task, const StepEncoding& encoding, std::si
   const auto add = [&](std::span<const int> clauses, std::size_t step) {
     return std::ranges::all_of(clauses, [&](int literal) {
       solver.add(at_step(encoding, literal, step));
-      budget.spend(kSolverLiteral());
+      budget.spend(charge::kSolverLiteral());
       return literal != 0 || !budget.exhausted();
     });
   };
@@ -103,7 +98,7 @@ bool state_formula(const GroundTask& task, const StepEncoding& encoding, std::si
     solver.add(0);
   }
   for (std::size_t step = 0; step <= horizon; ++step) {
-    budget.spend(kSolverVariable(static_cast<std::uint64_t>(encoding.stride)));
+    budget.spend(charge::kSolverVariable(static_cast<std::uint64_t>(encoding.stride)));
     if (!add(encoding.state_clauses, step) || (step < horizon && !add(encoding.step_clauses, step)))
       return false;
   }
@@ -176,7 +171,7 @@ void plan_by_satisfiability(Search& search, const FirstPlanAids& aids) {
     std::size_t open = 0;
     for (std::size_t horizon = least; open < kHorizonsPerRound && fits(horizon);
          horizon = next_horizon(horizon)) {
-      const Ticks stating = kSolverLiteral(literals_per_step(*encoding) * horizon);
+      const Ticks stating = charge::kSolverLiteral(literals_per_step(*encoding) * horizon);
       const Ticks effort = scale * std::max(kEffortPerStating * stating, kLeastHorizonEffort);
       HorizonResult result = solve_horizon(search.task, *encoding, horizon, effort, budget, search.random);
       if (result.plan) return search.report(std::move(*result.plan));

@@ -9,11 +9,12 @@
 
 #include "search/heuristics/mutexes.h"
 #include "search/sat/step_order.h"
+#include "support/charges.h"
+#include "support/sorted_run.h"
 
 namespace bdpo2 {
 namespace {
 
-constexpr Charge kEncodedLiteral{25};
 constexpr std::size_t kLargestPairwiseGroup = 6;
 // Stands for the stride, until that is known.
 constexpr int kNextState = 1 << 30;
@@ -89,7 +90,7 @@ class StepEncoder {
     clauses_.insert(clauses_.end(), clause.begin(), clause.end());
     clauses_.push_back(0);
     ++result_.clause_count;
-    budget_.spend(kEncodedLiteral(clause.size()));
+    budget_.spend(charge::kEncodedLiteral(clause.size()));
   }
   void add(std::initializer_list<int> clause) { add(std::span(clause.begin(), clause.size())); }
 
@@ -148,7 +149,7 @@ class StepEncoder {
       for (const std::uint32_t group : groups_of[fact]) {
         for (const Fact other : (*aids_.mutex_groups)[group]) set_bit(covered, other);
       }
-      budget_.spend(kEncodedLiteral(covered.size() / 4));
+      budget_.spend(charge::kEncodedLiteral(covered.size() / 4));
       for_each_bit(
           words_for(fact), [&](std::size_t word) { return ~covered[word]; },
           [&](Fact other) {
@@ -187,7 +188,7 @@ class StepEncoder {
     for (const Fact source : basic) {
       for (const int literal : {literal_of(source), -literal_of(source)}) need(literal, action);
     }
-    budget_.spend(kEncodedLiteral(basic.size()));
+    budget_.spend(charge::kEncodedLiteral(basic.size()));
   }
 
   void need(int literal, int action) {
@@ -221,8 +222,7 @@ class StepEncoder {
       clause_ = {-cause, in_next_state(literal)};
       // An effect that makes the atom true wins.
       if (literal < 0) {
-        for (const auto& winner :
-             std::ranges::equal_range(changes_, -literal, {}, &std::pair<int, int>::first))
+        for (const auto& winner : run_with_key(changes_, -literal, &std::pair<int, int>::first))
           clause_.push_back(winner.second);
       }
       add(clause_);

@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <span>
 
+#include "support/charges.h"
+
 namespace bdpo2 {
 namespace {
-
-constexpr Charge kOrderedEdge{15};
 
 // Each node after all that it leads to, except by an edge that closes a cycle.
 template <typename Successors>
@@ -20,7 +20,7 @@ std::vector<std::uint32_t> in_postorder(std::size_t count, const Successors& suc
   std::vector<bool> is_seen(count);
   std::vector<Visit> path;
   const auto enter = [&](std::uint32_t node) {
-    budget.spend(kOrderedEdge());
+    budget.spend(charge::kOrderedEdge());
     if (!is_seen[node]) path.push_back({node, successors_of(node)});
     is_seen[node] = true;
   };
@@ -87,7 +87,7 @@ std::optional<std::vector<std::vector<Fact>>> basic_sources(const GroundTask& ta
       if (!is_done[input] || total + own.size() > most) return std::nullopt;
       own.insert(own.end(), inherited.begin(), inherited.end());
     }
-    budget.spend(kOrderedEdge(own.size()));
+    budget.spend(charge::kOrderedEdge(own.size()));
     std::ranges::sort(own);
     own.erase(std::unique(own.begin(), own.end()), own.end());
     total += own.size();

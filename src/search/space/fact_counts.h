@@ -6,6 +6,7 @@
 
 #include "search/space/claimed_vector.h"
 #include "search/space/hash_index.h"
+#include "support/charges.h"
 #include "support/random.h"
 #include "task/ground_task.h"
 
@@ -26,7 +27,7 @@ class FactCounts {
     if (is_new) {
       ranks_.push_back(rank);
       counts_.resize(counts_.size() + words_ * kWordBits);
-      budget_.spend(kCounted(words_ * kWordBits / 8));
+      budget_.spend(charge::kCounted(words_ * kWordBits / 8));
     }
     std::uint32_t* const counts = &counts_[row * words_ * kWordBits];
     std::uint32_t rarest = std::numeric_limits<std::uint32_t>::max();
@@ -37,13 +38,11 @@ class FactCounts {
           rarest = std::min(rarest, counts[fact]++);
           ++counted;
         });
-    budget_.spend(kCounted(counted + words_ + 4));
+    budget_.spend(charge::kCounted(counted + words_ + 4));
     return rarest;
   }
 
  private:
-  static constexpr Charge kCounted{2};
-
   std::size_t words_;
   Budget& budget_;
   HashIndex index_;

@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/charges.h"
 #include "support/random.h"
 
 namespace bdpo2 {
 namespace {
 
-constexpr Charge kTwinMention{3};
-constexpr Charge kTwinSorted{30};
 constexpr std::uint64_t kBlank = ~std::uint64_t{0};
 
 // With an odd number for the part that each fact plays.
@@ -64,7 +63,7 @@ Twins::Twins(const GroundTask& task, const Grounding& names, Budget& budget)
   std::vector<ActionId> last_user(objects, kNoAction);
   for (ActionId action = 0; action < task.action_count(); ++action) {
     for_each_fact_of(task, action, [&](Fact fact, std::uint64_t /*part*/) {
-      budget.spend(kTwinMention());
+      budget.spend(charge::kTwinMention());
       if (!test_bit(is_about_twins_, fact)) return;
       for (const auto& [object, hash] : mentions_[fact]) {
         if (is_twin[object] && std::exchange(last_user[object], action) != action) used_by_.push(object);
@@ -92,7 +91,7 @@ void Twins::list_mentions(const Grounding& names) {
     }
     mentions_.close_row();
   }
-  budget_.spend(kTwinSorted(mentions_.items().size()));
+  budget_.spend(charge::kTwinSorted(mentions_.items().size()));
 }
 
 // By object: a hash of all that mentions it, with itself left blank. 0 if it can have no twin.
@@ -108,7 +107,7 @@ std::vector<std::uint64_t> Twins::signatures(const GroundTask& task, std::size_t
         if (difference[object] == 0) mentioned.push_back(object);
         difference[object] += part * (hash - hashes_[fact]);
       }
-      budget_.spend(kTwinMention(1 + mentions_[fact].size()));
+      budget_.spend(charge::kTwinMention(1 + mentions_[fact].size()));
     });
     for (const std::uint32_t object : mentioned)
       result[object] += mix(whole + std::exchange(difference[object], 0));
@@ -142,7 +141,8 @@ void Twins::look_at(StateView state) {
       is_spare_[sorted_[place].second] =
           place > 0 && sorted_[place].first == sorted_[place - 1].first ? 1 : 0;
   }
-  budget_.spend(kTwinMention(2 * facts + is_about_twins_.size()) + kTwinSorted(families_.items().size()));
+  budget_.spend(charge::kTwinMention(2 * facts + is_about_twins_.size()) +
+                charge::kTwinSorted(families_.items().size()));
 }
 
 }  // namespace bdpo2

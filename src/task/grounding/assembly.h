@@ -13,8 +13,8 @@ struct Assembly {
   std::vector<std::uint32_t> fluents;  // By fluent: the one of the draft.
 
   // Actions whose cost varies, and is never above 0 or is not known to stay at or above it.
-  ActionId gaining_action = kNoAction;
-  ActionId doubtful_action = kNoAction;
+  bool has_gaining_action = false;
+  bool has_doubtful_cost = false;
 };
 
 // Numbers the facts of the relevant part of a simplified draft, and turns what is left of its formulas into

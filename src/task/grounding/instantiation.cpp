@@ -11,6 +11,7 @@
 #include "pddl/conditions.h"
 #include "pddl/expressions.h"
 #include "pddl/printer.h"
+#include "task/grounder.h"
 #include "task/grounding/join.h"
 #include "task/grounding/numeric_instantiation.h"
 
@@ -237,8 +238,10 @@ class Instantiator {
       forgotten_.blame(action.schema, arguments);
       if (!formulas_.tidy(Junction::all, stack_, 0)) return false;
     }
-    if (!numeric_ || !numeric_->has_varying_cost())
-      action.cost = pddl::step_cost(task_, action.schema, arguments, amount_, cost_decimals_);
+    if (!numeric_ || !numeric_->has_varying_cost()) {
+      if (task_.has_metric && amount_.sign() < 0) throw GainFound();
+      action.cost = pddl::step_cost(task_, amount_, cost_decimals_);
+    }
     const bool has_finer_units = cost_decimals_ > task_.cost_decimals;
     if (action.cost > (has_finer_units && !action.planned ? kDearestInFinerUnits : kMaxCost)) {
       if (stencil_.has_plan) return false;  // It can be in no plan that is cheaper.

@@ -34,9 +34,9 @@ void bound_costs(const Numbers& numbers, Assembly& assembly) {
     if (0 <= least) {
       task.costs[action] = std::min(least.floor(), kMaxCost);
     } else if (0 <= least_cost(numbers, task, action, -1)) {
-      assembly.gaining_action = action;
+      assembly.has_gaining_action = true;
     } else {
-      assembly.doubtful_action = action;
+      assembly.has_doubtful_cost = true;
     }
   }
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/sorted_run.h"
+
 namespace bdpo2::grounding {
 
 // An equality is two bounds, each of which a heuristic can work towards.
@@ -77,8 +79,7 @@ const std::vector<Formula>& NumericInstantiator::requirements() {
   std::ranges::stable_sort(by_target, {}, target_of);
   for (const Pending& assignment : updates_) {
     if (!assigns(assignment)) continue;
-    for (const Pending* other :
-         std::ranges::equal_range(by_target, assignment.update.target, {}, target_of)) {
+    for (const Pending* other : run_with_key(by_target, assignment.update.target, target_of)) {
       if (other != &assignment) require(assignment.condition, formulas_.negation(other->condition));
     }
   }

@@ -225,25 +225,25 @@ class Regression {
   }
 
   void regress_actions() {
-    using Kind = Finding::Kind;
     const auto look = [&](std::uint32_t action, std::vector<Finding>& found, Effort& own) {
       own.spend(draft_.preconditions(action).size() + draft_.changes(action).size());
       for (const Formula conjunct : draft_.preconditions(action)) {
-        if (wanted_true_[conjunct] == 0) found.push_back({Kind::wanted, conjunct});
+        if (wanted_true_[conjunct] == 0) found.push_back({Finding::Kind::wanted, conjunct});
       }
       for (const auto& [condition, literal] : draft_.changes(action)) {
         if (made_[literal] == 0)
-          found.push_back({condition == kTrue ? Kind::made : Kind::made_if, condition, literal});
+          found.push_back(
+              {condition == kTrue ? Finding::Kind::made : Finding::Kind::made_if, condition, literal});
         if (condition != kTrue && wanted_true_[opposite(literal)] != 0)
-          found.push_back({Kind::unwanted, condition});
+          found.push_back({Finding::Kind::unwanted, condition});
       }
     };
     const auto take = [&](const Finding& finding) {
-      if (finding.kind == Kind::wanted) {
+      if (finding.kind == Finding::Kind::wanted) {
         want(finding.formula, true);
-      } else if (finding.kind == Kind::unwanted) {
+      } else if (finding.kind == Finding::Kind::unwanted) {
         want_condition(finding.formula, false);
-      } else if (finding.kind == Kind::made || !rests({finding.formula, false, finding.change})) {
+      } else if (finding.kind == Finding::Kind::made || !rests({finding.formula, false, finding.change})) {
         make(finding.change);
       }
     };

@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "support/sorted_run.h"
+
 namespace bdpo2 {
 namespace {
 
@@ -41,8 +43,7 @@ class Givens {
     if (all_.size() <= kShortPrecondition) return least_value(numbers_, sum, task_, all_);
     std::vector<Fact> facts;
     for (const Addend& addend : sum.addends) {
-      for (const auto& entry :
-           std::ranges::equal_range(by_quantity_, addend.quantity, {}, &std::pair<Quantity, Fact>::first))
+      for (const auto& entry : run_with_key(by_quantity_, addend.quantity, &std::pair<Quantity, Fact>::first))
         facts.push_back(entry.second);
     }
     return least_value(numbers_, sum, task_, facts);
