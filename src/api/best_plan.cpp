@@ -7,6 +7,7 @@
 #include "api/plan_cost.h"
 #include "bdpo2/error.h"
 #include "optimise/outcome.h"
+#include "pddl/plans/plan_reader.h"
 #include "pddl/tasks/cost_unit.h"
 #include "pddl/validation/validator.h"
 #include "task/grounder.h"
@@ -17,9 +18,28 @@ namespace {
 // Fewer are not worth a new start.
 constexpr int kWorthwhileDecimals = 3;
 
-// A given plan is written too, and in our words.
+// The steps that first use each action or object.
+pddl::LiftedPlan first_uses(const pddl::LiftedTask& task, const pddl::LiftedPlan& plan) {
+  std::vector<bool> is_used(task.objects.size() + task.schemas.size());
+  const auto is_new = [&](std::size_t name) { return !is_used[name] && (is_used[name] = true); };
+  pddl::LiftedPlan steps;
+  for (const pddl::PlanStep& step : plan) {
+    const auto new_objects = std::ranges::count_if(step.arguments, is_new);
+    if (is_new(task.objects.size() + step.schema) || new_objects > 0) steps.push_back(step);
+  }
+  return steps;
+}
+
+// A given plan is written too, and in our words. Without times, only its names could be misread.
 void check_reads_back(const Plan& given) {
-  if (!Internals::is_same(Internals::make_plan(given.task(), Internals::timed(given)), given)) {
+  const pddl::LiftedTask& task = Internals::lifted(given.task());
+  const auto names_read_back = [&](const pddl::LiftedPlan& steps) {
+    const Plan again = Internals::make_plan(given.task(), steps);
+    return pddl::format_plan(task, Internals::lifted(again)) == pddl::format_plan(task, steps);
+  };
+  if (given.task().is_timed()
+          ? !Internals::is_same(Internals::make_plan(given.task(), Internals::timed(given)), given)
+          : !names_read_back(first_uses(task, Internals::lifted(given)))) {
     throw Error(Error::Kind::internal, "the plan would read back as another");
   }
 }

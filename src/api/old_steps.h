@@ -3,12 +3,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <span>
-#include <string>
-#include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "pddl/lifted_task.h"
+#include "pddl/validation/relation.h"
 #include "search/repair/closeness.h"
 
 namespace bdpo2 {
@@ -35,14 +36,17 @@ class OldSteps {
   OldPlan in_terms_of(const Grounding& grounding) const;
 
  private:
-  // `key` is scratch space.
-  StepKind kind_of(pddl::SchemaId schema, std::span<const pddl::ObjectId> arguments,
-                   std::u32string& key) const;
+  struct StepsOfSchema {
+    pddl::Relation arguments;
+    std::vector<StepKind> kinds;  // By row.
+  };
+
+  StepKind kind_of(pddl::SchemaId schema, pddl::Tuple arguments) const;
 
   std::span<const pddl::PlanStep> known_;
   std::size_t unknown_count_;
-  std::unordered_map<std::u32string, StepKind> kinds_;  // By schema and arguments.
-  std::vector<std::int32_t> counts_;                    // By kind.
+  std::map<std::pair<pddl::SchemaId, std::size_t>, StepsOfSchema> by_schema_;  // And number of arguments.
+  std::vector<std::int32_t> counts_;                                           // By kind.
 };
 
 }  // namespace api

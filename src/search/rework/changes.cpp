@@ -157,11 +157,12 @@ bool Changes::sort_nearest_first(Place first, Place end, double noise) {
         if (price < least) std::tie(least, best) = std::pair(price, index);
       }
       world.undo(mark);
+      if (shop_.budget.exhausted()) return false;
     }
     shop_.mender.most_cost = kMaxCost;
     // What is left may have been done on the way.
     if (least == kNever) return std::ranges::none_of(string_, is_vital);
-    if (shop_.budget.exhausted() || !trial_.try_next(string_[best])) return false;
+    if (!trial_.try_next(string_[best])) return false;
     trial_.move(string_[best], first);
     string_.erase(string_.begin() + static_cast<std::ptrdiff_t>(best));
   }

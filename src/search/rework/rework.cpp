@@ -47,6 +47,7 @@ class Annealer {
       shop_.trial.allow_upsets(2);
       shop_.mender.is_eager = is_eager;
       if (!repertoire_.changes.sort_nearest_first(0, shop_.jobs.goal_place(), noise)) continue;
+      budget.renew(effort);
       const auto judgement = shop_.judge_trial(kNearEnough * static_cast<double>(search_.bound()));
       if (judgement && shop_.trial.commit()) accept(*judgement);
       if (best_.cost < search_.bound()) report();

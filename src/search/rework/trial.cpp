@@ -153,6 +153,7 @@ inline bool Trial::has_rejoined(Place place) {
 inline bool Trial::take_on(const Wish& wish) {
   budget_.spend(charge::kReworkWish());
   at_ = wish.place;
+  if (budget_.exhausted() && (!may_overrun || budget_.stopped() || budget_.out_of_memory())) return false;
   if (!waiting_.empty() && !go_on_with_waiting(wish.place)) return false;
   const Result result = wish.due > 0 ? Result::must_wait : carry_out(wish, patience_ > 0);
   if (result == Result::must_wait) {

@@ -56,6 +56,7 @@ class Trial {
   bool commit() { return jobs_.replace(first_, end_, world_.steps()); }
 
   bool ignores_goal = false;
+  bool may_overrun = false;  // A run goes on past the budget's ticks, as nothing would come of it otherwise.
 
  private:
   enum class Result { done, must_wait, failed };

@@ -59,14 +59,16 @@ bool Workshop::follow(std::span<const ActionId> steps) {
   world.start_at(jobs.state_before(0), 0);
   const bool applies = std::ranges::all_of(steps, [&](ActionId step) { return world.try_to_take(step); });
   if (applies && !jobs.assign(steps)) return false;
-  trial.ignores_goal = true;
+  trial.ignores_goal = trial.may_overrun = true;
   for (const ActionId action : applies ? std::span<const ActionId>() : steps) {
     const Fact key = roles.keys[action];
     if (!roles.is_setup[action] || (key != kNoFact && roles.is_errand[key])) go_on_with(action);
     if (budget.stopped() || budget.out_of_memory()) return false;
   }
   trial.ignores_goal = false;
-  return go_on_with(kNoAction);
+  const bool has_reached_goal = go_on_with(kNoAction);
+  trial.may_overrun = false;
+  return has_reached_goal;
 }
 
 std::optional<Judgement> Workshop::judge_trial(double most_strain) {

@@ -13,6 +13,7 @@
 #include "pddl/conditions.h"
 #include "task/grounding/finds.h"
 #include "task/grounding/join.h"
+#include "task/grounding/shortcuts.h"
 
 namespace bdpo2::grounding {
 namespace {
@@ -97,6 +98,11 @@ class Explorer {
       if (step.arguments.empty()) instances.arguments = &empty_tuple;
       add(*instances.arguments, step.arguments);
       instances.planned = instances.arguments->size();
+    }
+    if (is_focused_ && !is_plan_only_) {
+      for (const pddl::PlanStep& step : shortcuts_for(task_, plan)) {
+        add(*instances_[step.schema].arguments, step.arguments);
+      }
     }
     for (std::size_t at = 0; focus && at < focus->size(); ++at)
       focus_.insert(std::array{(*focus)[at]}, effort_);

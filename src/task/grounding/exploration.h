@@ -12,7 +12,8 @@
 
 namespace bdpo2::grounding {
 
-// Besides the plan's own steps, only actions over these objects are looked for. With no list, all are.
+// Besides the plan's own steps and their shortcuts, only actions over these objects are looked for. With no
+// list, all are.
 using Focus = std::optional<std::vector<pddl::ObjectId>>;
 
 struct SchemaInstances {
