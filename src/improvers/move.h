@@ -82,6 +82,7 @@ struct Move {
   Accept accept = Accept::cheaper;
   bool starts_at_once = false;  // Others wait until their share has paid for half of their first effort.
   bool outlives_plan = false;   // An attempt goes on even if the plan is replaced.
+  bool plans_anew = false;      // It searches the whole task from its start.
   bool draws_on_peers = false;  // Its subplanners are shown other plans of the pool.
   // The other moves do not wait for its methods, and the rows of its name share them.
   bool is_slow_to_make = false;

@@ -42,7 +42,8 @@ Move endless(std::string_view name, double share, Method method, Effort effort) 
           .improver = endless_search_improver,
           .methods = for_any_task({std::move(method)}),
           .effort = effort,
-          .outlives_plan = true};
+          .outlives_plan = true,
+          .plans_anew = true};
 }
 
 }  // namespace bdpo2

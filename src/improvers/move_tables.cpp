@@ -141,7 +141,8 @@ Move learning(Lesson lesson, double share) {
           .methods = methods,
           .effort = {.first = 100 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
           .accept = Accept::any,
-          .outlives_plan = true};
+          .outlives_plan = true,
+          .plans_anew = true};
 }
 
 Move learning_windows(Ticks effort, double share) {
@@ -255,6 +256,7 @@ std::vector<Move> standard_moves() {
        .effort = {.first = 20 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 1},
        .accept = Accept::any,
        .outlives_plan = true,
+       .plans_anew = true,
        .is_slow_to_make = true,
        .needs_beam_indexes = true},
       // For those in which FF is a poor guide as well. Much depends on the draw of patterns, so it grows
@@ -265,7 +267,8 @@ std::vector<Move> standard_moves() {
        .methods = whole_task_beams("patterns", BeamUse::with_patterns),
        .effort = {.first = 30 * kMs, .per_action = 1500, .per_action_and_step = 5, .growth = 0.6},
        .accept = Accept::any,
-       .outlives_plan = true},
+       .outlives_plan = true,
+       .plans_anew = true},
       // Anchored trials would mostly learn the plan by heart, and so seem to be the best of these.
       learning(Lesson::walks, 0.7),
       learning(Lesson::trials, 0.5),

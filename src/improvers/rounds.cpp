@@ -12,6 +12,8 @@ namespace {
 // The work that may go into the whole task, by level. The first takes about a second at most.
 constexpr unsigned kLastLevel = 4;
 constexpr std::array<std::uint64_t, kLastLevel + 1> kWholeWork{90'000'000, 250'000'000, 0, 0, 1'000'000'000};
+// With so many, the plan's own objects are quick to ground, and are tried in the second round.
+constexpr unsigned kWorkersForEarlyTry = 8;
 // Parts and rounds double with every level.
 constexpr double kFirstPartActions = 60'000;
 // For one worker: several times as long as the grounding.
@@ -32,7 +34,9 @@ GroundingOptions Rounds::grounding_options() const {
   GroundingOptions options;
   const unsigned level = std::min(level_, kLastLevel);
   options.whole_work = is_new_level_ && level_ <= kLastLevel ? kWholeWork[level] : 0;
-  if (is_new_level_ && level_ > 0) options.plan_objects_work = std::max(kWholeWork[level], kWholeWork[1]);
+  const bool is_early = round_ == 1 && settings_.threads >= kWorkersForEarlyTry;
+  if ((is_new_level_ && level_ > 0) || is_early)
+    options.plan_objects_work = std::max(kWholeWork[level], kWholeWork[1]);
   options.part_actions = std::ldexp(kFirstPartActions, static_cast<int>(level));
   options.seed = mix(settings_.seed) + round_;
   return options;
@@ -44,6 +48,9 @@ Settings Rounds::settings_for(const Grounding& grounding, unsigned workers) cons
   settings.seed += mix(round_) - mix(0);
   settings.work_limit -= std::min(settings.work_limit, total_.work);
   if (grounding.complete) return settings;
+  // A part has few of the actions that another long plan would need.
+  if (grounding.plan.size() >= kShortPlan && !settings.fallback)
+    std::erase_if(settings.moves, [](const Move& move) { return move.plans_anew; });
   const double growth = level_ <= kLastLevel ? 1 << level_ : (1 << kLastLevel) * (level_ - kLastLevel);
   const double alone = growth * static_cast<double>(kFirstRoundTicks) +
                        static_cast<double>(kRoundTicksPerStep * grounding.plan.size());

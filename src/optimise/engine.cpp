@@ -237,6 +237,7 @@ Engine::Running Engine::start(JobPtr job, Role role) {
   auto running = std::make_shared<RunningJob>(std::move(job), std::move(spare_fibers_.back()), memory_,
                                               std::move(own), stop_.get_token(), random_.next());
   spare_fibers_.pop_back();
+  if (is_ordered_) running->budget.waive_shared();
   running->role = role;
   running->start_seconds = clock_.seconds();
   if (role == Role::first_plan) ++first_plan_jobs_;

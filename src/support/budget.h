@@ -29,6 +29,10 @@ class Budget {
     ticks_ += ticks;
     if constexpr (ChargeLog::kEnabled) ChargeLog::advance(ticks);
   }
+  // For filling in a table that searches share. It is chance which of them does, so in a parallel run that
+  // must repeat it is free.
+  void spend_on_shared(Ticks ticks) { spend(pays_for_shared_ ? ticks : 0); }
+  void waive_shared() { pays_for_shared_ = false; }
   void count_expansion() { ++expansions_; }
   // Leaves `ticks` to spend from now on, whatever was left before.
   void renew(Ticks ticks) {
@@ -87,6 +91,7 @@ class Budget {
   Ticks ticks_passed_on_ = 0;
   std::uint64_t expansions_passed_on_ = 0;
   bool out_of_memory_ = false;
+  bool pays_for_shared_ = true;
   std::size_t largest_claim_ = 0;
   MemoryPool& memory_;
   std::stop_token stop_;

@@ -303,6 +303,8 @@ inline constexpr Charge kDeferredStepTried{10};
 
 // Rework.
 inline constexpr Charge kWayValueFirstUse{2};
+inline constexpr Charge kWayVisit{50};
+inline constexpr Charge kWayChange{4};
 inline constexpr Charge kWorldStep{30};
 inline constexpr Charge kWorldEffect{3};
 inline constexpr Charge kWorldUpdate{14};

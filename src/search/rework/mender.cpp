@@ -38,7 +38,7 @@ Mender::Mender(Ways& ways, World& world, Budget& budget, Random& random)
       used_ways_(words_for(task_.first_negation)),
       visits_(ways.most_values) {}
 
-// It is chance which search has to measure them, so each pays a little.
+// Their row is unlikely to be in the cache.
 void Mender::charge_for_ways_to(Fact to) {
   set_bit(used_ways_, to);
   const Ticks ticks = charge::kWayValueFirstUse(ways_.value_count(roles_.tracks[to]));

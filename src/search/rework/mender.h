@@ -66,7 +66,7 @@ class Mender {
 
   Ways::Way way(Fact from, Fact to) {
     if (!test_bit(used_ways_, to)) charge_for_ways_to(to);
-    return ways_.between(from, to);
+    return ways_.between(from, to, budget_);
   }
   void charge_for_ways_to(Fact to);
   Price guess_false(StateView state, Fact fact, unsigned depth);

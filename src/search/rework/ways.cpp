@@ -5,6 +5,8 @@
 #include <queue>
 #include <utility>
 
+#include "support/charges.h"
+
 namespace bdpo2::rework {
 
 Ways::Ways(const Roles& found, const Budget& lasting)
@@ -53,7 +55,7 @@ Ways::Ways(const Roles& found, const Budget& lasting)
   claim_.cover(bytes_);
 }
 
-const Ways::Way* Ways::measure_ways_to(Fact to) {
+const Ways::Way* Ways::measure_ways_to(Fact to, Budget& budget) {
   const std::size_t bytes = sizes_[roles.tracks[to]] * sizeof(Way);
   if (room_ < static_cast<std::int64_t>(bytes)) return nullptr;
   std::vector<Way> row(sizes_[roles.tracks[to]]);
@@ -64,6 +66,7 @@ const Ways::Way* Ways::measure_ways_to(Fact to) {
     const auto [price, value] = queue.top();
     queue.pop();
     if (price > row[numbers[value]].price) continue;
+    budget.spend_on_shared(charge::kWayVisit() + charge::kWayChange(arriving_[value].size()));
     for (const Change& change : arriving_[value]) {
       const Price further = price + roles.prices[change.action];
       if (further >= row[numbers[change.value]].price) continue;

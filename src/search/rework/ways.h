@@ -34,9 +34,9 @@ class Ways {
     }
     return kNoFact;
   }
-  Way between(Fact from, Fact to) {
+  Way between(Fact from, Fact to, Budget& budget) {
     const Way* row = rows_[to].load(std::memory_order_acquire);
-    if (row == nullptr) row = measure_ways_to(to);
+    if (row == nullptr) row = measure_ways_to(to, budget);
     return row != nullptr && from != kNoFact ? row[numbers[from]] : Way();
   }
   std::size_t value_count(Fact track) const { return sizes_[track]; }
@@ -52,7 +52,7 @@ class Ways {
     Word bits;
   };
 
-  const Way* measure_ways_to(Fact to);
+  const Way* measure_ways_to(Fact to, Budget& budget);
 
   Rows<Change> arriving_;
   std::vector<std::uint32_t> sizes_;           // By track.
