@@ -12,13 +12,14 @@
 #include "search/planners/goal_agenda.h"
 #include "search/planners/lama.h"
 #include "search/planners/width_search.h"
+#include "search/sat/commitments.h"
 #include "search/sat/sat_planner.h"
 
 namespace bdpo2 {
 namespace {
 
 // With so many threads, each of the usual searches has one.
-constexpr unsigned kThreadsForUsualSearches = 10;
+constexpr unsigned kThreadsForUsualSearches = 11;
 // A bandit has room for no more.
 constexpr unsigned kMostFurtherSearches = 32;
 
@@ -86,6 +87,7 @@ std::vector<Move> first_plan_moves(unsigned threads, std::shared_ptr<Nearness> n
   add("lama", 0.5, Phase::if_pruned, lama_in({}));
   add("width", 0.75, Phase::after_pruning, with_twins(width_in(WidthStyle::rarest)));
   add("few-twins", 1, Phase::always, search_with_few_twins);
+  add("commitments", 1.5, Phase::always, search_within_commitments);
   add("sat", 0.5, Phase::after_pruning, by_satisfiability);
 
   const std::array<std::pair<std::string_view, AidedSearch>, 6> further{

@@ -4,7 +4,9 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/task_builder.h"
+#include "search/sat/commitments.h"
 #include "search/sat/sat_planner.h"
+#include "search/space/pruned_task.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -64,6 +66,42 @@ TEST_CASE("a formula's plans are valid, and it has one at the length of the shor
   CHECK(with_axioms > 10);
   CHECK(parallel > 20);
   CHECK(unsolvable > 10);
+}
+
+TEST_CASE("some set of commitments leaves a plan, if the task has one") {
+  std::size_t narrowed = 0;
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+    INFO("seed " << seed);
+    const GroundTask task = fixtures::random_task_of_any_kind(seed).task;
+    MemoryPool memory(kSatMemory);
+    Budget budget(kUnlimited, memory);
+    Random random(seed);
+    ActionSets sets(task, {}, budget, random);
+    bool has_plan = false;
+    while (!has_plan) {
+      const std::optional<std::vector<bool>> is_left_out = sets.next();
+      if (!is_left_out) break;
+      narrowed += std::ranges::count(*is_left_out, true) > 0 ? 1 : 0;
+      has_plan = fixtures::optimal_cost(PrunedTask(task, *is_left_out, budget).task()) != kInfiniteCost;
+    }
+    REQUIRE(has_plan == (fixtures::optimal_cost(task) != kInfiniteCost));
+  }
+  CHECK(narrowed > 20);
+}
+
+TEST_CASE("no set of actions uses a hole twice, or rests on a circle") {
+  const GroundTask circle = fixtures::TaskBuilder()
+                                .goal({"hen"})
+                                .action("lay", {"hen"}, {"egg"}, {})
+                                .action("hatch", {"egg"}, {"hen"}, {})
+                                .build()
+                                .task;
+  for (const GroundTask& task : {pigeons(6), circle}) {
+    MemoryPool memory(kSatMemory);
+    Budget budget(kUnlimited, memory);
+    Random random(1);
+    CHECK_FALSE(ActionSets(task, {}, budget, random).next());
+  }
 }
 
 TEST_CASE("a truck is loaded and leaves in one step of a formula") {

@@ -37,20 +37,10 @@ bool try_with(Search& search, const Twins& twins, std::size_t kept, Ticks effort
   // The other searches would do as well.
   if (4 * left_out < is_left_out.size()) return false;
   const PrunedTask smaller(search.task, is_left_out, budget);
-  for (const bool by_width : {true, false}) {
-    if (search.plan() || budget.exhausted()) return true;
-    const Ticks left = budget.left();
-    const Ticks start = budget.spent();
-    budget.shorten(effort);
-    Search own(smaller.task(), {}, budget, search.random, search.bound());
-    by_width ? width_search(own, WidthStyle::goals, aids)
-             : follow_goal_agenda(own, GoalChoice::nearest, aids);
-    if (own.plan()) search.report(smaller.in_whole(*own.plan()));
-    if (budget.out_of_memory()) return true;
-    budget.renew(left - std::min(left, budget.spent() - start));
-    if (own.is_settled()) return false;
-  }
-  return true;
+  const auto by_width = [&](Search& own) { width_search(own, WidthStyle::goals, aids); };
+  const auto by_agenda = [&](Search& own) { follow_goal_agenda(own, GoalChoice::nearest, aids); };
+  return !smaller.search_briefly(search, effort, by_width) && !search.plan() &&
+         !smaller.search_briefly(search, effort, by_agenda);
 }
 
 }  // namespace

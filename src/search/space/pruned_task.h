@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "support/budget.h"
-#include "task/ground_task.h"
+#include "search/subplanner.h"
 
 namespace bdpo2 {
 
@@ -14,6 +13,9 @@ class PrunedTask {
 
   const GroundTask& task() const { return task_; }
   GroundPlan in_whole(GroundPlan plan) const;
+  // Gives `whole` any plan that is found with that much of its effort. Returns whether there is no more to
+  // find.
+  bool search_briefly(Search& whole, Ticks effort, const Subplanner& subplanner) const;
 
  private:
   MemoryClaim claim_;
