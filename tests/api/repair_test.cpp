@@ -10,6 +10,7 @@
 
 #include "bdpo2/bdpo2.h"
 #include "fixtures/catch.h"
+#include "fixtures/sampling.h"
 #include "support/random.h"
 
 namespace bdpo2 {
@@ -155,7 +156,7 @@ BitTask::Steps damaged(BitTask::Steps steps, Random& random) {
 TEST_CASE("repairs of damaged plans agree with exhaustive search") {
   std::size_t most_changes = 0;
   unsigned without_plan = 0;
-  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(400); ++seed) {
     Random random(seed);
     const BitTask model(random, seed % 2 == 0);
     const BitTask::Steps steps = damaged(model.plan, random);

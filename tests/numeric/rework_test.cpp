@@ -66,6 +66,20 @@ TEST_CASE("a partial replay gives a valid plan, and its true cost") {
   CHECK(changed > 1000);
 }
 
+TEST_CASE("a replay ends with the budget, unless nothing would come of the attempt then") {
+  const fixtures::RandomTask random = fixtures::random_task_of_any_kind(1);
+  Reworking work(random.task, random.plan);
+  rework::Workshop shop(work.search, work.ways);
+  REQUIRE(shop.jobs.assign(random.plan));
+  work.budget.renew(0);
+  for (const bool may_overrun : {false, true}) {
+    shop.trial.begin();
+    shop.trial.move(0, 0);
+    shop.trial.may_overrun = may_overrun;
+    CHECK(shop.trial.run(kMaxCost) == may_overrun);
+  }
+}
+
 TEST_CASE("with numbers, a partial replay's cost is the validator's") {
   unsigned changed = 0;
   for (std::uint64_t seed = 0; seed < 60; ++seed) {

@@ -8,6 +8,7 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/sampling.h"
 #include "optimise/runs.h"
 #include "task/simulator.h"
 
@@ -20,7 +21,7 @@ TEST_CASE("a run on a small task ends with the true optimum and says so") {
   Options options = small_run();
   options.threads = GENERATE(1, 4);
   options.moves = GENERATE(Names{}, Names{"bdpo2"});
-  for (std::uint64_t seed = 0; seed < 160; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(160); ++seed) {
     CAPTURE(seed, options.threads);
     const Grounding grounding = random_grounding(seed);
     const Run result = run(grounding, resolve_settings(options));
@@ -37,7 +38,7 @@ TEST_CASE("a run on a small task ends with the true optimum and says so") {
 TEST_CASE("a run that is cut short claims no more than it has proved") {
   const bool searches = GENERATE(true, false);
   std::size_t open = 0;
-  for (std::uint64_t seed = 0; seed < 160; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(160); ++seed) {
     CAPTURE(seed);
     const Grounding grounding = random_grounding(seed);
     Options options = small_run();
@@ -52,7 +53,7 @@ TEST_CASE("a run that is cut short claims no more than it has proved") {
     REQUIRE(outcome.end == RunEnd::work_limit);
     ++open;
   }
-  CHECK(open > 10);
+  CHECK(open > fixtures::sampled(10));
 }
 
 TEST_CASE("nothing is proved from an incomplete grounding") {

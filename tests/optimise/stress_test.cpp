@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "fixtures/brute_force.h"
+#include "fixtures/sampling.h"
 #include "optimise/runs.h"
 
 namespace bdpo2::fixtures {
@@ -57,7 +58,7 @@ TEST_CASE("many threads, constant restarts and faulty subplanners let no wrong p
   const Names moves = GENERATE(Names{}, Names{"windows", "astar"}, Names{"bdpo2"});
   std::uint64_t restarts = 0;
   std::set<std::string> faults;
-  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(24); ++seed) {
     CAPTURE(seed, moves);
     const bool errands = seed % 4 == 0;
     const Grounding grounding = errands ? slow_errands(std::vector<Errand>(40)) : random_grounding(seed);

@@ -5,6 +5,4 @@ target_link_libraries(improve_plan PRIVATE bdpo2::bdpo2)
 
 add_test(NAME packaging COMMAND Python3::Interpreter -B -m unittest test_packaging
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-# Its cost makes ctest start it first: it builds the library anew.
-set_tests_properties(packaging PROPERTIES COST 100
-                     ENVIRONMENT "BDPO2_BUILD=${PROJECT_BINARY_DIR};CXX=${CMAKE_CXX_COMPILER}")
+set_tests_properties(packaging PROPERTIES ENVIRONMENT "BDPO2_BUILD=${PROJECT_BINARY_DIR};CXX=${CMAKE_CXX_COMPILER}")

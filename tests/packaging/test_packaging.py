@@ -45,17 +45,17 @@ class Packaging(unittest.TestCase):
         self.assertLess(int(row["cost"]), int(row["input_cost"]))
         self.assertIn(str(folder.resolve() / "bdpo2-par"), (self.folder / "out/sweep.json").read_text())
 
-    def check_example(self, *definitions):
-        self.call("cmake", "-S", ROOT / "examples/library", "-B", "example", "-G", "Ninja", *definitions)
-        self.call("cmake", "--build", "example")
-        self.check_improves("example/improve_plan")
+    def configure_example(self, definition):
+        self.call("cmake", "-S", ROOT / "examples/library", "-B", "example", "-G", "Ninja", definition)
 
     def test_installation_can_be_moved_run_and_found(self):
         self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
         prefix = (self.folder / "first").rename(self.folder / "moved")
         self.check_improves(prefix / "bin/bdpo2-par", "--work-limit", "3000")
         self.check_bench(prefix / "bin")
-        self.check_example(f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.configure_example(f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", "example")
+        self.check_improves("example/improve_plan")
 
     def test_fetch_content(self):
         # A repository of the files as they are now, committed or not.
@@ -67,8 +67,10 @@ class Packaging(unittest.TestCase):
         self.call(*git, "init", "--initial-branch=main")
         self.call(*git, "add", ".")
         self.call(*git, "commit", "--message=Snapshot")
-        self.check_example(f"-DBDPO2_GIT_URL={(self.folder / 'repository').as_uri()}",
-                           "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
+        self.configure_example(f"-DBDPO2_GIT_URL={(self.folder / 'repository').as_uri()}")
+        # The whole library would take minutes, and its own build links the same example.
+        self.call("ninja", "-C", "example", "bdpo2_support", f"{ROOT}/examples/library/improve_plan.cpp^")
+        self.assertIn("libbdpo2.a", self.call("ninja", "-C", "example", "-t", "commands", "improve_plan"))
 
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps") and shutil.which("file"), "needs dpkg-dev and file")
     def test_debian_package(self):

@@ -12,6 +12,7 @@ add_python_test(python_inputs test_inputs)
 add_python_test(python_runs test_runs)
 add_python_test(python_timed test_timed)
 add_python_test(python_repair test_repair)
+add_python_test(python_profit test_profit)
 # ctest shows only the name of a test that is skipped.
 set(engine "python_engine (needs unified-planning)")
 add_python_test(${engine} test_engine)

@@ -3,6 +3,7 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/sampling.h"
 #include "fixtures/task_builder.h"
 #include "search/heuristics/batch_ff.h"
 #include "search/heuristics/ff_heuristic.h"
@@ -83,8 +84,8 @@ TEST_CASE("FF counts a shared step once, and prefers only what the relaxed plan 
 }
 
 TEST_CASE("LM-cut lies between h^max and the optimum") {
-  int above_max = 0;
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+  std::size_t above_max = 0;
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(300); ++seed) {
     CAPTURE(seed);
     const GroundTask task = random_task_of_any_kind(seed).task;
     MemoryPool memory(kPlenty);
@@ -100,7 +101,7 @@ TEST_CASE("LM-cut lies between h^max and the optimum") {
       above_max += bound > max ? 1 : 0;
     }
   }
-  CHECK(above_max > 50);
+  CHECK(above_max > fixtures::sampled(50));
 }
 
 TEST_CASE("Each lane of the batched FF gets its own state's h^add, and a relaxed plan within it") {

@@ -3,6 +3,7 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/sampling.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "search/heuristics/landmarks.h"
@@ -84,7 +85,7 @@ TEST_CASE("no plan avoids a landmark") {
 TEST_CASE("LAMA proves the optimum given time, and claims nothing false without") {
   MemoryPool memory(kPlentyOfMemory);
   std::size_t cut_short = 0;
-  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(1000); ++seed) {
     INFO("seed " << seed);
     const auto [task, known] = fixtures::random_task_of_any_kind(seed);
     const Cost optimum = fixtures::optimal_cost(task);
@@ -101,7 +102,7 @@ TEST_CASE("LAMA proves the optimum given time, and claims nothing false without"
       cut_short += result.proved ? 0 : 1;
     }
   }
-  CHECK(cut_short > 100);
+  CHECK(cut_short > fixtures::sampled(100));
   CHECK(memory.available() == kPlentyOfMemory);
 }
 

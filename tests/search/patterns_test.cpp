@@ -4,6 +4,7 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/sampling.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "search/beam/beam.h"
@@ -254,8 +255,8 @@ TEST_CASE("A guess at a plan that costs more than any plan can does not upset th
 }
 
 TEST_CASE("With any effort, memory and threads, a beam with patterns proves only what is true") {
-  int proofs = 0;
-  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+  std::size_t proofs = 0;
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(400); ++seed) {
     CAPTURE(seed);
     const GroundTask task = seed % 2 == 0 ? token_task(seed) : random_task(seed, {.negations = true}).task;
     const Cost optimum = optimal_cost(task);
@@ -273,5 +274,5 @@ TEST_CASE("With any effort, memory and threads, a beam with patterns proves only
     REQUIRE(Simulator(task).solves(*search.plan()));
     proofs += search.is_settled() ? 1 : 0;
   }
-  CHECK(proofs > 50);
+  CHECK(proofs > fixtures::sampled(50));
 }

@@ -7,6 +7,7 @@
 #include "fixtures/brute_force.h"
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
+#include "fixtures/sampling.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "pddl/tasks/task_reader.h"
@@ -52,7 +53,7 @@ TEST_CASE("no plan has a useless action or passes through a mutex, and the prune
   std::size_t useless = 0;
   std::size_t dead_ends = 0;
   std::size_t unsolvable = 0;
-  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(400); ++seed) {
     INFO("seed " << seed);
     GroundTask task = fixtures::random_task_of_any_kind(seed).task;
     if (seed % 3 == 0) task.goal = {Random(seed).below(task.first_derived - 1), task.first_derived - 1};
@@ -89,9 +90,9 @@ TEST_CASE("no plan has a useless action or passes through a mutex, and the prune
     REQUIRE((result.lower_bound > kMaxCost) == on_plans.empty());
     if (result.plan) REQUIRE(simulator.solves(pruned.in_whole(*result.plan)));
   }
-  CHECK(useless > 100);
-  CHECK(dead_ends > 100);
-  CHECK(unsolvable > 10);
+  CHECK(useless > fixtures::sampled(100));
+  CHECK(dead_ends > fixtures::sampled(100));
+  CHECK(unsolvable > fixtures::sampled(10));
 }
 
 TEST_CASE("the backward pass finds that a floor must be painted from its far end") {

@@ -9,6 +9,7 @@
 #include "fixtures/catch.h"
 #include "fixtures/random_numeric_task.h"
 #include "fixtures/random_pddl.h"
+#include "fixtures/sampling.h"
 #include "optimise/workers.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/validation/replay.h"
@@ -21,7 +22,7 @@
 namespace bdpo2 {
 namespace {
 
-constexpr std::uint64_t kSeeds = 1000;
+constexpr std::uint64_t kSeeds = fixtures::sampled(1000);
 constexpr int kWalks = 4;
 constexpr std::size_t kWalkLength = 8;
 

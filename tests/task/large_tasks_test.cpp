@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "fixtures/catch.h"
+#include "pddl/plans/plan_reader.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/validation/derivation.h"
 #include "pddl/validation/replay.h"
 #include "support/random.h"
 #include "task/footprints.h"
 #include "task/grounder.h"
+#include "task/grounding/shortcuts.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -177,6 +179,22 @@ TEST_CASE("quantifiers whose parts share no variable are not multiplied out") {
     }
     CHECK(verdicts.size() == 2);
   }
+}
+
+TEST_CASE("a shortcut skips the places for which no step has a use") {
+  const std::string text =
+      "(define (domain d) (:predicates (at ?who ?place) (seen ?place))"
+      "(:action go :parameters (?who ?to ?from) :precondition (at ?who ?from)"
+      "  :effect (and (not (at ?who ?from)) (at ?who ?to)))"
+      "(:action look :parameters (?who ?place) :precondition (at ?who ?place) :effect (seen ?place)))"
+      "(define (problem p) (:domain d) (:objects i you a b c d e) (:init (at i a) (at you a)) (:goal (seen "
+      "d)))";
+  pddl::Warnings warnings;
+  const pddl::LiftedTask task = pddl::read_task({"task", text}, {"task", text}, warnings);
+  const auto steps = [&](const char* plan) { return pddl::read_plan(task, {"plan", plan}, warnings).steps; };
+  CHECK(grounding::shortcuts_for(
+            task, steps("(go i b a) (go you b a) (go i c b) (go i d c) (look i d) (go i e d)")) ==
+        steps("(go i c a) (go i d a)"));
 }
 
 }  // namespace bdpo2

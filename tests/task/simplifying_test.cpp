@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fixtures/catch.h"
+#include "fixtures/sampling.h"
 #include "pddl/plans/plan_reader.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/validation/validator.h"
@@ -263,7 +264,7 @@ TEST_CASE("simplifying loses no plan that matters and makes none, so it keeps th
   std::size_t solvable = 0;
   std::size_t made_plain = 0;
   std::size_t opened = 0;
-  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+  for (std::uint64_t seed = 0; seed < fixtures::sampled(600); ++seed) {
     const std::string text = SmallTaskWriter(seed).text();
     INFO(text);
     pddl::Warnings warnings;
@@ -290,9 +291,9 @@ TEST_CASE("simplifying loses no plan that matters and makes none, so it keeps th
       opened += grounding.opening.size();
     }
   }
-  CHECK(solvable > 150);
-  CHECK(made_plain > 20);
-  CHECK(opened > 5);
+  CHECK(solvable > fixtures::sampled(150));
+  CHECK(made_plain > fixtures::sampled(20));
+  CHECK(opened > fixtures::sampled(5));
 }
 
 }  // namespace bdpo2
