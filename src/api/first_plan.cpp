@@ -72,6 +72,7 @@ bool FirstPlan::publish_plan_of_parts(const GroundingOptions& options, Rounds& r
   if (!parts.plan || !pddl::validate(task_.lifted(), *parts.plan).valid) return false;
   GroundingOptions own_steps = options;
   own_steps.scope = GroundingScope::plan;
+  own_steps.stop = {};
   const std::optional<Grounding> own = bdpo2::ground(task_.lifted(), parts.plan, own_steps);
   if (own) best_.publish(*own, {own->plan, score_of(own->task, own->plan).cost, "parts", "first-plan"});
   return static_cast<bool>(best_);

@@ -27,6 +27,10 @@ int searched_decimals(const pddl::LiftedTask& task) {
   return task.costs_are_exact ? task.cost_decimals : std::min(task.cost_decimals, kRoundedGainDecimals);
 }
 
+pddl::Number most_credit(const pddl::LiftedTask& task) {
+  return pddl::Number::power_of_ten(-searched_decimals(task)) * kMostCredit;
+}
+
 [[noreturn]] void refuse_cycle(const pddl::LiftedTask& task, std::span<const pddl::PlanStep> cycle) {
   std::string text;
   for (const pddl::PlanStep& step : cycle.first(std::min(cycle.size(), kMostNamedSteps)))
@@ -51,7 +55,7 @@ pddl::LiftedTask GainAccount::task_of_passing_credit() const {
 }
 
 bool GainAccount::is_outgrown_by(const pddl::LiftedPlan& steps) const {
-  return pddl::turnover_of(task_, steps).gained * 2 > credit_;
+  return credit_ < most_credit(task_) && pddl::turnover_of(task_, steps).gained * 2 > credit_;
 }
 
 bool GainAccount::raise_credit(const pddl::LiftedPlan& steps) {
@@ -62,8 +66,7 @@ bool GainAccount::raise_credit(const pddl::LiftedPlan& steps) {
   const pddl::Number wanted =
       std::max({turnover.paid, turnover.gained, credit_, pddl::Number(std::max<Cost>(one_step, 1))});
   const pddl::Number before = credit_;
-  credit_ = std::min((wanted * kCreditGrowth).ceiling(),
-                     pddl::Number::power_of_ten(-searched_decimals(task_)) * kMostCredit);
+  credit_ = std::min((wanted * kCreditGrowth).ceiling(), most_credit(task_));
   return credit_ > before;
 }
 

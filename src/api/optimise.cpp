@@ -87,6 +87,7 @@ class Run {
   bool count_gains() {
     if (!task_.count_gains(best_.steps())) return false;
     best_.restate();
+    if (flaw_parts_) flaw_parts_.emplace(task_, task_.old_steps());
     return true;
   }
 
@@ -161,7 +162,6 @@ class Run {
     } catch (const GainFound&) {
       if (!count_gains()) throw;
     }
-    if (flaw_parts_) flaw_parts_.emplace(task_, task_.old_steps());
     return ground_as_it_is(options, rounds, trims);
   }
 
@@ -202,8 +202,8 @@ class Run {
                                                 grounding_options(rounds, memory), rounds, *workers_);
     if (stop_.stop_requested()) return Ending::stopped;
     if (end == RunEnd::work_limit) return Ending::work_limit;
-    if (end == RunEnd::unsolvable) statistics_.lower_bound = best_->cost;
-    may_pass_credit_ = end == RunEnd::stopped;
+    if (end == RunEnd::unsolvable && caveats_.has_true_costs()) statistics_.lower_bound = best_->cost;
+    may_pass_credit_ = end != RunEnd::unsolvable;
     return Ending::exhausted;
   }
 
@@ -311,6 +311,7 @@ class Run {
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
     if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
     if (!grounding.complete || task_.forbids_overlap() || is_refuted(grounding)) return Ending::exhausted;
+    is_best_within_credit_ = task_.account() && best_ && outcome.end == RunEnd::optimal;
     if (!best_) {
       if (caveats_.may_miss_gains()) return Ending::exhausted;
       if (!caveats_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
@@ -318,7 +319,6 @@ class Run {
       api::refuse_costs_past_limit(grounding.task, outcome.progress.expansions, task_.lifted().cost_decimals);
     } else if (caveats_.has_true_costs() && outcome.end == RunEnd::optimal) {
       is_closest_ = options_.closest && closeness_->is_exact(outcome.progress.lower_bound);
-      is_best_within_credit_ = task_.account().has_value();
       if (bounds_costs()) statistics_.lower_bound = best_->cost;
     }
     return Ending::exhausted;

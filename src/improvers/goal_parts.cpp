@@ -9,6 +9,7 @@
 
 #include "bdpo2/error.h"
 #include "pddl/conditions.h"
+#include "pddl/gains.h"
 #include "pddl/restrictions.h"
 #include "pddl/validation/progression.h"
 #include "support/random.h"
@@ -45,6 +46,8 @@ std::vector<SimpleGoal> simple_goals(const LiftedTask& task) {
   std::vector<SimpleGoal> goals;
   for (const Condition& part : is_list ? std::span(task.goal.parts) : std::span(&task.goal, 1)) {
     if (part.kind != Condition::Kind::atom || task.predicates[part.atom.predicate].derived) continue;
+    // It needs all the others.
+    if (task.predicates[part.atom.predicate].name == pddl::kGainsSettled) continue;
     SimpleGoal& goal = goals.emplace_back(SimpleGoal{{part.atom.predicate, {}}, &part});
     for (const pddl::Term term : part.atom.terms) goal.atom.objects.push_back(term.index);
   }

@@ -54,7 +54,7 @@ LiftedTask with_gains_settled_last(LiftedTask task, const Number& credit) {
   const Expression account = open_account(task);
   part_costs(task, account);
   const Atom settled{static_cast<PredicateId>(task.predicates.size()), {}};
-  task.predicates.push_back({"gains settled", 0});
+  task.predicates.push_back({kGainsSettled, 0});
   // The goal as a precondition keeps a search from settling too early, at a dead end.
   Schema settle{"settle gains", 0, task.goal_variables, task.goal, {{{}, {}, {settled}, {}, {}}}};
   settle.effects.push_back({{},

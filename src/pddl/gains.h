@@ -6,6 +6,9 @@
 
 namespace bdpo2::pddl {
 
+// The predicate that the last step makes true.
+constexpr const char* kGainsSettled = "gains settled";
+
 // Steps pay as before, but what they gain goes into an account. Every plan ends with the first new schema,
 // which costs what is left of `credit` after the account. So a plan that gains no more than that costs
 // `credit` more than it does in the task.

@@ -116,6 +116,33 @@ TEST_CASE("a cycle that gains without end is named") {
   }
 }
 
+TEST_CASE("a cycle that makes ever more for one sale gains without end too") {
+  const Task task = Task::from_text(
+      "(define (domain d) (:predicates (sold)) (:functions (stock) (profit))"
+      "(:action make :effect (and (increase (stock) 2) (decrease (profit) 1)))"
+      "(:action sell :precondition (not (sold)) :effect (and (sold) (increase (profit) (stock)))))",
+      "(define (problem p) (:domain d) (:init (= (stock) 0) (= (profit) 0)) (:goal (sold))"
+      "(:metric maximize (profit)))");
+  CHECK_THROWS_WITH(optimise(task, on_one_thread()), ContainsSubstring("without end: (make);"));
+}
+
+TEST_CASE("a gain that takes more than the first credit to unlock is found, with rounded costs too") {
+  for (const char* price : {"0.5", "(/ 1 3)"}) {
+    const Task task = Task::from_text(
+        fmt::format("(define (domain d) (:functions (built) (sold) (profit))"
+                    "(:action build :precondition (< (built) 20)"
+                    "  :effect (and (increase (built) 1) (decrease (profit) 1)))"
+                    "(:action sell :precondition (and (>= (built) 20) (< (sold) 90))"
+                    "  :effect (and (increase (sold) 1) (increase (profit) {}))))",
+                    price),
+        "(define (problem p) (:domain d) (:init (= (built) 0) (= (sold) 0) (= (profit) 0)) (:goal (and))"
+        "(:metric maximize (profit)))");
+    const Result result = optimise(Plan::from_text(task, ""), on_one_thread());
+    CHECK(result.best.plan.size() == 110);
+    CHECK((result.ending == Ending::optimal) == (price[0] == '0'));
+  }
+}
+
 TEST_CASE("a cycle that ends far past the first credit is followed to its end") {
   for (const char* may_sell : {"(< (sold) 60)", "(not (= (sold) 60))"}) {
     const Result result = optimise(market(may_sell), on_one_thread());

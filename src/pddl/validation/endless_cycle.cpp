@@ -14,6 +14,8 @@ namespace {
 
 // A cycle may pass this many states with the atoms of its first.
 constexpr std::size_t kMostReturns = 32;
+// One that gains only through later steps, such as by making what they sell.
+constexpr std::size_t kLongestIndirectCycle = 8;
 constexpr std::size_t kMostStepsReplayed = 200'000;
 // By 10 to this power rounds, any gain has passed the limit on costs.
 constexpr int kDigitsOfFarRound = 60;
@@ -26,9 +28,18 @@ struct PlanStretch {
   std::size_t size() const { return end - begin; }
 };
 
-// Those that gain and restore the atoms, the shortest first. Of all with the same steps, the last.
+bool has_costs_that_read_fluents(const LiftedTask& task) {
+  const auto reads = [&](const Expression& cost) { return reads_fluents(task, cost); };
+  return std::ranges::any_of(task.schemas, [&](const Schema& schema) {
+    return std::ranges::any_of(
+        schema.effects, [&](const Effect& effect) { return std::ranges::any_of(effect.costs, reads); });
+  });
+}
+
+// Those that may gain and that restore the atoms, the shortest first. Of all with the same steps, the last.
 std::vector<PlanStretch> gaining_stretches(const LiftedTask& task, const LiftedPlan& plan) {
   Replay replay(task);
+  const std::size_t longest_indirect = has_costs_that_read_fluents(task) ? kLongestIndirectCycle : 0;
   std::vector<Number> costs{0};
   std::vector<std::uint64_t> step_sums{0};
   std::unordered_map<std::uint64_t, std::vector<std::size_t>> visits{{replay.atoms_hash(), {0}}};
@@ -40,7 +51,8 @@ std::vector<PlanStretch> gaining_stretches(const LiftedTask& task, const LiftedP
     std::vector<std::size_t>& earlier = visits[replay.atoms_hash()];
     if (earlier.size() > kMostReturns) earlier.erase(earlier.begin() + 1);
     for (const std::size_t begin : earlier) {
-      if (costs[end] < costs[begin]) by_steps[step_sums[end] - step_sums[begin]] = {begin, end};
+      if (costs[end] < costs[begin] || end - begin <= longest_indirect)
+        by_steps[step_sums[end] - step_sums[begin]] = {begin, end};
     }
     earlier.push_back(end);
   }
@@ -71,7 +83,6 @@ struct CycleRound {
   Number cost;
   Number cost_of_rest;
   std::vector<int> comparisons;  // See Evaluator::record_comparisons.
-  bool operator==(const CycleRound&) const = default;
 };
 
 class CycleTrial {
@@ -82,8 +93,11 @@ class CycleTrial {
   // With linear numbers, what is the same in the second round and in a far later one is so in all between.
   bool is_endless() const {
     const std::optional<CycleRound> second = round_after(0);
-    return second && second->cost.sign() < 0 && is_linear_in(second->drift) &&
-           second == round_after(Number::power_of_ten(kDigitsOfFarRound));
+    if (!second || !is_linear_in(second->drift)) return false;
+    const Number rounds = Number::power_of_ten(kDigitsOfFarRound);
+    const std::optional<CycleRound> far = round_after(rounds);
+    return far && far->comparisons == second->comparisons && far->cost == second->cost &&
+           rounds * far->cost + far->cost_of_rest < second->cost_of_rest;
   }
 
  private:
