@@ -12,7 +12,6 @@ class GainAccount {
  public:
   explicit GainAccount(pddl::LiftedTask task) : task_(std::move(task)) {}
 
-  const pddl::Number& credit() const { return credit_; }
   pddl::LiftedTask searched_task() const;
   // If this has no plan, no gain is past the credit.
   pddl::LiftedTask task_of_passing_credit() const;
