@@ -8,7 +8,6 @@
 #include <string>
 
 #include "bdpo2/error.h"
-#include "pddl/gains.h"
 #include "pddl/plans/plan_reader.h"
 #include "pddl/tasks/cost_unit.h"
 #include "pddl/validation/endless_cycle.h"
@@ -55,12 +54,12 @@ pddl::LiftedTask GainAccount::task_of_passing_credit() const {
 }
 
 bool GainAccount::is_outgrown_by(const pddl::LiftedPlan& steps) const {
-  return credit_ < most_credit(task_) && pddl::turnover_of(task_, steps).gained * 2 > credit_;
+  return credit_ < most_credit(task_) && ledger_.turnover_of(steps).gained * 2 > credit_;
 }
 
 bool GainAccount::raise_credit(const pddl::LiftedPlan& steps) {
   if (const auto cycle = pddl::find_endless_cycle(task_, steps); !cycle.empty()) refuse_cycle(task_, cycle);
-  const pddl::Turnover turnover = pddl::turnover_of(task_, steps);
+  const pddl::Turnover turnover = ledger_.turnover_of(steps);
   const auto one_step =
       static_cast<Cost>(std::ceil(std::min(pddl::largest_cost(task_), static_cast<double>(kMostCredit))));
   const pddl::Number wanted =

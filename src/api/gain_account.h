@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "pddl/lifted_task.h"
+#include "pddl/gains.h"
 
 namespace bdpo2::api {
 
@@ -24,6 +24,7 @@ class GainAccount {
 
  private:
   pddl::LiftedTask task_;
+  pddl::Ledger ledger_{task_};
   pddl::Number credit_;
 };
 

@@ -3,15 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <exception>
 #include <limits>
 #include <new>
 #include <optional>
-#include <set>
 #include <utility>
 
 #include "api/best_plan.h"
-#include "api/caveats.h"
+#include "api/allowance.h"
+#include "api/proofs.h"
+#include "improvers/side_task.h"
 #include "api/first_plan.h"
 #include "api/flaw_parts.h"
 #include "api/internals.h"
@@ -40,20 +40,20 @@ Options with_gaps_mended(Options options, const Callbacks& callbacks) {
   return options;
 }
 
+struct RoundEnd {
+  Ending ending = Ending::exhausted;  // That of the run, unless another round follows.
+  bool may_pass_credit = false;       // A plan may gain more than this round could see.
+};
+
 // One call of `optimise`.
 class Run {
  public:
   Run(const Task& task, const std::optional<Plan>& given, const Options& options, const Callbacks& callbacks)
       : options_(with_gaps_mended(api::resolve_options(options), callbacks)),
-        callbacks_(callbacks),
+        notifier_(callbacks, stop_),
         given_(given ? std::optional(with_gaps_mended(*given, callbacks.on_warning)) : std::nullopt),
         ranking_(given_, options_),
-        task_(task, ranking_, options_.also) {
-    statistics_.threads = options_.threads;
-    const pddl::LiftedTask& lifted = Internals::lifted(task);
-    statistics_.lower_bound = {lifted.may_gain ? -kMaxCost : 0, lifted.cost_decimals};
-    if (options_.closest) statistics_.fewest_changes = ranking_.old_steps()->unknown_count();
-  }
+        task_(task, ranking_, options_.also) {}
 
   Result perform(const std::stop_token& caller_stop) {
     const std::stop_callback forward(caller_stop, [this] { stop_.request_stop(); });
@@ -62,27 +62,24 @@ class Run {
     try {
       ending = needs_no_search() ? Ending::exhausted : ground_and_search();
     } catch (const std::bad_alloc&) {
-      warn("the system has no more memory to give");
+      notifier_.warn("the system has no more memory to give");
     } catch (const Unsolvable& proof) {
       if (!is_timed() && options_.keep == 0) throw;
       if (!is_timed()) throw api::dead_end_after(options_.keep, proof);
       if (!best_) throw api::no_sequence(proof);
       ending = Ending::exhausted;
     }
-    if (callback_error_) std::rethrow_exception(callback_error_);
+    notifier_.rethrow();
     ending = rules_.explain(ending, caller_stop.stop_requested());
     if (!best_) throw api::ended_without_plan(ending, first_plan_.how_near(), is_timed());
-    if (is_optimal()) ending = Ending::optimal;
-    if (is_closest_) ending = Ending::closest;
+    if (proofs_.is_optimal()) ending = Ending::optimal;
+    if (proofs_.is_closest()) ending = Ending::closest;
     return {*best_, ending, statistics_, options_};
   }
 
  private:
   bool is_timed() const { return task_.users_task().is_timed(); }
   bool has_steps() const { return best_.steps().has_value(); }
-
-  // Whether a bound on the searched task's costs is one on the user's.
-  bool bounds_costs() const { return caveats_.has_true_costs() && !options_.closest && !task_.has_gains(); }
 
   bool count_gains() {
     if (!task_.count_gains(best_.steps())) return false;
@@ -96,7 +93,7 @@ class Run {
     wants_mending_ = given_ && (options_.repair || options_.closest) && !Internals::verdict_on(*given_).valid;
     if (given_ && !wants_mending_) plans.insert(plans.begin(), *given_);
     if (!std::ranges::all_of(plans, [&](const Plan& plan) { return ranking_.admits(plan); }))
-      warn("a further plan does not begin with the kept steps, so it is not used");
+      notifier_.warn("a further plan does not begin with the kept steps, so it is not used");
     best_.start_from_best_of(plans);
     wants_mending_ = wants_mending_ || (given_ && !has_steps());
     if (wants_mending_) flaw_parts_.emplace(task_, task_.old_steps());
@@ -107,19 +104,16 @@ class Run {
 
   bool needs_no_search() {
     if (!best_) return false;
-    // Only where costs depend on the state can another order of the same steps be cheaper.
-    is_closest_ = options_.closest && best_->changes == statistics_.fewest_changes &&
-                  !Internals::lifted(task_.users_task()).is_numeric;
-    if (bounds_costs()) statistics_.lower_bound.units = task_.cost_before();
+    proofs_.note_plan();
     // Even a plan that costs nothing may have steps to lose.
-    return is_closest_ || rules_.is_target_met() || (is_optimal() && best_->plan.size() == options_.keep);
+    return proofs_.is_closest() || rules_.is_target_met() || (proofs_.is_optimal() && best_->plan.size() == options_.keep);
   }
 
   Ending ground_and_search() {
     const Settings settings = resolve_settings(options_);
     Rounds rounds(settings);
-    const std::size_t memory = working_memory();
-    hire_workers(std::min(options_.threads, api::threads_that_fit(memory, 0)));
+    const std::size_t memory = allowance_.working_memory();
+    allowance_.hire_workers(memory);
     // Moves that are chosen by hand get the task as it is.
     may_guess_ = settings.trims_plans_from != SIZE_MAX;
     const bool trims =
@@ -127,10 +121,9 @@ class Run {
     std::optional<Grounding> grounding = ground(grounding_options(rounds, memory), rounds, trims);
     statistics_.setup_seconds = clock_.seconds();
     // What is resident later includes what earlier rounds have freed, so it is not read again.
-    for (std::size_t for_search = working_memory(); grounding;) {
-      Ending ending = run_round(*grounding, rounds, for_search);
-      if (std::exchange(is_best_within_credit_, false)) ending = look_past_credit(rounds, for_search);
-      if (ending != Ending::exhausted || !wants_another_round(*grounding)) return ending;
+    for (std::size_t for_search = allowance_.working_memory(); grounding;) {
+      const auto [ending, may_pass_credit] = run_round(*grounding, rounds, for_search);
+      if (ending != Ending::exhausted || !wants_another_round(*grounding, may_pass_credit)) return ending;
       GroundingOptions next = grounding_options(rounds, memory);
       if (grounding->complete) next.whole_work = std::numeric_limits<std::uint64_t>::max();
       grounding.reset();
@@ -138,7 +131,7 @@ class Run {
         grounding = ground(next, rounds, false);
       } catch (const Error& error) {
         if (!best_) throw;
-        warn(fmt::format("no further part of the task can be used: {}", error.what()));
+        notifier_.warn(fmt::format("no further part of the task can be used: {}", error.what()));
         return ending;
       }
       if (grounding) for_search = memory - std::min(memory / 2, kBytesPerTaskByte * grounding->task.bytes());
@@ -166,46 +159,35 @@ class Run {
   }
 
   std::optional<Grounding> ground_as_it_is(const GroundingOptions& options, Rounds& rounds, bool trims) {
-    if (trims) return api::trim_and_ground(task_, best_, options, *workers_);
-    if (!has_steps() && flaw_parts_) return flaw_parts_->next(options, *workers_);
+    if (trims) return api::trim_and_ground(task_, best_, options, allowance_.workers());
+    if (!has_steps() && flaw_parts_) return flaw_parts_->next(options, allowance_.workers());
     try {
-      if (!best_) return first_plan_.ground(options, rounds, *workers_);
-      return api::ground_for(task_, best_, options, *workers_);
+      if (!best_) return first_plan_.ground(options, rounds, allowance_.workers());
+      return api::ground_for(task_, best_, options, allowance_.workers());
     } catch (const Unsolvable&) {
       if (!task_.allow_overlap()) throw;
     }
-    return api::ground_for(task_, best_, options, *workers_);
+    return api::ground_for(task_, best_, options, allowance_.workers());
   }
 
   // It makes the changes to the task that the round calls for.
-  bool wants_another_round(const Grounding& grounding) {
+  bool wants_another_round(const Grounding& grounding, bool may_pass_credit) {
     if (task_.allow_overlap() || is_refuted(grounding)) return true;
     // The plans without gains have been tried.
     if (grounding.complete && grounding.may_gain && count_gains()) return true;
     if (!has_steps()) return !grounding.complete;
     if (options_.closest) return !grounding.complete && !needs_no_search();
-    if (is_optimal()) return false;
+    if (proofs_.is_optimal()) return false;
     if (task_.account()) {
-      const bool is_short = std::exchange(may_pass_credit_, false) || best_.has_outgrown(grounding);
+      const bool is_short = may_pass_credit || best_.has_outgrown(grounding);
       return (is_short && task_.raise_credit(*best_.steps())) || !grounding.complete;
     }
-    return (best_->cost.units > task_.cost_before() || caveats_.may_miss_gains()) &&
+    return (best_->cost.units > task_.cost_before() || proofs_.may_miss_gains()) &&
            (!grounding.complete || best_.has_outgrown(grounding));
   }
 
   // A plan has used up a resource that the grounding left out. That is no fault: the task is grounded again.
   bool is_refuted(const Grounding& grounding) const { return grounding.is_relaxed && !may_guess_; }
-
-  // The best plan is optimal if no steps gain more than the credit.
-  Ending look_past_credit(Rounds& rounds, std::size_t memory) {
-    const RunEnd end = api::search_for_any_plan(task_.account()->task_of_passing_credit(),
-                                                grounding_options(rounds, memory), rounds, *workers_);
-    if (stop_.stop_requested()) return Ending::stopped;
-    if (end == RunEnd::work_limit) return Ending::work_limit;
-    if (end == RunEnd::unsolvable && caveats_.has_true_costs()) statistics_.lower_bound = best_->cost;
-    may_pass_credit_ = end != RunEnd::unsolvable;
-    return Ending::exhausted;
-  }
 
   void drop_idle_steps(Grounding& grounding) {
     for (GroundPlan& other : grounding.other_plans) std::erase(other, kNoAction);
@@ -214,24 +196,19 @@ class Run {
                               "whole-plan"});
   }
 
-  Ending run_round(Grounding& grounding, Rounds& rounds, std::size_t memory) {
+  RoundEnd run_round(Grounding& grounding, Rounds& rounds, std::size_t memory) {
     const bool has_plan = has_steps();
-    if (!grounding.complete && has_plan) {
-      warn(
-          "the task is too large to ground at once, so it is improved a part at a time; no plan can be "
-          "proved optimal that way");
-    }
-    for (const std::string& warning : caveats_.note(grounding)) warn(warning);
+    for (const std::string& warning : proofs_.note_grounding(grounding)) notifier_.warn(warning);
     drop_idle_steps(grounding);
-    if (!task_.add_times(grounding, memory / 2, stop_.get_token())) return Ending::stopped;
+    if (!task_.add_times(grounding, memory / 2, stop_.get_token())) return {Ending::stopped};
     closeness_ = wants_mending_ || options_.closest ? task_.relate_to_old_plan(grounding) : nullptr;
-    notify(callbacks_.on_progress, statistics_);
+    notifier_.progress(statistics_);
     const Cost cost = score_of(grounding.task, grounding.plan).cost;
     const RunOutcome outcome = search(grounding, rounds, memory);
     first_plan_.note_end(grounding);
     const Cost saving = outcome.plan ? cost - score_of(grounding.task, *outcome.plan).cost : 0;
     wants_mending_ = wants_mending_ && !has_steps();
-    return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome));
+    return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome), rounds, memory);
   }
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
@@ -251,28 +228,24 @@ class Run {
     listener.progress = [&](const RunProgress& progress) {
       record(grounding, rounds.with_earlier(progress));
       rules_.note_search();
-      if (machine_.spare_bytes() < 0) warn("the machine is short of memory, so large searches are given up");
-      notify(callbacks_.on_progress, statistics_);
+      allowance_.warn_if_machine_is_short();
+      notifier_.progress(statistics_);
     };
     listener.idle_move = [&](const std::string& name) {
       if (std::find(options_.moves.begin(), options_.moves.end(), name) == options_.moves.end()) return;
-      warn(fmt::format("the move '{}' does not apply to {}this task{}", name,
+      notifier_.warn(fmt::format("the move '{}' does not apply to {}this task{}", name,
                        grounding.complete ? "" : "a part of ",
                        options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
-    const unsigned fitting =
-        std::min(options_.threads, api::threads_that_fit(memory, grounding.task.bytes()));
-    if (fitting < options_.threads)
-      warn(fmt::format("the memory limit has room for only {} of the {} threads", fitting, options_.threads));
-    hire_workers(fitting);
-    return run_optimiser(grounding, has_steps(), settings_for(grounding, rounds), *workers_, memory, listener,
+    allowance_.hire_workers(memory, grounding.task.bytes());
+    return run_optimiser(grounding, has_steps(), settings_for(grounding, rounds), allowance_.workers(), memory, listener,
                          round_stop.get_token());
   }
 
   Settings settings_for(const Grounding& grounding, const Rounds& rounds) {
-    Settings settings = rounds.settings_for(grounding, workers_->size());
+    Settings settings = rounds.settings_for(grounding, allowance_.workers().size());
     if (!best_) first_plan_.watch(settings);
-    settings.spare_memory = [this] { return machine_.spare_bytes(); };
+    settings.spare_memory = [this] { return allowance_.spare_bytes(); };
     if (options_.time_limit) settings.seconds = options_.time_limit->count() - clock_.seconds();
     if (task_.forbids_overlap()) settings.longest_quiet = kPatienceWithoutOverlap;
     if (!has_steps() && flaw_parts_ && !grounding.complete) settings.longest_quiet = flaw_parts_->patience();
@@ -281,102 +254,59 @@ class Run {
     return settings;
   }
 
-  void hire_workers(unsigned wanted) {
-    if (!workers_ || workers_->size() > wanted) {
-      workers_.emplace(wanted);
-      if (workers_->size() < wanted)
-        warn(fmt::format("the system gave only {} of the {} threads", workers_->size(), wanted));
-    }
-    statistics_.threads = workers_->size();
-  }
-
-  void warn(const std::string& warning) {
-    if (warnings_.insert(warning).second) notify(callbacks_.on_warning, warning);
-  }
-
   void record(const Grounding& grounding, const RunProgress& progress) {
     api::enter_progress(progress, statistics_);
-    if (!grounding.complete || !caveats_.has_true_plans()) return;
-    if (options_.closest) {
-      statistics_.fewest_changes =
-          std::max(ranking_.old_steps()->unknown_count(), closeness_->changes_in(progress.lower_bound));
-    } else if (bounds_costs()) {
-      statistics_.lower_bound.units = task_.cost_before() + grounding.opening_cost + progress.lower_bound;
-    }
+    proofs_.note_bound(grounding, progress.lower_bound, closeness_.get());
   }
 
-  Ending conclude(const Grounding& grounding, const RunOutcome& outcome) {
+  RoundEnd conclude(const Grounding& grounding, const RunOutcome& outcome, Rounds& rounds, std::size_t memory) {
     record(grounding, outcome.progress);
     api::enter_totals(outcome, clock_.seconds() - statistics_.setup_seconds, statistics_);
-    if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return Ending::stopped;
-    if (outcome.end == RunEnd::work_limit) return Ending::work_limit;
-    if (!grounding.complete || task_.forbids_overlap() || is_refuted(grounding)) return Ending::exhausted;
-    is_best_within_credit_ = task_.account() && best_ && outcome.end == RunEnd::optimal;
+    if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return {Ending::stopped};
+    if (outcome.end == RunEnd::work_limit) return {Ending::work_limit};
+    if (!grounding.complete || task_.forbids_overlap() || is_refuted(grounding)) return {};
     if (!best_) {
-      if (caveats_.may_miss_gains()) return Ending::exhausted;
-      if (!caveats_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
+      if (proofs_.may_miss_gains()) return {};
+      if (!proofs_.numbers_are_rounded() && outcome.end == RunEnd::unsolvable)
         throw Unsolvable("every reachable state was searched");
       api::refuse_costs_past_limit(grounding.task, outcome.progress.expansions, task_.lifted().cost_decimals);
-    } else if (caveats_.has_true_costs() && outcome.end == RunEnd::optimal) {
-      is_closest_ = options_.closest && closeness_->is_exact(outcome.progress.lower_bound);
-      if (bounds_costs()) statistics_.lower_bound = best_->cost;
+    } else if (outcome.end == RunEnd::optimal) {
+      proofs_.note_optimum(outcome.progress.lower_bound, closeness_.get());
+      if (task_.account()) return look_past_credit(rounds, memory);
     }
-    return Ending::exhausted;
+    return {};
   }
 
-  bool is_optimal() const {
-    return !options_.closest && caveats_.has_true_costs() && best_ &&
-           best_->cost.units == statistics_.lower_bound.units;
-  }
-
-  std::size_t working_memory() {
-    const bool must_repeat = should_repeat(options_);
-    const api::WorkingMemory memory =
-        api::working_memory(options_.memory_limit, api::resident_bytes(), must_repeat);
-    if (must_repeat && !memory.repeats) {
-      warn("over half of the memory limit is in use before the search, so this run may not repeat exactly");
-    }
-    return memory.bytes;
-  }
-
-  // The optimiser would take the caller's exception for a fault of its own and carry on.
-  template <typename Callback, typename Argument>
-  void notify(const Callback& callback, const Argument& argument) {
-    if (!callback || callback_error_) return;
-    try {
-      callback(argument);
-    } catch (...) {
-      callback_error_ = std::current_exception();
-      stop_.request_stop();
-    }
+  // The best plan is optimal if no steps gain more than the credit.
+  RoundEnd look_past_credit(Rounds& rounds, std::size_t memory) {
+    const RunEnd end = plan_side_task(task_.account()->task_of_passing_credit(),
+                                      grounding_options(rounds, memory), {memory}, rounds, allowance_.workers()).end;
+    if (stop_.stop_requested()) return {Ending::stopped};
+    if (end == RunEnd::work_limit) return {Ending::work_limit};
+    if (end == RunEnd::unsolvable) proofs_.note_no_gain_past_credit();
+    return {.may_pass_credit = end != RunEnd::unsolvable};
   }
 
   Stopwatch clock_;
   Options options_;
-  const Callbacks& callbacks_;
   std::stop_source stop_;
+  api::Notifier notifier_;
   api::StopRules rules_{options_, stop_};
   const std::optional<Plan> given_;
   const api::Ranking ranking_;
   api::SearchedTask task_;
-  api::Caveats caveats_{task_};
-  api::MemoryWatch machine_;
-  std::optional<Workers> workers_;
+  Statistics statistics_;
+  api::Allowance allowance_{options_, notifier_, statistics_};
   api::BestPlan best_{task_, ranking_, clock_, [this](const Solution& best) {
                         rules_.note_plan(best.cost);
-                        notify(callbacks_.on_plan, best);
+                        notifier_.plan(best);
                       }};
+  api::Proofs proofs_{task_, ranking_, best_, statistics_};
   api::FirstPlan first_plan_{task_, best_};
   std::optional<api::FlawParts> flaw_parts_;    // If the given plan is broken.
   bool wants_mending_ = false;                  // And no round has yet ended with a plan.
   std::shared_ptr<const Closeness> closeness_;  // In the present round, if that has a use for the old plan.
-  bool is_closest_ = false;                     // By proof.
-  bool is_best_within_credit_ = false;          // Likewise.
-  bool may_pass_credit_ = false;
   bool may_guess_ = false;  // That a resource is ample. See GroundingAim::likely_plan.
-  Statistics statistics_;
-  std::exception_ptr callback_error_;
-  std::set<std::string> warnings_;
 };
 
 }  // namespace

@@ -5,7 +5,6 @@
 
 #include "bdpo2/error.h"
 #include "improvers/optimiser.h"
-#include "support/no_plan.h"
 #include "task/side_by_side.h"
 
 namespace bdpo2::api {
@@ -92,31 +91,6 @@ std::optional<Grounding> trim_and_ground(const SearchedTask& task, BestPlan& bes
     for (const std::size_t place : *places) grounding->plan.push_back(untrimmed[place]);
   }
   return grounding;
-}
-
-RunEnd search_for_any_plan(const pddl::LiftedTask& task, GroundingOptions options, Rounds& rounds,
-                           Workers& workers) {
-  options.threads = workers.size();
-  std::optional<Grounding> grounding;
-  try {
-    workers.run([&] { grounding = ground(task, std::nullopt, options); });
-  } catch (const Unsolvable&) {
-    return RunEnd::unsolvable;
-  } catch (const Error& error) {
-    if (error.kind() != Error::Kind::no_plan) throw;
-  }
-  if (!grounding || grounding->numbers_are_rounded) return RunEnd::exhausted;
-  std::stop_source found;
-  const std::stop_callback forward(options.stop, [&] { found.request_stop(); });
-  const RunListener listener{[&](const Discovery& /*discovery*/) {
-                               found.request_stop();
-                               return true;
-                             },
-                             {}};
-  const RunOutcome outcome = run_optimiser(*grounding, false, rounds.settings_for(*grounding, workers.size()),
-                                           workers, options.memory_limit, listener, found.get_token());
-  rounds.add(outcome);
-  return outcome.plan ? RunEnd::stopped : outcome.end;
 }
 
 }  // namespace bdpo2::api

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "api/best_plan.h"
-#include "improvers/rounds.h"
 #include "optimise/workers.h"
 #include "task/grounder.h"
 
@@ -18,10 +17,5 @@ std::optional<Grounding> ground_for(const SearchedTask& task, const BestPlan& be
 // own steps, so it does not wait for the task to be grounded.
 std::optional<Grounding> trim_and_ground(const SearchedTask& task, BestPlan& best,
                                          const GroundingOptions& options, Workers& workers);
-
-// Whether a task other than the run's has a plan. The end is `stopped` at the first one, and `unsolvable`
-// only by a proof.
-RunEnd search_for_any_plan(const pddl::LiftedTask& task, GroundingOptions options, Rounds& rounds,
-                           Workers& workers);
 
 }  // namespace bdpo2::api

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bdpo2/error.h"
+#include "improvers/side_task.h"
 #include "pddl/conditions.h"
 #include "pddl/gains.h"
 #include "pddl/restrictions.h"
@@ -87,7 +87,6 @@ class GoalParts {
  public:
   GoalParts(const LiftedTask& task, GroundingOptions options, Rounds& rounds, Workers& workers)
       : task_(task), options_(std::move(options)), rounds_(rounds), workers_(workers) {
-    options_.threads = workers.size();
     outcome_.goals = goals_.size();
   }
 
@@ -167,31 +166,11 @@ class GoalParts {
   std::optional<pddl::LiftedPlan> solve(const LiftedTask& part, double scale) {
     GroundingOptions options = options_;
     options.memory_limit = std::min(options.memory_limit, kMostPartBytes);
-    std::optional<Grounding> grounding;
-    try {
-      workers_.run([&] { grounding = ground(part, std::nullopt, options); });
-    } catch (const Error& error) {
-      if (error.kind() != Error::Kind::no_plan) throw;
-    }
-    if (!grounding) return std::nullopt;
-    grounding->complete = false;
-    part_actions_ = grounding->task.action_count();
-    Settings settings = rounds_.settings_for(*grounding, workers_.size());
-    settings.longest_quiet *= static_cast<Ticks>(2 * scale);
-
-    std::stop_source stop;
-    const std::stop_callback forward(options.stop, [&] { stop.request_stop(); });
-    std::optional<pddl::LiftedPlan> steps;
-    const auto take_first = [&](const Discovery& found) {
-      if (!steps) steps = grounding->lift(found.plan);
-      stop.request_stop();
-      return true;
-    };
-    const RunOutcome outcome = run_optimiser(*grounding, false, settings, workers_, options_.memory_limit / 2,
-                                             {take_first, {}}, stop.get_token());
-    rounds_.add(outcome);
-    outcome_.met_work_limit = outcome.end == RunEnd::work_limit;
-    return steps;
+    const SideLimits limits{options_.memory_limit / 2, static_cast<Ticks>(2 * scale)};
+    SideOutcome side = plan_side_task(part, options, limits, rounds_, workers_);
+    part_actions_ = side.actions;
+    outcome_.met_work_limit = side.end == RunEnd::work_limit;
+    return std::move(side.plan);
   }
 
   const LiftedTask& task_;

@@ -83,14 +83,15 @@ LiftedTask without_gains(LiftedTask task) {
   return task;
 }
 
-Turnover turnover_of(const LiftedTask& task, const LiftedPlan& plan) {
-  LiftedTask parted = task;
-  const Expression account = open_account(parted);
-  part_costs(parted, account);
-  Replay replay(parted);
+Ledger::Ledger(LiftedTask task) : parted_(std::move(task)), account_(open_account(parted_)) {
+  part_costs(parted_, account_);
+}
+
+Turnover Ledger::turnover_of(const LiftedPlan& plan) const {
+  Replay replay(parted_);
   Turnover turnover;
   for (const PlanStep& step : plan) turnover.paid = turnover.paid + replay.apply(step).amount;
-  turnover.gained = replay.function(account.function).values.begin()->second;
+  turnover.gained = replay.function(account_.function).values.begin()->second;
   return turnover;
 }
 

@@ -25,7 +25,17 @@ struct Turnover {
   Number gained;
 };
 
-// Of a valid plan of `task`. Each cost expression counts by itself, so one step may both pay and gain.
-Turnover turnover_of(const LiftedTask& task, const LiftedPlan& plan);
+// Each cost expression counts by itself, so one step may both pay and gain.
+class Ledger {
+ public:
+  explicit Ledger(LiftedTask task);
+
+  // Of a valid plan of the task.
+  Turnover turnover_of(const LiftedPlan& plan) const;
+
+ private:
+  LiftedTask parted_;
+  Expression account_;
+};
 
 }  // namespace bdpo2::pddl
