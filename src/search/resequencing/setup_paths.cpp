@@ -5,38 +5,24 @@
 namespace bdpo2 {
 
 SetupDistances::SetupDistances(const GroundTask& task, const Setups& found, const Budget& lasting)
-    : setups(found),
-      task_(task),
-      rows_(task.first_negation),
-      room_(static_cast<std::int64_t>(lasting.memory_available() / 3)),
-      lasting_(lasting) {}
+    : setups(found), task_(task), rows_(task.first_negation, lasting, lasting.memory_available() / 3) {}
 
 const std::uint32_t* SetupDistances::measure_ways_to(Fact to) {
   const std::size_t size = setups.domains[setups.variables[to]].size;
-  const std::size_t bytes = size * sizeof(std::uint32_t);
-  if (room_ < static_cast<std::int64_t>(bytes)) return nullptr;
-  std::vector<std::uint32_t> row(size, kNoWay);
-  row[setups.numbers[to]] = 0;
-  MonotoneQueue queue;
-  for (queue.push(0, to); !queue.empty();) {
-    const auto [cost, value] = queue.pop();
-    if (cost > row[setups.numbers[value]]) continue;
-    for (const Setups::Change& change : setups.arriving[value]) {
-      const Cost further = cost + task_.costs[change.action];
-      if (further >= row[setups.numbers[change.value]]) continue;
-      row[setups.numbers[change.value]] = static_cast<std::uint32_t>(further);
-      queue.push(further, change.value);
+  return rows_.make(to, size, kNoWay, [&](std::vector<std::uint32_t>& row) {
+    row[setups.numbers[to]] = 0;
+    MonotoneQueue queue;
+    for (queue.push(0, to); !queue.empty();) {
+      const auto [cost, value] = queue.pop();
+      if (cost > row[setups.numbers[value]]) continue;
+      for (const Setups::Change& change : setups.arriving[value]) {
+        const Cost further = cost + task_.costs[change.action];
+        if (further >= row[setups.numbers[change.value]]) continue;
+        row[setups.numbers[change.value]] = static_cast<std::uint32_t>(further);
+        queue.push(further, change.value);
+      }
     }
-  }
-  const std::lock_guard lock(mutex_);
-  if (rows_[to] != nullptr) return rows_[to];
-  if (!claim_.cover(bytes_ + bytes)) {
-    room_ = 0;
-    return nullptr;
-  }
-  bytes_ += bytes;
-  room_ -= static_cast<std::int64_t>(bytes);
-  return rows_[to] = table_.emplace_back(std::move(row)).data();
+  });
 }
 
 SetupPaths::SetupPaths(const GroundTask& task, SetupDistances& distances, Budget& budget)

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
-#include <deque>
-#include <mutex>
 #include <vector>
 
 #include "search/resequencing/setups.h"
+#include "search/space/lazy_rows.h"
 #include "search/space/monotone_queue.h"
 
 namespace bdpo2 {
@@ -24,7 +22,7 @@ class SetupDistances {
   SetupDistances(const GroundTask& task, const Setups& setups, const Budget& lasting);
 
   Cost between(Fact from, Fact to) {
-    const std::uint32_t* row = rows_[to].load(std::memory_order_acquire);
+    const std::uint32_t* row = rows_[to];
     if (row == nullptr) row = measure_ways_to(to);
     return row != nullptr ? row[setups.numbers[from]] : kNoWay;
   }
@@ -35,13 +33,7 @@ class SetupDistances {
   const std::uint32_t* measure_ways_to(Fact to);
 
   const GroundTask& task_;
-  std::vector<std::atomic<const std::uint32_t*>> rows_;  // By value.
-  std::atomic<std::int64_t> room_;                       // In bytes.
-  std::mutex mutex_;
-  Budget lasting_;
-  MemoryClaim claim_{lasting_};
-  std::size_t bytes_ = 0;
-  std::deque<std::vector<std::uint32_t>> table_;
+  LazyRows<std::uint32_t> rows_;  // By value.
 };
 
 // The cheapest ways that are open in a state. Each thread needs its own.

@@ -13,8 +13,7 @@ Ways::Ways(const Roles& found, const Budget& lasting)
     : roles(found),
       numbers(found.tracks.size()),
       sizes_(found.task.first_derived),
-      rows_(found.tracks.size()),
-      room_(static_cast<std::int64_t>(lasting.memory_available() / 4)),
+      rows_(found.tracks.size(), lasting, lasting.memory_available() / 4),
       lasting_(lasting) {
   const auto values = Rows<Fact>::grouped(sizes_.size(), [&](auto emit) {
     for (Fact fact = 0; fact < numbers.size(); ++fact) {
@@ -51,38 +50,27 @@ Ways::Ways(const Roles& found, const Budget& lasting)
       for (const Change& change : arriving_[to]) emit(change.value, Change{to, change.action});
     }
   });
-  bytes_ = arriving_.bytes() + leaving.bytes();
-  claim_.cover(bytes_);
+  claim_.cover(arriving_.bytes() + leaving.bytes());
 }
 
 const Ways::Way* Ways::measure_ways_to(Fact to, Budget& budget) {
-  const std::size_t bytes = sizes_[roles.tracks[to]] * sizeof(Way);
-  if (room_ < static_cast<std::int64_t>(bytes)) return nullptr;
-  std::vector<Way> row(sizes_[roles.tracks[to]]);
-  row[numbers[to]].price = 0;
-  using Entry = std::pair<Price, Fact>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  for (queue.emplace(0, to); !queue.empty();) {
-    const auto [price, value] = queue.top();
-    queue.pop();
-    if (price > row[numbers[value]].price) continue;
-    budget.spend_on_shared(charge::kWayVisit() + charge::kWayChange(arriving_[value].size()));
-    for (const Change& change : arriving_[value]) {
-      const Price further = price + roles.prices[change.action];
-      if (further >= row[numbers[change.value]].price) continue;
-      row[numbers[change.value]] = {further, change.action};
-      queue.emplace(further, change.value);
+  return rows_.make(to, sizes_[roles.tracks[to]], {}, [&](std::vector<Way>& row) {
+    row[numbers[to]].price = 0;
+    using Entry = std::pair<Price, Fact>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+    for (queue.emplace(0, to); !queue.empty();) {
+      const auto [price, value] = queue.top();
+      queue.pop();
+      if (price > row[numbers[value]].price) continue;
+      budget.spend_on_shared(charge::kWayVisit() + charge::kWayChange(arriving_[value].size()));
+      for (const Change& change : arriving_[value]) {
+        const Price further = price + roles.prices[change.action];
+        if (further >= row[numbers[change.value]].price) continue;
+        row[numbers[change.value]] = {further, change.action};
+        queue.emplace(further, change.value);
+      }
     }
-  }
-  const std::lock_guard lock(mutex_);
-  if (rows_[to] != nullptr) return rows_[to];
-  if (!claim_.cover(bytes_ + bytes)) {
-    room_ = 0;
-    return nullptr;
-  }
-  bytes_ += bytes;
-  room_ -= static_cast<std::int64_t>(bytes);
-  return rows_[to] = table_.emplace_back(std::move(row)).data();
+  });
 }
 
 }  // namespace bdpo2::rework

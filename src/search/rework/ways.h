@@ -1,11 +1,9 @@
 #pragma once
 
-#include <atomic>
-#include <deque>
-#include <mutex>
 #include <vector>
 
 #include "search/rework/roles.h"
+#include "search/space/lazy_rows.h"
 
 namespace bdpo2::rework {
 
@@ -35,7 +33,7 @@ class Ways {
     return kNoFact;
   }
   Way between(Fact from, Fact to, Budget& budget) {
-    const Way* row = rows_[to].load(std::memory_order_acquire);
+    const Way* row = rows_[to];
     if (row == nullptr) row = measure_ways_to(to, budget);
     return row != nullptr && from != kNoFact ? row[numbers[from]] : Way();
   }
@@ -55,15 +53,11 @@ class Ways {
   const Way* measure_ways_to(Fact to, Budget& budget);
 
   Rows<Change> arriving_;
-  std::vector<std::uint32_t> sizes_;           // By track.
-  Rows<Mask> masks_;                           // Likewise.
-  std::vector<std::atomic<const Way*>> rows_;  // By value.
-  std::atomic<std::int64_t> room_;             // In bytes.
-  std::mutex mutex_;
+  std::vector<std::uint32_t> sizes_;  // By track.
+  Rows<Mask> masks_;                  // Likewise.
+  LazyRows<Way> rows_;                // By value.
   Budget lasting_;
   MemoryClaim claim_{lasting_};
-  std::size_t bytes_ = 0;
-  std::deque<std::vector<Way>> table_;
 };
 
 }  // namespace bdpo2::rework
