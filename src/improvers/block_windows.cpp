@@ -158,8 +158,10 @@ class BlockWindows final : public Improver {
                 : whole_plan_window(*snapshot_);
       if (!window) return;
       const Method& method = owner_.methods_[method_];
+      const Subplanner& style =
+          method.styles.size() > 1 ? bench.random.pick(method.styles) : method.styles[0];
       outcome_ = Attempt(*this, bench, owner_.tools_, owner_.move_, snapshot_, std::move(*window))
-                     .solve(method, method.styles.front(), effort);
+                     .solve(method, style, effort);
     }
 
     void conclude(const News& /*news*/) override {

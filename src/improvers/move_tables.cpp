@@ -184,6 +184,20 @@ Move bdpo2_move(Methods methods, BlockSettings settings, bool has_short_budgets)
           .starts_at_once = true};
 }
 
+// With the paper's searches and all actions, an attempt takes so long that the random windows have found its
+// saving first.
+Move with_quick_searches(Move bdpo2) {
+  bdpo2.methods = [](const Grounding& grounding, Budget& budget) {
+    Methods methods = window_methods(grounding, budget);
+    std::erase_if(methods, [](const Method& method) {
+      return method.name == "guided" || (method.scope != Scope::subjects && method.scope != Scope::familiar);
+    });
+    return methods;
+  };
+  bdpo2.effort.first = kMs / 5;
+  return bdpo2;
+}
+
 // The shares are rough, since most of the time goes by merit. Small windows make most of the savings on most
 // tasks; fresh starts divide theirs among many styles; and where routes apply at all, nothing else comes near
 // them.

@@ -11,6 +11,8 @@ namespace bdpo2 {
 Methods paper_methods();
 // The paper's algorithm, with its budgets or with short ones.
 Move bdpo2_move(Methods methods, BlockSettings settings, bool has_short_budgets);
+// The same, with some of the searches of the random windows.
+Move with_quick_searches(Move bdpo2);
 // The standard preset's moves beside that one.
 std::vector<Move> standard_moves();
 // Raises the lower bound to the whole task's LM-cut value.

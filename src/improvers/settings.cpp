@@ -135,6 +135,7 @@ Settings resolve_settings(const Options& options) {
     paper.starts_at_once = false;
     // Retries would otherwise earn budgets that starve the other moves.
     paper.effort.most_of_run = 0.1;
+    if (options.subplanners.empty() && options.preset == Preset::standard) paper = with_quick_searches(paper);
     blocks.compile_ticks = 2 * paper.effort.first;
     paper.improver = block_windows_improver(blocks);
     if (options.restart != Restart::delayed) settings.restart = prompt_restarts();
