@@ -1,10 +1,13 @@
 #include "search/planners/goal_agenda.h"
 
+#include <fmt/format.h>
+
 #include "fixtures/catch.h"
 #include "fixtures/random_task.h"
 #include "fixtures/searches.h"
 #include "fixtures/task_builder.h"
 #include "search/heuristics/goal_order.h"
+#include "search/heuristics/stepping_stones.h"
 #include "task/simulator.h"
 
 namespace bdpo2 {
@@ -16,6 +19,60 @@ fixtures::Searched by_agenda(const GroundTask& task, GoalChoice choice, const Fi
   Random random(1);
   const auto follow = [&](Search& search) { follow_goal_agenda(search, choice, aids); };
   return fixtures::search_with(follow, task, {}, budget, random, kMaxCost + 1);
+}
+
+std::string level(int jack, int height) {
+  return fmt::format("jack {} at {}", jack, height);
+}
+
+// A row of jacks. Each but the first moves between two heights only while the one before it is at the lower.
+// The last must get to the top, and the others back down.
+fixtures::NamedTask jacks(const std::vector<int>& heights, int top) {
+  fixtures::TaskBuilder builder;
+  fixtures::Names initial;
+  fixtures::Names goal;
+  const auto count = static_cast<int>(heights.size());
+  for (int jack = 0; jack < count; ++jack) {
+    initial.push_back(level(jack, heights[jack]));
+    goal.push_back(level(jack, jack + 1 == count ? top : 0));
+    for (int low = 0; low < top; ++low) {
+      for (const auto& [from, to] : {std::pair(low, low + 1), std::pair(low + 1, low)}) {
+        fixtures::Names needs{level(jack, from)};
+        if (jack > 0) needs.push_back(level(jack - 1, low));
+        builder.action(fmt::format("{} to {}", needs[0], to), needs, {level(jack, to)}, {needs[0]});
+      }
+    }
+  }
+  fixtures::NamedTask named = builder.initial(initial).goal(goal).build();
+  named.task.variables.resize(named.task.first_derived);
+  for (int jack = 0; jack < count; ++jack) {
+    for (int height = 0; height <= top; ++height)
+      named.task.variables[named.fact(level(jack, height))] = named.fact(level(jack, 0));
+  }
+  return named;
+}
+
+TEST_CASE("stepping stones lead from the goal's variable to those that it waits for") {
+  const fixtures::NamedTask named = jacks({0, 1, 2}, 5);
+  MemoryPool memory(std::size_t{1} << 30);
+  Budget budget(kUnlimited, memory);
+  const Relaxation relaxation(named.task, budget);
+  SteppingStones stones(named.task, relaxation, budget);
+  const State& start = named.task.initial;
+
+  std::vector<Stone> chain{stones.first_towards(named.fact(level(2, 5)), start, {})};
+  while (const std::optional<Stone> next = stones.before(chain.back(), start)) chain.push_back(*next);
+  REQUIRE(chain.size() == 3);
+  CHECK(chain[0].fact == named.fact(level(2, 3)));
+  CHECK(chain[1].fact == named.fact(level(1, 2)));
+  CHECK(chain[2].fact == named.fact(level(0, 1)));
+  CHECK(chain[2].kept == named.facts({level(1, 1), level(2, 2)}));
+  CHECK(stones.alone(chain[0], start).kept == named.facts({level(0, 0), level(1, 1)}));
+}
+
+TEST_CASE("an agenda builds a long staircase and takes it down again") {
+  const GroundTask task = jacks(std::vector(12, 0), 12).task;
+  CHECK(Simulator(task).solves(by_agenda(task, GoalChoice::nearest).plan.value_or(GroundPlan())));
 }
 
 TEST_CASE("an agenda finds a valid plan for each small task that has one, and proves nothing") {

@@ -9,7 +9,6 @@
 namespace bdpo2 {
 namespace {
 
-constexpr std::uint32_t kUnreached = ~std::uint32_t{0};
 constexpr std::uint32_t kNoSupporter = ~std::uint32_t{0};
 // h^add can grow exponentially; sums stop here, where two of them still fit.
 constexpr std::uint32_t kFarthest = 1 << 30;

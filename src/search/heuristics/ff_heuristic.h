@@ -39,6 +39,8 @@ class FfHeuristic {
   // Of the last evaluation, in no order. An action is listed once.
   std::span<const ActionId> relaxed_plan() const { return relaxed_plan_; }
   std::span<const Support> supports() const { return supports_; }
+  // The operator that gives a fact which has been reached, and was false.
+  std::uint32_t supporter(Fact fact) const { return supporter_[fact]; }
   std::uint32_t repetitions(ActionId action) const { return repetitions_.empty() ? 1 : repetitions_[action]; }
   // The applicable actions that can do a part of it at once.
   std::span<const ActionId> preferred() const { return preferred_; }
@@ -46,6 +48,7 @@ class FfHeuristic {
   // The two halves of an evaluation. The first is false if the goal is out of reach.
   bool explore(StateView state);
   std::uint32_t distance(Fact fact) const { return distance_[fact]; }
+  bool has_reached(Fact fact) const { return distance_[fact] != kUnreached; }
   Cost extract(std::span<const Fact> goals);
 
   // What the relaxed plan of a numeric task works towards.
@@ -53,6 +56,8 @@ class FfHeuristic {
   std::span<const std::uint32_t> pursued_trends() const;
 
  private:
+  static constexpr std::uint32_t kUnreached = ~std::uint32_t{0};
+
   struct Progress {
     std::uint32_t distance;
     std::uint32_t waiting;

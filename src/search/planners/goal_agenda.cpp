@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "search/heuristics/goal_order.h"
+#include "search/heuristics/stepping_stones.h"
 #include "search/planners/lama.h"
 #include "support/charges.h"
 
@@ -17,11 +18,14 @@ namespace {
 
 // Effort is counted in evaluations of the initial state.
 constexpr Ticks kFirstTryEvaluations = 30;
+constexpr Ticks kEvaluationsForLoneStone = 150;
 constexpr Ticks kEvaluationsForLandmarks = 200;
 constexpr Ticks kLeastPatienceEvaluations = 400;
 constexpr std::size_t kTriesWithoutStones = 2;
 // Goals that undo each other may do so for ever.
 constexpr std::size_t kMostStagesPerGoal = 6;
+constexpr std::size_t kMostStonesPerFact = 4;
+constexpr std::ptrdiff_t kMostVisits = 2;
 
 // 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman, 1993), from index 1.
 std::uint64_t luby(std::uint64_t index) {
@@ -55,14 +59,19 @@ class GoalAgenda {
   enum class Care { keep, restore, none };
 
   struct Stage {
-    Fact goal;  // kNoFact for a stepping stone.
+    Fact goal;
+    bool has_reached_goal;  // And not only a stepping stone.
     std::size_t first_step;
     Ticks ticks;
+    std::uint64_t end;  // A hash of the state.
   };
 
   bool has_gone_in_circles() const {
-    const auto stones = static_cast<std::size_t>(std::ranges::count(stages_, kNoFact, &Stage::goal));
-    return stones > task_.fact_count || stages_.size() - stones > kMostStagesPerGoal * task_.goal.size();
+    if (stages_.empty()) return false;
+    const auto goals = static_cast<std::size_t>(std::ranges::count(stages_, true, &Stage::has_reached_goal));
+    return goals > kMostStagesPerGoal * task_.goal.size() ||
+           stages_.size() - goals > kMostStonesPerFact * task_.fact_count ||
+           std::ranges::count(stages_, stages_.back().end, &Stage::end) > kMostVisits;
   }
 
   // The more that would be lost by going back, the longer it tries.
@@ -84,21 +93,39 @@ class GoalAgenda {
     for (std::size_t turn = 0; budget_.spent() - start < patience; ++turn, effort *= 2) {
       takes_stones_ = takes_stones_ || turn >= kTriesWithoutStones;
       const Fact goal = goals[turn / 2 % goals.size()];
-      const Fact target = takes_stones_ ? stepping_stone(goal) : goal;
       const std::size_t first_step = plan_.size();
-      bool found = find_way(target, Care::keep, effort);
-      const bool must_undo = planner_.has_run_out_of_states();
-      if (!found && !kept_.empty()) {
-        found = find_way(target, must_undo && may_undo_ ? Care::none : Care::restore, effort);
+      Stone stone{goal, kept_};
+      bool found = false;
+      if (takes_stones_) {
+        stone = stones_.first_towards(goal, state_, kept_);
+        found = turn % 2 == 0 && take_lone_stone(stone);
       }
-      if (found) {
+      if (found || find_way_with_any_care(stone, effort)) {
         planner_.forget_shunning();
-        stages_.push_back({target == goal ? goal : kNoFact, first_step, budget_.spent() - start});
+        stages_.push_back(
+            {goal, test_bit(state_, goal), first_step, budget_.spent() - start, hash_state(state_)});
         return true;
       }
       if (budget_.exhausted() || planner_.has_run_out_of_states()) break;
     }
     return false;
+  }
+
+  // With the variables of all other goals held still, a search is small, and soon shows if the stone has to
+  // wait for another.
+  bool take_lone_stone(const Stone& first) {
+    for (std::optional stone = first; stone; stone = stones_.before(*stone, state_)) {
+      if (find_way(stones_.alone(*stone, state_), Care::keep, kEvaluationsForLoneStone * evaluation_))
+        return true;
+      if (budget_.exhausted()) break;
+    }
+    return false;
+  }
+
+  bool find_way_with_any_care(const Stone& stone, Ticks effort) {
+    if (find_way(stone, Care::keep, effort)) return true;
+    const bool must_undo = planner_.has_run_out_of_states();
+    return !kept_.empty() && find_way(stone, must_undo && may_undo_ ? Care::none : Care::restore, effort);
   }
 
   // The unmet goals that wait for no other, or failing that all of them, best first. FF has explored
@@ -120,15 +147,21 @@ class GoalAgenda {
     }
     const auto waits = [&](std::uint32_t goal) -> bool { return must_wait[goal]; };
     if (!std::ranges::all_of(unmet, waits)) std::erase_if(unmet, waits);
-    search_.random.shuffle(unmet);
     // A goal that held at the start was undone for the sake of another, and may well be again.
+    const auto held = [&](std::uint32_t goal) { return test_bit(task_.initial, task_.goal[goal]); };
+    is_tidying_ = std::ranges::all_of(unmet, held);
+    if (!is_tidying_) std::erase_if(unmet, held);
+    search_.random.shuffle(unmet);
     std::ranges::stable_sort(unmet, {}, [&](std::uint32_t goal) {
       const std::int64_t distance = ff_.distance(task_.goal[goal]);
-      const std::int64_t need = choice_ == GoalChoice::farthest ? distance : failures_[goal];
-      return std::pair(test_bit(task_.initial, task_.goal[goal]),
-                       choice_ == GoalChoice::nearest ? distance : -need);
+      if (is_tidying_ || choice_ == GoalChoice::farthest) return -distance;
+      return choice_ == GoalChoice::nearest ? distance : -failures_[goal];
     });
     for (std::uint32_t& goal : unmet) goal = task_.goal[goal];
+    // Two goals that took turns might each undo the other's stones.
+    if (const auto last = stages_.empty() ? unmet.end() : std::ranges::find(unmet, stages_.back().goal);
+        last != unmet.end() && !is_tidying_)
+      std::rotate(unmet.begin(), last, last + 1);
     budget_.spend(charge::kAgendaGoal(count + later_.items().size() + 4 * (unmet.size() + stages_.size())));
     return unmet;
   }
@@ -136,7 +169,8 @@ class GoalAgenda {
   void note_kept_goals() {
     kept_.clear();
     for (const Stage& stage : stages_) {
-      if (stage.goal != kNoFact && test_bit(state_, stage.goal) && !test_bit(task_.initial, stage.goal))
+      if (stage.has_reached_goal && test_bit(state_, stage.goal) &&
+          (is_tidying_ || !test_bit(task_.initial, stage.goal)))
         kept_.push_back(stage.goal);
     }
     std::ranges::sort(kept_);
@@ -145,29 +179,14 @@ class GoalAgenda {
     most_kept_ = std::max(most_kept_, kept_.size());
   }
 
-  // The first value that the goal's variable takes in a relaxed plan.
-  Fact stepping_stone(Fact goal) {
-    const std::vector<Fact>& variables = task_.variables;
-    if (goal >= variables.size()) return goal;
-    ff_.explore(state_);
-    ff_.extract({&goal, 1});
-    Fact stone = goal;
-    for (const auto [fact, op] : ff_.supports()) {
-      if (fact < variables.size() && variables[fact] == variables[goal] &&
-          ff_.distance(fact) < ff_.distance(stone))
-        stone = fact;
-    }
-    return stone;
-  }
-
-  // Extends the plan to a state that has `fact` and from which FF can reach all goals.
-  bool find_way(Fact fact, Care care, Ticks effort) {
-    std::vector<Fact> target{fact};
+  // Extends the plan to a state that has the stone and from which FF can reach all goals.
+  bool find_way(const Stone& stone, Care care, Ticks effort) {
+    std::vector<Fact> target{stone.fact};
     if (care == Care::restore) target.insert(target.end(), kept_.begin(), kept_.end());
     budget_.spend(charge::kAgendaStage());
     planner_.aim_at({.start = state_,
                      .goal = target,
-                     .kept = care == Care::keep ? kept_ : std::span<const Fact>(),
+                     .kept = care == Care::keep ? stone.kept : std::span<const Fact>(),
                      .in_reach = has_met_dead_end_ ? task_.goal : std::span<const Fact>(),
                      .uses_landmarks = effort >= kEvaluationsForLandmarks * evaluation_,
                      .prefers_stand_ins = effort > kFirstTryEvaluations * evaluation_});
@@ -183,7 +202,7 @@ class GoalAgenda {
         plan_.insert(plan_.end(), path->begin(), path->end());
         return true;
       }
-      if (!std::exchange(has_met_dead_end_, true)) return find_way(fact, care, effort);
+      if (!std::exchange(has_met_dead_end_, true)) return find_way(stone, care, effort);
     }
     planner_.shun_last_way();
     return false;
@@ -196,13 +215,14 @@ class GoalAgenda {
       if (!test_bit(state_, task_.goal[goal])) ++failures_[goal];
     }
     may_undo_ = !has_gone_in_circles() && random.chance(0.5);
-    const std::size_t kept = has_gone_in_circles() || random.chance(0.5) ? 0 : random.below(stages_.size());
+    const std::size_t kept = random.chance(0.5) ? 0 : random.below(stages_.size());
     plan_.resize(stages_.empty() ? 0 : stages_[kept].first_step);
     stages_.resize(kept);
     state_ = task_.initial;
     simulator_.run(state_, plan_);
     budget_.spend(charge::kReplayedStep(plan_.size()));
     ff_.explore(state_);
+    stones_.choose_anew(random);
     planner_.forget_shunning();
     takes_stones_ = false;
     choice_ = static_cast<GoalChoice>(random.below(kGoalChoices));
@@ -213,6 +233,7 @@ class GoalAgenda {
   Budget& budget_ = search_.budget;
   std::shared_ptr<const Relaxation> relaxation_;
   FfHeuristic ff_;  // For all goals.
+  SteppingStones stones_{task_, *relaxation_, budget_};
   Lama planner_;
   Simulator simulator_{task_};
   const Rows<std::uint32_t> later_;
@@ -224,6 +245,7 @@ class GoalAgenda {
   GoalChoice choice_;
   bool may_undo_ = true;
   bool takes_stones_ = false;
+  bool is_tidying_ = false;        // The goals that are next all held at the start.
   bool has_met_dead_end_ = false;  // Until then, a search need not explore beyond its own goal.
 
   State state_ = task_.initial;
