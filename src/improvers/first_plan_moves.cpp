@@ -22,10 +22,20 @@ namespace {
 constexpr unsigned kThreadsForUsualSearches = 11;
 // A bandit has room for no more.
 constexpr unsigned kMostFurtherSearches = 32;
+constexpr unsigned kMostFurtherSolvers = 4;
 
 Methods first_learning_methods(const Grounding& grounding, Budget& lasting) {
   if (!can_learn(grounding.task, lasting) || !goal_is_a_state(grounding.task)) return {};
   return {learning_beam(grounding.task, BeamStyle::Lesson::walks, lasting, "first-plan")};
+}
+
+// A beam that split would take the threads of the best-first searches, which more often find the plan.
+MethodMaker unsplit_beams(std::string_view name, BeamUse use) {
+  return [make = whole_task_beams(name, use, "first-plan")](const Grounding& grounding, Budget& lasting) {
+    Methods methods = make(grounding, lasting);
+    for (Method& method : methods) method.can_split = false;
+    return methods;
+  };
 }
 
 AidedSearch lama_in(LamaStyle style) {
@@ -102,6 +112,9 @@ std::vector<Move> first_plan_moves(unsigned threads, std::shared_ptr<Nearness> n
     const auto& [name, search] = further[more % further.size()];
     add(name, 0.75, more % 2 == 0 ? Phase::always : Phase::after_pruning, search);
   }
+  // A solver's time varies widely with its seed, and where the formula is of no use they all give up at once.
+  for (unsigned more = 0; more < std::min(spare / 2, kMostFurtherSolvers); ++more)
+    add("commitments", 1.5, Phase::always, search_within_commitments);
 
   const auto beams = [](double share, auto methods) {
     return Move{.name = "first-plan",
@@ -111,8 +124,8 @@ std::vector<Move> first_plan_moves(unsigned threads, std::shared_ptr<Nearness> n
                 .effort = {.first = 20 * kTicksPerMillisecond, .per_action = 3000, .growth = 1},
                 .accept = Accept::any};
   };
-  moves.push_back(beams(1, whole_task_beams("beam", BeamUse::whole_task, "first-plan")));
-  moves.push_back(beams(0.5, whole_task_beams("patterns", BeamUse::with_patterns, "first-plan")));
+  moves.push_back(beams(1, unsplit_beams("beam", BeamUse::whole_task)));
+  moves.push_back(beams(0.5, unsplit_beams("patterns", BeamUse::with_patterns)));
   moves.push_back(beams(4.5, first_learning_methods));
   return moves;
 }
