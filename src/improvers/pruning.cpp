@@ -32,9 +32,7 @@ using Pruning = PruningMoves::Pruning;
 
 constexpr Ticks kFirstPlanTurn = 20 * kTicksPerMillisecond;
 constexpr Ticks kMostMutexTicks = 2 * kTicksPerSecond;
-// A larger table could not be filled in that time.
-constexpr std::size_t kMostMutexBytes = std::size_t{64} << 20;
-constexpr std::size_t kMemoryPerMutexTable = 4;
+constexpr std::size_t kMemoryPerPrunedTask = 4;
 // Fewer useless actions are not worth starting again for.
 constexpr std::size_t kActionsPerUselessOne = 10;
 
@@ -42,11 +40,8 @@ constexpr std::size_t kActionsPerUselessOne = 10;
 void prune(Search& search, Pruning& pruning) {
   const GroundTask& task = search.task;
   search.wanted = kUnlimited;
-  const std::size_t bytes = Mutexes::bytes_for(task);
-  const std::size_t room = pruning.lasting.memory_available() / kMemoryPerMutexTable;
-  if (task.numbers || bytes > std::min(kMostMutexBytes, room) || !pruning.claim.cover(bytes)) return;
-  search.budget.shorten(kMostMutexTicks);
-  pruning.mutexes = find_mutexes(task, search.budget);
+  const std::size_t room = pruning.lasting.memory_available() / kMemoryPerPrunedTask;
+  pruning.mutexes = find_mutexes_within(task, kMostMutexTicks, search.budget, pruning.claim);
   const std::optional<Mutexes>& found = pruning.mutexes;
   if (!found || search.budget.stopped() || task.bytes() > room) return;
   if (found->knows_dead_ends || kActionsPerUselessOne * found->useless_actions >= task.action_count())

@@ -113,11 +113,6 @@ void pngs(Search& search);
 // LAMA's restarting weighted A* (Richter and Westphal, 2010).
 void lama(Search& search);
 
-// LAMA's greedy first search, which stops at any plan.
-void greedy_lama(Search& search);
-// The same, but from each state it also carries out what it can of the relaxed plan.
-void lookahead_lama(Search& search);
-
 // The LM-cut bound on the cost of a plan; a weaker bound if the budget runs out first.
 Cost lm_cut_bound(const GroundTask& task, Budget& budget);
 

@@ -107,6 +107,7 @@ class MemoryClaim {
   MemoryClaim& operator=(const MemoryClaim&) = delete;
   ~MemoryClaim() { budget_.memory_.give_back(bytes_); }
 
+  std::size_t available() const { return budget_.memory_available(); }
   // Raises the share to at least `bytes`.
   bool cover(std::size_t bytes) {
     if (bytes <= bytes_) return true;

@@ -21,14 +21,14 @@ Subplanner width_search_in(WidthStyle style) {
 }
 
 std::vector<Subplanner> first_plan_searches() {
-  return {greedy_lama,
-          lookahead_lama,
+  return {fixtures::greedy_search_in({}),
+          fixtures::greedy_search_in({.looks_ahead = true}),
           width_search_in(WidthStyle::goals),
           width_search_in(WidthStyle::subgoals),
           width_search_in(WidthStyle::least_change),
           width_search_in(WidthStyle::landmarks),
           width_search_in(WidthStyle::rarest),
-          [](Search& search) { search_greedily(search, {.seeks_novelty = true}); }};
+          fixtures::greedy_search_in({.seeks_novelty = true})};
 }
 
 GroundTask task_that_may_have_no_plan(std::uint64_t seed) {
@@ -90,7 +90,8 @@ TEST_CASE("LAMA keeps to the expansions that are left") {
     builder.action("leave " + here, {here}, {std::to_string(place + 1)}, {here});
   }
   const GroundTask task = builder.build().task;
-  for (const auto subplanner : {greedy_lama, lookahead_lama}) {
+  for (const bool looks_ahead : {false, true}) {
+    const Subplanner subplanner = fixtures::greedy_search_in({.looks_ahead = looks_ahead});
     MemoryPool memory(kFirstPlanMemory);
     Budget budget(kTicksPerSecond, memory, {}, 10);
     Random random(1);

@@ -71,7 +71,7 @@ TEST_CASE("no plan has a useless action or passes through a mutex, and the prune
       for (ActionId action = 0; action < task.action_count(); ++action) {
         State next = state;
         if (!simulator.run(next, {&action, 1})) continue;
-        const bool is_dead_end = mutexes.is_dead_end(task, next, action);
+        const bool is_dead_end = mutexes.is_dead_end(task, next, action, means.budget);
         dead_ends += is_dead_end ? 1 : 0;
         is_sound = is_sound && !((is_dead_end || mutexes.is_useless[action]) && on_plans.contains(next));
       }

@@ -20,17 +20,26 @@ namespace {
 constexpr std::size_t kSearchMemory = std::size_t{1} << 30;
 
 // Every switch must be on, and there is nothing to save, but 2^count states have to be seen to show it:
-// the goal needs the lever both up and down, which only looks possible without the dear step.
-RandomTask switches(int count) {
+// the goal needs all lamps lit, and one is always dark. With two lamps, that shows in pairs of facts.
+RandomTask switches(int count, int lamps = 3) {
   TaskBuilder builder;
-  Names all_on{"up", "down"};
+  Names all_on;
   for (int index = 0; index < count; ++index) {
     const std::string name = "on" + std::to_string(index);
     builder.action(name, {}, {name}, {});
     all_on.push_back(name);
   }
-  builder.initial({"up"}).goal({"done"});
-  builder.action("pull", {"up"}, {"down"}, {"up"}).action("push", {"down"}, {"up"}, {"down"});
+  const auto lit = [](int lamp) { return "lit" + std::to_string(lamp); };
+  const auto dark = [](int lamp) { return "dark" + std::to_string(lamp); };
+  Names initial;
+  for (int lamp = 0; lamp < lamps; ++lamp) {
+    const int next = (lamp + 1) % lamps;
+    builder.action("light" + std::to_string(lamp), {dark(lamp), lit(next)}, {lit(lamp), dark(next)},
+                   {dark(lamp), lit(next)});
+    initial.push_back(lamp == 0 ? dark(lamp) : lit(lamp));
+    all_on.push_back(lit(lamp));
+  }
+  builder.initial(initial).goal({"done"});
   const NamedTask named =
       builder.action("trick", all_on, {"done"}, {}).action("dear", {}, {"done"}, {}, 1000).build();
   return {named.task, named.plan({"dear"})};
@@ -145,6 +154,16 @@ TEST_CASE("A beam with more time than memory narrows, and still reaches the goal
   const auto result = search_with(beam_with(style), task, GroundPlan(60, 0), budget, random, kMaxCost);
   CHECK(!budget.out_of_memory());
   CHECK(result.plan.value().size() == 60);
+}
+
+TEST_CASE("A* proves at once what a mutex shows") {
+  const RandomTask hard = switches(40, 2);
+  MemoryPool memory(kSearchMemory);
+  Budget budget(kTicksPerSecond, memory);
+  Random random(0);
+  CHECK(search_with(astar_with(Admissible::lm_cut), hard.task, hard.plan, budget, random).lower_bound ==
+        1000);
+  CHECK(budget.expansions() == 0);
 }
 
 TEST_CASE("A stop request ends a search without a proof") {

@@ -9,6 +9,11 @@
 namespace bdpo2 {
 namespace {
 
+constexpr std::size_t kMostMutexBytes = std::size_t{64} << 20;
+constexpr std::size_t kMemoryPerMutexTable = 4;
+// The first pass takes at least about this many rows for each action.
+constexpr std::size_t kRowsPerAction = 20;
+
 // One pass: the least set of pairs that holds those it starts with and is closed under the actions, in one
 // direction. It keeps within what the earlier passes have left.
 class PairPass {
@@ -175,12 +180,9 @@ class PairPass {
 
 }  // namespace
 
-std::size_t Mutexes::bytes_for(const GroundTask& task) {
-  const std::size_t facts = task.first_derived;
-  return (2 * facts * words_for(facts) + facts + 2 * task.action_count()) * sizeof(Word);
-}
-
-bool Mutexes::is_dead_end(const GroundTask& task, StateView state, ActionId action) const {
+bool Mutexes::is_dead_end(const GroundTask& task, StateView state, ActionId action, Budget& budget) const {
+  if (!knows_dead_ends) return false;
+  budget.spend(charge::kNoveltyTestWord(task.adds[action].size() * state.size()));
   const std::size_t spare_bits = on_plans.words() * kWordBits - task.first_derived;
   return std::ranges::any_of(task.adds[action], [&](Fact fact) {
     if (!test_bit(state, fact)) return false;
@@ -203,6 +205,22 @@ std::optional<Mutexes> find_mutexes(const GroundTask& task, Budget& budget) {
     }
     known = std::move(next);
   }
+}
+
+std::optional<Mutexes> find_mutexes_within(const GroundTask& task, Ticks effort, Budget& budget,
+                                           MemoryClaim& claim) {
+  const std::size_t facts = task.first_derived;
+  const std::size_t bytes = (2 * facts * words_for(facts) + facts + 2 * task.action_count()) * sizeof(Word);
+  const Ticks least = charge::kPairActionVisit(kRowsPerAction * task.action_count()) +
+                      charge::kPairRowWord(kRowsPerAction * task.action_count() * words_for(facts));
+  if (task.numbers || least > effort ||
+      bytes > std::min(kMostMutexBytes, claim.available() / kMemoryPerMutexTable) || !claim.cover(bytes))
+    return std::nullopt;
+  const Ticks end = budget.spent() + budget.left();
+  budget.shorten(effort);
+  std::optional<Mutexes> found = find_mutexes(task, budget);
+  if (!budget.out_of_memory()) budget.renew(end - std::min(end, budget.spent()));
+  return found;
 }
 
 }  // namespace bdpo2

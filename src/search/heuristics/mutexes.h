@@ -28,13 +28,10 @@ class FactPairs {
 };
 
 struct Mutexes {
-  // The caller claims this much for `find_mutexes`.
-  static std::size_t bytes_for(const GroundTask& task);
-
   // Both are basic facts. One that is in no state of any plan excludes itself.
   bool exclude(Fact first, Fact second) const { return !test_bit(on_plans[first], second); }
   // Whether `state` holds a pair that no plan has, and that `action` has just added one fact of.
-  bool is_dead_end(const GroundTask& task, StateView state, ActionId action) const;
+  bool is_dead_end(const GroundTask& task, StateView state, ActionId action, Budget& budget) const;
 
   FactPairs on_plans;               // Holds each pair of each state on the way of any plan.
   std::vector<bool> is_useless;     // By action: it is in no plan.
@@ -44,5 +41,10 @@ struct Mutexes {
 
 // If the budget runs out, the result is that of the passes that were finished, or empty.
 std::optional<Mutexes> find_mutexes(const GroundTask& task, Budget& budget);
+
+// The same with only `effort` of the budget. Empty too if the task has numbers, or is too large for that
+// effort or for a share of the claim's pool.
+std::optional<Mutexes> find_mutexes_within(const GroundTask& task, Ticks effort, Budget& budget,
+                                           MemoryClaim& claim);
 
 }  // namespace bdpo2

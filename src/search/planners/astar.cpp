@@ -1,9 +1,14 @@
 #include "search/planners/astar.h"
 
+#include <algorithm>
+#include <optional>
 #include <tuple>
+#include <utility>
 
 #include "search/heuristics/lm_cut.h"
+#include "search/heuristics/mutexes.h"
 #include "search/space/open_list.h"
+#include "search/space/pruned_task.h"
 #include "search/space/search_space.h"
 #include "search/space/successor_generator.h"
 #include "task/simulator.h"
@@ -11,12 +16,39 @@
 namespace bdpo2 {
 namespace {
 
+constexpr Ticks kMostTicksForMutexes = 100 * kTicksPerMillisecond;
+constexpr Ticks kEffortPerMutexSearch = 8;
+
+// The search's task, less what a short search for mutexes shows to be in no plan.
+class Pruned {
+ public:
+  explicit Pruned(Search& search) : search_(search) {
+    Budget& budget = search.budget;
+    const Ticks effort = std::min(budget.left() / kEffortPerMutexSearch, kMostTicksForMutexes);
+    mutexes_ = find_mutexes_within(search.task, effort, budget, claim_);
+    if (mutexes_ && mutexes_->useless_actions > 0) task_.emplace(search.task, mutexes_->is_useless, budget);
+  }
+
+  const GroundTask& task() const { return task_ ? task_->task() : search_.task; }
+  GroundPlan in_whole(GroundPlan plan) const { return task_ ? task_->in_whole(std::move(plan)) : plan; }
+  bool is_dead_end(StateView state, ActionId action) const {
+    return mutexes_ && mutexes_->is_dead_end(task(), state, action, search_.budget);
+  }
+
+ private:
+  Search& search_;
+  MemoryClaim claim_{search_.budget};
+  std::optional<Mutexes> mutexes_;
+  std::optional<PrunedTask> task_;
+};
+
 // A state enters the open list with its parent's bound, and is evaluated only when it comes out.
 class LazyAStar {
  public:
-  LazyAStar(Search& search, LmCut* lm_cut)
+  LazyAStar(Search& search, const Pruned& pruned, LmCut* lm_cut)
       : search_(search),
-        task_(search.task),
+        pruned_(pruned),
+        task_(pruned.task()),
         lm_cut_(lm_cut),
         simulator_(task_),
         successors_(task_, search.budget),
@@ -33,7 +65,7 @@ class LazyAStar {
       parent_.assign(space_.state(entry.id).begin(), space_.state(entry.id).end());
       if (holds(parent_, task_.goal)) {
         search_.was_easy = true;
-        return search_.report(space_.path_to(entry.id));
+        return search_.report(pruned_.in_whole(space_.path_to(entry.id)));
       }
       if (!postpone(entry)) expand(entry);
     }
@@ -66,7 +98,7 @@ class LazyAStar {
       if (g >= search_.bound()) continue;
       child_ = parent_;
       simulator_.apply(child_, action);
-      reach(child_, {g, entry.id, action}, std::max(entry.f, g));
+      if (!pruned_.is_dead_end(child_, action)) reach(child_, {g, entry.id, action}, std::max(entry.f, g));
     }
   }
 
@@ -78,6 +110,7 @@ class LazyAStar {
   }
 
   Search& search_;
+  const Pruned& pruned_;
   const GroundTask& task_;
   LmCut* lm_cut_;
   Simulator simulator_;
@@ -91,10 +124,11 @@ class LazyAStar {
 }  // namespace
 
 void astar(Search& search, Admissible heuristic) {
-  if (heuristic == Admissible::blind) return LazyAStar(search, nullptr).run();
-  const Relaxation relaxation(search.task, search.budget);
-  LmCut lm_cut(search.task, relaxation, search.budget);
-  LazyAStar(search, &lm_cut).run();
+  const Pruned pruned(search);
+  if (heuristic == Admissible::blind) return LazyAStar(search, pruned, nullptr).run();
+  const Relaxation relaxation(pruned.task(), search.budget);
+  LmCut lm_cut(pruned.task(), relaxation, search.budget);
+  LazyAStar(search, pruned, &lm_cut).run();
 }
 
 }  // namespace bdpo2

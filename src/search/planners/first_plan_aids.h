@@ -20,9 +20,7 @@ struct FirstPlanAids {
 
   // Of the state to which the action has led.
   bool is_dead_end(const GroundTask& task, StateView state, ActionId action, Budget& budget) const {
-    if (mutexes == nullptr || !mutexes->knows_dead_ends) return false;
-    budget.spend(charge::kNoveltyTestWord(task.adds[action].size() * state.size()));
-    return mutexes->is_dead_end(task, state, action);
+    return mutexes != nullptr && mutexes->is_dead_end(task, state, action, budget);
   }
 
   void note_nearness(const GroundTask& task, StateView state) const {

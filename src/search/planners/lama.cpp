@@ -275,12 +275,4 @@ void search_greedily(Search& search, const LamaStyle& style, const FirstPlanAids
   search.was_easy = !report_next_plan(planner, search) && !search.budget.exhausted();
 }
 
-void greedy_lama(Search& search) {
-  search_greedily(search, {});
-}
-
-void lookahead_lama(Search& search) {
-  search_greedily(search, {.looks_ahead = true});
-}
-
 }  // namespace bdpo2
