@@ -170,10 +170,12 @@ class BlockWindows final : public Improver {
       Record& record = owner_.record_of(content_);
       History& history = record.histories[method_];
       history = {history.running - std::min(history.running, 1U), history.failures + failures,
-                 history.spent + outcome_.searched, outcome_.wanted};
+                 history.spent + outcome_.searched};
       record.is_optimal |= verdict == Verdict::optimal;
       if (!item_ || attempts == 0) return;
-      if (verdict == Verdict::interrupted || verdict == Verdict::failed)
+      // More effort would not help a search that has seen all of a narrow scope.
+      const bool is_spent = outcome_.was_easy && owner_.methods_[method_].scope == Scope::subjects;
+      if (verdict == Verdict::interrupted || (verdict == Verdict::failed && !is_spent))
         stock_->agendas[method_].add(item_->window, item_->tries + failures);
       if (verdict != Verdict::interrupted) owner_.rotations_[method_].record(verdict == Verdict::improved);
     }

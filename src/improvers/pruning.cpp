@@ -32,7 +32,6 @@ using Pruning = PruningMoves::Pruning;
 
 constexpr Ticks kFirstPlanTurn = 20 * kTicksPerMillisecond;
 constexpr Ticks kMostMutexTicks = 2 * kTicksPerSecond;
-constexpr std::size_t kMemoryPerPrunedTask = 4;
 // Fewer useless actions are not worth starting again for.
 constexpr std::size_t kActionsPerUselessOne = 10;
 
@@ -40,10 +39,9 @@ constexpr std::size_t kActionsPerUselessOne = 10;
 void prune(Search& search, Pruning& pruning) {
   const GroundTask& task = search.task;
   search.wanted = kUnlimited;
-  const std::size_t room = pruning.lasting.memory_available() / kMemoryPerPrunedTask;
   pruning.mutexes = find_mutexes_within(task, kMostMutexTicks, search.budget, pruning.claim);
   const std::optional<Mutexes>& found = pruning.mutexes;
-  if (!found || search.budget.stopped() || task.bytes() > room) return;
+  if (!found || search.budget.stopped() || !PrunedTask::fits(task, pruning.lasting)) return;
   if (found->knows_dead_ends || kActionsPerUselessOne * found->useless_actions >= task.action_count())
     pruning.pruned.emplace(task, found->is_useless, pruning.lasting);
 }

@@ -15,6 +15,7 @@
 #include <atomic>
 #include <ctime>
 
+#include "support/cache_line.h"
 #include "support/stopwatch.h"
 
 #ifdef __SANITIZE_THREAD__
@@ -25,8 +26,6 @@ namespace bdpo2 {
 namespace {
 
 namespace flow = tbb::flow;
-
-constexpr std::size_t kCacheLine = 64;
 
 // ThreadSanitizer cannot see into the packaged TBB, so it is told what passes from one thread to another.
 #ifdef __SANITIZE_THREAD__

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "search/subplanner.h"
+#include "support/cache_line.h"
 #include "support/fiber.h"
 
 namespace bdpo2 {
@@ -24,7 +25,7 @@ class Strands {
   void run(unsigned count, const std::function<void(unsigned)>& work);
 
  private:
-  struct Strand {
+  struct alignas(kCacheLine) Strand {
     explicit Strand(Budget own) : budget(std::move(own)) {}
     Budget budget;
     std::optional<Fiber> fiber;

@@ -105,7 +105,10 @@ class MemoryClaim {
   explicit MemoryClaim(Budget& budget) : budget_(budget) {}
   MemoryClaim(const MemoryClaim&) = delete;
   MemoryClaim& operator=(const MemoryClaim&) = delete;
-  ~MemoryClaim() { budget_.memory_.give_back(bytes_); }
+  ~MemoryClaim() {
+    // Most claims stay empty, and all threads share the pool.
+    if (bytes_ > 0) budget_.memory_.give_back(bytes_);
+  }
 
   std::size_t available() const { return budget_.memory_available(); }
   // Raises the share to at least `bytes`.

@@ -25,8 +25,12 @@ class Pruned {
   explicit Pruned(Search& search) : search_(search) {
     Budget& budget = search.budget;
     const Ticks effort = std::min(budget.left() / kEffortPerMutexSearch, kMostTicksForMutexes);
-    mutexes_ = find_mutexes_within(search.task, effort, budget, claim_);
-    if (mutexes_ && mutexes_->useless_actions > 0) task_.emplace(search.task, mutexes_->is_useless, budget);
+    mutexes_ = find_mutexes_within(search.task, effort, budget, claim_.emplace(budget));
+    if (mutexes_ && mutexes_->useless_actions > 0 && PrunedTask::fits(search.task, budget))
+      task_.emplace(search.task, mutexes_->is_useless, budget);
+    if (mutexes_ && mutexes_->knows_dead_ends) return;
+    mutexes_.reset();
+    claim_.reset();
   }
 
   const GroundTask& task() const { return task_ ? task_->task() : search_.task; }
@@ -37,7 +41,7 @@ class Pruned {
 
  private:
   Search& search_;
-  MemoryClaim claim_{search_.budget};
+  std::optional<MemoryClaim> claim_;
   std::optional<Mutexes> mutexes_;
   std::optional<PrunedTask> task_;
 };

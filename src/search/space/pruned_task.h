@@ -11,6 +11,11 @@ class PrunedTask {
  public:
   PrunedTask(const GroundTask& whole, const std::vector<bool>& is_left_out, Budget& budget);
 
+  // In a small share of the budget's memory.
+  static bool fits(const GroundTask& whole, const Budget& budget) {
+    return whole.bytes() <= budget.memory_available() / 4;
+  }
+
   const GroundTask& task() const { return task_; }
   GroundPlan in_whole(GroundPlan plan) const;
   // Gives `whole` any plan that is found with that much of its effort. Returns whether there is no more to
