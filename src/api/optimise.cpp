@@ -8,13 +8,12 @@
 #include <optional>
 #include <utility>
 
-#include "api/best_plan.h"
 #include "api/allowance.h"
-#include "api/proofs.h"
-#include "improvers/side_task.h"
+#include "api/best_plan.h"
 #include "api/first_plan.h"
 #include "api/flaw_parts.h"
 #include "api/internals.h"
+#include "api/proofs.h"
 #include "api/resources.h"
 #include "api/set_up.h"
 #include "api/stop_rules.h"
@@ -25,6 +24,7 @@
 #include "improvers/option_names.h"
 #include "improvers/repair_moves.h"
 #include "improvers/rounds.h"
+#include "improvers/side_task.h"
 #include "support/stopwatch.h"
 
 namespace bdpo2 {
@@ -106,7 +106,8 @@ class Run {
     if (!best_) return false;
     proofs_.note_plan();
     // Even a plan that costs nothing may have steps to lose.
-    return proofs_.is_closest() || rules_.is_target_met() || (proofs_.is_optimal() && best_->plan.size() == options_.keep);
+    return proofs_.is_closest() || rules_.is_target_met() ||
+           (proofs_.is_optimal() && best_->plan.size() == options_.keep);
   }
 
   Ending ground_and_search() {
@@ -208,7 +209,8 @@ class Run {
     first_plan_.note_end(grounding);
     const Cost saving = outcome.plan ? cost - score_of(grounding.task, *outcome.plan).cost : 0;
     wants_mending_ = wants_mending_ && !has_steps();
-    return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome), rounds, memory);
+    return conclude(grounding, has_plan ? rounds.close(outcome, saving) : rounds.add(outcome), rounds,
+                    memory);
   }
 
   RunOutcome search(const Grounding& grounding, const Rounds& rounds, std::size_t memory) {
@@ -234,12 +236,12 @@ class Run {
     listener.idle_move = [&](const std::string& name) {
       if (std::find(options_.moves.begin(), options_.moves.end(), name) == options_.moves.end()) return;
       notifier_.warn(fmt::format("the move '{}' does not apply to {}this task{}", name,
-                       grounding.complete ? "" : "a part of ",
-                       options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
+                                 grounding.complete ? "" : "a part of ",
+                                 options_.moves.size() == 1 ? ", so 'bdpo2' runs instead" : ""));
     };
     allowance_.hire_workers(memory, grounding.task.bytes());
-    return run_optimiser(grounding, has_steps(), settings_for(grounding, rounds), allowance_.workers(), memory, listener,
-                         round_stop.get_token());
+    return run_optimiser(grounding, has_steps(), settings_for(grounding, rounds), allowance_.workers(),
+                         memory, listener, round_stop.get_token());
   }
 
   Settings settings_for(const Grounding& grounding, const Rounds& rounds) {
@@ -259,7 +261,8 @@ class Run {
     proofs_.note_bound(grounding, progress.lower_bound, closeness_.get());
   }
 
-  RoundEnd conclude(const Grounding& grounding, const RunOutcome& outcome, Rounds& rounds, std::size_t memory) {
+  RoundEnd conclude(const Grounding& grounding, const RunOutcome& outcome, Rounds& rounds,
+                    std::size_t memory) {
     record(grounding, outcome.progress);
     api::enter_totals(outcome, clock_.seconds() - statistics_.setup_seconds, statistics_);
     if (outcome.end == RunEnd::stopped && stop_.stop_requested()) return {Ending::stopped};
@@ -279,8 +282,10 @@ class Run {
 
   // The best plan is optimal if no steps gain more than the credit.
   RoundEnd look_past_credit(Rounds& rounds, std::size_t memory) {
-    const RunEnd end = plan_side_task(task_.account()->task_of_passing_credit(),
-                                      grounding_options(rounds, memory), {memory}, rounds, allowance_.workers()).end;
+    const RunEnd end =
+        plan_side_task(task_.account()->task_of_passing_credit(), grounding_options(rounds, memory), {memory},
+                       rounds, allowance_.workers())
+            .end;
     if (stop_.stop_requested()) return {Ending::stopped};
     if (end == RunEnd::work_limit) return {Ending::work_limit};
     if (end == RunEnd::unsolvable) proofs_.note_no_gain_past_credit();
@@ -306,7 +311,7 @@ class Run {
   std::optional<api::FlawParts> flaw_parts_;    // If the given plan is broken.
   bool wants_mending_ = false;                  // And no round has yet ended with a plan.
   std::shared_ptr<const Closeness> closeness_;  // In the present round, if that has a use for the old plan.
-  bool may_guess_ = false;  // That a resource is ample. See GroundingAim::likely_plan.
+  bool may_guess_ = false;                      // That a resource is ample. See GroundingAim::likely_plan.
 };
 
 }  // namespace
