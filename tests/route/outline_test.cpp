@@ -1,5 +1,7 @@
 #include "route/outline.h"
 
+#include <fmt/format.h>
+
 #include "fixtures/catch.h"
 #include "fixtures/searches.h"
 #include "numeric/examples.h"
@@ -15,7 +17,7 @@ Grounding van_with_door(const std::string& room) {
   std::string plan;
   for (const std::string parcel : {"p", "q", "r"}) {
     plan += parcel == "p" ? "" : "(drive farm shop)";
-    plan += "(open) (load " + parcel + " shop) (shut) (drive shop farm) (unload " + parcel + " farm)";
+    plan += fmt::format("(open) (load {0} shop) (shut) (drive shop farm) (unload {0} farm)", parcel);
   }
   return ground_example(
       "(:types place parcel) (:predicates (van ?l - place) (at ?p - parcel ?l - place) (in ?p - parcel) "
