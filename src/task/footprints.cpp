@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "support/sort_unique.h"
 #include "task/implications.h"
 #include "task/numbers/phases.h"
 #include "task/simulator.h"
@@ -13,11 +14,6 @@ namespace {
 // A derivation is worth cutting short once it has this many facts, and at an axiom with no more than these.
 constexpr std::size_t kLongDerivation = 64;
 constexpr std::size_t kShortBody = 8;
-
-void sort_unique(std::vector<Fact>& facts) {
-  std::sort(facts.begin(), facts.end());
-  facts.erase(std::unique(facts.begin(), facts.end()), facts.end());
-}
 
 // Replays a plan, and records the basic facts on which each step relied.
 class Recorder {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "support/charges.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -11,11 +12,6 @@ namespace {
 // An action weighs from once to twice this.
 constexpr std::uint32_t kStoneWeight = 4;
 constexpr double kDetourChance = 0.4;
-
-void sort_facts(std::vector<Fact>& facts) {
-  std::ranges::sort(facts);
-  facts.erase(std::unique(facts.begin(), facts.end()), facts.end());
-}
 
 }  // namespace
 
@@ -51,7 +47,7 @@ std::optional<Stone> SteppingStones::before(Stone last, StateView state) {
       farthest = need;
     }
   }
-  sort_facts(last.kept);
+  sort_unique(last.kept);
   // Each stone keeps more than the last, so they come to an end.
   if (farthest == kNoFact || last.kept.size() == kept_before) return std::nullopt;
   explore(state, last.kept);
@@ -64,7 +60,7 @@ Stone SteppingStones::alone(Stone stone, StateView state) const {
   for_each_bit(task_.facts_of(state), [&](Fact fact) {
     if (is_lasting(fact) && variable_of(fact) != variable_of(stone.fact)) stone.kept.push_back(fact);
   });
-  sort_facts(stone.kept);
+  sort_unique(stone.kept);
   return stone;
 }
 
