@@ -9,6 +9,7 @@
 #include "pddl/validation/failures.h"
 #include "support/budget.h"
 #include "support/no_plan.h"
+#include "support/sort_unique.h"
 #include "task/grounding/focus.h"
 
 namespace bdpo2::api {
@@ -49,8 +50,7 @@ std::vector<pddl::ObjectId> FlawParts::objects_at_flaws() const {
         std::ranges::copy(last_use[object]->arguments, std::back_inserter(objects));
     }
   }
-  std::ranges::sort(objects);
-  objects.erase(std::unique(objects.begin(), objects.end()), objects.end());
+  sort_unique(objects);
   return objects;
 }
 

@@ -229,7 +229,9 @@ class BlockWindows final : public Improver {
     const History& history = record_of(content).histories[method];
     if (!item && history.running > 0 && methods_[method].is_systematic) return nullptr;
     const std::size_t steps = item ? item->window.steps : view.newest->size();
-    const Ticks effort = move_.effort.next(methods_[method], tools_.task, steps, history, view.pace);
+    Pace on_one_thread = view.pace;
+    on_one_thread.workers = 1;
+    const Ticks effort = move_.effort.next(methods_[method], tools_.task, steps, history, on_one_thread);
     if (effort == 0) return nullptr;
     return std::make_unique<Solve>(*this, method, std::move(item), view, content, effort);
   }

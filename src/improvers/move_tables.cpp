@@ -192,7 +192,6 @@ Move with_quick_searches(Move bdpo2) {
     std::erase_if(methods, [](const Method& method) {
       return method.name == "guided" || (method.scope != Scope::subjects && method.scope != Scope::familiar);
     });
-    for (Method& method : methods) method.can_split = false;
     // Only it can show that a window has nothing to save.
     methods.push_back(paper_methods().front());
     return methods;

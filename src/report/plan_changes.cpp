@@ -15,6 +15,7 @@
 #include "pddl/plans/itemised_plan.h"
 #include "pddl/text.h"
 #include "report/markup.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::report {
 namespace {
@@ -72,8 +73,7 @@ Names action_of(const pddl::ItemisedStep& step) {
 
 Names objects_of(const pddl::ItemisedStep& step) {
   Names objects = step.arguments;
-  std::sort(objects.begin(), objects.end());
-  objects.erase(std::unique(objects.begin(), objects.end()), objects.end());
+  sort_unique(objects);
   return objects;
 }
 

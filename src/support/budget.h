@@ -45,6 +45,14 @@ class Budget {
     if (expansion_limit_ > 0) expansion_limit_ = expansions_ + count;
   }
   void shorten(Ticks ticks) { tick_limit_ = std::min(tick_limit_, ticks_ + ticks); }
+  // Lets `work` spend at most `ticks` of what is left.
+  template <typename Work>
+  void lend(Ticks ticks, const Work& work) {
+    const Ticks limit = tick_limit_;
+    shorten(ticks);
+    work();
+    tick_limit_ = limit;
+  }
 
   // Charges `whole` with what has been spent since the last call.
   void pass_on_to(Budget& whole) {

@@ -8,6 +8,7 @@
 #include "pddl/conditions.h"
 #include "pddl/expressions.h"
 #include "pddl/timed/timed_validator.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::temporal {
 namespace {
@@ -257,8 +258,7 @@ void Compiler::leave_numbers_to_scheduler() {
 Compilation Compiler::finish() {
   leave_windows_to_scheduler();
   leave_numbers_to_scheduler();
-  std::sort(task_.initial.begin(), task_.initial.end());
-  task_.initial.erase(std::unique(task_.initial.begin(), task_.initial.end()), task_.initial.end());
+  sort_unique(task_.initial);
   task_.schemas_as_written.clear();
   for (const pddl::Schema& schema : task_.schemas) task_.schemas_as_written.push_back(schema.name);
   task_.cost_decimals = 0;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "pddl/tasks/formula_reader.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -24,8 +25,7 @@ class InitialStateReader {
     std::vector<Expr> denied;
     for (const Expr& section : problem.sections(":init")) read_facts(section.items(1), denied);
     std::vector<GroundAtom>& atoms = task_.initial;
-    std::sort(atoms.begin(), atoms.end());
-    atoms.erase(std::unique(atoms.begin(), atoms.end()), atoms.end());
+    sort_unique(atoms);
     for (const Expr& atom : denied) {
       if (std::binary_search(atoms.begin(), atoms.end(), read_ground_atom(atom))) {
         atom.fail(fmt::format("the initial state says that this {} atom is both true and false",

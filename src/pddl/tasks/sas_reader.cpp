@@ -15,6 +15,7 @@
 #include "pddl/tasks/strata.h"
 #include "pddl/tasks/task_reader.h"
 #include "pddl/text.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -246,8 +247,7 @@ class SasReader {
     const Cost cost = number("a cost that is not negative", 0, kMaxCost);
     expect("end_operator");
 
-    std::sort(precondition.begin(), precondition.end());
-    precondition.erase(std::unique(precondition.begin(), precondition.end()), precondition.end());
+    sort_unique(precondition);
     schema.precondition = conjunction(precondition);
     std::stable_sort(assignments.begin(), assignments.end(), [](const Assignment& a, const Assignment& b) {
       return a.result.variable < b.result.variable;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pddl/input_limits.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -85,8 +86,7 @@ TypeId Vocabulary::read_type(const Expr& type) {
     const TypeId member = read_type(item);
     members.insert(members.end(), members_[member].begin(), members_[member].end());
   }
-  std::sort(members.begin(), members.end());
-  members.erase(std::unique(members.begin(), members.end()), members.end());
+  sort_unique(members);
   if (members.size() == 1) return members.front();
 
   const auto [entry, is_new] = unions_.try_emplace(members, static_cast<TypeId>(task_.types.size()));

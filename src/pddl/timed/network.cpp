@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "support/sort_unique.h"
+
 namespace bdpo2::pddl {
 namespace {
 
@@ -77,8 +79,7 @@ class NetworkBuilder {
     const Node node = network_.node_of(point);
     Touches touches = replay_.touches(point);
     variables_.resize(replay_.inspect(point).variable_count());
-    std::sort(touches.begin(), touches.end());
-    touches.erase(std::unique(touches.begin(), touches.end()), touches.end());
+    sort_unique(touches);
     const Touches plain = touches;
     const auto has = [&](StateVariable variable, Access access) {
       return std::binary_search(plain.begin(), plain.end(), Touch{variable, access});

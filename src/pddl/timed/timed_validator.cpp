@@ -8,6 +8,7 @@
 
 #include "pddl/printer.h"
 #include "pddl/text.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2::pddl {
 namespace {
@@ -129,8 +130,7 @@ class TimedValidator {
     for (const Point point : happening.points) {
       if (!is_over()) apply(point, happening.time);
     }
-    std::sort(unchecked_.begin(), unchecked_.end());
-    unchecked_.erase(std::unique(unchecked_.begin(), unchecked_.end()), unchecked_.end());
+    sort_unique(unchecked_);
     for (const std::size_t step : unchecked_) {
       if (!is_running_[step] || has_failed_[step] || is_over()) continue;
       if (PointFault fault = replay_.check_invariant(step))

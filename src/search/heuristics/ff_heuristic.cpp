@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "search/heuristics/subgoaling.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -75,8 +76,7 @@ Cost FfHeuristic::evaluate(StateView state) {
   const Cost total = extract(goal_);
   if (subgoaling_) {
     subgoaling_->add_helpful_actions(preferred_);
-    std::sort(preferred_.begin(), preferred_.end());
-    preferred_.erase(std::unique(preferred_.begin(), preferred_.end()), preferred_.end());
+    sort_unique(preferred_);
   }
   // A derived fact can look free here and still be false, since negated bodies are dropped.
   if (task_.axioms.size() > 0 || subgoaling_) {

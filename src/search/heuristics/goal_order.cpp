@@ -5,6 +5,7 @@
 
 #include "search/heuristics/mutexes.h"
 #include "support/charges.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -75,8 +76,7 @@ Rows<std::uint32_t> later_goals(const GroundTask& task, const Relaxation& relaxa
       std::erase_if(undone, [&](std::uint32_t other) {
         return other == kNotAGoal || std::ranges::binary_search(relaxation.adds[op], task.goal[other]);
       });
-      std::ranges::sort(undone);
-      undone.erase(std::unique(undone.begin(), undone.end()), undone.end());
+      sort_unique(undone);
       budget.spend(charge::kGoalOrderItem(8 * (undone.size() + 1)));
       if (!has_achiever[goal]) later[goal] = undone;
       has_achiever[goal] = true;

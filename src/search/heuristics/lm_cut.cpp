@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/subplanner.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 
@@ -149,8 +150,7 @@ Cost LmCut::pay_for_cut() {
     while (op > 0 && actions[op - 1] == actions[op]) --op;
   }
   if (goal_zone_.size() > 1 || task_.effects.size() > 0 || task_.numbers) {
-    std::sort(cut_.begin(), cut_.end());
-    cut_.erase(std::unique(cut_.begin(), cut_.end()), cut_.end());
+    sort_unique(cut_);
   }
   const std::size_t action_count = cut_.size();
   for (std::size_t index = 0; index < action_count; ++index) {

@@ -216,10 +216,8 @@ std::optional<Mutexes> find_mutexes_within(const GroundTask& task, Ticks effort,
   if (task.numbers || least > effort ||
       bytes > std::min(kMostMutexBytes, claim.available() / kMemoryPerMutexTable) || !claim.cover(bytes))
     return std::nullopt;
-  const Ticks end = budget.spent() + budget.left();
-  budget.shorten(effort);
-  std::optional<Mutexes> found = find_mutexes(task, budget);
-  if (!budget.out_of_memory()) budget.renew(end - std::min(end, budget.spent()));
+  std::optional<Mutexes> found;
+  budget.lend(effort, [&] { found = find_mutexes(task, budget); });
   return found;
 }
 

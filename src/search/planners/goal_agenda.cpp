@@ -12,6 +12,7 @@
 #include "search/heuristics/stepping_stones.h"
 #include "search/planners/lama.h"
 #include "support/charges.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -173,8 +174,7 @@ class GoalAgenda {
           (is_tidying_ || !test_bit(task_.initial, stage.goal)))
         kept_.push_back(stage.goal);
     }
-    std::ranges::sort(kept_);
-    kept_.erase(std::unique(kept_.begin(), kept_.end()), kept_.end());
+    sort_unique(kept_);
     if (has_advanced_ != nullptr && kept_.size() > most_kept_) *has_advanced_ = true;
     most_kept_ = std::max(most_kept_, kept_.size());
   }

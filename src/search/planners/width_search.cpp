@@ -14,6 +14,7 @@
 #include "search/space/open_list.h"
 #include "search/space/pair_novelty.h"
 #include "search/space/search_space.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -148,8 +149,7 @@ class WidthSearch {
         if (!test_bit(parent_, fact)) facts_.push_back(fact);
       }
     }
-    std::sort(facts_.begin(), facts_.end());
-    facts_.erase(std::unique(facts_.begin(), facts_.end()), facts_.end());
+    sort_unique(facts_);
     search_.random.shuffle(facts_);
     facts_.resize(std::min(facts_.size(), kWordBits));
     notes.first_subgoal = static_cast<std::uint32_t>(subgoals_.size());

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/charges.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -34,8 +35,7 @@ Shortfall::Shortfall(const GroundTask& task, const OldPlan& old, Budget& budget)
     made.clear();
     for (const ActionId action : actions_of[kind])
       for_each_possible_add(task, action, [&](Fact fact) { made.push_back(fact); });
-    std::ranges::sort(made);
-    made.erase(std::unique(made.begin(), made.end()), made.end());
+    sort_unique(made);
     made_.add_row(made);
     // Of actions that share a name, any may be the one.
     if (actions_of[kind].size() == 1) {

@@ -10,6 +10,7 @@
 #include "search/heuristics/mutexes.h"
 #include "search/sat/step_order.h"
 #include "support/charges.h"
+#include "support/sort_unique.h"
 #include "support/sorted_run.h"
 
 namespace bdpo2 {
@@ -216,8 +217,7 @@ class StepEncoder {
       }
       note_changes(effects.adds[effect], effects.deletes[effect], conjunction(std::move(parts)));
     }
-    std::ranges::sort(changes_);
-    changes_.erase(std::unique(changes_.begin(), changes_.end()), changes_.end());
+    sort_unique(changes_);
     for (const auto& [literal, cause] : changes_) {
       clause_ = {-cause, in_next_state(literal)};
       // An effect that makes the atom true wins.

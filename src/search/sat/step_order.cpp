@@ -5,6 +5,7 @@
 #include <span>
 
 #include "support/charges.h"
+#include "support/sort_unique.h"
 
 namespace bdpo2 {
 namespace {
@@ -88,8 +89,7 @@ std::optional<std::vector<std::vector<Fact>>> basic_sources(const GroundTask& ta
       own.insert(own.end(), inherited.begin(), inherited.end());
     }
     budget.spend(charge::kOrderedEdge(own.size()));
-    std::ranges::sort(own);
-    own.erase(std::unique(own.begin(), own.end()), own.end());
+    sort_unique(own);
     total += own.size();
     is_done[fact] = true;
   }

@@ -42,15 +42,10 @@ GroundPlan PrunedTask::in_whole(GroundPlan plan) const {
 bool PrunedTask::search_briefly(Search& whole, Ticks effort, const Subplanner& subplanner) const {
   Budget& budget = whole.budget;
   if (budget.exhausted()) return false;
-  const Ticks left = budget.left();
-  const Ticks start = budget.spent();
-  budget.shorten(effort);
   Search own(task_, {}, budget, whole.random, whole.bound());
-  subplanner(own);
+  budget.lend(effort, [&] { subplanner(own); });
   if (own.plan()) whole.report(in_whole(*own.plan()));
-  if (budget.out_of_memory()) return false;
-  budget.renew(left - std::min(left, budget.spent() - start));
-  return own.is_settled();
+  return !budget.out_of_memory() && own.is_settled();
 }
 
 }  // namespace bdpo2
