@@ -58,18 +58,20 @@ class Merger {
       log_.entries.push_back({edit, plan_->version()});
       log_.steps += steps_held_by(*edit);
     };
-    weave_all(plan_, savings, land);
-    for (const EditPtr& edit : savings) {
-      if (!edit->is_in_plan() && repair_in(*edit)) land(edit);
-    }
+    weave_all(plan_, savings, land, [&](const EditPtr& edit) {
+      if (repair_in(*edit)) land(edit);
+    });
     // Even one that is in may have saved less than it did on its own plan.
     for (const EditPtr& edit : savings) {
       const bool beats_plan = edit->base->cost() - edit->saving < plan_->cost();
-      if (!beats_plan && (edit->is_in_plan() || edit->fate() == Fate::overtaken)) continue;
-      if ((beats_plan || !budget_.exhausted()) && redo_on_own_plan(edit)) {
+      if (beats_plan && redo_on_own_plan(edit)) {
         land(edit);
+      } else if (edit->is_in_plan() || edit->fate() == Fate::overtaken) {
+        continue;
       } else if (saved_on_steps_of(*edit) >= edit->saving) {
         edit->set_fate(Fate::overtaken);
+      } else if (!beats_plan && !budget_.exhausted() && redo_on_own_plan(edit)) {
+        land(edit);
       }
     }
   }
@@ -92,32 +94,34 @@ class Merger {
   }
 
  private:
-  // An edit may have to wait for one that it overlaps or builds on, and may have been blamed for another.
-  template <typename OnTaken>
-  void weave_all(SnapshotPtr& plan, std::vector<EditPtr> edits, const OnTaken& on_taken) {
-    std::vector<EditPtr> suspects;
+  // An edit may have to wait for one that it overlaps or builds on, and may have been blamed for another. One
+  // that fails is dealt with at once: many workers find the same saving, and once that is in, the other
+  // copies cost nothing.
+  template <typename OnTaken, typename OnFailed>
+  void weave_all(SnapshotPtr& plan, std::vector<EditPtr> edits, const OnTaken& on_taken,
+                 const OnFailed& on_failed) {
     const auto pass = [&](std::span<const EditPtr> some) {
       Woven woven = weave(plan, some, simulator_, budget_);
-      if (woven.plan->cost() >= plan->cost()) woven.taken.clear();
-      if (!woven.taken.empty()) plan = woven.plan;
-      std::for_each(woven.taken.begin(), woven.taken.end(), on_taken);
+      if (woven.plan->cost() < plan->cost()) {
+        plan = woven.plan;
+        std::ranges::for_each(woven.taken, on_taken);
+      } else {
+        std::ranges::move(std::exchange(woven.taken, {}), std::back_inserter(woven.failed));
+      }
       return woven;
     };
     for (bool is_first = true; !edits.empty() && (is_first || !budget_.exhausted()); is_first = false) {
       Woven woven = pass(edits);
       if (woven.waiting.size() == edits.size()) break;
-      if (woven.failed.size() + woven.taken.size() > 1) {
-        suspects.insert(suspects.end(), woven.failed.begin(), woven.failed.end());
+      const bool were_several = woven.failed.size() + woven.taken.size() > 1;
+      for (const EditPtr& edit : woven.failed) {
+        if (!budget_.exhausted() && (!were_several || pass({&edit, 1}).taken.empty())) on_failed(edit);
       }
       edits = std::move(woven.waiting);
-    }
-    for (const EditPtr& edit : suspects) {
-      if (!budget_.exhausted()) pass({&edit, 1});
     }
   }
 
   bool repair_in(const Edit& edit) {
-    if (budget_.exhausted()) return false;
     SnapshotPtr repaired = replace_if_possible(*plan_, edit, budget_);
     if (!repaired || repaired->cost() >= plan_->cost() || !simulator_.solves(repaired->plan())) return false;
     plan_ = std::move(repaired);
@@ -141,7 +145,8 @@ class Merger {
       if (entry->edit != edit) newer.push_back(entry->edit);
     }
     std::unordered_set<const Edit*> kept;
-    weave_all(own, newer, [&](const EditPtr& other) { kept.insert(other.get()); });
+    weave_all(
+        own, newer, [&](const EditPtr& other) { kept.insert(other.get()); }, [](const EditPtr&) {});
     if (own->cost() >= plan_->cost()) return false;
     plan_ = std::move(own);
     Overlap overlap(*edit);

@@ -17,13 +17,73 @@ struct Group : Effects {
   std::size_t rank = 0;  // In the order that the edit would have.
 };
 
-Effects effects_of(const Footprints& footprints, Step begin, std::size_t count, EffectSum& sum) {
-  sum.assign(footprints, begin, begin + static_cast<Step>(count));
+Effects effects_of(const Footprints& footprints, Step begin, Step end, EffectSum& sum) {
+  sum.assign(footprints, begin, end);
   return sum.total();
 }
 
-std::vector<Group> groups_of(const Snapshot& plan, const Edit& edit, const Footprints& footprints,
-                             EffectSum& sum) {
+// Of the facts that the removed steps change, the one that the plan deletes most often.
+Fact busiest_fact(const Snapshot& plan, const Edit& edit, const Footprints& footprints) {
+  std::vector<Step> deleters(footprints.fact_count);
+  for (const Fact fact : footprints.deletes.items()) ++deleters[fact];
+  Fact busiest = kNoFact;
+  for (const PlanStep& step : edit.removed) {
+    for (const Rows<Fact>* changes : {&footprints.adds, &footprints.deletes}) {
+      for (const Fact fact : (*changes)[plan.position_of(step.id).value()]) {
+        if (fact < plan.task().fact_count && (busiest == kNoFact || deleters[fact] > deleters[busiest]))
+          busiest = fact;
+      }
+    }
+  }
+  return busiest;
+}
+
+std::vector<Step> numbered_block_starts(const PlanSteps& steps) {
+  std::vector<Step> starts{0};
+  for (Step step = 1; step <= steps.size(); ++step) {
+    if (step == steps.size() || steps[step].block == 0 || steps[step].block != steps[step - 1].block)
+      starts.push_back(step);
+  }
+  return starts;
+}
+
+// What leaves the plan, and what takes its place.
+struct Exchange {
+  std::vector<Step> block_starts;  // In the plan, and its length.
+  std::vector<bool> is_removed;    // By step of the plan.
+  Step begin;                      // Of the new steps, in the edit's own plan.
+  Step end;
+};
+
+// The blocks are those that the edit's window was cut from. A window that had none gets round trips. It is
+// widened to whole ones, since no other can pass half of one.
+Exchange exchange_for(const Edit& edit, const Snapshot& plan, const Footprints& footprints,
+                      const Snapshot& own_plan, const Footprints& own) {
+  const Step begin = edit.begin + static_cast<Step>(edit.before.size());
+  Exchange exchange{
+      {}, std::vector<bool>(plan.size()), begin, begin + static_cast<Step>(edit.inserted.size())};
+  const auto remove = [&](const PlanStep& step) {
+    const std::optional<Step> position = plan.find(step);
+    if (position) exchange.is_removed[*position] = true;
+    return position.has_value();
+  };
+  std::ranges::for_each(edit.removed, remove);
+  if (edit.removed.front().block != 0) {
+    exchange.block_starts = numbered_block_starts(plan.steps());
+    return exchange;
+  }
+  const Fact fact = busiest_fact(plan, edit, footprints);
+  exchange.block_starts = round_trip_starts(footprints, fact);
+  const std::vector<Step> own_starts = round_trip_starts(own, fact);
+  const auto is_within_trip = [&](Step step) { return !std::ranges::binary_search(own_starts, step); };
+  while (is_within_trip(exchange.begin) && remove(own_plan.steps()[exchange.begin - 1])) --exchange.begin;
+  while (is_within_trip(exchange.end) && remove(own_plan.steps()[exchange.end])) ++exchange.end;
+  return exchange;
+}
+
+// The blocks, cut where the removed steps begin and end.
+std::vector<Group> groups_of(const Snapshot& plan, const Edit& edit, const Exchange& exchange,
+                             const Footprints& footprints, EffectSum& sum) {
   std::vector<std::size_t> ranks(plan.size());
   std::size_t rank = 0;
   for (const PlanSteps* part : {&edit.before, &edit.removed, &edit.after}) {
@@ -32,20 +92,17 @@ std::vector<Group> groups_of(const Snapshot& plan, const Edit& edit, const Footp
       if (const std::optional<Step> position = plan.position_of(step.id)) ranks[*position] = rank;
     }
   }
-  const auto is_removed = [&](Step step) {
-    return ranks[step] > edit.before.size() && ranks[step] <= edit.before.size() + edit.removed.size();
-  };
   const std::span<const PlanStep> steps = plan.steps();
+  const std::vector<bool>& is_removed = exchange.is_removed;
+  auto next_block = exchange.block_starts.begin();
   std::vector<Group> groups;
   std::size_t highest = 0;  // Steps that the edit does not know come after all that stand before them.
   for (Step begin = 0, end = 1; begin < plan.size(); begin = end++) {
-    while (end < plan.size() && steps[end].block != 0 && steps[end].block == steps[begin].block &&
-           is_removed(end) == is_removed(begin)) {
-      ++end;
-    }
+    if (begin == *next_block) ++next_block;
+    while (end < *next_block && is_removed[end] == is_removed[begin]) ++end;
     highest = std::max(highest, ranks[begin]);
-    groups.push_back({effects_of(footprints, begin, end - begin, sum), steps.subspan(begin, end - begin),
-                      is_removed(begin), ranks[begin] != 0 ? ranks[begin] : highest});
+    groups.push_back({effects_of(footprints, begin, end, sum), steps.subspan(begin, end - begin),
+                      is_removed[begin], ranks[begin] != 0 ? ranks[begin] : highest});
   }
   return groups;
 }
@@ -94,12 +151,13 @@ SnapshotPtr replace_if_possible(const Snapshot& plan, const Edit& edit, Budget& 
   const GroundTask& task = plan.task();
   budget.spend(charge::kRepairStep(plan.size()) + charge::kStepGraphFact(task.fact_count));
   const Footprints footprints = footprints_of(task, plan.plan());
-  const Footprints own = footprints_of(task, edit.own_plan()->plan());
+  const SnapshotPtr own_plan = edit.own_plan();
+  const Footprints own = footprints_of(task, own_plan->plan());
+  const Exchange exchange = exchange_for(edit, plan, footprints, *own_plan, own);
   EffectSum sum(std::max(footprints.fact_count, own.fact_count));
-  const std::vector<Group> groups = groups_of(plan, edit, footprints, sum);
-  Group newcomer{
-      effects_of(own, edit.begin + static_cast<Step>(edit.before.size()), edit.inserted.size(), sum),
-      edit.inserted};
+  const std::vector<Group> groups = groups_of(plan, edit, exchange, footprints, sum);
+  Group newcomer{effects_of(own, exchange.begin, exchange.end, sum),
+                 std::span(own_plan->steps()).subspan(exchange.begin, exchange.end - exchange.begin)};
   // The facts that stand for numbers mean nothing in another plan. Only the replay checks the newcomer's
   // values.
   for (std::vector<Fact>* facts : {&newcomer.needs, &newcomer.adds, &newcomer.deletes})

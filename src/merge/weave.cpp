@@ -18,23 +18,35 @@ struct Placement {
   bool has_failed = false;
 };
 
-std::optional<Placement> place_unchanged(const Snapshot& plan, const EditPtr& edit) {
-  std::optional<Step> begin = edit->begin;
-  if (edit->base.get() != &plan) {
-    begin = edit->stretch.empty() ? std::nullopt : plan.position_of(edit->stretch.front().id);
+// The stretches that placements have, as their beginnings by their ends.
+class Stretches {
+ public:
+  // Unless it overlaps one of them.
+  bool claim(Step begin, Step end) {
+    const auto next = begin_by_end_.upper_bound(begin);
+    return (next == begin_by_end_.end() || next->second >= end) && begin_by_end_.emplace(end, begin).second;
   }
-  if (!begin || *begin + edit->stretch.size() > plan.size()) return std::nullopt;
+
+ private:
+  std::map<Step, Step> begin_by_end_;
+};
+
+// Where the edit's stretch begins, if it is as it was.
+std::optional<Step> find_unchanged(const Snapshot& plan, const Edit& edit) {
+  std::optional<Step> begin = edit.begin;
+  if (edit.base.get() != &plan)
+    begin = edit.stretch.empty() ? std::nullopt : plan.position_of(edit.stretch.front().id);
+  if (!begin || *begin + edit.stretch.size() > plan.size()) return std::nullopt;
   const auto same = [](const PlanStep& first, const PlanStep& second) {
     return first.id == second.id && first.action == second.action;
   };
-  if (!std::equal(edit->stretch.begin(), edit->stretch.end(), plan.steps().begin() + *begin, same)) {
-    return std::nullopt;
-  }
-  return Placement{edit, *begin, *begin + static_cast<Step>(edit->stretch.size()), edit->replacement()};
+  const bool is_same =
+      std::equal(edit.stretch.begin(), edit.stretch.end(), plan.steps().begin() + *begin, same);
+  return is_same ? begin : std::nullopt;
 }
 
 // The steps among the removed ones keep their order, and each goes to the side on which the edit has it.
-std::optional<Placement> place_among_changes(const Snapshot& plan, const EditPtr& edit) {
+std::optional<Placement> place_among_changes(const Snapshot& plan, const EditPtr& edit, Stretches& claimed) {
   Placement placement{edit, plan.size(), 0, {}};
   Cost saving = 0;
   for (const PlanStep& step : edit->removed) {
@@ -48,7 +60,7 @@ std::optional<Placement> place_among_changes(const Snapshot& plan, const EditPtr
   for (const PlanStep& step : edit->inserted) saving -= plan.task().costs[step.action];
   // Under an objective, only the whole plan shows what is saved.
   const bool is_outdone = !plan.task().objective && saving < (edit->saving > 0 ? 1 : 0);
-  if (placement.end == 0 || is_outdone) return std::nullopt;
+  if (placement.end == 0 || is_outdone || !claimed.claim(placement.begin, placement.end)) return std::nullopt;
 
   PlanSteps dropped;
   PlanSteps later;
@@ -71,6 +83,14 @@ std::optional<Placement> place_among_changes(const Snapshot& plan, const EditPtr
   placement.steps.insert(placement.steps.end(), edit->inserted.begin(), edit->inserted.end());
   placement.steps.insert(placement.steps.end(), later.begin(), later.end());
   return placement;
+}
+
+std::optional<Placement> place(const Snapshot& plan, const EditPtr& edit, Stretches& claimed) {
+  const std::optional<Step> begin = find_unchanged(plan, *edit);
+  if (!begin) return place_among_changes(plan, edit, claimed);
+  const Step end = *begin + static_cast<Step>(edit->stretch.size());
+  if (!claimed.claim(*begin, end)) return std::nullopt;
+  return Placement{edit, *begin, end, edit->replacement()};
 }
 
 // Replays the plan with the placements in it. Where it fails, the last one is blamed, and the replay goes on
@@ -116,17 +136,14 @@ void mark_failures(const Snapshot& plan, std::span<Placement> placements, Simula
 Woven weave(const SnapshotPtr& plan, std::span<const EditPtr> edits, Simulator& simulator, Budget& budget) {
   Woven woven{plan, {}, {}, {}};
   std::vector<Placement> placements;
-  std::map<Step, Step> begin_by_end;
+  Stretches claimed;
   for (const EditPtr& edit : edits) {
-    std::optional<Placement> placement = place_unchanged(*plan, edit);
-    if (!placement) placement = place_among_changes(*plan, edit);
+    std::optional<Placement> placement = place(*plan, edit, claimed);
     budget.spend(charge::kEditStep(placement ? placement->steps.size() : edit->removed.size()));
-    const auto next = placement ? begin_by_end.upper_bound(placement->begin) : begin_by_end.end();
-    if (!placement || (next != begin_by_end.end() && next->second < placement->end) ||
-        !begin_by_end.emplace(placement->end, placement->begin).second) {
-      woven.waiting.push_back(edit);
-    } else {
+    if (placement) {
       placements.push_back(std::move(*placement));
+    } else {
+      woven.waiting.push_back(edit);
     }
   }
   std::sort(placements.begin(), placements.end(),

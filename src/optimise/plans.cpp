@@ -7,7 +7,7 @@ namespace bdpo2 {
 namespace {
 
 // Merge cannot pause, so it has to be short.
-constexpr Ticks kMergeTicks = 50 * kTicksPerMillisecond;
+constexpr Ticks kMergeTicks = 100 * kTicksPerMillisecond;
 // Validating a long plan takes a while, so the next one waits this long for each step beyond the first few.
 constexpr Ticks kPublicationTicksPerStep = 10'000;
 constexpr std::size_t kStepsPublishedAtOnce = 500;

@@ -264,7 +264,7 @@ inline constexpr Charge kSubproblemEffect{40};
 inline constexpr Charge kEditStep{30};
 inline constexpr Charge kReplayedStep{25};
 inline constexpr Charge kSnapshotStep{8};
-inline constexpr Charge kRepairStep{600};
+inline constexpr Charge kRepairStep{400};
 inline constexpr Charge kAttempt{2000};
 
 // First plans.

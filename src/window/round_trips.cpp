@@ -23,30 +23,6 @@ Fact draw_busy_fact(const StepOrder& steps, Random& random) {
   return busiest;
 }
 
-std::vector<Step> block_starts(const StepOrder& steps, Fact fact) {
-  const Footprints& footprints = steps.footprints();
-  std::vector<Step> starts;
-  for (Step step = 0; step < steps.size(); ++step) {
-    starts.push_back(step);
-    if (!std::ranges::binary_search(footprints.deletes[step], fact)) continue;
-    const auto touching = steps.steps_touching(fact);
-    const auto back = std::find_if(std::upper_bound(touching.begin(), touching.end(), step), touching.end(),
-                                   [&](Step later) {
-                                     return later >= step + kLongestRoundTrip ||
-                                            std::ranges::binary_search(footprints.adds[later], fact);
-                                   });
-    if (back != touching.end() && *back < step + kLongestRoundTrip) step = *back;
-  }
-  starts.push_back(steps.size());
-  return starts;
-}
-
-std::vector<std::uint32_t> block_by_step(std::span<const Step> starts) {
-  std::vector<std::uint32_t> blocks;
-  for (std::uint32_t block = 0; block + 1 < starts.size(); ++block) blocks.resize(starts[block + 1], block);
-  return blocks;
-}
-
 Footprints footprints_of_blocks(const Footprints& steps, std::span<const Step> starts) {
   Footprints blocks;
   blocks.fact_count = steps.fact_count;
@@ -70,9 +46,23 @@ Footprints footprints_of_blocks(const Footprints& steps, std::span<const Step> s
 
 }  // namespace
 
+std::vector<Step> round_trip_starts(const Footprints& footprints, Fact fact) {
+  const auto size = static_cast<Step>(footprints.size());
+  std::vector<Step> starts;
+  for (Step step = 0; step < size; ++step) {
+    starts.push_back(step);
+    if (!std::ranges::binary_search(footprints.deletes[step], fact)) continue;
+    const Step end = std::min(step + kLongestRoundTrip, size);
+    Step back = step + 1;
+    while (back < end && !std::ranges::binary_search(footprints.adds[back], fact)) ++back;
+    if (back < end) step = back;
+  }
+  starts.push_back(size);
+  return starts;
+}
+
 RoundTrips::RoundTrips(const StepOrder& steps, Random& random)
-    : starts_(block_starts(steps, draw_busy_fact(steps, random))),
-      blocks_(std::make_shared<const std::vector<std::uint32_t>>(block_by_step(starts_))),
+    : starts_(round_trip_starts(steps.footprints(), draw_busy_fact(steps, random))),
       order_(footprints_of_blocks(steps.footprints(), starts_)) {}
 
 Window RoundTrips::unfold(const Window& window) const {
@@ -83,8 +73,7 @@ Window RoundTrips::unfold(const Window& window) const {
     }
     return steps;
   };
-  return {starts_[window.begin], steps_of(window.before), steps_of(window.inside), steps_of(window.after),
-          blocks_};
+  return {starts_[window.begin], steps_of(window.before), steps_of(window.inside), steps_of(window.after)};
 }
 
 }  // namespace bdpo2

@@ -1,15 +1,18 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "window/step_order.h"
 
 namespace bdpo2 {
 
-// A block deordering in linear time. A round trip is a short run of steps that uses a fact up and gives it
-// back: a hand is filled and emptied, a truck leaves its depot and returns. As blocks, the round trips of one
-// fact are no longer ordered by it, so those far apart in the plan can be brought together.
+// A round trip is a short run of steps that uses a fact up and gives it back: a hand is filled and emptied, a
+// truck leaves its depot and returns. This gives the first step of each, every step that is in none, and the
+// plan's length.
+std::vector<Step> round_trip_starts(const Footprints& footprints, Fact fact);
+
+// A block deordering in linear time. As blocks, the round trips of one fact are no longer ordered by it, so
+// those far apart in the plan can be brought together.
 class RoundTrips {
  public:
   // Draws the fact, the more likely the more steps touch it.
@@ -22,7 +25,6 @@ class RoundTrips {
 
  private:
   std::vector<Step> starts_;  // By block, and one past the last.
-  std::shared_ptr<const std::vector<std::uint32_t>> blocks_;
   StepOrder order_;
 };
 

@@ -165,6 +165,22 @@ TEST_CASE("a block that was moved as a whole stays together when an edit is repa
   CHECK(repaired->plan() == scene.named.plan({"quick-a", "ab", "act-b"}));
 }
 
+TEST_CASE("savings that each reorder the round trips of one hand all land") {
+  TaskBuilder builder;
+  builder.initial({"free", "x on pile", "y on pile"}).goal({"x home", "y home"});
+  for (const std::string box : {"x", "y"}) {
+    const std::string held = box + " held";
+    builder.action("take " + box, {"free", box + " on pile"}, {held}, {"free", box + " on pile"})
+        .action("park " + box, {held}, {"free", box + " parked"}, {held})
+        .action("fetch " + box, {"free", box + " parked"}, {held}, {"free", box + " parked"})
+        .action("store " + box, {held}, {"free", box + " home"}, {held});
+  }
+  Scene scene(builder, {"take x", "park x", "take y", "park y", "fetch x", "store x", "fetch y", "store y"});
+  scene.offer({{}, {0, 1, 4, 5}, {2, 3, 6, 7}}, {"take x", "store x"});
+  scene.offer({{}, {2, 3, 6, 7}, {0, 1, 4, 5}}, {"take y", "store y"});
+  scene.check_repairs_to({"take y", "store y", "take x", "store x"});
+}
+
 TEST_CASE("of two overlapping windows the better one stays") {
   Scene scene(two_goals().action("new b", {}, {"b"}, {}).action("both", {}, {"a", "b"}, {}),
               {"old a", "old b"});
