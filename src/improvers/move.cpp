@@ -1,6 +1,7 @@
 #include "improvers/move.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace bdpo2 {
 namespace {
@@ -15,7 +16,9 @@ Ticks Effort::next(const Method& method, const GroundTask& task, std::size_t ste
   const double threads = method.can_split ? pace.workers : 1;
   double more =
       growth * static_cast<double>(history.spent) + static_cast<double>(per_failure * history.failures);
-  if (most_of_run > 0) more = std::min(more, most_of_run * static_cast<double>(pace.done) * threads);
+  // A search on one thread may take longer while there are others to go on, but its result must not be late.
+  const double room = method.can_split ? threads : std::sqrt(pace.workers);
+  if (most_of_run > 0) more = std::min(more, most_of_run * static_cast<double>(pace.done) * room);
   double effort = std::max(static_cast<double>(at_first(task, steps)) + more,
                            static_cast<double>(with_margin(history.wanted)));
   // A search that paces itself by its effort has nothing to show until it is nearly through.

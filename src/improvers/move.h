@@ -47,7 +47,7 @@ struct Effort {
   Ticks per_action_and_step = 0;  // A search from scratch looks at every action at every step.
   double growth = 0;              // Times what the earlier ones have spent.
   Ticks per_failure = 0;
-  // It grows to at most this many times what a worker has done in the whole run so far. 0: no limit.
+  // With one worker, it grows to at most this many times the run so far. 0: no limit.
   double most_of_run = 1;
 
   Ticks at_first(const GroundTask& task, std::size_t steps) const {
