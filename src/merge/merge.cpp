@@ -1,6 +1,7 @@
 #include "merge/merge.h"
 
 #include <algorithm>
+#include <functional>
 #include <iterator>
 #include <unordered_set>
 #include <utility>
@@ -18,6 +19,11 @@ constexpr unsigned kMostDriftPasses = 3;
 
 std::size_t steps_held_by(const Edit& edit) {
   return edit.stretch.size() + edit.inserted.size();
+}
+
+// So that of two that overlap the better stays.
+void put_best_first(std::vector<EditPtr>& edits) {
+  std::ranges::stable_sort(edits, std::greater(), &Edit::saving);
 }
 
 // Tells whether an edit is about some steps, or about steps that have taken their place.
@@ -47,11 +53,8 @@ class Merger {
   Merger(SnapshotPtr plan, SavingLog& log, Simulator& simulator, Budget& budget)
       : plan_(std::move(plan)), log_(log), simulator_(simulator), budget_(budget) {}
 
-  // The best first, so that of two that overlap the better stays.
   void add_savings(std::vector<EditPtr> savings) {
-    std::stable_sort(savings.begin(), savings.end(), [](const EditPtr& first, const EditPtr& second) {
-      return first->saving > second->saving;
-    });
+    put_best_first(savings);
     const std::uint64_t version = plan_->version();
     const auto land = [&](const EditPtr& edit) {
       edit->set_fate(edit->base->version() == version ? Fate::landed : Fate::rebased);
@@ -112,12 +115,18 @@ class Merger {
     };
     for (bool is_first = true; !edits.empty() && (is_first || !budget_.exhausted()); is_first = false) {
       Woven woven = pass(edits);
-      if (woven.waiting.size() == edits.size()) break;
-      const bool were_several = woven.failed.size() + woven.taken.size() > 1;
-      for (const EditPtr& edit : woven.failed) {
-        if (!budget_.exhausted() && (!were_several || pass({&edit, 1}).taken.empty())) on_failed(edit);
-      }
+      const bool is_stuck = woven.waiting.size() == edits.size();
       edits = std::move(woven.waiting);
+      std::vector<EditPtr> failed = is_stuck ? std::exchange(edits, {}) : std::move(woven.failed);
+      put_best_first(failed);
+      if (!is_stuck && failed.size() + woven.taken.size() > 1) {
+        std::erase_if(failed, [&](const EditPtr& edit) {
+          return !budget_.exhausted() && !pass({&edit, 1}).taken.empty();
+        });
+      }
+      for (const EditPtr& edit : failed) {
+        if (!budget_.exhausted()) on_failed(edit);
+      }
     }
   }
 
@@ -145,8 +154,11 @@ class Merger {
       if (entry->edit != edit) newer.push_back(entry->edit);
     }
     std::unordered_set<const Edit*> kept;
-    weave_all(
-        own, newer, [&](const EditPtr& other) { kept.insert(other.get()); }, [](const EditPtr&) {});
+    const auto keep = [&](const EditPtr& other) { kept.insert(other.get()); };
+    // One may have failed for want of another that went in after it.
+    std::vector<EditPtr> failed;
+    weave_all(own, newer, keep, [&](const EditPtr& other) { failed.push_back(other); });
+    if (!kept.empty()) weave_all(own, failed, keep, [](const EditPtr&) {});
     if (own->cost() >= plan_->cost()) return false;
     plan_ = std::move(own);
     Overlap overlap(*edit);

@@ -18,7 +18,7 @@ struct Window {
   std::vector<Step> before = {};
   std::vector<Step> inside = {};
   std::vector<Step> after = {};
-  // By step of the plan, its block, if the order of the parts relies on blocks staying together.
+  // By step of the plan, its block, if the window was cut from the paper's block deordering.
   std::shared_ptr<const std::vector<std::uint32_t>> blocks = {};
 
   Step end() const { return begin + static_cast<Step>(before.size() + inside.size() + after.size()); }
