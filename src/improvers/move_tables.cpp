@@ -95,7 +95,6 @@ Methods rework_methods(const Grounding& grounding, Budget& budget) {
            .follows_objective = true},
           {.name = "rework",
            .styles = {with_ways(rework::rebuild)},
-           .is_systematic = true,
            .strategy = "nearest-first",
            .follows_objective = true}};
 }

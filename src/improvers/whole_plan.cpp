@@ -8,6 +8,7 @@ namespace bdpo2 {
 namespace {
 
 constexpr unsigned kMostHalvings = 4;
+constexpr Ticks kRunPerQuietSpell = 4;
 // Some moves pay seldom, and yet are all that does. Each saving adds to their share, and that fades as the
 // work that they have done grows.
 constexpr double kShareForSaving = 2;
@@ -28,10 +29,13 @@ class WholePlan final : public Improver {
     if (method_.is_systematic && history_.running > 0) return nullptr;
     Ticks effort = move_.effort.next(method_, tools_.task, view.newest->size(), history_, view.pace);
     if (effort == 0) return nullptr;
+    const bool starts_over =
+        is_stuck(view) && move_.outlives_plan && history_.running > 0 && random.chance(0.5);
     // Beside a long attempt, short ones give the others a better plan to start from sooner.
-    if (history_.running > 0) effort = (effort >> random.below(kMostHalvings + 1)) + 1;
+    if (history_.running > 0 && !starts_over) effort = (effort >> random.below(kMostHalvings + 1)) + 1;
     const bool is_first = history_.spent == 0;
-    auto job = std::make_unique<Try>(*this, view, effort);
+    auto job = std::make_unique<Try>(*this, starts_over ? View{first_, first_, view.peers, view.pace} : view,
+                                     effort);
     // All of them for the first search, and later one for every second.
     if (move_.draws_on_peers && is_first) {
       job->peers = view.peers;
@@ -44,6 +48,13 @@ class WholePlan final : public Improver {
   double share() const override { return prior.share + earned_share_; }
 
  private:
+  // Attempts on one plan end in one valley. So once that is spent, some start from the first plan again.
+  bool is_stuck(const View& view) {
+    if (!first_) first_ = view.newest;
+    if (view.newest->cost() < std::exchange(last_cost_, view.newest->cost())) last_saving_ = view.pace.done;
+    return view.pace.done - last_saving_ > last_saving_ / kRunPerQuietSpell;
+  }
+
   class Try final : public WholePlanJob {
    public:
     Try(WholePlan& owner, const View& view, Ticks limit)
@@ -69,6 +80,9 @@ class WholePlan final : public Improver {
   Toolkit& tools_;
   History history_;
   double earned_share_ = 0;
+  SnapshotPtr first_;
+  Cost last_cost_ = kInfiniteCost;
+  Ticks last_saving_ = 0;
 };
 
 }  // namespace
