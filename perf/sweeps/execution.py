@@ -63,7 +63,7 @@ def perform(sweep: Sweep, run: Run, runs_at_once: int | None = None) -> Result:
         result.status, result.reason = "failed", "overran its time limit"
     elif usage.exit_code != 0 and not usage.timed_out and not out_of_time:
         result.status, result.reason = "failed", f"exit code {usage.exit_code}; see {folder / 'log'}"
-    _add_plans(result, sweep.binary, run.task, folder, start)
+    _add_plans(result, sweep.binary, run, folder, start)
     if not is_peer and not out_of_time and result.status == "ok":
         _add_statistics(result, folder / STATISTICS)
     result.improvements = [(run.task.plan_seconds + seconds, cost) for seconds, cost in result.improvements]
@@ -93,10 +93,10 @@ def _peer_command(run: Run, folder: Path) -> list[str]:
     return [placeholder.sub(lambda match: str(values[match[1]]), word) for word in run.configuration.words]
 
 
-def _add_plans(result: Result, binary: str, task: Task, folder: Path, start: float) -> None:
+def _add_plans(result: Result, binary: str, run: Run, folder: Path, start: float) -> None:
     for plan in plan_files(folder):
         try:
-            cost = validated_cost(binary, task, str(plan))
+            cost = validated_cost(binary, run.task, str(plan), as_printed=not run.configuration.is_peer)
         except InvalidPlan as error:
             result.status, result.reason = "invalid", f"{plan.name}: {error}"
         else:

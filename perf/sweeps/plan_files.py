@@ -21,12 +21,12 @@ def plan_files(folder: Path) -> list[Path]:
     return [*sorted(numbered, key=lambda path: int(path.suffix[1:])), *folder.glob(OUTPUT)]
 
 
-def validated_cost(binary: str, task: Task, plan: str) -> float:
+def validated_cost(binary: str, task: Task, plan: str, as_printed: bool = False) -> float:
     done = subprocess.run([binary, "validate", task.domain, task.problem, plan, "--json"],
                           capture_output=True, text=True, errors="replace")
     verdict = json.loads(done.stdout) if done.stdout else {"valid": False, "reason": done.stderr.strip()}
     # Many planners leave gaps that are too small. Their plans count as bdpo2-par would take them.
-    cost = verdict.get("cost", verdict.get("spaced_cost"))
+    cost = verdict.get("cost", None if as_printed else verdict.get("spaced_cost"))
     if cost is None:
         raise InvalidPlan(verdict["reason"])
     return float(cost)

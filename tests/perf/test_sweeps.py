@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from collections import Counter
 
-from bench_case import BENCH, DOMAIN, PATIENCE, PROBLEM, PROGRAM, BenchCase, peer, rows_under
+from bench_case import BENCH, DOMAIN, PATIENCE, PERF, PROBLEM, PROGRAM, BenchCase, peer, rows_under
 
 
 class Tasks(BenchCase):
@@ -24,6 +24,13 @@ class Tasks(BenchCase):
     def test_an_invalid_input_plan_is_refused(self):
         self.add_task("hop", "p1", plan="(hop a b)\n")
         self.assertIn("p1.plan: the input plan is not valid", self.sweep(expect=2).stderr)
+
+    def test_a_timed_task_is_scored_by_its_makespan(self):
+        robots = PERF.parent / "examples/robots"
+        for name, source in [("domain.pddl", "domain.pddl"), ("p1.pddl", "problem.pddl"), ("p1.plan", "first.plan")]:
+            self.write(f"tasks/hop/{name}", (robots / source).read_text())
+        self.sweep("--config", "own=--target-cost 14", *peer("same", 'cp "$1" "$0"'))
+        self.assertEqual(sorted(self.results("input_cost", "cost")), [("34.673", "14"), ("34.673", "34.673")])
 
     def test_generated_plans_are_valid_and_wasteful(self):
         self.bench("generate", "tasks", "--sizes", "4")
