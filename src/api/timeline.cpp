@@ -12,6 +12,7 @@
 #include "bdpo2/error.h"
 #include "pddl/conditions.h"
 #include "pddl/timed/slack.h"
+#include "pddl/timed/timed_validator.h"
 #include "support/bits.h"
 
 namespace bdpo2::api {
@@ -75,6 +76,24 @@ double timed_flex(const Network& network) {
   return std::max(0.0, 1 - 2 * static_cast<double>(ordered) / static_cast<double>(samples * (steps - 1)));
 }
 
+// The goal counts when the last step ends, so that may have to wait for a timed literal.
+std::vector<pddl::Number> earliest_times(const pddl::TimedTask& task, const pddl::TimedPlan& plan,
+                                         const pddl::Slack& slack, const std::vector<pddl::Number>& given) {
+  const auto is_valid = [&](const std::vector<pddl::Number>& times) {
+    pddl::TimedPlan moved = retimed(plan, times);
+    moved.sort();
+    return pddl::validate(task, moved).valid();
+  };
+  std::vector<pddl::Number> earliest = slack.earliest(given);
+  if (task.literals.empty() || is_valid(earliest)) return earliest;
+  const pddl::Number makespan = plan.makespan();
+  const auto awaited = std::ranges::partition_point(task.literals, [&](const pddl::TimedLiterals& literals) {
+    return literals.time < makespan && !is_valid(slack.earliest_lasting(given, literals.time));
+  });
+  return slack.earliest_lasting(
+      given, awaited == task.literals.end() ? makespan : std::min(awaited->time, makespan));
+}
+
 // The parameters that come first in an atom or fluent that changes.
 std::set<pddl::VariableId> subjects_of(const pddl::TimedTask& task, pddl::SchemaId action,
                                        const std::vector<bool>& changes) {
@@ -107,7 +126,7 @@ PartialOrder timed_order_of(const Plan& plan, bool with_orderings) {
   const pddl::Slack slack(task, timed, network);
   const std::optional<std::vector<pddl::Number>> given = slack.put_off(0);
   if (!given) throw Error(Error::Kind::internal, "a valid plan breaks its own orderings");
-  const std::vector<pddl::Number> earliest = slack.earliest(*given);
+  const std::vector<pddl::Number> earliest = earliest_times(task, timed, slack, *given);
   const std::vector<pddl::Number> latest = slack.latest(earliest);
 
   PartialOrder order{plan.steps(), {}, {}};

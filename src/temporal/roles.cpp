@@ -81,6 +81,10 @@ class RoleFinder {
     pddl::for_each_literal(points_.goal, [&](const Condition& part) {
       roles_.predicates[part.atom.predicate].is_tracked = timed[part.atom.predicate].is_window;
     });
+    for (pddl::PredicateId predicate = 0; predicate < timed.size(); ++predicate) {
+      if (timed[predicate].is_window && !roles_.predicates[predicate].is_window)
+        timed_steps_.insert(2 * predicate);
+    }
   }
 
   static std::vector<const NumericEffect*> sure_updates(const pddl::Schema& schema, FunctionId function) {
@@ -220,7 +224,7 @@ class RoleFinder {
     }
   }
 
-  // A loan may begin or end between two points that both read it.
+  // A loan may begin or end, or a timed literal come, between two points that both read it.
   void split_borrowers() {
     for (SchemaId action = 0; action < task_.actions_end(); action += pddl::kPhaseCount) {
       Symbols at_end = symbols_in(task_.schema(action, Phase::end).precondition);
@@ -228,8 +232,8 @@ class RoleFinder {
         at_end.merge(symbols_in(effect.condition));
       const Symbols between = symbols_in(task_.schema(action, Phase::over_all).precondition);
       for (const std::uint32_t symbol : symbols_in(task_.schema(action, Phase::start).precondition)) {
-        role_of(action).is_split |= lent_.contains(symbol) && at_end.contains(symbol) &&
-                                    (symbol % 2 == 1 || !between.contains(symbol));
+        role_of(action).is_split |= (lent_.contains(symbol) || timed_steps_.contains(symbol)) &&
+                                    at_end.contains(symbol) && (symbol % 2 == 1 || !between.contains(symbol));
       }
     }
   }
@@ -260,6 +264,7 @@ class RoleFinder {
   const pddl::LiftedTask& points_;
   Roles roles_;
   Symbols lent_;
+  Symbols timed_steps_;  // What those timed literals change that are steps of a sequence.
 };
 
 }  // namespace

@@ -30,6 +30,17 @@ TEST_CASE("Another linear metric is the one that is optimised") {
   CHECK(best("(:metric maximize (- (tank) (total-time)))", "9") == "(sail) 9");
 }
 
+TEST_CASE("An assignment that may improve the metric is named, and a plan that ends better off is refused") {
+  const Task task = timed_task(
+      "(:predicates (p)) (:functions (fuel)) (:durative-action fill :duration (= ?duration 1) "
+      ":effect (and (at end (p)) (at end (assign (fuel) 50))))",
+      "(:init (= (fuel) 0)) (:goal (p)) (:metric minimize (- (total-time) (fuel)))");
+  REQUIRE(task.warnings().size() == 1);
+  CHECK_THAT(task.warnings().front(), ContainsSubstring("this may improve the metric"));
+  CHECK_THAT(refusal([&] { verdict(task, "0: (fill) [1]"); }),
+             ContainsSubstring("unsupported: metrics that"));
+}
+
 TEST_CASE("Steps share a capacity") {
   const Task task = timed_task(
       R"((:predicates (done ?j)) (:functions (power) (length ?j))
@@ -71,6 +82,14 @@ TEST_CASE("A first plan meets windows and deadlines") {
         "0.000: (serve d) [1.000]\n2.000: (serve c) [4.000]\n6.001: (serve a) [3.000]\n20.000: (serve b) "
         "[2.000]\n"
         "; cost = 22 (makespan)\n");
+}
+
+TEST_CASE("A step of a first plan may have to span a timed literal") {
+  const Task overnight = timed_task(
+      "(:predicates (day) (done)) (:durative-action work :duration (= ?duration 10) "
+      ":condition (and (at start (not (day))) (at end (day))) :effect (at end (done)))",
+      "(:init (at 5 (day))) (:goal (and (day) (done)))");
+  CHECK(solved(overnight, "10").text().starts_with("0.000: (work) [10.000]"));
 }
 
 TEST_CASE("A duration follows the state, and a charge is not cut short by rounding") {

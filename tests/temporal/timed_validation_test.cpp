@@ -195,6 +195,11 @@ TEST_CASE("Deordering gives each step its earliest start and its slack") {
   CHECK(between_fuses->gap.text() == "0.001");
   CHECK(between_fuses->reasons == std::vector<std::string>{"(hand)"});
 
+  const Task awaits_goal =
+      timed_task(one_action(":duration (= ?duration 2) :effect (at end (p))"),
+                 "(:init (at 4 (not (p))) (at 10 (q)) (at 12 (q))) (:goal (and (p) (q)))");
+  CHECK(table(deorder(Plan::from_text(awaits_goal, "15: (a) [2]"))) == "8+0 = 10");
+
   const Task classical = timed_task(
       "(:predicates (p) (q) (r)) (:action long :effect (and (p) (increase (total-cost) 5))) "
       "(:action short :effect (and (q) (increase (total-cost) 2))) "

@@ -89,9 +89,21 @@ std::vector<Number> Slack::earliest(std::vector<Number> times,
   return shifted(std::move(times), std::move(room), -1);
 }
 
+Network::Node Slack::last_point(const std::vector<Number>& times) const {
+  Network::Node last = 0;
+  for (Network::Node node = 0; network_.is_step(node); ++node) last = times[node] > times[last] ? node : last;
+  return last;
+}
+
+std::vector<Number> Slack::earliest_lasting(std::vector<Number> times, const Number& makespan) const {
+  std::vector<Number> room = times;
+  const Network::Node last = last_point(times);
+  room[last] = times[last] - makespan;
+  return shifted(std::move(times), std::move(room), -1);
+}
+
 std::vector<Number> Slack::latest(std::vector<Number> times) const {
-  Number makespan;
-  for (Network::Node node = 0; network_.is_step(node); ++node) makespan = std::max(makespan, times[node]);
+  const Number makespan = network_.step_count > 0 ? times[last_point(times)] : Number();
   std::vector<Number> room;
   room.reserve(times.size());
   for (Network::Node node = 0; node < times.size(); ++node)

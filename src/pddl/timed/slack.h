@@ -16,8 +16,10 @@ class Slack {
   // The plan's times, each put off by the least that the links need. Links into timed literals may still be
   // broken. Nothing if a point would move by more than `most`, as those of a cycle do.
   std::optional<std::vector<Number>> put_off(const Number& most) const;
-  // For both, `times` must respect the links. The latest times make no step end after the last of them.
+  // For all three, `times` must respect the links. The latest times make no step end after the last of them.
   std::vector<Number> earliest(std::vector<Number> times, const std::optional<Number>& most_shift = {}) const;
+  // The step that ends last still ends at `makespan`, which is no later than it does now.
+  std::vector<Number> earliest_lasting(std::vector<Number> times, const Number& makespan) const;
   std::vector<Number> latest(std::vector<Number> times) const;
 
  private:
@@ -27,6 +29,7 @@ class Slack {
   };
   using Arcs = std::vector<std::vector<Arc>>;
 
+  Network::Node last_point(const std::vector<Number>& times) const;
   void add_arc(Network::Node from, Network::Node to, const Number& gap);
   std::vector<Number> shifted(std::vector<Number> times, std::vector<Number> room, int direction) const;
 
