@@ -29,8 +29,11 @@ class WholePlan final : public Improver {
     if (method_.is_systematic && history_.running > 0) return nullptr;
     Ticks effort = move_.effort.next(method_, tools_.task, view.newest->size(), history_, view.pace);
     if (effort == 0) return nullptr;
-    const bool starts_over =
-        is_stuck(view) && move_.outlives_plan && history_.running > 0 && random.chance(0.5);
+    if (!first_) first_ = view.newest;
+    if (view.newest->cost() < std::exchange(last_cost_, view.newest->cost())) last_saving_ = view.pace.done;
+    // Attempts on one plan end in one valley. Once that is spent, spare workers try the first plan again.
+    const bool is_stuck = view.pace.done - last_saving_ > last_saving_ / kRunPerQuietSpell;
+    const bool starts_over = is_stuck && move_.outlives_plan && history_.running > 0 && random.chance(0.5);
     // Beside a long attempt, short ones give the others a better plan to start from sooner.
     if (history_.running > 0 && !starts_over) effort = (effort >> random.below(kMostHalvings + 1)) + 1;
     const bool is_first = history_.spent == 0;
@@ -48,13 +51,6 @@ class WholePlan final : public Improver {
   double share() const override { return prior.share + earned_share_; }
 
  private:
-  // Attempts on one plan end in one valley. So once that is spent, some start from the first plan again.
-  bool is_stuck(const View& view) {
-    if (!first_) first_ = view.newest;
-    if (view.newest->cost() < std::exchange(last_cost_, view.newest->cost())) last_saving_ = view.pace.done;
-    return view.pace.done - last_saving_ > last_saving_ / kRunPerQuietSpell;
-  }
-
   class Try final : public WholePlanJob {
    public:
     Try(WholePlan& owner, const View& view, Ticks limit)

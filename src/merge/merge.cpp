@@ -67,15 +67,9 @@ class Merger {
     // Even one that is in may have saved less than it did on its own plan.
     for (const EditPtr& edit : savings) {
       const bool beats_plan = edit->base->cost() - edit->saving < plan_->cost();
-      if (beats_plan && redo_on_own_plan(edit)) {
-        land(edit);
-      } else if (edit->is_in_plan() || edit->fate() == Fate::overtaken) {
-        continue;
-      } else if (saved_on_steps_of(*edit) >= edit->saving) {
-        edit->set_fate(Fate::overtaken);
-      } else if (!beats_plan && !budget_.exhausted() && redo_on_own_plan(edit)) {
-        land(edit);
-      }
+      const auto is_settled = [&] { return edit->is_in_plan() || edit->fate() == Fate::overtaken; };
+      if (!is_settled() && saved_on_steps_of(*edit) >= edit->saving) edit->set_fate(Fate::overtaken);
+      if ((beats_plan || (!is_settled() && !budget_.exhausted())) && redo_on_own_plan(edit)) land(edit);
     }
   }
 
