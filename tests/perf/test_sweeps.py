@@ -27,7 +27,8 @@ class Tasks(BenchCase):
 
     def test_a_timed_task_is_scored_by_its_makespan(self):
         robots = PERF.parent / "examples/robots"
-        for name, source in [("domain.pddl", "domain.pddl"), ("p1.pddl", "problem.pddl"), ("p1.plan", "first.plan")]:
+        sources = {"domain.pddl": "domain.pddl", "p1.pddl": "problem.pddl", "p1.plan": "first.plan"}
+        for name, source in sources.items():
             self.write(f"tasks/hop/{name}", (robots / source).read_text())
         self.sweep("--config", "own=--target-cost 14", *peer("same", 'cp "$1" "$0"'))
         self.assertEqual(sorted(self.results("input_cost", "cost")), [("34.673", "14"), ("34.673", "34.673")])
