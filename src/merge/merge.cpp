@@ -68,7 +68,7 @@ class Merger {
     for (const EditPtr& edit : savings) {
       const bool beats_plan = edit->base->cost() - edit->saving < plan_->cost();
       const auto is_settled = [&] { return edit->is_in_plan() || edit->fate() == Fate::overtaken; };
-      if (!is_settled() && saved_on_steps_of(*edit) >= edit->saving) edit->set_fate(Fate::overtaken);
+      if (!is_settled() && is_overtaken(*edit)) edit->set_fate(Fate::overtaken);
       if ((beats_plan || (!is_settled() && !budget_.exhausted())) && redo_on_own_plan(edit)) land(edit);
     }
   }
@@ -166,13 +166,16 @@ class Merger {
     return true;
   }
 
-  Cost saved_on_steps_of(const Edit& edit) {
+  bool is_overtaken(const Edit& edit) {
+    const auto has_place = [&](const PlanStep& step) { return plan_->position_of(step.id).has_value(); };
+    // A plan that was found anew has none of its steps, and is not in the log.
+    if (!edit.removed.empty() && std::ranges::none_of(edit.removed, has_place)) return true;
     Overlap overlap(edit);
     Cost saved = 0;
     for (auto entry = first_saving_after(*edit.base); entry != log_.entries.end(); ++entry) {
       if (overlap.includes(*entry->edit)) saved += entry->edit->saving;
     }
-    return saved;
+    return saved >= edit.saving;
   }
 
   SnapshotPtr plan_;

@@ -273,6 +273,15 @@ TEST_CASE("a replacement that fits in no order is dropped") {
   CHECK(scene.offered[0]->fate() == Fate::lost);
 }
 
+TEST_CASE("a saving on a plan that a better one has replaced is overtaken") {
+  Scene scene(two_goals().action("new a", {}, {"a"}, {}).action("both", {}, {"a", "b"}, {}),
+              {"old a", "old b"});
+  scene.offer({{}, {0}, {1}}, {"new a"});
+  scene.plan = std::make_shared<const Snapshot>(scene.named.task, scene.named.plan({"both"}));
+  scene.check_merges_to({"both"}, {});
+  CHECK(scene.offered[0]->fate() == Fate::overtaken);
+}
+
 TEST_CASE("a window may rely on an effect that no footprint holds") {
   Scene scene(two_goals()
                   .action("maybe", {}, {}, {})
