@@ -122,6 +122,35 @@ TEST_CASE("a long search shows its plans as it goes, and stops when others have 
   CHECK(bounds_heard == std::set<Cost>{5, 6});
 }
 
+TEST_CASE("once savings have stopped, spare workers go back to the first plan, and a lone one does not") {
+  const unsigned workers = GENERATE(1U, 4U);
+  const GroundPlan one_quick{2, 3, 4, 6, 7};
+  int calls = 0;
+  std::set<std::size_t> late_lengths;
+  Settings settings = whole_plan_settings(
+      [&](Search& search) {
+        if (++calls == 1) search.report(one_quick);
+        if (calls > 20) late_lengths.insert(search.known.size());
+        pass_time(search);
+      },
+      Accept::cheaper);
+  settings.moves.front().outlives_plan = true;
+  Bench bench(errands(3), settings, workers);
+  bench.run_until([&] { return calls >= 100; });
+  CHECK(late_lengths == (workers == 1 ? std::set<std::size_t>{5} : std::set<std::size_t>{5, 6}));
+}
+
+TEST_CASE("an attempt grows with the workers if it can split, and with their square root if not") {
+  const GroundTask task = errands(1).task;
+  const auto effort_of = [&](bool can_split, unsigned workers) {
+    return Effort{.growth = 1}.next({.name = "test", .styles = {}, .can_split = can_split}, task, 0,
+                                    {.spent = kTicksPerSecond}, {.workers = workers, .done = 1000});
+  };
+  CHECK(effort_of(false, 1) == 1000);
+  CHECK(effort_of(false, 16) == 4000);
+  CHECK(effort_of(true, 16) == 16000);
+}
+
 TEST_CASE("an endless search runs once, and goes on where it was when its turn comes again") {
   int starts = 0;
   int slices = 0;
