@@ -91,37 +91,49 @@ class Merger {
   }
 
  private:
+  template <typename OnTaken>
+  Woven weave_if_cheaper(SnapshotPtr& plan, std::span<const EditPtr> edits, const OnTaken& on_taken) {
+    Woven woven = weave(plan, edits, simulator_, budget_);
+    if (woven.plan->cost() < plan->cost()) {
+      plan = woven.plan;
+      std::ranges::for_each(woven.taken, on_taken);
+    } else {
+      std::ranges::move(std::exchange(woven.taken, {}), std::back_inserter(woven.failed));
+    }
+    return woven;
+  }
+
   // An edit may have to wait for one that it overlaps or builds on, and may have been blamed for another. One
   // that fails is dealt with at once: many workers find the same saving, and once that is in, the other
   // copies cost nothing.
   template <typename OnTaken, typename OnFailed>
   void weave_all(SnapshotPtr& plan, std::vector<EditPtr> edits, const OnTaken& on_taken,
                  const OnFailed& on_failed) {
-    const auto pass = [&](std::span<const EditPtr> some) {
-      Woven woven = weave(plan, some, simulator_, budget_);
-      if (woven.plan->cost() < plan->cost()) {
-        plan = woven.plan;
-        std::ranges::for_each(woven.taken, on_taken);
-      } else {
-        std::ranges::move(std::exchange(woven.taken, {}), std::back_inserter(woven.failed));
-      }
-      return woven;
-    };
     for (bool is_first = true; !edits.empty() && (is_first || !budget_.exhausted()); is_first = false) {
-      Woven woven = pass(edits);
+      Woven woven = weave_if_cheaper(plan, edits, on_taken);
       const bool is_stuck = woven.waiting.size() == edits.size();
       edits = std::move(woven.waiting);
       std::vector<EditPtr> failed = is_stuck ? std::exchange(edits, {}) : std::move(woven.failed);
       put_best_first(failed);
       if (!is_stuck && failed.size() + woven.taken.size() > 1) {
         std::erase_if(failed, [&](const EditPtr& edit) {
-          return !budget_.exhausted() && !pass({&edit, 1}).taken.empty();
+          return !budget_.exhausted() && !weave_if_cheaper(plan, {&edit, 1}, on_taken).taken.empty();
         });
       }
       for (const EditPtr& edit : failed) {
         if (!budget_.exhausted()) on_failed(edit);
       }
     }
+  }
+
+  std::unordered_set<const Edit*> weave_what_fits(SnapshotPtr& plan, std::vector<EditPtr> edits) {
+    std::unordered_set<const Edit*> taken;
+    const auto take = [&](const EditPtr& edit) { taken.insert(edit.get()); };
+    std::vector<EditPtr> failed;
+    weave_all(plan, std::move(edits), take, [&](const EditPtr& edit) { failed.push_back(edit); });
+    // One may have failed for want of another that went in after it.
+    if (!taken.empty()) weave_all(plan, std::move(failed), take, [](const EditPtr&) {});
+    return taken;
   }
 
   bool repair_in(const Edit& edit) {
@@ -147,12 +159,7 @@ class Merger {
     for (auto entry = first; entry != log_.entries.end(); ++entry) {
       if (entry->edit != edit) newer.push_back(entry->edit);
     }
-    std::unordered_set<const Edit*> kept;
-    const auto keep = [&](const EditPtr& other) { kept.insert(other.get()); };
-    // One may have failed for want of another that went in after it.
-    std::vector<EditPtr> failed;
-    weave_all(own, newer, keep, [&](const EditPtr& other) { failed.push_back(other); });
-    if (!kept.empty()) weave_all(own, failed, keep, [](const EditPtr&) {});
+    const std::unordered_set<const Edit*> kept = weave_what_fits(own, std::move(newer));
     if (own->cost() >= plan_->cost()) return false;
     plan_ = std::move(own);
     Overlap overlap(*edit);

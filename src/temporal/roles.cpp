@@ -83,7 +83,7 @@ class RoleFinder {
     });
     for (pddl::PredicateId predicate = 0; predicate < timed.size(); ++predicate) {
       if (timed[predicate].is_window && !roles_.predicates[predicate].is_window)
-        timed_steps_.insert(2 * predicate);
+        shifting_.insert(2 * predicate);
     }
   }
 
@@ -193,7 +193,7 @@ class RoleFinder {
     role.is_pool = is_only_bounded && !is_lent && updates == 2 * borrowers.size();
     role.is_bounded &= !role.is_pool;
     if (role.is_pool || borrowers.empty()) return;
-    lent_.insert(symbol);
+    shifting_.insert(symbol);
     for (const SchemaId action : borrowers) role_of(action).is_split = true;
   }
 
@@ -216,7 +216,7 @@ class RoleFinder {
                   part.negated == adds)
                 return;
               role_of(action).is_split = true;
-              lent_.insert(2 * atom.predicate);
+              shifting_.insert(2 * atom.predicate);
             });
           }
         }
@@ -232,8 +232,8 @@ class RoleFinder {
         at_end.merge(symbols_in(effect.condition));
       const Symbols between = symbols_in(task_.schema(action, Phase::over_all).precondition);
       for (const std::uint32_t symbol : symbols_in(task_.schema(action, Phase::start).precondition)) {
-        role_of(action).is_split |= (lent_.contains(symbol) || timed_steps_.contains(symbol)) &&
-                                    at_end.contains(symbol) && (symbol % 2 == 1 || !between.contains(symbol));
+        role_of(action).is_split |= shifting_.contains(symbol) && at_end.contains(symbol) &&
+                                    (symbol % 2 == 1 || !between.contains(symbol));
       }
     }
   }
@@ -263,8 +263,7 @@ class RoleFinder {
   const pddl::TimedTask& task_;
   const pddl::LiftedTask& points_;
   Roles roles_;
-  Symbols lent_;
-  Symbols timed_steps_;  // What those timed literals change that are steps of a sequence.
+  Symbols shifting_;  // What is lent, or changed by timed literals that are steps of a sequence.
 };
 
 }  // namespace

@@ -172,11 +172,13 @@ void CostReader::weigh_timed(const Metric& metric, TimedTask& timed) const {
   for (const Update& update : updates_) {
     const auto weighed = timed.weights.find(update.target.function);
     if (weighed == timed.weights.end()) continue;
-    if (!is_by_amount(update))
+    if (!is_by_amount(update)) {
       update.place.warn(
           "this may improve the metric; a timed plan that ends with a better metric than it began with is "
           "not looked for");
-    if (!is_by_amount(update) || !is_never_negative(task_, update.amount)) continue;
+      continue;
+    }
+    if (!is_never_negative(task_, update.amount)) continue;
     for (const auto& entry : weighed->second) {
       if ((direction_of(update) * entry.second).sign() < 0) update.place.fail_unsupported(kImprovable);
     }
