@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bdpo2 VERSION 0.1.0 DESCRIPTION "Parallel anytime optimiser for PDDL plans" LANGUAGES CXX)
+project(bdpo2 VERSION 0.2.0 DESCRIPTION "Parallel anytime optimiser for PDDL plans" LANGUAGES CXX)
 
 option(BDPO2_BUILD_CLI "Build the bdpo2-par executable" ${PROJECT_IS_TOP_LEVEL})
 option(BDPO2_BUILD_PYTHON "Build the Python package, if pybind11 is found" ${PROJECT_IS_TOP_LEVEL})
