@@ -24,6 +24,7 @@ namespace {
 
 constexpr const char* kOptimiseUsage =
     R"(Makes a plan for a PDDL task cheaper, on every core, until time is up.
+With durative actions, it shortens the schedule.
 
 Usage: bdpo2-par DOMAIN PROBLEM [PLAN] [options]   improve PLAN, or find one first
        bdpo2-par validate DOMAIN PROBLEM PLAN      check a plan
@@ -40,7 +41,7 @@ constexpr const char* kValidateUsage = R"(Checks that a plan solves a task, and 
 
 Usage: bdpo2-par validate DOMAIN PROBLEM PLAN [options]
 )";
-constexpr const char* kDeorderUsage = R"(Prints a plan as a partial order with nested blocks.
+constexpr const char* kDeorderUsage = R"(Prints a plan as a partial order, with blocks and slack.
 
 Usage: bdpo2-par deorder DOMAIN PROBLEM PLAN [options]
 )";
@@ -160,7 +161,7 @@ void declare_everyday_options(CLI::App& app, Arguments& arguments) {
   group.value("-j,--threads", "N", "Worker threads [all usable cores]", [&](const std::string& text) {
     options.threads = static_cast<unsigned>(parse_count(text, 1, api::kMaxThreads));
   });
-  group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of what is free]",
+  group.value("-m,--memory-limit", "M", "Resident memory: 512M, 1.5G [3/4 of available]",
               [&](const std::string& text) { options.memory_limit = parse_memory_limit(text); });
   group.file("-o,--output", "Keep the best plan here [print the final plan]", arguments.output);
   group.files("--also", "Another plan to draw on; may be given many times", arguments.other_plans);
