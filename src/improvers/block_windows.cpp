@@ -229,7 +229,7 @@ class BlockWindows final : public Improver {
     const History& history = record_of(content).histories[method];
     if (!item && history.running > 0 && methods_[method].is_systematic) return nullptr;
     const std::size_t steps = item ? item->window.steps : view.newest->size();
-    // More workers take more windows, and no longer over each.
+    // With more workers there are more attempts, but each is as long as with one.
     Pace on_one_thread = view.pace;
     on_one_thread.workers = 1;
     const Ticks effort = move_.effort.next(methods_[method], tools_.task, steps, history, on_one_thread);
